@@ -1,0 +1,1 @@
+//! `check`: whether a source is monotone as declared.

@@ -1,0 +1,56 @@
+//! Opening the one source that the arguments name.
+
+pub(crate) mod file;
+pub(crate) mod process;
+pub(crate) mod url;
+
+use std::{sync::Arc, time::Duration};
+
+use crate::{Grid, Oracle, Value};
+
+pub(crate) type SharedOracle = Arc<dyn Oracle<Entry = Value>>;
+
+/// What a source must know about the run.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Needs {
+    /// There is a threshold or a value to find, so entries are numbers, not verdicts.
+    pub(crate) numbers: bool,
+    pub(crate) jobs: usize,
+    /// `--timeout`. Each source enforces its own, since only it can clean up.
+    pub(crate) timeout: Option<Duration>,
+    pub(crate) retries: u32,
+}
+
+/// An open source, before any layer.
+pub(crate) struct Source {
+    /// Its axes, before `--falling`.
+    pub(crate) grid: Grid,
+    pub(crate) oracle: SharedOracle,
+    /// What tells this source from another in a journal. It may hold secrets: store only a digest.
+    pub(crate) identity: Vec<String>,
+    /// Whether probes cost enough to be journalled unasked: commands, workers and URLs.
+    pub(crate) costly: bool,
+    /// Rounds a target or a threshold to the type of the source's entries.
+    pub(crate) round: fn(Value) -> Value,
+    /// The shortest number that stands for an entry, such as 0.1 for a float32 0.1.
+    pub(crate) shorten: fn(Value) -> Value,
+    /// Things to tell the user before the first probe, such as an axis that nothing uses.
+    pub(crate) warnings: Vec<String>,
+    /// Awaited once after the search, however it ends: stops workers and waits for children.
+    pub(crate) close: Option<futures::future::BoxFuture<'static, ()>>,
+}
+
+impl Source {
+    pub(crate) fn new(grid: Grid, oracle: SharedOracle, identity: Vec<String>) -> Self {
+        Self {
+            grid,
+            oracle,
+            identity,
+            costly: false,
+            round: |v| v,
+            shorten: |v| v,
+            warnings: Vec::new(),
+            close: None,
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! Formulas of the axis names, for `--expr` and `--cost`.

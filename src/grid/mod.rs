@@ -1,0 +1,101 @@
+//! The index space of an array: its axes, their values and their direction.
+
+mod axis;
+
+use std::sync::Arc;
+
+pub use axis::Axis;
+
+use crate::text::quoted;
+
+/// The most axes that a grid may have.
+pub(crate) const MAX_AXES: usize = 64;
+
+/// Why an axis or a grid cannot be built.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum GridError {
+    /// There are more axes than the limit of 64.
+    #[error("{0} axes are too many: the limit is {MAX_AXES}")]
+    TooManyAxes(usize),
+    /// Two axes have this name.
+    #[error("two axes are named {}", quoted(.0))]
+    DuplicateAxis(String),
+    /// No axis has this name.
+    #[error("no axis is named {}", quoted(.0))]
+    UnknownAxis(String),
+}
+
+/// The axes of an array. A cell is one index per axis, counted from 0. Clones are cheap.
+///
+/// ```
+/// use monoseek::Grid;
+///
+/// let grid = Grid::from_shape([8, 16])?.falling(["x1"])?;
+/// assert_eq!(grid.shape(), [8, 16]);
+/// assert!(grid.axes()[1].is_falling());
+/// # Ok::<(), monoseek::GridError>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Grid {
+    axes: Arc<[Axis]>,
+    shape: Arc<[u64]>,
+}
+
+impl Grid {
+    /// A grid with these axes.
+    pub fn new(axes: impl IntoIterator<Item = Axis>) -> Result<Self, GridError> {
+        let axes: Arc<[Axis]> = axes.into_iter().collect();
+        if axes.len() > MAX_AXES {
+            return Err(GridError::TooManyAxes(axes.len()));
+        }
+        for (k, axis) in axes.iter().enumerate() {
+            if axes[..k].iter().any(|other| other.name() == axis.name()) {
+                return Err(GridError::DuplicateAxis(axis.name().to_owned()));
+            }
+        }
+        let shape = axes.iter().map(Axis::len).collect();
+        Ok(Self { axes, shape })
+    }
+
+    /// A grid whose axes are named `x0`, `x1` and so on, and whose values are their indexes.
+    pub fn from_shape(shape: impl IntoIterator<Item = u64>) -> Result<Self, GridError> {
+        let lengths = shape.into_iter().enumerate();
+        Self::new(lengths.map(|(k, len)| Axis::new(format!("x{k}"), len)))
+    }
+
+    /// Declares that entries never rise along the named axes. Along the others they never fall.
+    pub fn falling(self, names: impl IntoIterator<Item: AsRef<str>>) -> Result<Self, GridError> {
+        let mut axes = self.axes.to_vec();
+        for name in names {
+            let name = name.as_ref();
+            let axis = axes.iter_mut().find(|axis| axis.name() == name);
+            let axis = axis.ok_or_else(|| GridError::UnknownAxis(name.to_owned()))?;
+            *axis = axis.clone().falling();
+        }
+        Self::new(axes)
+    }
+
+    /// The axes, in order.
+    pub fn axes(&self) -> &[Axis] {
+        &self.axes
+    }
+
+    /// The length of each axis.
+    pub fn shape(&self) -> &[u64] {
+        &self.shape
+    }
+
+    /// Whether `cell` has one index per axis, each in range.
+    pub fn contains(&self, cell: &[u64]) -> bool {
+        cell.len() == self.shape.len() && cell.iter().zip(self.shape()).all(|(i, n)| i < n)
+    }
+
+    /// A cell of this grid in the user's terms, safe to print: `batch=4 seq=640`.
+    pub(crate) fn describe(&self, cell: &[u64]) -> String {
+        let parts = self.axes.iter().zip(cell);
+        let parts: Vec<_> =
+            parts.map(|(axis, &i)| format!("{}={}", axis.name(), axis.text(i))).collect();
+        crate::text::printable(&parts.join(" "))
+    }
+}

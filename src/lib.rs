@@ -1,0 +1,20 @@
+//! Search a monotone array whose entries are costly to get.
+// Some crate-private items serve only the command line.
+#![cfg_attr(not(feature = "cli"), allow(dead_code))]
+
+#[cfg(feature = "cli")]
+mod cli;
+mod formula;
+mod grid;
+pub mod oracle;
+mod text;
+mod value;
+
+pub use grid::{Axis, Grid, GridError};
+pub use oracle::Oracle;
+pub use value::{Answer, ParseValueError, Value};
+
+/// The entry point of the binary. It is not part of the library's interface.
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use cli::main as __main;

@@ -1,0 +1,5 @@
+//! The `monoseek` command.
+
+fn main() -> std::process::ExitCode {
+    monoseek::__main()
+}

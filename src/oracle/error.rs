@@ -1,0 +1,80 @@
+//! Why a probe gave no answer.
+
+use std::{error::Error, fmt, sync::Arc, time::Duration};
+
+/// What went wrong with a probe, which decides what the layers do about it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// Asking again would not help.
+    Fatal,
+    /// Asking again may help.
+    Transient,
+    /// The program under test died.
+    Crash,
+    /// The probe ran out of time.
+    Timeout,
+    /// The probe was not started, because the budget is spent.
+    Budget,
+}
+
+/// A probe that gave no answer. Clones are cheap.
+///
+/// ```
+/// use monoseek::oracle::{ErrorKind, OracleError};
+///
+/// let error = OracleError::new(ErrorKind::Transient, "the queue is full");
+/// assert_eq!(error.kind(), ErrorKind::Transient);
+/// assert_eq!(error.to_string(), "the queue is full");
+/// ```
+#[derive(Clone, Debug)]
+pub struct OracleError {
+    kind: ErrorKind,
+    cause: Arc<dyn Error + Send + Sync>,
+    retry_after: Option<Duration>,
+}
+
+impl OracleError {
+    /// An error of this kind, from a message or another error.
+    pub fn new(kind: ErrorKind, cause: impl Into<Box<dyn Error + Send + Sync>>) -> Self {
+        Self { kind, cause: cause.into().into(), retry_after: None }
+    }
+
+    /// An error that stops the search.
+    pub fn fatal(cause: impl Into<Box<dyn Error + Send + Sync>>) -> Self {
+        Self::new(ErrorKind::Fatal, cause)
+    }
+
+    /// Asks that a retry wait at least this long.
+    #[must_use]
+    pub fn with_retry_after(mut self, wait: Duration) -> Self {
+        self.retry_after = Some(wait);
+        self
+    }
+
+    /// What went wrong.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// The error that this one was made from, for downcasting.
+    pub fn get_ref(&self) -> &(dyn Error + Send + Sync + 'static) {
+        &*self.cause
+    }
+
+    pub(crate) fn retry_after(&self) -> Option<Duration> {
+        self.retry_after
+    }
+}
+
+impl fmt::Display for OracleError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.cause.fmt(f)
+    }
+}
+
+impl Error for OracleError {
+    fn source(&self) -> Option<&(dyn Error + 'static)> {
+        self.cause.source()
+    }
+}

@@ -1,0 +1,65 @@
+//! Counting the evaluations that really start.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use crate::Answer;
+use crate::oracle::{ErrorKind, Oracle, OracleError, async_trait};
+
+/// Counts evaluations beneath the other layers, where repeats and retries count and cache hits do
+/// not. Clones share one count. Give one to the driver, and the search's budget limits that count.
+#[derive(Clone, Debug, Default)]
+pub struct Meter(Arc<Counts>);
+
+#[derive(Debug)]
+struct Counts {
+    started: AtomicU64,
+    limit: AtomicU64,
+}
+
+impl Default for Counts {
+    fn default() -> Self {
+        Self { started: AtomicU64::new(0), limit: AtomicU64::new(u64::MAX) }
+    }
+}
+
+impl Meter {
+    /// A meter at zero.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Counts the probes of `oracle` on this meter.
+    pub fn wrap<O>(&self, oracle: O) -> Metered<O> {
+        Metered { meter: self.clone(), oracle }
+    }
+
+    /// How many evaluations have started.
+    pub fn count(&self) -> u64 {
+        self.0.started.load(Relaxed)
+    }
+
+    pub(crate) fn set_limit(&self, limit: u64) {
+        self.0.limit.store(limit, Relaxed);
+    }
+}
+
+/// An oracle whose probes a [`Meter`] counts.
+#[derive(Debug)]
+pub struct Metered<O> {
+    meter: Meter,
+    oracle: O,
+}
+
+#[async_trait]
+impl<O: Oracle> Oracle for Metered<O> {
+    type Entry = O::Entry;
+
+    async fn probe(&self, cell: &[u64]) -> Result<Answer<O::Entry>, OracleError> {
+        let Counts { started, limit } = &*self.meter.0;
+        started
+            .fetch_update(Relaxed, Relaxed, |n| (n < limit.load(Relaxed)).then(|| n + 1))
+            .map_err(|_| OracleError::new(ErrorKind::Budget, "the budget is spent"))?;
+        self.oracle.probe(cell).await
+    }
+}

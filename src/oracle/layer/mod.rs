@@ -1,0 +1,5 @@
+//! Oracles that wrap another oracle.
+
+mod meter;
+
+pub use meter::{Meter, Metered};

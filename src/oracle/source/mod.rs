@@ -1,0 +1,23 @@
+//! Oracles that produce entries themselves.
+
+#[cfg(feature = "csv")]
+pub(crate) mod csv;
+mod function;
+#[cfg(feature = "http")]
+pub(crate) mod http;
+#[cfg(feature = "npy")]
+pub(crate) mod npy;
+#[cfg(feature = "process")]
+pub(crate) mod process;
+#[cfg(any(feature = "http", feature = "process"))]
+pub(crate) mod template;
+
+#[cfg(feature = "csv")]
+pub use csv::*;
+pub use function::{from_async_fn, from_fn};
+#[cfg(feature = "http")]
+pub use http::*;
+#[cfg(feature = "npy")]
+pub use npy::*;
+#[cfg(feature = "process")]
+pub use process::*;
