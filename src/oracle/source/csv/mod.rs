@@ -1,1 +1,5 @@
-//! The csv source.
+//! CSV tables as oracles.
+
+mod encoding;
+
+pub(crate) use encoding::decode_text;
