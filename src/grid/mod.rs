@@ -1,10 +1,18 @@
 //! The index space of an array: its axes, their values and their direction.
 
 mod axis;
+mod decimal;
+mod geometric;
+mod list;
+pub(crate) mod spec;
+mod steps;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
 pub use axis::Axis;
+pub(crate) use decimal::Decimal;
 
 use crate::text::quoted;
 
@@ -24,6 +32,27 @@ pub enum GridError {
     /// No axis has this name.
     #[error("no axis is named {}", quoted(.0))]
     UnknownAxis(String),
+    /// A list holds a value twice.
+    #[error("the axis {} has the value {} twice", quoted(axis), quoted(value))]
+    #[non_exhaustive]
+    DuplicateValue {
+        /// The name of the axis.
+        axis: String,
+        /// The value.
+        value: String,
+    },
+    /// The list of the axis with this name has more values than the limit of ten million.
+    #[error("the axis {} lists too many values: the limit is {}", quoted(.0), list::MAX_LIST)]
+    TooManyValues(String),
+    /// Text does not describe an axis.
+    #[error("cannot read the axis {}: {reason}", quoted(text))]
+    #[non_exhaustive]
+    Unreadable {
+        /// The text.
+        text: String,
+        /// What is wrong with it.
+        reason: String,
+    },
 }
 
 /// The axes of an array. A cell is one index per axis, counted from 0. Clones are cheap.

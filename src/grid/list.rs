@@ -1,0 +1,88 @@
+//! Values that are given one by one.
+
+use std::fmt::Write;
+
+use super::GridError;
+
+/// The most values of a list: far more than any history of commits or column of a table.
+pub(crate) const MAX_LIST: usize = 10_000_000;
+
+/// Distinct values, in the order given.
+#[derive(Debug)]
+pub(super) struct List {
+    pub(super) items: Vec<String>,
+    /// The indexes, in the order of their text.
+    by_text: Vec<u32>,
+    /// The values, if they are finite numbers in strict order.
+    coordinates: Option<Vec<f64>>,
+    numbers_in_json: bool,
+}
+
+impl List {
+    pub(super) fn new(axis: &str, items: impl Iterator<Item = String>) -> Result<Self, GridError> {
+        let items: Vec<String> = items.take(MAX_LIST + 1).collect();
+        if items.len() > MAX_LIST {
+            return Err(GridError::TooManyValues(axis.to_owned()));
+        }
+        let item = |index: u32| &items[index as usize];
+        let mut by_text: Vec<u32> = (0..items.len() as u32).collect();
+        by_text.sort_unstable_by_key(|&index| item(index));
+        if let Some(pair) = by_text.windows(2).find(|pair| item(pair[0]) == item(pair[1])) {
+            let value = item(pair[0]).clone();
+            return Err(GridError::DuplicateValue { axis: axis.to_owned(), value });
+        }
+        let finite = |item: &String| item.parse().ok().filter(|x: &f64| x.is_finite());
+        let coordinates = items.iter().map(finite).collect::<Option<Vec<f64>>>();
+        let coordinates = coordinates.filter(|numbers| {
+            numbers.is_sorted_by(|a, b| a < b) || numbers.is_sorted_by(|a, b| a > b)
+        });
+        let numbers_in_json = items.iter().all(|item| reads_back(item));
+        Ok(Self { items, by_text, coordinates, numbers_in_json })
+    }
+
+    pub(super) fn position(&self, text: &str) -> Option<u64> {
+        let rank = self.by_text.binary_search_by(|&i| self.items[i as usize].as_str().cmp(text));
+        Some(self.by_text[rank.ok()?].into())
+    }
+
+    pub(super) fn coordinate(&self, index: u64) -> f64 {
+        self.coordinates.as_ref().map_or(index as f64, |numbers| numbers[index as usize])
+    }
+
+    pub(super) fn json(&self, index: u64) -> String {
+        let item = &self.items[index as usize];
+        if self.numbers_in_json { item.clone() } else { json_string(item) }
+    }
+
+    /// Whether the values are positive, and more evenly spread on a log scale than on a plain one.
+    pub(super) fn is_geometric(&self) -> bool {
+        let Some(numbers) = &self.coordinates else { return false };
+        let unevenness = |scale: fn(f64) -> f64| {
+            let gaps = numbers.windows(2).map(|pair| (scale(pair[1]) - scale(pair[0])).abs());
+            gaps.clone().fold(0.0, f64::max) / gaps.fold(f64::INFINITY, f64::min)
+        };
+        numbers.iter().all(|&x| x > 0.0) && unevenness(f64::ln) < unevenness(|x| x)
+    }
+}
+
+/// Whether a program that reads `item` as a JSON number could write the same text again.
+fn reads_back(item: &str) -> bool {
+    if let Ok(whole) = item.parse::<i128>() {
+        return whole.to_string() == item;
+    }
+    item.parse::<f64>().is_ok_and(|x| {
+        x.is_finite() && (format!("{x:?}") == item || (item.contains('.') && x.to_string() == item))
+    })
+}
+
+fn json_string(text: &str) -> String {
+    let mut json = String::from('"');
+    for c in text.chars() {
+        match c {
+            '"' | '\\' => json.extend(['\\', c]),
+            c if c.is_control() => write!(json, "\\u{:04x}", u32::from(c)).expect("text grows"),
+            c => json.push(c),
+        }
+    }
+    json + "\""
+}
