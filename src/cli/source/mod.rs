@@ -9,6 +9,7 @@ use std::{sync::Arc, time::Duration};
 use crate::{Grid, Oracle, Value};
 
 pub(crate) type SharedOracle = Arc<dyn Oracle<Entry = Value>>;
+pub(crate) type LastWords = Arc<dyn Fn(&[u64]) -> Option<String> + Send + Sync>;
 
 /// What a source must know about the run.
 #[derive(Clone, Copy, Debug)]
@@ -38,6 +39,11 @@ pub(crate) struct Source {
     pub(crate) warnings: Vec<String>,
     /// Awaited once after the search, however it ends: stops workers and waits for children.
     pub(crate) close: Option<futures::future::BoxFuture<'static, ()>>,
+    /// For a probed cell: the command and the end of its standard error, as indented lines that
+    /// are safe to print.
+    pub(crate) last_words: Option<LastWords>,
+    /// The limit on a worker's first reply, which the journal records with a timeout.
+    pub(crate) startup_timeout: Option<Duration>,
 }
 
 impl Source {
@@ -51,6 +57,8 @@ impl Source {
             shorten: |v| v,
             warnings: Vec::new(),
             close: None,
+            last_words: None,
+            startup_timeout: None,
         }
     }
 }

@@ -1,5 +1,7 @@
 //! The layers between a source and the driver: meter, retry, journal, recovery, repeat and cache.
 
+pub(crate) mod duration;
+
 use super::UsageError;
 use super::source::{Needs, SharedOracle, Source};
 use crate::oracle::{Meter, OracleError};

@@ -1,0 +1,211 @@
+//! Everything that differs between operating systems.
+
+#[cfg(not(unix))]
+pub(crate) use portable::*;
+#[cfg(unix)]
+pub(crate) use unix::*;
+
+#[cfg(unix)]
+mod unix {
+    use std::os::unix::process::ExitStatusExt;
+    use std::{io, path::Path, process::ExitStatus};
+
+    use nix::sys::signal::{Signal, kill, killpg};
+    use nix::unistd::{AccessFlags, Pid, access, getpgid, setsid};
+
+    /// Makes the child lead a session of its own. The terminal's Ctrl-C then reaches only us, and
+    /// a program that prompts on the terminal fails instead of being stopped for ever.
+    ///
+    /// If `tied`, Linux sends the child TERM when the thread that starts it dies, however it dies.
+    pub(crate) fn isolate(command: &mut tokio::process::Command, tied: bool) {
+        let prepare = move || {
+            setsid()?;
+            if tied {
+                #[cfg(target_os = "linux")]
+                nix::sys::prctl::set_pdeathsig(Signal::SIGTERM)?;
+            }
+            Ok(())
+        };
+        // SAFETY: `prepare` makes only system calls: it neither allocates nor takes a lock.
+        unsafe { command.pre_exec(prepare) };
+    }
+
+    /// An isolated child and what it started: its process group and, on Linux, its whole session,
+    /// since `timeout` and shells with job control put their children in other groups.
+    #[derive(Debug)]
+    pub(crate) struct Family(Pid);
+
+    impl Family {
+        pub(crate) fn led_by(id: u32) -> Self {
+            Self(Pid::from_raw(id.cast_signed()))
+        }
+
+        pub(crate) fn is_alive(&self) -> bool {
+            self.members().map_or_else(|| killpg(self.0, None).is_ok(), |all| !all.is_empty())
+        }
+
+        /// Asks every member to exit. A stopped one must be woken to hear it.
+        pub(crate) fn terminate(&self) {
+            self.send(&[Signal::SIGTERM, Signal::SIGCONT]);
+        }
+
+        pub(crate) fn kill(&self) {
+            self.send(&[Signal::SIGKILL]);
+        }
+
+        fn send(&self, signals: &[Signal]) {
+            let mut strays = self.members().unwrap_or_default();
+            strays.retain(|&member| getpgid(Some(member)) != Ok(self.0));
+            // These fail only for processes that are gone or out of our reach.
+            for &signal in signals {
+                let _ = killpg(self.0, signal);
+                for &stray in &strays {
+                    let _ = kill(stray, signal);
+                }
+            }
+        }
+
+        /// The session's processes, without zombies: in a container, nothing may ever reap those.
+        fn members(&self) -> Option<Vec<Pid>> {
+            if !cfg!(target_os = "linux") {
+                return None;
+            }
+            let all = std::fs::read_dir("/proc").ok()?.flatten();
+            let ids = all.filter_map(|entry| entry.file_name().to_str()?.parse().ok());
+            let ours = |&id: &Pid| nix::unistd::getsid(Some(id)) == Ok(self.0) && is_running(id);
+            Some(ids.map(Pid::from_raw).filter(ours).collect())
+        }
+    }
+
+    fn is_running(id: Pid) -> bool {
+        let stat = std::fs::read(format!("/proc/{id}/stat")).unwrap_or_default();
+        // The state follows the name, which is in parentheses and may hold anything.
+        let state = stat.iter().rposition(|&byte| byte == b')').and_then(|end| stat.get(end + 2));
+        state.is_some_and(|state| !b"ZX".contains(state))
+    }
+
+    /// The name of the signal that ended a process, if one did.
+    pub(crate) fn signal_name(status: ExitStatus) -> Option<String> {
+        let number = status.signal()?;
+        Some(Signal::try_from(number).map_or(format!("signal {number}"), |name| name.to_string()))
+    }
+
+    /// Whether a process, or a shell's child, ended by a signal that asks a whole job to stop.
+    pub(crate) fn was_told_to_stop(status: ExitStatus) -> bool {
+        let number = status.signal().or(status.code().map(|code| code - 128));
+        let signal = number.and_then(|number| Signal::try_from(number).ok());
+        matches!(signal, Some(Signal::SIGHUP | Signal::SIGINT | Signal::SIGTERM))
+    }
+
+    /// Whether the file at `path` may be run, or `None` if there is no such file.
+    pub(crate) fn can_run(path: &Path) -> Option<bool> {
+        path.is_file().then(|| access(path, AccessFlags::X_OK).is_ok())
+    }
+
+    /// Raises the limit of open files toward `wanted`, and returns how many are allowed.
+    #[cfg(feature = "cli")]
+    pub(crate) fn allow_open_files(wanted: u64) -> u64 {
+        use nix::sys::resource::{Resource::RLIMIT_NOFILE, getrlimit, rlim_t, setrlimit};
+
+        let Ok((soft, hard)) = getrlimit(RLIMIT_NOFILE) else { return wanted };
+        let target = rlim_t::try_from(wanted).unwrap_or(hard).min(hard);
+        let raised = target > soft && setrlimit(RLIMIT_NOFILE, target, hard).is_ok();
+        // The width and sign of `rlim_t` vary between systems.
+        #[allow(clippy::unnecessary_cast)]
+        return if raised { target } else { soft } as u64;
+    }
+
+    /// Starts to listen for Ctrl-C, SIGTERM and, unless `nohup` ignores it, SIGHUP. The future
+    /// ends at the first of them. Call this inside the runtime.
+    #[cfg(feature = "cli")]
+    pub(crate) fn interruption() -> io::Result<impl Future<Output = ()> + Send> {
+        use tokio::signal::unix::{SignalKind, signal};
+
+        // Handlers last for ever. With this one, a journal that reaches `ulimit -f` is an error
+        // like a full disk, where it would kill us and leave our children running.
+        drop(signal(SignalKind::from_raw(Signal::SIGXFSZ as i32))?);
+        let mut signals = vec![signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?];
+        if !is_ignored(Signal::SIGHUP) {
+            signals.push(signal(SignalKind::hangup())?);
+        }
+        Ok(std::future::poll_fn(move |context| {
+            let any = signals.iter_mut().any(|signal| signal.poll_recv(context).is_ready());
+            if any { std::task::Poll::Ready(()) } else { std::task::Poll::Pending }
+        }))
+    }
+
+    #[cfg(feature = "cli")]
+    fn is_ignored(signal: Signal) -> bool {
+        use nix::libc;
+
+        // SAFETY: all zeros are a valid `sigaction`, and a null new action changes nothing.
+        unsafe {
+            let mut action: libc::sigaction = std::mem::zeroed();
+            libc::sigaction(signal as i32, std::ptr::null(), &raw mut action) == 0
+                && action.sa_sigaction == libc::SIG_IGN
+        }
+    }
+
+    /// Whether a program that could not be started might start a moment later.
+    pub(crate) fn may_start_later(error: &io::Error) -> bool {
+        matches!(error.kind(), io::ErrorKind::ExecutableFileBusy | io::ErrorKind::WouldBlock)
+    }
+}
+
+/// Without process groups or signals, only the child itself is ended, after the grace period.
+#[cfg(not(unix))]
+mod portable {
+    use std::{io, path::Path, process::ExitStatus};
+
+    pub(crate) fn isolate(_command: &mut tokio::process::Command, _tied: bool) {}
+
+    #[derive(Debug)]
+    pub(crate) struct Family;
+
+    impl Family {
+        pub(crate) fn led_by(_id: u32) -> Self {
+            Self
+        }
+
+        pub(crate) fn is_alive(&self) -> bool {
+            false
+        }
+
+        pub(crate) fn terminate(&self) {}
+
+        pub(crate) fn kill(&self) {}
+    }
+
+    pub(crate) fn signal_name(_status: ExitStatus) -> Option<String> {
+        None
+    }
+
+    pub(crate) fn was_told_to_stop(status: ExitStatus) -> bool {
+        // Windows gives every process of the console its Ctrl-C.
+        const STATUS_CONTROL_C_EXIT: u32 = 0xC000_013A;
+        status.code() == Some(STATUS_CONTROL_C_EXIT.cast_signed())
+    }
+
+    pub(crate) fn can_run(path: &Path) -> Option<bool> {
+        let with_suffix = path.with_extension(std::env::consts::EXE_EXTENSION);
+        (path.is_file() || with_suffix.is_file()).then_some(true)
+    }
+
+    #[cfg(feature = "cli")]
+    pub(crate) fn allow_open_files(wanted: u64) -> u64 {
+        wanted
+    }
+
+    #[cfg(feature = "cli")]
+    pub(crate) fn interruption() -> io::Result<impl Future<Output = ()> + Send> {
+        Ok(async {
+            if tokio::signal::ctrl_c().await.is_err() {
+                std::future::pending().await
+            }
+        })
+    }
+
+    pub(crate) fn may_start_later(_error: &io::Error) -> bool {
+        false
+    }
+}

@@ -1,0 +1,61 @@
+//! One long-lived process that answers requests.
+
+use std::time::Duration;
+
+use super::child::Child;
+use super::output::{extend, pieces};
+use super::reply::{self, Line};
+
+#[derive(Debug)]
+pub(super) struct Worker {
+    pub(super) child: Child,
+    /// Whether it has ever replied.
+    pub(super) warm: bool,
+    /// The line that it is writing.
+    line: Vec<u8>,
+    /// What came after its last reply, in the same read.
+    unread: Vec<u8>,
+}
+
+impl Worker {
+    pub(super) fn new(child: Child) -> Self {
+        Self { child, warm: false, line: Vec::new(), unread: Vec::new() }
+    }
+
+    /// The first line after `request` that is not a log, or `None` if the output ends before one.
+    pub(super) async fn ask(&mut self, request: &str, id: u64) -> Option<Line> {
+        self.child.write(request).await;
+        let unread = std::mem::take(&mut self.unread);
+        let mut chunk = &unread[..];
+        loop {
+            let mut taken = 0;
+            for (piece, ends) in pieces(chunk) {
+                extend(&mut self.line, piece);
+                taken += piece.len() + usize::from(ends);
+                if let Some(reply) = ends.then(|| take_reply(&mut self.line, id)).flatten() {
+                    self.unread = chunk[taken..].to_vec();
+                    self.warm = true;
+                    return Some(reply);
+                }
+            }
+            let Some(next) = self.child.read().await else {
+                // A line without its end may have been cut by the worker's death.
+                return take_reply(&mut self.line, id)
+                    .filter(|line| !matches!(line, Line::Broken(_)));
+            };
+            chunk = next;
+        }
+    }
+
+    /// Tells it to exit by ending its input, and ends it if it has not done so within `patience`.
+    pub(super) async fn dismiss(mut self, patience: Duration) {
+        let _ = tokio::time::timeout(patience, self.child.wait()).await;
+        self.child.end().await;
+    }
+}
+
+fn take_reply(line: &mut Vec<u8>, id: u64) -> Option<Line> {
+    let parsed = reply::parse(line, id);
+    line.clear();
+    (parsed != Line::Log).then_some(parsed)
+}

@@ -1,0 +1,201 @@
+//! A pool of long-lived processes.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::{process::Stdio, time::Duration};
+
+use tokio::sync::Semaphore;
+
+use super::child::Child;
+use super::launcher::{Launcher, Run, within};
+use super::program::{self, ProcessError};
+use super::reply::{self, Line};
+use super::worker::Worker;
+use crate::oracle::{ErrorKind, Oracle, OracleError, async_trait};
+use crate::{Answer, Grid, Value};
+
+/// A worker's output ends a moment before it exits; `srun` may take this long to follow its task.
+const EXIT_WAIT: Duration = Duration::from_secs(10);
+/// Standard error comes through another pipe, so a traceback may arrive just after its reply.
+const STDERR_LAG: Duration = Duration::from_millis(50);
+
+/// An oracle that asks long-lived processes, for programs that are slow to start. It needs a tokio
+/// runtime with I/O and time.
+///
+/// A worker reads one request a line, `{"id": 7, "index": [3, 4], "at": {"batch": 4, "seq": 640}}`,
+/// and writes one reply a line: `{"id": 7, "value": 12.5}`, `{"id": 7, "skip": true}` or
+/// `{"id": 7, "error": "why"}`. It exits at the end of its input.
+///
+/// A worker starts when a probe finds none idle. One that dies gives [`ErrorKind::Crash`]; inside
+/// [`Retry`](crate::oracle::Retry), the cell is first put to another. One that times out, or whose
+/// probe is dropped, is ended with its process group.
+///
+/// ```
+/// use monoseek::oracle::{Oracle, Retry, Workers};
+/// use monoseek::{Answer, Grid, Value};
+///
+/// # #[tokio::main]
+/// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+/// let script = r#"while read -r _ id _; do echo "{\"id\": $id \"value\": 42}"; done"#;
+/// let workers = Workers::new(&Grid::from_shape([10])?, ["sh", "-c", script], 4)?;
+/// let answer = Retry::new(&workers, 3).probe(&[6]).await?;
+/// assert_eq!(answer, Answer::Entry(Value::Int(42)));
+/// workers.close().await;
+/// # Ok(())
+/// # }
+/// ```
+#[derive(Debug)]
+pub struct Workers {
+    grid: Grid,
+    words: Vec<String>,
+    timeout: Option<Duration>,
+    startup_timeout: Option<Duration>,
+    launcher: Launcher,
+    places: Semaphore,
+    idle: Mutex<Vec<Worker>>,
+    next_id: AtomicU64,
+}
+
+impl Workers {
+    /// Up to `count` runs of a program with these arguments, and at least one.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such program, or it may not be run.
+    pub fn new(
+        grid: &Grid,
+        words: impl IntoIterator<Item: AsRef<str>>,
+        count: usize,
+    ) -> Result<Self, ProcessError> {
+        let words: Vec<_> = words.into_iter().map(|word| word.as_ref().to_owned()).collect();
+        program::check(words.first().ok_or(ProcessError::Empty)?)?;
+        Ok(Self {
+            grid: grid.clone(),
+            words,
+            timeout: None,
+            startup_timeout: None,
+            launcher: Launcher::new(),
+            places: Semaphore::new(count.clamp(1, Semaphore::MAX_PERMITS)),
+            idle: Mutex::default(),
+            next_id: AtomicU64::new(1),
+        })
+    }
+
+    /// Limits the wait for each reply but a worker's first, with [`ErrorKind::Timeout`].
+    #[must_use]
+    pub fn timeout(mut self, limit: Duration) -> Self {
+        self.timeout = Some(limit);
+        self
+    }
+
+    /// Limits the wait for a worker's first reply, which includes its start.
+    #[must_use]
+    pub fn startup_timeout(mut self, limit: Duration) -> Self {
+        self.startup_timeout = Some(limit);
+        self
+    }
+
+    /// Sets how long a worker has to exit after its input ends, and again between TERM and KILL:
+    /// by default five seconds.
+    #[must_use]
+    pub fn grace(mut self, grace: Duration) -> Self {
+        self.launcher.grace = grace;
+        self
+    }
+
+    /// Ends the workers' input, and waits until none is left. Call it when no probe is running.
+    /// Dropping the pool instead sends the workers TERM.
+    pub async fn close(&self) {
+        let idle = std::mem::take(&mut *self.idle());
+        futures::future::join_all(
+            idle.into_iter().map(|worker| worker.dismiss(self.launcher.grace)),
+        )
+        .await;
+        self.launcher.all_gone().await;
+    }
+
+    /// Ends the workers even if we are killed. The thread that probes must outlive them.
+    pub(crate) fn tied(mut self) -> Self {
+        self.launcher.tied = true;
+        self
+    }
+
+    pub(crate) fn last_words(&self, cell: &[u64]) -> String {
+        self.launcher.last_words(cell, &self.words)
+    }
+
+    fn idle(&self) -> MutexGuard<'_, Vec<Worker>> {
+        self.idle.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// An idle worker, or else a new one. One that died while idle is no cell's fault.
+    async fn hire(&self) -> Result<Worker, OracleError> {
+        loop {
+            let Some(mut worker) = self.idle().pop() else { break };
+            if !worker.child.has_exited() {
+                return Ok(worker);
+            }
+            worker.child.end().await;
+        }
+        self.launcher.spawn(&self.words, Stdio::piped(), Stdio::piped()).map(Worker::new)
+    }
+}
+
+#[async_trait]
+impl Oracle for Workers {
+    type Entry = Value;
+
+    async fn probe(&self, cell: &[u64]) -> Result<Answer<Value>, OracleError> {
+        if !self.grid.contains(cell) {
+            return Err(OracleError::fatal(format!("the cell {cell:?} is outside the grid")));
+        }
+        let _place = self.places.acquire().await.map_err(OracleError::fatal)?;
+        let mut worker = self.hire().await?;
+        let run = self.launcher.assign(cell, &self.words, &worker.child);
+        let id = self.next_id.fetch_add(1, Relaxed);
+        let request = reply::request(id, &self.grid, cell);
+        let (limit, which) = if worker.warm {
+            (self.timeout, "reply")
+        } else {
+            (self.startup_timeout, "first reply")
+        };
+        match within(limit, worker.ask(&request, id)).await {
+            Ok(Some(Line::Answer(answer))) => {
+                self.idle().push(worker);
+                Ok(answer)
+            }
+            Ok(Some(Line::Refusal(what))) => {
+                tokio::time::sleep(STDERR_LAG).await;
+                self.idle().push(worker);
+                Err(run.error(ErrorKind::Fatal, what))
+            }
+            Ok(Some(Line::Broken(what))) => {
+                worker.dismiss(self.launcher.grace).await;
+                Err(run.error(ErrorKind::Fatal, what))
+            }
+            Ok(Some(Line::Log) | None) => Err(death(worker.child, &run).await),
+            Err(limit) => {
+                let what = format!("the worker's {which} timed out after {limit:?}");
+                Err(run.time_out(worker.child, what).await)
+            }
+        }
+    }
+}
+
+/// The error for a worker whose output ended before its reply.
+async fn death(mut child: Child, run: &Run<'_>) -> OracleError {
+    let status = tokio::time::timeout(EXIT_WAIT, child.wait()).await;
+    child.end().await;
+    let error = match status {
+        Ok(status) => match run.exit_code("the worker", status).await {
+            Ok(code) => run.error(
+                ErrorKind::Crash,
+                format!("the worker exited with status {code} before it replied"),
+            ),
+            Err(error) => error,
+        },
+        Err(_) => run.error(ErrorKind::Crash, "the worker closed its output before it replied"),
+    };
+    // The cell may not be to blame.
+    if error.kind() == ErrorKind::Crash { error.with_retry_after(Duration::ZERO) } else { error }
+}
