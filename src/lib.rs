@@ -10,6 +10,7 @@ pub mod oracle;
 mod text;
 mod value;
 
+pub use formula::{Formula, FormulaError};
 pub use grid::{Axis, Grid, GridError};
 pub use oracle::Oracle;
 pub use value::{Answer, ParseValueError, Value};

@@ -28,10 +28,14 @@ pub(crate) fn split(text: &str) -> Result<(&str, &str), GridError> {
     let (name, spec) =
         text.split_once('=').ok_or_else(|| refuse("write NAME=VALUES, such as batch=1..256"))?;
     let name = name.trim();
-    if !name.starts_with(starts_name) || !name.chars().all(continues_name) {
+    if !is_name(name) {
         return Err(refuse("a name has letters, digits and `_`, and does not start with a digit"));
     }
     Ok((name, spec.trim()))
+}
+
+pub(crate) fn is_name(text: &str) -> bool {
+    text.starts_with(starts_name) && text.chars().all(continues_name)
 }
 
 pub(crate) fn starts_name(c: char) -> bool {
