@@ -2,6 +2,8 @@
 
 mod error;
 pub(crate) mod layer;
+#[cfg(feature = "mock")]
+mod mock;
 pub(crate) mod source;
 
 use std::sync::Arc;
@@ -10,6 +12,8 @@ use std::sync::Arc;
 pub use async_trait::async_trait;
 pub use error::{ErrorKind, OracleError};
 pub use layer::*;
+#[cfg(feature = "mock")]
+pub use mock::MockOracle;
 pub use source::*;
 
 use crate::Answer;
