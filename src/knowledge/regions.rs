@@ -1,0 +1,173 @@
+//! Finding the cells that are still unknown.
+//!
+//! The corners of the unknown part can far outnumber the probes, so they are not kept. Disjoint
+//! boxes cover that part instead, and a box is cut around the probes only when its turn comes.
+
+use std::cmp::{Ordering, Reverse};
+use std::collections::BinaryHeap;
+
+use super::{Cell, CostFn, View, moved};
+
+/// The cells from `lo` to `hi`, both included.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Region {
+    pub(crate) lo: Cell,
+    pub(crate) hi: Cell,
+}
+
+impl Region {
+    /// The whole grid, unless it is empty.
+    pub(crate) fn whole(shape: &[u64]) -> Option<Self> {
+        let hi = shape.iter().map(|n| n.checked_sub(1)).collect::<Option<_>>()?;
+        Some(Self { lo: vec![0; shape.len()], hi })
+    }
+
+    pub(crate) fn side(&self, axis: usize) -> u64 {
+        self.hi[axis] - self.lo[axis] + 1
+    }
+
+    pub(crate) fn sides(&self) -> impl Iterator<Item = u64> {
+        (0..self.lo.len()).map(|k| self.side(k))
+    }
+
+    /// Disjoint boxes that hold the cells of this one that are not at or below `top`.
+    pub(crate) fn above(mut self, top: &[u64], axes: &[usize], mut piece: impl FnMut(Self)) {
+        for &k in axes {
+            if top[k] < self.hi[k] {
+                piece(Self { lo: moved(&self.lo, k, top[k] + 1), hi: self.hi.clone() });
+                self.hi[k] = top[k];
+            }
+        }
+    }
+
+    /// Gives the box back if its least cell is unknown, and if so, askable unless `keep_blocked`.
+    /// Otherwise hands `piece` smaller boxes that hold the rest of its unknown cells.
+    fn examine(
+        self,
+        view: View<'_>,
+        axes: &[usize],
+        keep_blocked: bool,
+        piece: impl FnMut(Self),
+    ) -> Option<Self> {
+        let knowledge = view.knowledge;
+        if view.too_dear(&self.lo) || knowledge.witness(&self.lo, true).is_some() {
+            return None;
+        }
+        match knowledge.witness(&self.lo, false) {
+            Some(_) if knowledge.witness(&self.hi, false).is_some() => {}
+            Some(id) => self.above(knowledge.cell(id), axes, piece),
+            None if keep_blocked || !knowledge.is_blocked(&self.lo) => return Some(self),
+            // A blocked cell is never askable again: it gets its answer, or stays skipped.
+            None => {
+                let lo = self.lo.clone();
+                self.above(&lo, axes, piece);
+            }
+        }
+        None
+    }
+}
+
+/// The axes from the shortest to the longest.
+fn by_length(shape: &[u64]) -> Vec<usize> {
+    let mut axes: Vec<_> = (0..shape.len()).collect();
+    axes.sort_by_key(|&k| shape[k]);
+    axes
+}
+
+/// A share of the askable cells, swept in order with the longest axis innermost.
+#[derive(Debug)]
+pub(crate) struct Regions {
+    stack: Vec<Region>,
+    axes: Vec<usize>,
+}
+
+impl Regions {
+    pub(crate) fn whole(shape: &[u64]) -> Self {
+        Self { stack: Region::whole(shape).into_iter().collect(), axes: by_length(shape) }
+    }
+
+    pub(crate) fn none(shape: &[u64]) -> Self {
+        Self { stack: Vec::new(), axes: by_length(shape) }
+    }
+
+    /// The next box whose least cell is askable.
+    pub(crate) fn next(&mut self, view: View<'_>) -> Option<&Region> {
+        while let Some(region) = self.stack.pop() {
+            if let Some(open) =
+                region.examine(view, &self.axes, false, |piece| self.stack.push(piece))
+            {
+                self.stack.push(open);
+                break;
+            }
+        }
+        self.stack.last()
+    }
+
+    /// The logarithm of the size of the box that `divide` would cut.
+    pub(crate) fn spare_size(&self) -> Option<f64> {
+        self.stack.first().map(|region| region.sides().map(|n| (n as f64).ln()).sum())
+    }
+
+    /// Gives away about half of the box whose turn is last.
+    pub(crate) fn divide(&mut self) -> Self {
+        let mut stack = Vec::new();
+        if let Some(region) = self.stack.first_mut() {
+            // The longest axis is cut last, since a search along it belongs to one prober.
+            let (innermost, outer) =
+                self.axes.split_last().map_or((None, &[][..]), |(k, rest)| (Some(*k), rest));
+            let widest = outer
+                .iter()
+                .copied()
+                .filter(|&k| region.side(k) > 1)
+                .max_by_key(|&k| (region.side(k), Reverse(k)));
+            match widest.or(innermost.filter(|&k| region.side(k) > 1)) {
+                Some(k) => {
+                    let middle = region.lo[k].midpoint(region.hi[k]);
+                    stack.push(Region {
+                        lo: moved(&region.lo, k, middle + 1),
+                        hi: region.hi.clone(),
+                    });
+                    region.hi[k] = middle;
+                }
+                None => stack.push(self.stack.remove(0)),
+            }
+        }
+        Self { stack, axes: self.axes.clone() }
+    }
+}
+
+/// A box, ordered so that a heap gives the one with the cheapest least cell first.
+struct Priced(f64, Region);
+
+impl Ord for Priced {
+    fn cmp(&self, other: &Self) -> Ordering {
+        other.0.total_cmp(&self.0).then_with(|| other.1.lo.cmp(&self.1.lo))
+    }
+}
+
+impl PartialOrd for Priced {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Priced {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Priced {}
+
+/// The cost of the cheapest unknown cell.
+pub(crate) fn cheapest_unknown(view: View<'_>, cost: &CostFn) -> Option<f64> {
+    let axes = by_length(view.shape());
+    let priced = |region: Region| Priced(cost(&region.lo), region);
+    let mut heap: BinaryHeap<_> = Region::whole(view.shape()).into_iter().map(priced).collect();
+    while let Some(Priced(least, region)) = heap.pop() {
+        if region.examine(view, &axes, true, |piece| heap.push(priced(piece))).is_some() {
+            return Some(least);
+        }
+    }
+    None
+}

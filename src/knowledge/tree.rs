@@ -1,0 +1,350 @@
+//! A spatial index over probed cells.
+//!
+//! Each fork halves its part of the grid, so the depth is bounded by the shape whatever the order
+//! of insertion, and nothing is ever rebalanced. Each node also keeps the tight box around its
+//! cells, which is what lets a query pass over nearly all of them.
+
+use std::collections::BinaryHeap;
+
+/// Cells in a leaf before it forks: a short scan is cheaper than two more nodes.
+const LEAF_SIZE: usize = 12;
+
+/// The probed cells, end to end. A cell's place here is its id.
+#[derive(Clone, Debug)]
+pub(super) struct Cells {
+    pub(super) shape: Vec<u64>,
+    indexes: Vec<u64>,
+}
+
+impl Cells {
+    pub(super) fn new(shape: &[u64]) -> Self {
+        Self { shape: shape.to_vec(), indexes: Vec::new() }
+    }
+
+    pub(super) fn push(&mut self, cell: &[u64]) {
+        self.indexes.extend_from_slice(cell);
+    }
+
+    #[inline]
+    pub(super) fn get(&self, id: usize) -> &[u64] {
+        &self.indexes[id * self.shape.len()..][..self.shape.len()]
+    }
+}
+
+#[derive(Clone, Debug)]
+enum Node {
+    Leaf(Vec<usize>),
+    /// Indexes below `middle` go to node `low`, and the rest to node `low + 1`.
+    Fork {
+        axis: usize,
+        middle: u64,
+        low: usize,
+    },
+}
+
+/// A set of ids into [`Cells`]. In each query, `PASS` says which verdict the cells have.
+#[derive(Clone, Debug)]
+pub(super) struct Tree {
+    dims: usize,
+    nodes: Vec<Node>,
+    /// For each node, the least index on every axis and then the greatest.
+    bounds: Vec<u64>,
+}
+
+/// Whether the verdict `PASS` at index `from` carries over to index `to`.
+#[inline]
+fn carries<const PASS: bool>(from: u64, to: u64) -> bool {
+    if PASS { from <= to } else { from >= to }
+}
+
+#[inline]
+fn implies<const PASS: bool>(from: &[u64], to: &[u64]) -> bool {
+    // No early exit: the branch would be unpredictable, and cells are short.
+    from.iter().zip(to).fold(true, |all, (&a, &b)| all & carries::<PASS>(a, b))
+}
+
+impl Tree {
+    pub(super) fn new(dims: usize) -> Self {
+        let mut tree = Self { dims, nodes: Vec::new(), bounds: Vec::new() };
+        tree.add_leaf();
+        tree
+    }
+
+    fn add_leaf(&mut self) {
+        self.nodes.push(Node::Leaf(Vec::new()));
+        self.bounds.resize(self.bounds.len() + self.dims, u64::MAX);
+        self.bounds.resize(self.bounds.len() + self.dims, 0);
+    }
+
+    /// The least corner of a node's box if `LEAST`, and otherwise the greatest.
+    #[inline]
+    fn corner<const LEAST: bool>(&self, node: usize) -> &[u64] {
+        &self.bounds[(2 * node + usize::from(!LEAST)) * self.dims..][..self.dims]
+    }
+
+    #[inline]
+    fn widen(bounds: &mut [u64], node: usize, cell: &[u64]) {
+        let (least, greatest) = bounds[2 * node * cell.len()..].split_at_mut(cell.len());
+        for ((least, greatest), &i) in least.iter_mut().zip(greatest).zip(cell) {
+            *least = i.min(*least);
+            *greatest = i.max(*greatest);
+        }
+    }
+
+    /// Adds a cell that is not in the tree yet.
+    pub(super) fn insert(&mut self, cells: &Cells, id: usize) {
+        self.insert_at(0, cells, id);
+    }
+
+    fn insert_at(&mut self, mut node: usize, cells: &Cells, id: usize) {
+        let cell = cells.get(id);
+        loop {
+            Self::widen(&mut self.bounds, node, cell);
+            match &mut self.nodes[node] {
+                Node::Fork { axis, middle, low } => {
+                    node = *low + usize::from(cell[*axis] >= *middle)
+                }
+                Node::Leaf(ids) if ids.len() < LEAF_SIZE => return ids.push(id),
+                Node::Leaf(ids) => {
+                    let ids = std::mem::take(ids);
+                    let (axis, middle) = self.halving(cells, cell);
+                    self.nodes[node] = Node::Fork { axis, middle, low: self.nodes.len() };
+                    self.add_leaf();
+                    self.add_leaf();
+                    ids.into_iter().for_each(|id| self.insert_at(node, cells, id));
+                }
+            }
+        }
+    }
+
+    /// Where to halve the part of the grid that belongs to the leaf of `cell`.
+    fn halving(&self, cells: &Cells, cell: &[u64]) -> (usize, u64) {
+        let mut part: Vec<_> = cells.shape.iter().map(|&n| 0..n).collect();
+        let mut node = 0;
+        while let Node::Fork { axis, middle, low } = self.nodes[node] {
+            let high = cell[axis] >= middle;
+            *if high { &mut part[axis].start } else { &mut part[axis].end } = middle;
+            node = low + usize::from(high);
+        }
+        let share = |k: usize| (part[k].end - part[k].start - 1) as f64 / cells.shape[k] as f64;
+        let axis = (0..self.dims).max_by(|&a, &b| share(a).total_cmp(&share(b))).unwrap_or(0);
+        (axis, part[axis].start.midpoint(part[axis].end))
+    }
+
+    /// The id of exactly this cell.
+    pub(super) fn find(&self, cells: &Cells, cell: &[u64]) -> Option<usize> {
+        let mut node = 0;
+        loop {
+            match &self.nodes[node] {
+                Node::Fork { axis, middle, low } => {
+                    node = low + usize::from(cell[*axis] >= *middle)
+                }
+                Node::Leaf(ids) => {
+                    return ids.iter().copied().find(|&id| cells.get(id).iter().eq(cell));
+                }
+            }
+        }
+    }
+
+    pub(super) fn ids(&self) -> impl Iterator<Item = usize> {
+        let leaves = self.nodes.iter().filter_map(|node| match node {
+            Node::Leaf(ids) => Some(ids),
+            Node::Fork { .. } => None,
+        });
+        leaves.flatten().copied()
+    }
+
+    /// A cell whose verdict implies that of `cell`.
+    pub(super) fn witness<const PASS: bool>(&self, cells: &Cells, cell: &[u64]) -> Option<usize> {
+        self.witness_at::<PASS>(0, cells, cell)
+    }
+
+    fn witness_at<const PASS: bool>(
+        &self,
+        mut node: usize,
+        cells: &Cells,
+        cell: &[u64],
+    ) -> Option<usize> {
+        while implies::<PASS>(self.corner::<PASS>(node), cell) {
+            match &self.nodes[node] {
+                Node::Leaf(ids) => {
+                    return ids.iter().copied().find(|&id| implies::<PASS>(cells.get(id), cell));
+                }
+                Node::Fork { axis, middle, low } => {
+                    let near = low + usize::from(cell[*axis] >= *middle);
+                    let far = low + usize::from(!PASS);
+                    if near != far
+                        && let Some(id) = self.witness_at::<PASS>(near, cells, cell)
+                    {
+                        return Some(id);
+                    }
+                    node = far;
+                }
+            }
+        }
+        None
+    }
+
+    /// How far the verdict is implied on the line through `cell`: the least passing index, or the
+    /// greatest failing one.
+    pub(super) fn reach<const PASS: bool>(
+        &self,
+        cells: &Cells,
+        cell: &[u64],
+        axis: usize,
+    ) -> Option<u64> {
+        let mut furthest = None;
+        self.reach_at::<PASS>(0, cells, cell, axis, &mut furthest);
+        furthest
+    }
+
+    fn reach_at<const PASS: bool>(
+        &self,
+        node: usize,
+        cells: &Cells,
+        cell: &[u64],
+        axis: usize,
+        furthest: &mut Option<u64>,
+    ) {
+        let extends = |from: &[u64], furthest: Option<u64>| {
+            furthest.is_none_or(|i| !carries::<PASS>(i, from[axis]))
+                && implies::<PASS>(&from[..axis], &cell[..axis])
+                && implies::<PASS>(&from[axis + 1..], &cell[axis + 1..])
+        };
+        if !extends(self.corner::<PASS>(node), *furthest) {
+            return;
+        }
+        match &self.nodes[node] {
+            Node::Leaf(ids) => {
+                for from in ids.iter().map(|&id| cells.get(id)) {
+                    if extends(from, *furthest) {
+                        *furthest = Some(from[axis]);
+                    }
+                }
+            }
+            Node::Fork { axis: forked, low, .. } => {
+                let high_first = PASS != (*forked == axis);
+                for child in [low + usize::from(high_first), low + usize::from(!high_first)] {
+                    self.reach_at::<PASS>(child, cells, cell, axis, furthest);
+                }
+            }
+        }
+    }
+
+    /// Removes the cells whose verdict `cell` implies, and returns how many there were.
+    pub(super) fn remove_implied<const PASS: bool>(
+        &mut self,
+        cells: &Cells,
+        cell: &[u64],
+    ) -> usize {
+        self.remove_at::<PASS>(0, cells, cell)
+    }
+
+    fn remove_at<const PASS: bool>(&mut self, node: usize, cells: &Cells, cell: &[u64]) -> usize {
+        let weakest = if PASS { self.corner::<false>(node) } else { self.corner::<true>(node) };
+        if !implies::<PASS>(cell, weakest) {
+            return 0;
+        }
+        let removed = match &mut self.nodes[node] {
+            Node::Leaf(ids) => {
+                let before = ids.len();
+                ids.retain(|&id| !implies::<PASS>(cell, cells.get(id)));
+                before - ids.len()
+            }
+            &mut Node::Fork { low, .. } => {
+                self.remove_at::<PASS>(low, cells, cell)
+                    + self.remove_at::<PASS>(low + 1, cells, cell)
+            }
+        };
+        if removed > 0 {
+            self.tighten(node, cells);
+        }
+        removed
+    }
+
+    fn tighten(&mut self, node: usize, cells: &Cells) {
+        let (d, bounds) = (self.dims, &mut self.bounds);
+        match &self.nodes[node] {
+            Node::Leaf(ids) => {
+                bounds[2 * node * d..][..d].fill(u64::MAX);
+                bounds[(2 * node + 1) * d..][..d].fill(0);
+                ids.iter().for_each(|&id| Self::widen(bounds, node, cells.get(id)));
+            }
+            Node::Fork { low, .. } => {
+                for k in 0..2 * d {
+                    let (a, b) = (bounds[2 * low * d + k], bounds[2 * (low + 1) * d + k]);
+                    bounds[2 * node * d + k] = if k < d { a.min(b) } else { a.max(b) };
+                }
+            }
+        }
+    }
+
+    /// The ids of the cells that `query` wants, nearest first.
+    pub(super) fn nearest(&self, cells: &Cells, query: &Nearest<'_>) -> Vec<usize> {
+        let mut found = BinaryHeap::with_capacity(query.count + 1);
+        self.nearest_at(0, cells, query, &mut found);
+        found.into_sorted_vec().into_iter().map(|(_, id)| id).collect()
+    }
+
+    fn nearest_at(
+        &self,
+        node: usize,
+        cells: &Cells,
+        query: &Nearest<'_>,
+        found: &mut BinaryHeap<(u64, usize)>,
+    ) {
+        let improves = |distance: u64, found: &BinaryHeap<(u64, usize)>| {
+            found.len() < query.count || found.peek().is_some_and(|worst| distance < worst.0)
+        };
+        let (least, greatest) = (self.corner::<true>(node), self.corner::<false>(node));
+        if query.excludes(least, greatest) || !improves(query.distance(least, greatest), found) {
+            return;
+        }
+        match &self.nodes[node] {
+            Node::Leaf(ids) => {
+                for &id in ids {
+                    let cell = cells.get(id);
+                    let distance = query.distance(cell, cell);
+                    if improves(distance, found) && !query.excludes(cell, cell) {
+                        found.push((distance, id));
+                        if found.len() > query.count {
+                            found.pop();
+                        }
+                    }
+                }
+            }
+            Node::Fork { axis, middle, low } => {
+                let high_first = query.cell[*axis] >= *middle;
+                for child in [low + usize::from(high_first), low + usize::from(!high_first)] {
+                    self.nearest_at(child, cells, query, found);
+                }
+            }
+        }
+    }
+}
+
+/// A search for the probes nearest to a cell.
+pub(crate) struct Nearest<'a> {
+    pub(crate) cell: &'a [u64],
+    /// The length of one step on each axis.
+    pub(crate) steps: &'a [f64],
+    pub(crate) count: usize,
+    /// Leaves out the probes that share the cell's index on this axis.
+    pub(crate) differing_on: Option<usize>,
+}
+
+impl Nearest<'_> {
+    /// The squared distance to a box, as bits, which order as the number does.
+    #[inline]
+    fn distance(&self, least: &[u64], greatest: &[u64]) -> u64 {
+        let sides = least.iter().zip(greatest).zip(self.cell).zip(self.steps);
+        let gaps = sides.map(|(((&lo, &hi), &i), step)| {
+            lo.saturating_sub(i).max(i.saturating_sub(hi)) as f64 * step
+        });
+        gaps.fold(0.0, |sum, gap| sum + gap * gap).to_bits()
+    }
+
+    fn excludes(&self, least: &[u64], greatest: &[u64]) -> bool {
+        self.differing_on.is_some_and(|k| least[k] >= self.cell[k] && greatest[k] <= self.cell[k])
+    }
+}

@@ -1,0 +1,129 @@
+//! How a search spends its probes, and the most that it can spend.
+
+use crate::count::product;
+use crate::{Count, Grid, strategy};
+
+/// Checks per axis by default: one from a pass and one from a fail.
+const CHECKS_PER_AXIS: u64 = 2;
+/// At most one probe in this many of a budget is kept for checks.
+const BUDGET_PER_CHECK: u64 = 5;
+
+/// How the next cell is chosen. Both give the same, exact answer.
+///
+/// ```
+/// use monoseek::{Options, Strategy};
+///
+/// let options = Options::new().strategy(Strategy::Peel);
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Strategy {
+    /// Predicts the frontier from the answers so far. It takes far fewer probes on real functions,
+    /// and its worst case is only a little higher.
+    #[default]
+    Guided,
+    /// The surface peeling of Cheng, Sun and Yin, which has the best known worst case on cubes.
+    Peel,
+}
+
+/// The settings of a search.
+///
+/// ```
+/// use monoseek::Options;
+///
+/// let options = Options::new().budget(200).jobs(4);
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Options {
+    pub(super) strategy: Strategy,
+    pub(super) budget: Option<u64>,
+    verify: Option<u64>,
+    pub(super) jobs: usize,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { strategy: Strategy::default(), budget: None, verify: None, jobs: 1 }
+    }
+}
+
+impl Options {
+    /// The guided strategy, no budget, two checks per axis, and one job.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the strategy.
+    #[must_use]
+    pub fn strategy(mut self, strategy: Strategy) -> Self {
+        self.strategy = strategy;
+        self
+    }
+
+    /// Allows at most this many probes, checks included. Up to a fifth is kept for the checks.
+    #[must_use]
+    pub fn budget(mut self, probes: u64) -> Self {
+        self.budget = Some(probes);
+        self
+    }
+
+    /// Allows up to this many more probes, on cells that were only inferred. They are what
+    /// notices an axis that is declared the wrong way round.
+    #[must_use]
+    pub fn verify(mut self, probes: u64) -> Self {
+        self.verify = Some(probes);
+        self
+    }
+
+    /// Allows this many open questions at a time. Zero counts as one.
+    #[must_use]
+    pub fn jobs(mut self, jobs: usize) -> Self {
+        self.jobs = jobs.max(1);
+        self
+    }
+
+    pub(super) fn checks(&self, grid: &Grid) -> u64 {
+        self.verify.unwrap_or(CHECKS_PER_AXIS * grid.shape().len() as u64)
+    }
+
+    /// The part of the budget that is not kept for checks.
+    pub(super) fn search_budget(&self, grid: &Grid) -> Option<u64> {
+        self.budget.map(|budget| budget - self.checks(grid).min(budget / BUDGET_PER_CHECK))
+    }
+}
+
+/// What a search could cost. See [`plan`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Plan {
+    cells: Count,
+    worst_case: Count,
+}
+
+impl Plan {
+    /// The cells of the grid, which is what a full sweep costs.
+    pub fn cells(&self) -> &Count {
+        &self.cells
+    }
+
+    /// The strategy's proven bound plus the checks, and at most [`cells`](Self::cells). It holds
+    /// for every query and every monotone array, with one job and no skips.
+    pub fn worst_case(&self) -> &Count {
+        &self.worst_case
+    }
+}
+
+/// What a search of `grid` could cost, without any probe. The budget is left out of it.
+///
+/// ```
+/// use monoseek::{Grid, Options, Strategy};
+///
+/// let options = Options::new().strategy(Strategy::Peel).verify(0);
+/// let plan = monoseek::plan(&Grid::from_shape([100, 100])?, &options);
+/// assert_eq!(plan.worst_case().to_u128(), Some(199));
+/// # Ok::<(), monoseek::GridError>(())
+/// ```
+pub fn plan(grid: &Grid, options: &Options) -> Plan {
+    let cells = product(grid.shape().iter().copied());
+    let bound = strategy::bound(grid, options.strategy == Strategy::Guided) + options.checks(grid);
+    Plan { worst_case: Count(bound.min(cells.clone())), cells: Count(cells) }
+}

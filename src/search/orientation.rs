@@ -1,0 +1,31 @@
+//! Mapping axis directions and the threshold's direction away, so that the core sees only "rises".
+
+use crate::Grid;
+use crate::knowledge::Cell;
+
+#[derive(Clone, Debug)]
+pub(super) struct Orientation {
+    /// For each axis along which cells stop passing, its last index.
+    mirrors: Vec<Option<u64>>,
+}
+
+impl Orientation {
+    pub(super) fn new(grid: &Grid, low_passes: bool) -> Self {
+        let mirror = |axis: &crate::Axis| {
+            (axis.is_falling() != low_passes).then(|| axis.len().saturating_sub(1))
+        };
+        Self { mirrors: grid.axes().iter().map(mirror).collect() }
+    }
+
+    pub(super) fn is_mirrored(&self, axis: usize) -> bool {
+        self.mirrors[axis].is_some()
+    }
+
+    /// Takes a cell from the user's indexes to the core's, or back.
+    pub(super) fn turn(&self, cell: &[u64]) -> Cell {
+        cell.iter()
+            .zip(&self.mirrors)
+            .map(|(&i, mirror)| mirror.map_or(i, |last| last - i))
+            .collect()
+    }
+}
