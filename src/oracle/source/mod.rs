@@ -9,6 +9,8 @@ pub(crate) mod http;
 pub(crate) mod npy;
 #[cfg(feature = "process")]
 pub(crate) mod process;
+#[cfg(any(feature = "csv", feature = "npy"))]
+pub(crate) mod signature;
 #[cfg(any(feature = "http", feature = "process"))]
 pub(crate) mod template;
 
@@ -21,3 +23,11 @@ pub use http::*;
 pub use npy::*;
 #[cfg(feature = "process")]
 pub use process::*;
+
+/// An index out of range would read another cell's entry, or panic.
+pub(crate) fn check_cell(grid: &crate::Grid, cell: &[u64]) -> Result<(), super::OracleError> {
+    if grid.contains(cell) {
+        return Ok(());
+    }
+    Err(super::OracleError::fatal(format!("the cell {cell:?} is outside the grid")))
+}

@@ -1,1 +1,189 @@
-//! The npy source.
+//! NumPy's .npy files as oracles.
+
+mod dtype;
+mod header;
+#[cfg(feature = "http")]
+mod remote;
+mod store;
+
+use std::path::Path;
+
+use futures::FutureExt;
+
+pub(crate) use self::dtype::Dtype;
+use self::header::Header;
+use self::store::{LocalFile, Store};
+#[cfg(feature = "http")]
+use super::http::{HttpOptions, RemoteFile};
+use super::signature::SIGNATURE_LEN;
+use crate::oracle::{Oracle, OracleError, async_trait};
+use crate::{Answer, Grid, GridError, Value};
+
+/// Why a .npy file cannot be opened.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum NpyError {
+    /// The file or the server gave an error.
+    #[error(transparent)]
+    Read(#[from] OracleError),
+    /// The file has another format.
+    #[error("it is not a .npy file: it is {0}")]
+    NotNpy(String),
+    /// The header is damaged, or past a limit.
+    #[error("its .npy header cannot be read: {0}")]
+    Header(String),
+    /// Entries of this type cannot be searched.
+    #[error("its type is {0}; save an array of bools, integers or 16- to 64-bit floats instead")]
+    UnsupportedType(String),
+    /// The file ends too soon.
+    #[error("it is cut off: it has {found} bytes, and needs at least {needed}")]
+    CutOff {
+        /// The file's length in bytes.
+        found: u64,
+        /// The length that its header calls for.
+        needed: u64,
+    },
+    /// The shape is not that of a grid.
+    #[error(transparent)]
+    Grid(#[from] GridError),
+}
+
+/// An array in NumPy's .npy format, read one entry at a time. Its axes are `x0`, `x1` and so on.
+///
+/// A NaN entry is an error, and so is any read after the file has changed.
+///
+/// ```no_run
+/// use monoseek::{Oracle, Value, oracle::NpyArray};
+///
+/// # async fn example() -> Result<(), Box<dyn std::error::Error>> {
+/// let array = NpyArray::open("table.npy")?;
+/// println!("shape {:?}", array.grid().shape());
+/// let target = array.round(Value::Float(0.1));
+/// println!("{}", array.probe(&[3, 4]).await?.entry() == Some(&target));
+/// # Ok(()) }
+/// ```
+#[derive(Debug)]
+pub struct NpyArray {
+    store: Box<dyn Store>,
+    grid: Grid,
+    dtype: Dtype,
+    strides: Vec<u64>,
+    /// Where the entries lie in the file.
+    data: std::ops::Range<u64>,
+}
+
+impl NpyArray {
+    /// Opens a local file, and checks its header and its length. Each probe makes one small
+    /// blocking read, and needs no async runtime.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, NpyError> {
+        let file = LocalFile::open(path.as_ref()).map_err(OracleError::fatal)?;
+        Self::read_header(Box::new(file)).now_or_never().expect("local reads never wait")
+    }
+
+    /// Opens a file on a server that honours range requests. Probes fetch blocks of 4 KiB, through
+    /// an LRU cache. Opening retries transient faults; for probes, wrap the array in
+    /// [`Retry`](crate::oracle::Retry).
+    ///
+    /// ```no_run
+    /// use monoseek::oracle::{HttpOptions, NpyArray, Retry};
+    ///
+    /// # async fn example() -> Result<(), Box<dyn std::error::Error>> {
+    /// let array = NpyArray::open_url("https://example.com/table.npy", &HttpOptions::new()).await?;
+    /// let grid = array.grid().clone();
+    /// let oracle = Retry::new(array, 3);
+    /// # Ok(()) }
+    /// ```
+    #[cfg(feature = "http")]
+    pub async fn open_url(url: &str, options: &HttpOptions) -> Result<Self, NpyError> {
+        Self::open_remote(RemoteFile::new(url, options).map_err(OracleError::fatal)?).await
+    }
+
+    #[cfg(feature = "http")]
+    pub(crate) async fn open_remote(file: RemoteFile) -> Result<Self, NpyError> {
+        Self::read_header(Box::new(remote::RemoteStore::open(file).await?)).await
+    }
+
+    async fn read_header(store: Box<dyn Store>) -> Result<Self, NpyError> {
+        let found = store.len();
+        let reach = |needed| {
+            if found < needed { Err(NpyError::CutOff { found, needed }) } else { Ok(needed) }
+        };
+        let mut start = vec![0; found.min(SIGNATURE_LEN as u64) as usize];
+        store.read_bulk(0, &mut start).await?;
+        let span = header::span(&start)?;
+        let data_start = reach(span.end as u64)?;
+        let mut text = vec![0; span.len()];
+        store.read_bulk(span.start as u64, &mut text).await?;
+        let header = Header::parse(&text)?;
+        let grid = Grid::from_shape(header.shape.iter().copied())?;
+        let end = header.data_len().and_then(|len| len.checked_add(data_start));
+        let end =
+            end.ok_or_else(|| NpyError::Header("its shape is too large for any file".into()))?;
+        let data = data_start..reach(end)?;
+        Ok(Self { store, grid, dtype: header.dtype, strides: header.strides(), data })
+    }
+
+    /// The array's axes, all rising.
+    pub fn grid(&self) -> &Grid {
+        &self.grid
+    }
+
+    /// Rounds a target or a threshold with a fraction to the array's type of float, so that 0.1
+    /// equals a float32 0.1. Whole numbers stay, and so does what would become zero or infinite.
+    pub fn round(&self, target: Value) -> Value {
+        self.dtype.rounder()(target)
+    }
+
+    pub(crate) fn dtype(&self) -> Dtype {
+        self.dtype
+    }
+
+    /// How many entries apart the neighbours along each axis are stored.
+    pub(crate) fn strides(&self) -> &[u64] {
+        &self.strides
+    }
+
+    /// The file's length, and its time or tag if it has one.
+    pub(crate) fn version(&self) -> (u64, Option<String>) {
+        (self.store.len(), self.store.version())
+    }
+
+    pub(crate) fn trailing_bytes(&self) -> u64 {
+        self.store.len() - self.data.end
+    }
+
+    /// Fills `into` with the bytes of the entries from position `first`, as they are stored.
+    pub(crate) async fn read_entries(
+        &self,
+        first: u64,
+        into: &mut [u8],
+    ) -> Result<(), OracleError> {
+        self.store.read_bulk(self.offset(first), into).await
+    }
+
+    fn offset(&self, position: u64) -> u64 {
+        self.data.start + position * self.dtype.size() as u64
+    }
+}
+
+pub(crate) fn nan_error(grid: &Grid, cell: &[u64]) -> OracleError {
+    let place =
+        if cell.is_empty() { String::new() } else { format!(" at {}", grid.describe(cell)) };
+    OracleError::fatal(format!("the entry{place} is NaN, which has no place in an order"))
+}
+
+#[async_trait]
+impl Oracle for NpyArray {
+    type Entry = Value;
+
+    async fn probe(&self, cell: &[u64]) -> Result<Answer<Value>, OracleError> {
+        super::check_cell(&self.grid, cell)?;
+        let position = cell.iter().zip(&self.strides).map(|(i, stride)| i * stride).sum();
+        let bytes = &mut [0; 8][..self.dtype.size()];
+        self.store.read(self.offset(position), bytes).await?;
+        match self.dtype.value(bytes) {
+            Value::Float(x) if x.is_nan() => Err(nan_error(&self.grid, cell)),
+            value => Ok(Answer::Entry(value)),
+        }
+    }
+}

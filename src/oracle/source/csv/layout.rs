@@ -1,0 +1,239 @@
+//! Deciding whether a table is long or a matrix, and where its labels are.
+
+use super::field::{Kind, is_one_of};
+use super::frame::Frame;
+use super::labels::{Labels, Tuples};
+use super::split::Row;
+use super::{CsvError, CsvLabels, CsvLayout, CsvOptions};
+use crate::grid::MAX_AXES;
+use crate::text::quoted;
+
+/// Columns whose labels fill this share of their grid are axes, and not entries that repeat.
+const DENSE_SHARE: f64 = 0.8;
+
+/// With fewer rows, any column may hold no label twice by chance.
+const TELLING_ROWS: usize = 3;
+
+/// Verdicts that are also common names for the column of verdicts.
+const HEADING_VERDICTS: &[&str] = &["pass", "passed", "ok"];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Plan {
+    Long { header: bool },
+    Matrix(CsvLabels),
+}
+
+pub(super) fn decide(
+    frame: &Frame,
+    options: &CsvOptions,
+    warnings: &mut Vec<String>,
+) -> Result<Plan, CsvError> {
+    let names_columns = options.column.is_some() || !options.axis_columns.is_empty();
+    let first = FirstRow::of(frame);
+    let long = options.layout == Some(CsvLayout::Long);
+    match (options.layout, options.labels) {
+        (Some(CsvLayout::Matrix), _) if names_columns => Err(CsvError::Option(
+            "--column and --axis-columns are for long tables, not for --layout matrix".into(),
+        )),
+        (_, labels) if long || names_columns => match labels {
+            Some(CsvLabels::Top) => Ok(Plan::Long { header: true }),
+            Some(CsvLabels::None) => Ok(Plan::Long { header: false }),
+            Some(_) => Err(CsvError::Option("a long table takes --labels top or none".into())),
+            None => Ok(Plan::Long { header: names_columns || first.is_header()? }),
+        },
+        (_, Some(labels)) => Ok(Plan::Matrix(labels)),
+        (layout, None) => {
+            if layout.is_none()
+                && let Some(plan) = first.as_long()?
+            {
+                return Ok(plan);
+            }
+            first.matrix_labels(warnings).map(Plan::Matrix)
+        }
+    }
+}
+
+struct FirstRow<'a> {
+    frame: &'a Frame<'a>,
+    corner: Kind,
+    rest: Vec<Kind>,
+    below: &'a [Row],
+}
+
+impl<'a> FirstRow<'a> {
+    fn of(frame: &'a Frame<'a>) -> Self {
+        let mut kinds = frame.columns.iter().map(|&column| Kind::of(frame.heading(column)));
+        let corner = kinds.next().unwrap_or(Kind::Empty);
+        Self { frame, corner, rest: kinds.collect(), below: &frame.rows[1..] }
+    }
+
+    fn count(&self, kind: Kind) -> usize {
+        self.rest.iter().filter(|&&seen| seen == kind).count()
+    }
+
+    fn ambiguous(&self, cause: &str, flags: &str) -> CsvError {
+        CsvError::Ambiguous(format!("line {}: {cause}; give {flags}", self.frame.rows[0].line))
+    }
+
+    fn labels(&self, rows: &[Row], column: usize) -> Labels<'a> {
+        Labels::of(self.frame.column(rows, column))
+    }
+
+    /// Whether no label comes twice in the first column of these rows.
+    fn left_is_unique(&self, rows: &[Row]) -> bool {
+        self.labels(rows, self.frame.columns[0]).distinct.len() == rows.len()
+    }
+
+    fn left_is_numeric(&self) -> bool {
+        let left = self.frame.column(self.below, self.frame.columns[0]);
+        left.take(TELLING_ROWS).any(|(text, _)| Kind::of(text) == Kind::Number)
+    }
+
+    /// Whether the first two or more of these columns list the cells of a grid, once each.
+    fn lists_a_grid(&self, rows: &[Row], columns: &[usize]) -> bool {
+        let (mut tuples, mut varying) = (Tuples::new(rows.len()), 0);
+        columns.iter().take(MAX_AXES).any(|&column| {
+            let labels = self.labels(rows, column);
+            varying += usize::from(labels.distinct.len() > 1);
+            tuples.add(&labels);
+            varying > 1 && tuples.count == rows.len() && tuples.fill() >= DENSE_SHARE
+        })
+    }
+
+    /// Whether it names the columns of a long table.
+    fn is_header(&self) -> Result<bool, CsvError> {
+        if self.corner == Kind::Number || self.count(Kind::Number) > 0 {
+            return Ok(false);
+        }
+        let (&last, axes) = self.frame.columns.split_last().expect("a frame has columns");
+        let name = self.frame.heading(last);
+        if !is_one_of(name, HEADING_VERDICTS) {
+            return Ok(!matches!(Kind::of(name), Kind::Verdict | Kind::Missing));
+        }
+        let second =
+            |column| self.below.first().map_or("", |row| self.frame.sheet.field(row, column));
+        let numbers_below = axes.iter().any(|&column| Kind::of(second(column)) == Kind::Number);
+        let recurs = self.frame.column(self.below, last).any(|(text, _)| is_one_of(text, &[name]));
+        if recurs && !numbers_below {
+            let cause = format!("{} may name a column or be an entry", quoted(name));
+            return Err(self.ambiguous(&cause, "--layout long with --labels top or --labels none"));
+        }
+        Ok(true)
+    }
+
+    /// The plan if the table is long, nothing if it is a matrix, and an error if it may be either.
+    fn as_long(&self) -> Result<Option<Plan>, CsvError> {
+        let Frame { rows, columns, .. } = self.frame;
+        let (numbers, texts) = (self.count(Kind::Number), self.count(Kind::Text));
+        let verdicts = self.count(Kind::Verdict);
+        let leading = &columns[..columns.len() - 1];
+        let no_header = || {
+            let cause = "with no header, this may be a row per cell or a matrix";
+            Err(self.ambiguous(
+                cause,
+                "--layout long, or --labels none, left, top or both for a matrix",
+            ))
+        };
+        let is_long = match self.corner {
+            _ if self.rest.is_empty() => false,
+            Kind::Text if self.frame.heading(columns[0]).contains('\\') => false,
+            Kind::Empty if texts > 0 && self.left_is_numeric() => {
+                if columns.len() == 3 || self.lists_a_grid(self.below, &leading[1..]) {
+                    let cause = "the unnamed first column may number the rows of a long table, \
+                                 or label those of a matrix";
+                    return Err(self.ambiguous(cause, "--layout long or --layout matrix"));
+                }
+                false
+            }
+            Kind::Empty => false,
+            Kind::Text if numbers > texts + verdicts => {
+                let bare = columns.len() == 2 && !self.left_is_numeric();
+                if bare || self.lists_a_grid(rows, leading) && !self.left_is_unique(self.below) {
+                    return no_header();
+                }
+                false
+            }
+            Kind::Text if texts == 0 && verdicts > 1 && self.left_is_unique(rows) => false,
+            Kind::Text if self.is_header()? => true,
+            Kind::Verdict if numbers + texts == 0 => false,
+            Kind::Verdict if numbers == 0 && self.is_header()? => true,
+            Kind::Number | Kind::Missing if texts == 0 && (numbers == 0 || verdicts == 0) => {
+                if columns.len() == 2 && rows.len() > 1 || self.lists_a_grid(rows, leading) {
+                    return no_header();
+                }
+                false
+            }
+            _ => return no_header(),
+        };
+        let tells_rows_apart = self.below.len() >= TELLING_ROWS && self.left_is_unique(self.below);
+        let varies = |&column: &usize| self.labels(self.below, column).distinct.len() > 1;
+        if is_long && tells_rows_apart && leading[1..].iter().take(MAX_AXES).any(varies) {
+            let name = quoted(self.frame.heading(columns[0]));
+            return Err(self.ambiguous(
+                &format!("column {name} alone tells the rows apart, so the others may not be axes"),
+                "--layout matrix if they all hold entries, --axis-columns to name the axes, \
+                 or --layout long if all but the last are axes",
+            ));
+        }
+        Ok(is_long.then_some(Plan::Long { header: true }))
+    }
+
+    fn matrix_labels(&self, warnings: &mut Vec<String>) -> Result<CsvLabels, CsvError> {
+        let Frame { rows, columns, .. } = self.frame;
+        let corner = self.frame.heading(columns[0]);
+        let unclear = |cause| Err(self.ambiguous(cause, "--labels none, left, top or both"));
+        let mut assume = |labels, what: &str, other: &str| {
+            let line = rows[0].line;
+            warnings.push(format!("line {line} is read as {what}; if it is not, give {other}"));
+            Ok(labels)
+        };
+        let texts = self.count(Kind::Text);
+        let verdicts_only = texts + self.count(Kind::Number) == 0;
+        let left_below =
+            self.below.first().map(|row| Kind::of(self.frame.sheet.field(row, columns[0])));
+        match self.corner {
+            Kind::Text if self.rest.is_empty() => Ok(CsvLabels::Top),
+            _ if self.rest.is_empty() => Ok(CsvLabels::None),
+            _ if lacks_corner(self.frame) => {
+                unclear("the first row is one field shorter than the others")
+            }
+            Kind::Empty if verdicts_only && left_below == Some(Kind::Verdict) => {
+                unclear("the empty first field may be a corner or a missing entry")
+            }
+            Kind::Empty => Ok(CsvLabels::Both),
+            Kind::Text if corner.contains(['\\', '/']) => Ok(CsvLabels::Both),
+            Kind::Text if texts > 0 && left_below == Some(Kind::Verdict) => Ok(CsvLabels::Top),
+            Kind::Text if texts > 0 && self.left_is_numeric() => assume(
+                CsvLabels::Both,
+                "the name of the rows' labels, then the columns' labels",
+                "--labels top",
+            ),
+            Kind::Text if texts > 0 || self.left_is_numeric() => Ok(CsvLabels::Both),
+            Kind::Text if verdicts_only => Ok(CsvLabels::Left),
+            Kind::Text if self.count(Kind::Number) < self.rest.len() => {
+                unclear("this may be labels or entries")
+            }
+            Kind::Text => {
+                assume(CsvLabels::Both, "the labels of a matrix's columns", "--labels left")
+            }
+            Kind::Missing if !verdicts_only => {
+                unclear("the first field may be a corner or a missing entry")
+            }
+            _ if texts > 0 => unclear("this mixes entries and labels"),
+            _ if verdicts_only && self.corner == Kind::Number => Ok(CsvLabels::Left),
+            _ if verdicts_only || self.below.is_empty() => Ok(CsvLabels::None),
+            _ => assume(
+                CsvLabels::None,
+                "entries of a matrix with no labels",
+                "--labels or --layout",
+            ),
+        }
+    }
+}
+
+/// R writes no field above the labels of the rows.
+pub(super) fn lacks_corner(frame: &Frame) -> bool {
+    let (first, below) = (frame.rows[0], &frame.rows[1..]);
+    frame.columns.last() == Some(&first.len())
+        && below.iter().all(|row| row.len() == first.len() + 1)
+}

@@ -1,0 +1,117 @@
+//! The orders that labels can have, and telling versions from numbers.
+
+use std::{borrow::Cow, cmp::Ordering};
+
+use super::CsvError;
+use super::labels::Ordered;
+use crate::Value;
+use crate::text::quoted;
+
+/// A label's value, and its plain spelling.
+pub(super) type Number<'a> = (Value, Cow<'a, str>);
+
+pub(super) fn as_in_file(labels: &[(&str, u32)]) -> Ordered {
+    (labels.iter().map(|(text, _)| text.to_string()).collect(), (0..labels.len() as u32).collect())
+}
+
+pub(super) fn as_versions(labels: &[(&str, u32)]) -> Ordered {
+    let mut order: Vec<_> = (0..labels.len()).collect();
+    order.sort_by_cached_key(|&label| version_key(labels[label].0));
+    let mut indexes = vec![0; labels.len()];
+    order.iter().zip(0..).for_each(|(&label, index)| indexes[label] = index);
+    (order.iter().map(|&label| labels[label].0.to_owned()).collect(), indexes)
+}
+
+/// Equal numbers are one label, which has the shortest of their spellings.
+pub(super) fn as_numbers(numbers: &[Number]) -> Ordered {
+    let mut order: Vec<_> = (0..numbers.len()).collect();
+    order.sort_by(|&a, &b| {
+        compare(&numbers[a], &numbers[b]).then(numbers[a].1.len().cmp(&numbers[b].1.len()))
+    });
+    let (mut values, mut indexes) = (Vec::new(), vec![0; numbers.len()]);
+    for equal in order.chunk_by(|&a, &b| numbers[a].0 == numbers[b].0) {
+        equal.iter().for_each(|&label| indexes[label] = values.len() as u32);
+        values.push(numbers[equal[0]].1.to_string());
+    }
+    (values, indexes)
+}
+
+fn compare(a: &Number, b: &Number) -> Ordering {
+    a.0.partial_cmp(&b.0).expect("a label is never NaN")
+}
+
+/// Runs of digits compare as whole numbers, and other runs as text.
+fn version_key(text: &str) -> Vec<(usize, &[u8])> {
+    let runs = text.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
+    runs.map(|run| match run[0].is_ascii_digit() {
+        true => {
+            let digits = &run[run.iter().take_while(|&&digit| digit == b'0').count()..];
+            (digits.len(), digits)
+        }
+        false => (usize::MAX, run),
+    })
+    .collect()
+}
+
+/// `3.10` as its two parts; a whole number has an empty second part.
+fn parts(text: &str) -> Option<(&str, &str)> {
+    let (major, minor) = text.split_once('.').unwrap_or((text, ""));
+    major.bytes().chain(minor.bytes()).all(|byte| byte.is_ascii_digit()).then_some((major, minor))
+}
+
+/// Whether labels that all read as numbers are versions, which the file has in order already.
+/// Where the two readings differ and the labels do not show which is meant, it warns or refuses.
+pub(super) fn are_versions(
+    name: &str,
+    labels: &[(&str, u32)],
+    numbers: &[Number],
+    warnings: &mut Vec<String>,
+) -> Result<bool, CsvError> {
+    let split = labels.iter().map(|(text, _)| parts(text)).collect::<Option<Vec<_>>>();
+    let ungrouped = labels.iter().zip(numbers).all(|((text, _), (_, plain))| text == plain);
+    let Some(split) = split.filter(|_| ungrouped) else { return Ok(false) };
+    let key = |label: usize| (version_key(split[label].0), version_key(split[label].1));
+    let mut order: Vec<_> = (0..labels.len()).collect();
+    order.sort_by_cached_key(|&label| key(label));
+    let is_zero = |label: usize| split[label].1.bytes().all(|digit| digit == b'0');
+    let disagrees = |pair: &&[usize]| match compare(&numbers[pair[0]], &numbers[pair[1]]) {
+        Ordering::Less => false,
+        Ordering::Equal => key(pair[0]) != key(pair[1]) && !is_zero(pair[1]),
+        Ordering::Greater => true,
+    };
+    let Some(pair) = order.windows(2).find(disagrees) else { return Ok(false) };
+
+    // No program that writes 3.9 writes 3.1 as 3.10, and no version is 0.05 or, in practice, 1.25.
+    let long_minors = || split.iter().filter(|(_, minor)| minor.len() > 1);
+    let padded = long_minors().any(|(_, minor)| minor.ends_with('0') && !minor.starts_with('0'));
+    let halved = |&(major, minor): &(&str, &str)| {
+        minor.ends_with("25") || minor.ends_with("75") || major == "0" && minor.ends_with('5')
+    };
+    let fractions =
+        long_minors().any(|(_, minor)| minor.starts_with('0')) || long_minors().all(halved);
+    let below_one = split.iter().all(|(major, _)| *major == "0");
+    let in_number_order = numbers.is_sorted_by(|a, b| compare(a, b).is_lt());
+    if !padded && (fractions || below_one && in_number_order) {
+        return Ok(false);
+    }
+    let (a, b) = (quoted(labels[pair[0]].0), quoted(labels[pair[1]].0));
+    let cause =
+        format!("the labels {a} and {b} of axis {} may be versions or numbers", quoted(name));
+    let flag = |sort: &str| quoted(&format!("--sort {name}={sort}"));
+    if order.is_sorted() {
+        warnings.push(format!(
+            "{cause}; they keep the file's order, unless you give {}",
+            flag("number")
+        ));
+        Ok(true)
+    } else if padded {
+        let (version, number, file) = (flag("version"), flag("number"), flag("file"));
+        Err(CsvError::Ambiguous(format!("{cause}; give {version}, {number} or {file}")))
+    } else {
+        warnings.push(format!(
+            "{cause}; they are sorted as numbers, unless you give {}",
+            flag("version")
+        ));
+        Ok(false)
+    }
+}
