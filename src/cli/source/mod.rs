@@ -44,6 +44,8 @@ pub(crate) struct Source {
     pub(crate) last_words: Option<LastWords>,
     /// The limit on a worker's first reply, which the journal records with a timeout.
     pub(crate) startup_timeout: Option<Duration>,
+    /// A file's entries, which `check` reads faster in bulk than by probes.
+    pub(crate) contents: Option<file::Contents>,
 }
 
 impl Source {
@@ -57,6 +59,7 @@ impl Source {
             shorten: |v| v,
             warnings: Vec::new(),
             close: None,
+            contents: None,
             last_words: None,
             startup_timeout: None,
         }
