@@ -9,7 +9,6 @@ mod tests;
 mod token;
 
 use arithmetic::{Binary, Unary};
-pub(crate) use direction::Direction;
 pub use error::FormulaError;
 
 use crate::oracle::{Oracle, OracleError, async_trait};

@@ -183,6 +183,15 @@ impl Axis {
         matches!(self.values, Values::List(_))
     }
 
+    /// Whether its values grow or shrink from first to last; `None` unless they are numbers in order.
+    pub(crate) fn grows(&self) -> Option<bool> {
+        let last = self.len.checked_sub(1)?;
+        match &self.values {
+            Values::List(list) if !list.is_ordered() => None,
+            _ => Some(self.number(0) <= self.number(last)),
+        }
+    }
+
     /// Whether a log scale suits it: its coordinates are positive, and it is a range with a factor
     /// or a list such as `1,2,5,10,20`. For a list this reads every value.
     pub(crate) fn is_geometric(&self) -> bool {

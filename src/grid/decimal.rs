@@ -77,6 +77,11 @@ impl Decimal {
         Self { units: -self.units, ..self }
     }
 
+    /// The greatest whole number that is not above it.
+    pub(crate) fn floor(self) -> i128 {
+        self.units.div_euclid(10_i128.pow(self.scale))
+    }
+
     /// The number itself if it is whole, and otherwise the nearest float.
     pub(crate) fn value(self) -> Value {
         match self.reduced() {

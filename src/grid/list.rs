@@ -54,6 +54,11 @@ impl List {
         if self.numbers_in_json { item.clone() } else { json_string(item) }
     }
 
+    /// Whether the values are plainly numbers in order, and not versions such as `3.9,3.10`.
+    pub(super) fn is_ordered(&self) -> bool {
+        self.coordinates.is_some() && self.numbers_in_json
+    }
+
     /// Whether the values are positive, and more evenly spread on a log scale than on a plain one.
     pub(super) fn is_geometric(&self) -> bool {
         let Some(numbers) = &self.coordinates else { return false };

@@ -120,6 +120,11 @@ impl Grid {
         cell.len() == self.shape.len() && cell.iter().zip(self.shape()).all(|(i, n)| i < n)
     }
 
+    /// Whether an axis was given with no upper end.
+    pub(crate) fn is_open(&self) -> bool {
+        self.axes.iter().any(Axis::is_open)
+    }
+
     /// A cell of this grid in the user's terms, safe to print: `batch=4 seq=640`.
     pub(crate) fn describe(&self, cell: &[u64]) -> String {
         let parts = self.axes.iter().zip(cell);

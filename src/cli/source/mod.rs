@@ -1,5 +1,6 @@
 //! Opening the one source that the arguments name.
 
+mod choice;
 pub(crate) mod file;
 pub(crate) mod process;
 pub(crate) mod url;
@@ -7,6 +8,7 @@ pub(crate) mod url;
 use std::{sync::Arc, time::Duration};
 
 use crate::{Grid, Oracle, Value};
+pub(super) use choice::SourceArgs;
 
 pub(crate) type SharedOracle = Arc<dyn Oracle<Entry = Value>>;
 pub(crate) type LastWords = Arc<dyn Fn(&[u64]) -> Option<String> + Send + Sync>;
@@ -62,6 +64,13 @@ impl Source {
             contents: None,
             last_words: None,
             startup_timeout: None,
+        }
+    }
+
+    /// Stops whatever the source has started.
+    pub(crate) async fn shut(&mut self) {
+        if let Some(close) = self.close.take() {
+            close.await;
         }
     }
 }
