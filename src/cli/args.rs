@@ -1,6 +1,6 @@
 //! The arguments of the command line.
 
-use std::ffi::OsString;
+use std::{ffi::OsString, path::PathBuf};
 
 use clap::builder::RangedU64ValueParser;
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
@@ -196,6 +196,9 @@ pub(super) struct OutputArgs {
     /// Print the result as a CSV table
     #[arg(long)]
     pub(super) csv: bool,
+    /// Draw the result, even a partial one, as an SVG picture
+    #[arg(long, value_name = "FILE.svg")]
+    pub(super) plot: Option<PathBuf>,
     /// Print only the result and errors
     #[arg(short, long)]
     pub(super) quiet: bool,

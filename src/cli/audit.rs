@@ -8,8 +8,8 @@ use super::terminal::{self, Remark};
 use super::{UsageError, check, exit, interruption};
 
 pub(super) async fn run(threshold: &ThresholdArgs, args: &RunArgs) -> Result<u8, UsageError> {
-    if args.output.csv {
-        return Err(UsageError("`check` has no table to print; use --json".into()));
+    if args.output.csv || args.output.plot.is_some() {
+        return Err(UsageError("`check` has no table or plot to give; use --json".into()));
     }
     // Only a program must be told which kind of entry to give.
     let numbers = threshold.is_given() || !args.source.is_program();

@@ -19,6 +19,8 @@ pub(super) enum Request<'a> {
 pub(super) struct Question {
     pub(super) goal: Goal,
     pub(super) judge: Judge,
+    /// What the engine holds entries against. For `find`, the least that matches.
+    threshold: Threshold<Value>,
 }
 
 pub(super) enum Goal {
@@ -66,7 +68,7 @@ impl Request<'_> {
             Self::Count(_) => (Goal::Count, Query::frontier(threshold)),
             _ => (Goal::Frontier, Query::frontier(threshold)),
         };
-        Ok((Question { goal, judge }, query))
+        Ok((Question { goal, judge, threshold }, query))
     }
 }
 
@@ -74,6 +76,17 @@ impl Question {
     /// Whether the source answers pass or fail.
     pub(super) fn is_pass_fail(&self) -> bool {
         matches!(self.judge, Judge::AtLeast(Value::Bool(_)))
+    }
+
+    pub(super) fn low_passes(&self) -> bool {
+        matches!(self.threshold, Threshold::AtMost(_))
+    }
+
+    pub(super) fn passes(&self, entry: Value) -> bool {
+        match self.threshold {
+            Threshold::AtLeast(least) => entry >= least,
+            Threshold::AtMost(most) => entry <= most,
+        }
     }
 
     /// Whether cells come nearer to passing toward the last value of `axis`.
@@ -91,22 +104,19 @@ fn find(
     tolerance: Option<Number>,
     round: fn(Value) -> Value,
 ) -> Result<(Question, Query<Value>), UsageError> {
-    let query = match tolerance {
-        None => Query::find(round(target.value)),
+    let matching = match tolerance {
+        None => round(target.value)..=round(target.value),
         Some(reach) if (0.0..f64::INFINITY).contains(&reach.value.to_f64()) => {
-            let (low, high) = target.within(reach).into_inner();
+            let exact = target.within(reach);
             // A whole end is not rounded and the other may be, which must not turn the range over.
-            let (rounded_low, rounded_high) = (round(low), round(high));
-            Query::find_within(if rounded_low <= rounded_high {
-                rounded_low..=rounded_high
-            } else {
-                low..=high
-            })
+            let rounded = round(*exact.start())..=round(*exact.end());
+            if rounded.is_empty() { exact } else { rounded }
         }
         Some(_) => return Err(UsageError("--tolerance must be finite, and not negative".into())),
     };
     let goal = Goal::Find { value: target.value, tolerance: tolerance.map(|reach| reach.value) };
-    Ok((Question { goal, judge: Judge::Order }, query))
+    let threshold = Threshold::AtLeast(*matching.start());
+    Ok((Question { goal, judge: Judge::Order, threshold }, Query::find_within(matching)))
 }
 
 /// The cost, marked as proven if its structure shows that it never falls toward passing.

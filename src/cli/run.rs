@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::args::RunArgs;
 use super::progress::Monitor;
 use super::question::{Question, Request, cost_advice};
-use super::report::{Report, words};
+use super::report::{PlotFile, Report, words};
 use super::source::{SharedOracle, Source};
 use super::stack::Stack;
 use super::terminal::Remark;
@@ -19,13 +19,14 @@ struct Ready {
     search: Search<Value>,
     stack: Stack,
     oracle: SharedOracle,
+    plot: Option<PlotFile>,
 }
 
 pub(super) async fn search(request: Request<'_>, args: &RunArgs) -> Result<u8, UsageError> {
     let needs = args.stack.needs(request.wants_numbers(), args.search.jobs);
     let mut source = args.source.open(&args.axes, needs).await?;
     let ready = prepare(request, args, &source).and_then(|ready| Ok((ready, interruption()?)));
-    let (Ready { question, mut search, stack, oracle }, stop) = match ready {
+    let (Ready { question, mut search, stack, oracle, plot }, stop) = match ready {
         Ok(ready) => ready,
         Err(error) => {
             source.shut().await;
@@ -58,6 +59,7 @@ pub(super) async fn search(request: Request<'_>, args: &RunArgs) -> Result<u8, U
         is_costly: source.costly,
         shorten: source.shorten,
         last_words: source.last_words,
+        plot,
         unsaved,
         question,
         outcome,
@@ -77,7 +79,11 @@ fn prepare(request: Request<'_>, args: &RunArgs, source: &Source) -> Result<Read
     let (question, query) = request.resolve(&grid, source.round)?;
     let mut search = Search::new(&grid, query, &args.search.options())
         .map_err(|error| refused_query(&error, &grid))?;
+    let plot = args.output.plot.as_deref().map(PlotFile::claim).transpose()?;
     let stack = args.stack.build(source, question.judge)?;
+    if let (Some(plot), Some(journal)) = (&plot, &stack.journal) {
+        plot.refuse_if_same(journal)?;
+    }
 
     let mut oracle = stack.oracle.clone();
     if question.is_pass_fail() {
@@ -91,7 +97,7 @@ fn prepare(request: Request<'_>, args: &RunArgs, source: &Source) -> Result<Read
         let told = search.tell(cell, answer.clone());
         told.map_err(|error| UsageError(format!("cannot reuse the journal: {error}")))?;
     }
-    Ok(Ready { question, search, stack, oracle })
+    Ok(Ready { question, search, stack, oracle, plot })
 }
 
 fn refused_query(error: &QueryError, grid: &Grid) -> UsageError {

@@ -5,12 +5,14 @@ pub(super) mod csv;
 mod frontier;
 pub(super) mod json;
 mod map;
+mod plot;
 mod text;
 pub(super) mod words;
 
 use std::path::PathBuf;
 
 pub(super) use advice::flip_advice;
+pub(super) use plot::PlotFile;
 
 use super::args::OutputArgs;
 use super::question::{Goal, Question};
@@ -33,6 +35,7 @@ pub(super) struct Report {
     pub(super) is_costly: bool,
     pub(super) shorten: fn(Value) -> Value,
     pub(super) last_words: Option<LastWords>,
+    pub(super) plot: Option<PlotFile>,
 }
 
 impl Report {
@@ -48,7 +51,8 @@ impl Report {
         advice::remarks(self, output.json || output.csv)
             .iter()
             .for_each(|remark| remark.say(output.quiet));
-        printed.map(|()| self.exit_status())
+        let plotted = self.plot.as_ref().map_or(Ok(()), |file| file.write(&plot::render(self)));
+        printed.and(plotted).map(|()| self.exit_status())
     }
 
     fn grid(&self) -> &Grid {

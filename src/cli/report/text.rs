@@ -6,7 +6,15 @@ use crate::cli::question::Goal;
 use crate::{Status, Value};
 
 pub(super) fn render(report: &Report, quiet: bool) -> String {
-    let mut lines = match report.question.goal {
+    let mut lines = answer(report);
+    if !quiet {
+        lines.push(effort(report));
+    }
+    lines.join("\n") + "\n"
+}
+
+pub(super) fn answer(report: &Report) -> Vec<String> {
+    match report.question.goal {
         _ if report.status() == Status::Contradiction => {
             vec!["no answer: the entries are not monotone as declared".into()]
         }
@@ -16,16 +24,16 @@ pub(super) fn render(report: &Report, quiet: bool) -> String {
         Goal::Frontier => frontier::lines(report),
         Goal::Count => count(report),
         Goal::Cheapest(_) => cheapest(report),
-    };
-    if !quiet {
-        lines.push(effort(report));
     }
-    lines.join("\n") + "\n"
+}
+
+pub(super) fn sought(value: Value, tolerance: Option<Value>) -> String {
+    tolerance.map_or(value.to_string(), |reach| format!("{value} ± {reach}"))
 }
 
 fn find(report: &Report, value: Value, tolerance: Option<Value>) -> Vec<String> {
     let outcome = &report.outcome;
-    let sought = tolerance.map_or(value.to_string(), |reach| format!("{value} ± {reach}"));
+    let sought = sought(value, tolerance);
     if let Some(found) = outcome.matched() {
         let at = if tolerance.is_some() { report.cell(found) } else { report.place(found.index()) };
         return vec![format!("found {sought} at {at}")];

@@ -1,0 +1,157 @@
+//! An SVG picture in pixels, and the colours and marks that every plot shares.
+
+use console::{measure_text_width, truncate_str};
+use plotters::backend::{DrawingBackend, SVGBackend};
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+use plotters::style::{Color, FontStyle, FontTransform, IntoFont, RGBColor, TextStyle, WHITE};
+
+use crate::text::printable;
+
+pub(super) type Point = (i32, i32);
+
+// Okabe and Ito's blue and vermilion, which differ under every kind of colour blindness. The three
+// grounds also differ in lightness, and the marks in shape.
+const BLUE: RGBColor = RGBColor(0x00, 0x56, 0x8f);
+const VERMILION: RGBColor = RGBColor(0xc4, 0x4e, 0x00);
+const INK: RGBColor = RGBColor(0x22, 0x22, 0x22);
+const GREY: RGBColor = RGBColor(0x66, 0x66, 0x66);
+
+/// The size of ordinary text, and of the title.
+const TEXT_SIZE: f64 = 13.0;
+const TITLE_SIZE: f64 = 17.0;
+/// Plotters divides every font size by this.
+const FONT_SCALE: f64 = 1.24;
+/// The reader's font is unknown, so a character is taken to be this share of its size wide.
+const CHARACTER_WIDTH: f64 = 0.6;
+/// The length of a dash, and of the gap after it.
+const DASH: usize = 6;
+
+pub(super) fn text_width(text: &str) -> i32 {
+    (measure_text_width(text) as f64 * TEXT_SIZE * CHARACTER_WIDTH).ceil() as i32
+}
+
+/// `text`, cut to about `width` pixels.
+pub(super) fn fitted(text: &str, width: i32) -> String {
+    let characters = f64::from(width) / (TEXT_SIZE * CHARACTER_WIDTH);
+    truncate_str(text, characters as usize, "…").into_owned()
+}
+
+/// A rectangle of the picture.
+#[derive(Clone, Copy)]
+pub(super) struct Area {
+    pub(super) left: i32,
+    pub(super) top: i32,
+    pub(super) right: i32,
+    pub(super) bottom: i32,
+}
+
+impl Area {
+    fn corners(self) -> [Point; 4] {
+        let Self { left, top, right, bottom } = self;
+        [(left, top), (right, top), (right, bottom), (left, bottom)]
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) enum Mark {
+    Pass,
+    Fail,
+    Skip,
+    /// The optimum, the match, or the cells of a contradiction.
+    Ring,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Align {
+    Left,
+    Centre,
+    Right,
+    /// Centred, and reading upward.
+    Upright,
+}
+
+pub(super) struct Canvas<'a>(SVGBackend<'a>);
+
+/// The SVG text of what `paint` draws.
+pub(super) fn picture((width, height): Point, paint: impl FnOnce(&mut Canvas<'_>)) -> String {
+    let mut svg = String::new();
+    let mut canvas = Canvas(SVGBackend::with_string(&mut svg, (width as u32, height as u32)));
+    drawn(canvas.0.draw_rect((0, 0), (width, height), &WHITE, true));
+    paint(&mut canvas);
+    drawn(canvas.0.present());
+    drop(canvas);
+    svg
+}
+
+fn drawn(result: Result<(), impl std::fmt::Debug>) {
+    result.expect("a string takes any write");
+}
+
+impl Canvas<'_> {
+    /// Fills a region whose verdict is `verdict`.
+    pub(super) fn region(
+        &mut self,
+        outline: impl IntoIterator<Item = Point>,
+        verdict: Option<bool>,
+    ) {
+        let ground = match verdict {
+            Some(true) => RGBColor(0x9c, 0xc8, 0xe8),
+            Some(false) => RGBColor(0xfb, 0xdc, 0xae),
+            None => RGBColor(0xf7, 0xf7, 0xf7),
+        };
+        drawn(self.0.fill_polygon(outline, &ground));
+    }
+
+    pub(super) fn patch(&mut self, area: Area, verdict: Option<bool>) {
+        self.region(area.corners(), verdict);
+    }
+
+    pub(super) fn frame(&mut self, area: Area) {
+        drawn(self.0.draw_rect((area.left, area.top), (area.right, area.bottom), &GREY, false));
+    }
+
+    pub(super) fn line(&mut self, from: Point, to: Point) {
+        drawn(self.0.draw_line(from, to, &GREY));
+    }
+
+    pub(super) fn dashes(&mut self, left: i32, right: i32, y: i32) {
+        for x in (left..right).step_by(2 * DASH) {
+            drawn(self.0.draw_line((x, y), (right.min(x + DASH as i32), y), &INK));
+        }
+    }
+
+    pub(super) fn mark(&mut self, (x, y): Point, mark: Mark, radius: i32) {
+        let r = radius;
+        drawn(match mark {
+            Mark::Pass => self.0.draw_circle((x, y), r as u32, &BLUE, true),
+            Mark::Fail => self
+                .0
+                .fill_polygon([(x, y - r - 1), (x + r + 1, y + r), (x - r - 1, y + r)], &VERMILION),
+            Mark::Skip => self.0.draw_rect((x - r, y - r), (x + r, y + r), &INK, false),
+            Mark::Ring => self.0.draw_circle((x, y), r as u32 + 5, &INK.stroke_width(2), false),
+        });
+    }
+
+    pub(super) fn text(&mut self, at: Point, text: &str, align: Align) {
+        self.write(at, text, align, TEXT_SIZE, FontStyle::Normal);
+    }
+
+    pub(super) fn title(&mut self, at: Point, text: &str, width: i32) {
+        let text = fitted(text, (f64::from(width) * TEXT_SIZE / TITLE_SIZE) as i32);
+        self.write(at, &text, Align::Left, TITLE_SIZE, FontStyle::Bold);
+    }
+
+    fn write(&mut self, at: Point, text: &str, align: Align, size: f64, weight: FontStyle) {
+        let (anchor, turn) = match align {
+            Align::Left => (HPos::Left, FontTransform::None),
+            Align::Centre => (HPos::Center, FontTransform::None),
+            Align::Right => (HPos::Right, FontTransform::None),
+            Align::Upright => (HPos::Center, FontTransform::Rotate270),
+        };
+        let font = ("sans-serif", size * FONT_SCALE, weight).into_font().transform(turn);
+        let style = TextStyle::from(font).color(&INK).pos(Pos::new(anchor, VPos::Center));
+        // XML has no way to write these two, nor control characters.
+        let text = printable(text).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}");
+        drawn(self.0.draw_text(&text, &style, at));
+    }
+}

@@ -1,0 +1,161 @@
+//! Where the values of an axis lie along one side of a plot.
+
+use console::truncate_str;
+
+use super::ticks::{self, Tick};
+use crate::Axis;
+use crate::cli::report::words::{label, name};
+
+/// Labels are cut to this many characters, which is enough to tell commit hashes apart.
+const LABEL_WIDTH: usize = 14;
+/// An axis with up to this many values per label is labelled at even steps from its first value.
+const VALUES_PER_LABEL: u64 = 3;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Spacing {
+    /// By index: even steps, which stay exact however large the values, and labels.
+    Even,
+    Linear,
+    Log,
+}
+
+/// The first `len` values of an axis, from 0 to 1. Each takes the room halfway to its neighbours.
+pub(super) struct Scale<'a> {
+    axis: &'a Axis,
+    len: u64,
+    spacing: Spacing,
+}
+
+impl<'a> Scale<'a> {
+    /// `len` is at least 1.
+    pub(super) fn new(axis: &'a Axis, len: u64) -> Self {
+        let mut scale = Self { axis, len, spacing: Spacing::Even };
+        let doubles = axis.is_open() && axis.coordinate(0) > 0.0;
+        if doubles || (axis.is_geometric() && (!axis.is_list() || axis.grows().is_some())) {
+            scale.spacing = Spacing::Log;
+        } else if axis.is_list() && axis.grows().is_some() {
+            scale.spacing = Spacing::Linear;
+        }
+        // One value has no extent, and a float can neither tell some apart nor span others.
+        if !(scale.raw_edge(len) - scale.raw_edge(0)).is_normal() {
+            scale.spacing = Spacing::Even;
+        }
+        scale
+    }
+
+    pub(super) fn title(&self) -> String {
+        name(self.axis) + if self.spacing == Spacing::Log { " (log scale)" } else { "" }
+    }
+
+    fn raw(&self, index: u64) -> f64 {
+        match self.spacing {
+            Spacing::Even => index as f64,
+            Spacing::Linear => self.axis.coordinate(index),
+            Spacing::Log => self.axis.coordinate(index).ln(),
+        }
+    }
+
+    fn raw_edge(&self, index: u64) -> f64 {
+        let last = self.len - 1;
+        let beyond = |end: u64, next: u64| self.raw(end) + (self.raw(end) - self.raw(next)) / 2.0;
+        match index {
+            _ if self.spacing == Spacing::Even => index as f64 - 0.5,
+            0 => beyond(0, last.min(1)),
+            _ if index > last => beyond(last, last.saturating_sub(1)),
+            _ => self.raw(index - 1).midpoint(self.raw(index)),
+        }
+    }
+
+    fn share(&self, raw: f64) -> f64 {
+        (raw - self.raw_edge(0)) / (self.raw_edge(self.len) - self.raw_edge(0))
+    }
+
+    /// Where the value at `index` lies.
+    pub(super) fn centre(&self, index: u64) -> f64 {
+        self.share(self.raw(index))
+    }
+
+    /// Where the room of `index` starts; 1 for any index past the end.
+    pub(super) fn edge(&self, index: u64) -> f64 {
+        self.share(self.raw_edge(index.min(self.len)))
+    }
+
+    /// The index whose room holds `share`.
+    pub(super) fn index_at(&self, share: f64) -> u64 {
+        let (mut low, mut high) = (0, self.len - 1);
+        while low < high {
+            let middle = high - (high - low) / 2;
+            if self.edge(middle) <= share { low = middle } else { high = middle - 1 }
+        }
+        low
+    }
+
+    /// Up to about `most` labels, in order of position.
+    pub(super) fn ticks(&self, most: usize) -> Vec<Tick> {
+        let at = |index: u64| {
+            let text = label(self.axis, index);
+            // A number that is cut would read as another number.
+            let is_number = self.axis.grows().is_some();
+            let cut = || truncate_str(&text, LABEL_WIDTH, "…").into_owned();
+            (self.centre(index), if is_number { text.clone() } else { cut() })
+        };
+        let mut ticks = Vec::new();
+        if !self.axis.is_list() && self.len > VALUES_PER_LABEL * most as u64 {
+            let (first, last) = (self.axis.coordinate(0), self.axis.coordinate(self.len - 1));
+            let (low, high) = (first.min(last), first.max(last));
+            if self.spacing == Spacing::Log {
+                let round = ticks::decades(low, high, most).into_iter();
+                ticks.extend(round.map(|x| (self.share(x.ln()), ticks::number(x))));
+            } else {
+                let index = |x: f64| ((x - first) / (last - first) * (self.len - 1) as f64).round();
+                for x in [first].into_iter().chain(ticks::even(low, high, most)) {
+                    let (share, exact) = at((index(x) as u64).min(self.len - 1));
+                    let round = ticks::number(x);
+                    let is_vast =
+                        x != first && exact.len() > LABEL_WIDTH && round.len() < exact.len();
+                    ticks.push((share, if is_vast { round } else { exact }));
+                }
+            }
+            ticks.sort_by(|a, b| a.0.total_cmp(&b.0));
+            ticks.dedup();
+        }
+        if ticks.len() < 2 {
+            let stride = self.len.div_ceil(most as u64);
+            ticks = (0..self.len.div_ceil(stride)).map(|k| at(k * stride)).collect();
+        }
+        ticks
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn labels(spec: &str) -> String {
+        let axis = Axis::parse(spec).unwrap();
+        let ticks = Scale::new(&axis, axis.len()).ticks(6);
+        assert!(ticks.iter().all(|(share, _)| (0.0..=1.0).contains(share)), "{spec}: {ticks:?}");
+        ticks.into_iter().map(|(_, text)| text).collect::<Vec<_>>().join(" ")
+    }
+
+    #[test]
+    fn labels_are_real_values() {
+        assert_eq!(labels("n=1..256"), "1 50 100 150 200 250");
+        assert_eq!(labels("n=100..1"), "100 80 60 40 20");
+        assert_eq!(labels("n=128..8192:128"), "128 2048 3968 6016 8064");
+        assert_eq!(labels("n=1..1024:x2"), "1 4 16 64 256 1024");
+        assert_eq!(labels("n=10..100000:x1.05"), "10 100 1000 10000");
+        assert_eq!(labels("n=3.9,3.10"), "3.9 3.10");
+        assert_eq!(labels("n=7..7:x2"), "7");
+    }
+
+    #[test]
+    fn doublings_are_evenly_spaced() {
+        let axis = Axis::parse("n=1..8:x2").unwrap();
+        let scale = Scale::new(&axis, 4);
+        for index in 0..4 {
+            assert!((scale.centre(index) - (index as f64 + 0.5) / 4.0).abs() < 1e-12);
+            assert_eq!(scale.index_at(scale.centre(index)), index);
+        }
+    }
+}
