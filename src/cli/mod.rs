@@ -1,7 +1,6 @@
 //! The command line.
 
 mod args;
-mod audit;
 mod axes;
 mod check;
 mod exit;
@@ -66,7 +65,7 @@ async fn dispatch(verb: Verb) -> Result<u8, UsageError> {
             run::search(Request::Find { value, tolerance }, &run).await
         }
         Verb::Plan { run, .. } => plan::run(&run).await,
-        Verb::Check { threshold, run } => audit::run(&threshold, &run).await,
+        Verb::Check { threshold, run } => check::run(&threshold, &run).await,
         Verb::Completions { shell } => print(manual::completions(shell)),
         Verb::Man => print(manual::man_page()),
     }

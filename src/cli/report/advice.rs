@@ -24,9 +24,7 @@ pub(super) fn remarks(report: &Report, for_machine: bool) -> Vec<Remark> {
         )));
     }
     if let Some((cell, error)) = outcome.error() {
-        let (at, message) = (report.place(cell), error.to_string());
-        let named = message.contains(&at);
-        remarks.push(Remark::Error(if named { message } else { format!("at {at}: {message}") }));
+        remarks.push(Remark::Error(super::words::error_at(&report.place(cell), error)));
     }
     remarks.extend(report.unsaved.iter().map(|error| Remark::Error(error.to_string())));
     if let Some(found) = outcome.contradiction() {

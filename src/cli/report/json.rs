@@ -2,7 +2,8 @@
 
 use super::Report;
 use crate::cli::question::Goal;
-use crate::{Answer, Probe, Status, Value};
+use crate::oracle::OracleError;
+use crate::{Answer, Grid, Probe, Status, Value};
 
 const NULL: &str = "null";
 
@@ -16,11 +17,11 @@ pub(in crate::cli) fn object<'a>(fields: impl IntoIterator<Item = (&'a str, Stri
     format!("{{{}}}", fields.collect::<Vec<_>>().join(", "))
 }
 
-fn array(items: impl IntoIterator<Item = String>) -> String {
+pub(in crate::cli) fn array(items: impl IntoIterator<Item = String>) -> String {
     format!("[{}]", items.into_iter().collect::<Vec<_>>().join(", "))
 }
 
-fn or_null(json: Option<String>) -> String {
+pub(in crate::cli) fn or_null(json: Option<String>) -> String {
     json.unwrap_or_else(|| NULL.into())
 }
 
@@ -32,7 +33,7 @@ fn value(value: Value) -> String {
     }
 }
 
-fn status_name(status: Status) -> &'static str {
+pub(in crate::cli) fn status_name(status: Status) -> &'static str {
     match status {
         Status::Complete => "complete",
         Status::Budget => "budget",
@@ -43,8 +44,13 @@ fn status_name(status: Status) -> &'static str {
     }
 }
 
-fn cell(report: &Report, index: &[u64], entry: Option<Value>, cause: Option<&str>) -> String {
-    let at = report.grid().axes().iter().zip(index).map(|(axis, &i)| (axis.name(), axis.json(i)));
+pub(in crate::cli) fn cell(
+    grid: &Grid,
+    index: &[u64],
+    entry: Option<Value>,
+    cause: Option<&str>,
+) -> String {
+    let at = grid.axes().iter().zip(index).map(|(axis, &i)| (axis.name(), axis.json(i)));
     let fields = [
         ("index", array(index.iter().map(u64::to_string))),
         ("at", object(at)),
@@ -53,12 +59,17 @@ fn cell(report: &Report, index: &[u64], entry: Option<Value>, cause: Option<&str
     object(fields.into_iter().chain(cause.map(|cause| ("cause", string(cause)))))
 }
 
+pub(in crate::cli) fn failure(grid: &Grid, at: Option<&[u64]>, error: &OracleError) -> String {
+    let at = at.map(|at| cell(grid, at, None, None));
+    object([("cell", or_null(at)), ("message", string(&error.to_string()))])
+}
+
 fn probe(report: &Report, probe: &Probe<Value>) -> String {
     let cause = match probe.answer() {
         Answer::Fail(cause) => Some(cause.as_str()),
         Answer::Entry(_) | Answer::Skip => None,
     };
-    cell(report, probe.index(), report.entry(probe), cause)
+    cell(report.grid(), probe.index(), report.entry(probe), cause)
 }
 
 pub(super) fn render(report: &Report) -> String {
@@ -107,18 +118,14 @@ pub(super) fn render(report: &Report) -> String {
 
     let contradiction = outcome.contradiction();
     let suspects = contradiction.map_or(&[][..], |found| found.axes());
-    let failure = |at: Option<&[u64]>, message: String| {
-        let at = at.map(|at| cell(report, at, None, None));
-        object([("cell", or_null(at)), ("message", string(&message))])
-    };
     let error = match (outcome.error(), &report.unsaved) {
-        (Some((at, error)), _) => Some(failure(Some(at), error.to_string())),
-        (None, unsaved) => unsaved.as_ref().map(|error| failure(None, error.to_string())),
+        (Some((at, error)), _) => Some(failure(report.grid(), Some(at), error)),
+        (None, unsaved) => unsaved.as_ref().map(|error| failure(report.grid(), None, error)),
     };
     fields.extend([
         (
             "undecided",
-            array(outcome.undecided().iter().map(|at| cell(report, at, None, Some("skip")))),
+            array(outcome.undecided().iter().map(|at| cell(report.grid(), at, None, Some("skip")))),
         ),
         (
             "contradiction",

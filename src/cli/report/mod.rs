@@ -126,11 +126,7 @@ impl Report {
         let is_absent = !self.has_verdicts() && self.outcome.matched().is_none();
         match self.status() {
             Status::Complete if is_absent || self.nothing_passes() => exit::NO,
-            Status::Complete => exit::ANSWERED,
-            Status::Budget | Status::Undecided => exit::PARTIAL,
-            Status::Contradiction => exit::CONTRADICTION,
-            Status::Error => exit::ORACLE_FAILED,
-            Status::Interrupted => exit::INTERRUPTED,
+            status => exit::of(status),
         }
     }
 }

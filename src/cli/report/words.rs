@@ -36,7 +36,7 @@ pub(in crate::cli) fn percent(share: f64) -> String {
 }
 
 /// `a`, `a and b`, or `a, b and c`.
-pub(super) fn listed(items: impl IntoIterator<Item = String>) -> String {
+pub(in crate::cli) fn listed(items: impl IntoIterator<Item = String>) -> String {
     let items: Vec<_> = items.into_iter().collect();
     match items.split_last() {
         Some((last, rest @ [_, ..])) => format!("{} and {last}", rest.join(", ")),
@@ -44,8 +44,14 @@ pub(super) fn listed(items: impl IntoIterator<Item = String>) -> String {
     }
 }
 
+/// An error with the place of its cell, unless it names that itself.
+pub(in crate::cli) fn error_at(place: &str, error: &impl Display) -> String {
+    let message = error.to_string();
+    if message.contains(place) { message } else { format!("at {place}: {message}") }
+}
+
 /// `text` as one word for a POSIX shell.
-pub(super) fn shell_word(text: &str) -> String {
+pub(in crate::cli) fn shell_word(text: &str) -> String {
     let text = printable(text);
     if !text.is_empty() && text.chars().all(|c| c.is_alphanumeric() || "_-./,:+".contains(c)) {
         text
@@ -54,7 +60,7 @@ pub(super) fn shell_word(text: &str) -> String {
     }
 }
 
-pub(super) fn name(axis: &Axis) -> String {
+pub(in crate::cli) fn name(axis: &Axis) -> String {
     printable(axis.name())
 }
 

@@ -58,10 +58,6 @@ impl Dtype {
         self.size
     }
 
-    pub(crate) fn is_bool(self) -> bool {
-        self.kind == Kind::Bool
-    }
-
     /// The entry that these `size` bytes hold.
     pub(crate) fn value(self, bytes: &[u8]) -> Value {
         let push = |bits: u64, &byte: &u8| bits << 8 | u64::from(byte);

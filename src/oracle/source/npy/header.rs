@@ -81,18 +81,14 @@ impl Header {
         }
         self.shape.iter().try_fold(self.dtype.size() as u64, |bytes, &len| bytes.checked_mul(len))
     }
+}
 
-    /// How many entries apart the neighbours along each axis are stored.
-    pub(super) fn strides(&self) -> Vec<u64> {
-        let faster = |k: usize| match self.fortran_order {
-            true => &self.shape[..k],
-            false => &self.shape[k + 1..],
-        };
-        // Only the strides of an empty array can saturate.
-        let product =
-            |lengths: &[u64]| lengths.iter().fold(1, |n: u64, &len| n.saturating_mul(len));
-        (0..self.shape.len()).map(|k| product(faster(k))).collect()
-    }
+/// How many entries apart the neighbours along each axis are stored.
+pub(crate) fn strides(shape: &[u64], fortran_order: bool) -> Vec<u64> {
+    let faster = |k: usize| if fortran_order { &shape[..k] } else { &shape[k + 1..] };
+    // Only the strides of an empty array can saturate.
+    let product = |lengths: &[u64]| lengths.iter().fold(1, |n: u64, &len| n.saturating_mul(len));
+    (0..shape.len()).map(|k| product(faster(k))).collect()
 }
 
 /// Refuses what would keep the parser busy. A structured type may be long and deep, and is named.

@@ -12,6 +12,7 @@ use futures::FutureExt;
 
 pub(crate) use self::dtype::Dtype;
 use self::header::Header;
+pub(crate) use self::header::strides;
 use self::store::{LocalFile, Store};
 #[cfg(feature = "http")]
 use super::http::{HttpOptions, RemoteFile};
@@ -119,8 +120,9 @@ impl NpyArray {
         let end = header.data_len().and_then(|len| len.checked_add(data_start));
         let end =
             end.ok_or_else(|| NpyError::Header("its shape is too large for any file".into()))?;
+        let strides = strides(&header.shape, header.fortran_order);
         let data = data_start..reach(end)?;
-        Ok(Self { store, grid, dtype: header.dtype, strides: header.strides(), data })
+        Ok(Self { store, grid, dtype: header.dtype, strides, data })
     }
 
     /// The array's axes, all rising.
