@@ -14,7 +14,7 @@ const LONGEST_WAIT: Duration = Duration::from_secs(15);
 /// A source that asks for a longer wait is down, and the user should hear of it.
 const LONGEST_ASKED_WAIT: Duration = Duration::from_secs(600);
 
-/// Asks again after an [`ErrorKind::Transient`] error, and after a crash that invites it
+/// Asks again after an [`ErrorKind::Transient`] error, and after a crash or timeout that invites it
 /// [with a wait](OracleError::with_retry_after), as a dead worker's does. It needs tokio's timer.
 ///
 /// The wait doubles from 0.2 to 15 seconds, and jitter adds up to as much again. It is never shorter
@@ -61,7 +61,7 @@ impl<O: Oracle> Oracle for Retry<O> {
             };
             let asked = match (error.kind(), error.retry_after()) {
                 (ErrorKind::Transient, asked) => asked.unwrap_or_default(),
-                (ErrorKind::Crash, Some(asked)) => asked,
+                (ErrorKind::Crash | ErrorKind::Timeout, Some(asked)) => asked,
                 _ => return Err(error),
             };
             if asked > LONGEST_ASKED_WAIT {

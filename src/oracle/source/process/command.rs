@@ -6,7 +6,7 @@ use std::{io, time::Duration};
 use regex::bytes::Regex;
 
 use super::child::Child;
-use super::launcher::{Launcher, within};
+use super::launcher::Launcher;
 use super::output::{NoNumber, Scanner};
 use super::program::{self, ProcessError};
 use crate::oracle::source::template::Template;
@@ -67,8 +67,10 @@ impl Command {
         let words: Vec<_> =
             words.into_iter().map(|word| Template::new(word.as_ref(), grid)).collect();
         let program = words.first().ok_or(ProcessError::Empty)?;
-        if !(0..grid.axes().len()).any(|k| program.uses(k)) {
-            program::check(&program.render(|_| String::new()))?;
+        let typed = program.render(|k| format!("{{{}}}", grid.axes()[k].name()));
+        // A program that depends on the cell can only be looked for when that cell is probed.
+        if !(0..grid.axes().len()).any(|k| program.uses(k)) || program::is_shell_line(&typed) {
+            program::check(&typed)?;
         }
         let launcher = Launcher::new();
         Ok(Self {
@@ -104,7 +106,8 @@ impl Command {
         Ok(self.numbers())
     }
 
-    /// Ends a run that takes longer than this, with [`ErrorKind::Timeout`].
+    /// Ends a run that takes longer than this, with [`ErrorKind::Timeout`]. The time that `srun`
+    /// waits in Slurm's queue does not count.
     #[must_use]
     pub fn timeout(mut self, limit: Duration) -> Self {
         self.timeout = Some(limit);
@@ -157,7 +160,7 @@ impl Oracle for Command {
         let mut child = self.launcher.spawn(&words, Stdio::null(), stdout)?;
         let run = self.launcher.assign(cell, &words, &child);
         let mut output = Scanner::new(self.pattern.as_ref());
-        let status = match within(self.timeout, follow(&mut child, &mut output)).await {
+        let status = match run.within(self.timeout, follow(&mut child, &mut output)).await {
             Ok(status) => status,
             // It exited in time, and only something that it left behind holds a pipe.
             Err(_) if child.has_exited() => follow(&mut child, &mut output).await,

@@ -7,7 +7,8 @@ use std::{fmt::Display, time::Duration};
 use lru::LruCache;
 use tokio::sync::watch;
 
-use super::{child::Child, slurm, sys, tail::Tail};
+use super::slurm::{self, Fate};
+use super::{child::Child, program, sys, tail::Tail};
 use crate::oracle::{ErrorKind, OracleError};
 use crate::text::{printable, quoted};
 
@@ -50,9 +51,8 @@ impl Launcher {
         let process = command.spawn().map_err(|error| {
             let kind =
                 if sys::may_start_later(&error) { ErrorKind::Transient } else { ErrorKind::Fatal };
-            // The program was there when we looked for it.
             let missing = error.kind() == std::io::ErrorKind::NotFound;
-            let advice = if missing {
+            let advice = if missing && program::check(&words[0]).is_ok() {
                 "; if it is a script, check its `#!` line and its line ends"
             } else {
                 ""
@@ -119,6 +119,31 @@ impl Run<'_> {
         OracleError::new(kind, format!("{what}\n{}", self.describe()))
     }
 
+    /// As [`within`], but a wait in Slurm's queue does not count.
+    pub(super) async fn within<T>(
+        &self,
+        limit: Option<Duration>,
+        work: impl Future<Output = T>,
+    ) -> Result<T, Duration> {
+        let mut work = std::pin::pin!(work);
+        let mut left = limit;
+        loop {
+            if let Ok(result) = within(left, &mut work).await {
+                return Ok(result);
+            }
+            let limit = limit.unwrap_or_default();
+            let used = if slurm::is_queued(&self.stderr.text()) {
+                Duration::ZERO
+            } else {
+                self.stderr.since_queue().unwrap_or(limit)
+            };
+            if used >= limit {
+                return Err(limit);
+            }
+            left = Some(limit - used);
+        }
+    }
+
     /// Ends a child that ran out of time. `what` says which time.
     pub(super) async fn time_out(&self, child: Child, what: impl Display) -> OracleError {
         let error = if slurm::is_queued(&self.stderr.text()) {
@@ -139,18 +164,25 @@ impl Run<'_> {
         let status = status.map_err(|error| {
             self.error(ErrorKind::Fatal, format!("cannot wait for {who}: {error}"))
         })?;
-        if sys::was_told_to_stop(status) {
+        let fate = slurm::fate(&self.stderr.text(), status.success());
+        if sys::was_told_to_stop(status) || fate == Some(Fate::OutOfTime) {
             // If we are being stopped too, the probe is dropped here, and never becomes a crash.
             tokio::time::sleep(SIGNAL_SPREAD).await;
         }
         let (kind, what) = match status.code() {
-            _ if slurm::took_the_job(&self.stderr.text()) => {
+            _ if fate == Some(Fate::Lost) => {
                 (ErrorKind::Transient, "lost its Slurm job".to_owned())
+            }
+            _ if fate == Some(Fate::OutOfTime) => {
+                (ErrorKind::Timeout, "reached the time limit of its Slurm job".to_owned())
             }
             Some(RETRY) => (
                 ErrorKind::Transient,
                 format!("exited with status {RETRY}, which asks for a retry"),
             ),
+            _ if fate == Some(Fate::NotStarted) => {
+                (ErrorKind::Fatal, "could not be started by Slurm".to_owned())
+            }
             Some(code @ 0..=125) => return Ok(code),
             Some(126) => {
                 (ErrorKind::Fatal, "exited with status 126: a program could not be run".to_owned())

@@ -39,6 +39,11 @@ fn is_bare(program: &str) -> bool {
     !program.contains(std::path::is_separator)
 }
 
+/// Whether `word` is a program and its arguments, quoted as one.
+pub(super) fn is_shell_line(word: &str) -> bool {
+    word.split_once(' ').is_some_and(|(first, _)| check(first).is_ok())
+}
+
 /// Looks for `program` as the system will.
 pub(super) fn check(program: &str) -> Result<(), ProcessError> {
     let runnable = if is_bare(program) {

@@ -1,7 +1,9 @@
 //! The end of a child's standard error.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
 
+use super::slurm;
 use crate::text::printable;
 
 /// Enough to hold a scheduler's notice and the traceback that follows it.
@@ -13,22 +15,37 @@ const SHOWN_WIDTH: usize = 400;
 
 /// The last bytes of a stream. Clones share them.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Tail(Arc<Mutex<Vec<u8>>>);
+pub(super) struct Tail(Arc<Mutex<State>>);
+
+#[derive(Debug, Default)]
+struct State {
+    bytes: Vec<u8>,
+    left_queue: Option<Instant>,
+}
 
 impl Tail {
-    fn bytes(&self) -> MutexGuard<'_, Vec<u8>> {
+    fn state(&self) -> MutexGuard<'_, State> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(super) fn push(&self, chunk: &[u8]) {
-        let mut bytes = self.bytes();
+        let State { bytes, left_queue } = &mut *self.state();
+        // `srun` writes a notice in one piece.
+        if slurm::left_the_queue(&String::from_utf8_lossy(chunk)) {
+            *left_queue = Some(Instant::now());
+        }
         bytes.extend_from_slice(chunk);
         let excess = bytes.len().saturating_sub(KEPT_BYTES);
         bytes.drain(..excess);
     }
 
+    /// How long ago the stream last said that a job had left Slurm's queue.
+    pub(super) fn since_queue(&self) -> Option<Duration> {
+        self.state().left_queue.map(|then| then.elapsed())
+    }
+
     pub(super) fn text(&self) -> String {
-        String::from_utf8_lossy(&self.bytes()).into_owned()
+        String::from_utf8_lossy(&self.state().bytes).into_owned()
     }
 
     /// The last lines that are not blank, safe to print.
@@ -65,7 +82,7 @@ mod tests {
             tail.push(&[b'x'; 1000]);
         }
         tail.push(b"!\n\n10%\r99%\r\n\x1b[2Jbad \xff");
-        assert_eq!(tail.bytes().len(), KEPT_BYTES);
+        assert_eq!(tail.state().bytes.len(), KEPT_BYTES);
         let long = format!("{}…{}!", "x".repeat(200), "x".repeat(199));
         assert_eq!(tail.last_lines(), [&long, "99%", "\\u{1b}[2Jbad \u{fffd}"]);
     }

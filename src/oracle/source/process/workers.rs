@@ -196,6 +196,9 @@ async fn death(mut child: Child, run: &Run<'_>) -> OracleError {
         },
         Err(_) => run.error(ErrorKind::Crash, "the worker closed its output before it replied"),
     };
-    // The cell may not be to blame.
-    if error.kind() == ErrorKind::Crash { error.with_retry_after(Duration::ZERO) } else { error }
+    // The cell may not be to blame: earlier ones may have used up the worker's memory or its job's time.
+    match error.kind() {
+        ErrorKind::Crash | ErrorKind::Timeout => error.with_retry_after(Duration::ZERO),
+        _ => error,
+    }
 }
