@@ -3,6 +3,8 @@
 #[cfg(feature = "csv")]
 pub(crate) mod csv;
 mod function;
+#[cfg(all(any(test, fuzzing), feature = "csv", feature = "http", feature = "npy"))]
+pub(crate) mod fuzz;
 #[cfg(feature = "http")]
 pub(crate) mod http;
 #[cfg(feature = "npy")]

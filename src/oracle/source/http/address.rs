@@ -30,13 +30,13 @@ pub(super) fn parse(text: &str) -> Result<Url, HttpError> {
 }
 
 /// A URL with `{name}` for the values of a cell.
-pub(super) struct UrlTemplate {
+pub(crate) struct UrlTemplate {
     template: Template,
     grid: Grid,
 }
 
 impl UrlTemplate {
-    pub(super) fn new(text: &str, grid: &Grid) -> Result<Self, HttpError> {
+    pub(crate) fn new(text: &str, grid: &Grid) -> Result<Self, HttpError> {
         // A fragment is never sent, so an axis that is named only there is not used.
         let sent = text.split_once('#').map_or(text, |(sent, _)| sent);
         let this = Self { template: Template::new(sent, grid), grid: grid.clone() };
@@ -58,7 +58,7 @@ impl UrlTemplate {
         self.template.uses(k)
     }
 
-    pub(super) fn render(&self, cell: &[u64]) -> Result<Url, HttpError> {
+    pub(crate) fn render(&self, cell: &[u64]) -> Result<Url, HttpError> {
         let value = |k: usize| self.grid.axes()[k].text(cell[k]);
         let text = self.template.render(|k| utf8_percent_encode(&value(k), ENCODED).to_string());
         // Clients and servers take such a segment as a step to another path, even if it is encoded.

@@ -1,6 +1,6 @@
 //! A web service as an oracle, and the requests that remote files are read with.
 
-mod address;
+pub(super) mod address;
 mod body;
 mod client;
 #[cfg(feature = "npy")]

@@ -42,14 +42,14 @@ pub(super) fn span(start: &[u8]) -> Result<std::ops::Range<usize>, NpyError> {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Header {
+pub(crate) struct Header {
     pub(super) dtype: Dtype,
     pub(super) shape: Vec<u64>,
     pub(super) fortran_order: bool,
 }
 
 impl Header {
-    pub(super) fn parse(bytes: &[u8]) -> Result<Self, NpyError> {
+    pub(crate) fn parse(bytes: &[u8]) -> Result<Self, NpyError> {
         let bad = |reason: &str| NpyError::Header(reason.into());
         if bytes.ends_with(b"\r") {
             return Err(bad("its line ends were converted; copy the file again as binary"));

@@ -1,7 +1,7 @@
 //! NumPy's .npy files as oracles.
 
 mod dtype;
-mod header;
+pub(super) mod header;
 #[cfg(feature = "http")]
 mod remote;
 mod store;
