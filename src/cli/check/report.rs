@@ -56,10 +56,12 @@ impl Report<'_> {
                 None => failure.error.to_string(),
             }));
         }
-        if let Some(path) = self.stack.journal.as_ref().filter(|_| self.finding.entries > 0) {
+        let is_cut_short = matches!(self.finding.end, End::Failed(_) | End::Interrupted);
+        if let Some(path) =
+            self.stack.journal.as_ref().filter(|_| is_cut_short && self.finding.entries > 0)
+        {
             let path = shell_word(&path.to_string_lossy());
-            remarks
-                .push(Remark::Note(format!("--journal {path} reuses these answers, in any query")));
+            remarks.push(Remark::Help(format!("to resume, run it again with --journal {path}")));
         }
         remarks
     }
@@ -78,7 +80,7 @@ impl Report<'_> {
             lines.push(self.advice());
         }
         let is_whole = matches!(end, End::Whole) && *entries == super::cells(&self.grid);
-        for (axis, trend) in self.grid.axes().iter().zip(&order.trends) {
+        for (axis, trend) in self.grid.axes().iter().zip(&order.trends).filter(|_| *entries > 1) {
             let seen = match trend_name(trend) {
                 "both" => "rises and falls",
                 "level" if !is_whole => "no change seen",

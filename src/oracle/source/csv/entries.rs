@@ -38,6 +38,9 @@ impl Entries {
                 Value::Bool(passes)
             } else {
                 let reason = match field::Kind::of(text) {
+                    _ if field::is_error(text) => {
+                        "is a spreadsheet's error; an empty field is a skip".into()
+                    }
                     field::Kind::Missing => {
                         "is NaN, which has no place in an order; an empty field is a skip".into()
                     }

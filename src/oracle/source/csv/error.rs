@@ -25,7 +25,7 @@ pub enum CsvError {
         reason: String,
     },
     /// Two lines give different entries for one cell.
-    #[error("lines {} and {} give different entries for {cell}: {} and {}", lines[0], lines[1], entries[0], entries[1])]
+    #[error("lines {} and {} give different entries for {cell}: {} and {}; if they are different cells, see --column, --axis-columns and --sort", lines[0], lines[1], entries[0], entries[1])]
     Conflict {
         /// Their numbers, from 1.
         lines: [u32; 2],

@@ -18,6 +18,9 @@ const MISSING: &[&str] = &["na", "n/a", "#n/a", "<na>", "null", "none", "-", "�
 /// What may stand between thousands, besides the mark that is not the decimal one.
 const GROUPERS: &[char] = &[' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 
+/// Digits and signs as East Asian keyboards type them. Folding any more would read `10²` as 102.
+const FULL_WIDTH: std::ops::RangeInclusive<char> = '＋'..='９';
+
 /// What a field looks like, before the table's decimal mark is known.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -37,7 +40,7 @@ impl Kind {
             .is_some()
         {
             Self::Number
-        } else if is_missing(text) || is_nan(text) {
+        } else if is_missing(text) || is_nan(text) || is_error(text) {
             Self::Missing
         } else if verdict(text).is_some() {
             Self::Verdict
@@ -57,6 +60,13 @@ pub(super) fn is_missing(text: &str) -> bool {
 
 pub(super) fn is_nan(text: &str) -> bool {
     is_one_of(text, &["nan", "-nan"])
+}
+
+/// Whether a spreadsheet wrote this for a formula that failed, as in `#DIV/0!` or `#NAME?`.
+pub(super) fn is_error(text: &str) -> bool {
+    text.starts_with('#')
+        && text.ends_with(['!', '?'])
+        && !text.contains(|c: char| c == ' ' || c.is_lowercase())
 }
 
 pub(super) fn verdict(text: &str) -> Option<bool> {
@@ -79,6 +89,12 @@ pub(super) fn number(text: &str, decimal: CsvDecimal) -> Option<(Value, Cow<'_, 
         && let Ok(value) = text.parse()
     {
         return Some((value, text.into()));
+    }
+    if text.contains(|c| FULL_WIDTH.contains(&c)) {
+        let narrow =
+            |c: char| if FULL_WIDTH.contains(&c) { c.nfkc().next().unwrap_or(c) } else { c };
+        let text: String = text.chars().map(narrow).collect();
+        return number(&text, decimal).map(|(value, plain)| (value, plain.into_owned().into()));
     }
     let unsigned = text.strip_prefix(['-', '−']);
     let mut plain = String::from(if unsigned.is_some() { "-" } else { "" });

@@ -1,12 +1,14 @@
 //! Finding the table among titles, footnotes and empty columns.
 
-use super::field::Kind;
+use super::field::{Kind, is_one_of};
 use super::split::{Row, Sheet};
-use super::{CsvError, CsvOptions};
+use super::{CsvError, CsvOptions, CsvSort};
 use crate::text::quoted;
 
 /// How far down the header is looked for. Past that, `--skip-lines` says where it is.
 const MAX_TITLE_ROWS: usize = 50;
+
+const TOTALS: &[&str] = &["total", "totals", "grand total", "sum", "average", "mean"];
 
 /// The rows and columns of a sheet that are the table. It has at least one of each.
 #[derive(Debug)]
@@ -47,7 +49,32 @@ impl<'a> Frame<'a> {
         if columns.is_empty() {
             return Err(CsvError::NotTable("it is empty".into()));
         }
-        Ok(Self { sheet, rows, columns })
+        let mut frame = Self { sheet, rows, columns };
+        frame.drop_totals(options, warnings);
+        Ok(frame)
+    }
+
+    /// A last row or column of totals, after labels that are numbers, is no part of the grid.
+    fn drop_totals(&mut self, options: &CsvOptions, warnings: &mut Vec<String>) {
+        // Whoever asks for labels as they stand in the file gets them all.
+        if options.sorts.iter().any(|(_, sort)| *sort == CsvSort::File) {
+            return;
+        }
+        let is_total = |labels: &mut dyn DoubleEndedIterator<Item = &str>| {
+            labels.next_back().is_some_and(|last| is_one_of(last, TOTALS))
+                && labels.rev().take(2).filter(|text| Kind::of(text) == Kind::Number).count() == 2
+        };
+        let (sheet, edge) = (self.sheet, self.columns[0]);
+        if is_total(&mut self.rows.iter().map(|row| sheet.field(row, edge)))
+            && let Some(row) = self.rows.pop()
+        {
+            warnings.push(format!("line {} is taken for totals, and left out", row.line));
+        }
+        if is_total(&mut self.columns.iter().map(|&column| self.heading(column)))
+            && let Some(column) = self.columns.pop()
+        {
+            warnings.push(format!("column {} is taken for totals, and left out", column + 1));
+        }
     }
 
     /// The field of the first row in this column, without the `#` that numpy.savetxt puts first.

@@ -105,7 +105,14 @@ impl AxisMaker<'_> {
             None if distinct.iter().all(|(text, _)| Kind::of(text) == Kind::Number) => {
                 let numbers = self.numbers(&distinct)?;
                 match order::are_versions(name, &distinct, &numbers, self.warnings)? {
-                    true => order::as_in_file(&distinct),
+                    true => {
+                        let plain = numbers.iter().zip(&distinct);
+                        order::as_in_file(
+                            &plain
+                                .map(|((_, text), &(_, line))| (&**text, line))
+                                .collect::<Vec<_>>(),
+                        )
+                    }
                     false => order::as_numbers(&numbers),
                 }
             }

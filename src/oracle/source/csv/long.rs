@@ -47,7 +47,7 @@ pub(super) fn read(
     let entries = Entries::read(fields, options, sheet.delimiter, &hint)?;
 
     if options.axis_columns.is_empty() {
-        let mut used = vec![false; frame.columns.last().map_or(0, |last| last + 1)];
+        let mut used = vec![false; frame.rows.iter().map(Row::len).max().unwrap_or(0)];
         rows.iter().flat_map(|row| sheet.filled(row)).for_each(|(at, _)| used[at] = true);
         columns.retain(|column| column.at != entry.at && used[column.at]);
     } else {

@@ -67,8 +67,11 @@ pub(super) fn are_versions(
     numbers: &[Number],
     warnings: &mut Vec<String>,
 ) -> Result<bool, CsvError> {
-    let split = labels.iter().map(|(text, _)| parts(text)).collect::<Option<Vec<_>>>();
-    let ungrouped = labels.iter().zip(numbers).all(|((text, _), (_, plain))| text == plain);
+    let split = numbers.iter().map(|(_, plain)| parts(plain)).collect::<Option<Vec<_>>>();
+    let ungrouped = labels
+        .iter()
+        .zip(numbers)
+        .all(|((text, _), (_, plain))| text.chars().count() == plain.len());
     let Some(split) = split.filter(|_| ungrouped) else { return Ok(false) };
     let key = |label: usize| (version_key(split[label].0), version_key(split[label].1));
     let mut order: Vec<_> = (0..labels.len()).collect();
