@@ -62,6 +62,10 @@ impl FileArgs {
                 }
             });
         }
+        if path.to_str().is_some_and(may_hold_credential) && !path.exists() {
+            let text = "--file: there is no such file, and a URL starts with http:// or https://";
+            return Err(UsageError(text.into()));
+        }
         if http.has_headers() {
             return Err(UsageError("--header is for a URL, and --file names a local file".into()));
         }
@@ -139,6 +143,11 @@ impl FileArgs {
 fn is_url(text: &str) -> bool {
     let is_scheme = |scheme: &str| scheme.chars().all(|c| c.is_ascii_alphanumeric() || c == '+');
     text.trim().split_once("://").is_some_and(|(scheme, _)| is_scheme(scheme))
+}
+
+/// As a URL does that has lost its scheme.
+fn may_hold_credential(text: &str) -> bool {
+    [['?', '='], [':', '@']].iter().any(|marks| marks.iter().all(|&mark| text.contains(mark)))
 }
 
 /// A damaged array is then refused as an array, and not tried as a table.

@@ -65,7 +65,9 @@ impl Entries {
             return Err(CsvError::Line { line, reason });
         }
         if entries.values.is_empty() {
-            return Err(CsvError::NotTable("it has no entries".into()));
+            return Err(CsvError::NotTable(
+                "it has no entries; if its fields were not told apart, see --delimiter".into(),
+            ));
         }
         Ok(entries)
     }

@@ -13,6 +13,9 @@ const DELIMITERS: [u8; 5] = [b'\t', b';', b'|', b',', b' '];
 /// Rows, and fields in each, that the delimiter is chosen on: more than any title has.
 const SAMPLE: usize = 100;
 
+/// However long its rows are, no more of a table is looked at for that.
+const SAMPLE_BYTES: usize = 1 << 20;
+
 /// Decoded text never holds this line, so it is read as a row of its own unless a quote is open.
 const SENTINEL: &str = "\0";
 
@@ -71,7 +74,7 @@ pub(super) fn split(mut text: String, options: &CsvOptions) -> Result<(Sheet, Ve
         (declared, rest, skipped) = (Some(delimiter), after, skipped + 1);
     }
     let delimiter = match options.delimiter.or(declared) {
-        None => sniff(rest),
+        None => sniff(&rest[..rest.floor_char_boundary(SAMPLE_BYTES)]),
         Some(c) if c.is_ascii() && !c.is_ascii_alphanumeric() && !"\"\n\r\0".contains(c) => c as u8,
         Some(c) => {
             let c = quoted(&c.to_string());
@@ -99,9 +102,15 @@ fn reader(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
 fn single_spaced(text: &str, lines: usize) -> String {
     let mut spaced = String::new();
     for line in text.lines().take(lines) {
-        for (k, word) in line.split_ascii_whitespace().enumerate() {
-            spaced.extend([if k == 0 { "" } else { " " }, word]);
+        let mut words = line.split_ascii_whitespace();
+        match words.next() {
+            // The mark that numpy.savetxt puts before a header is no field of its own.
+            Some("#") => {
+                spaced.extend(["\"# ", words.next().unwrap_or_default().trim_matches('"'), "\""])
+            }
+            first => spaced.extend(first),
         }
+        spaced.extend(words.flat_map(|word| [" ", word]));
         spaced.push('\n');
     }
     spaced
@@ -142,6 +151,10 @@ fn sniff(text: &str) -> u8 {
 }
 
 fn read(text: &str, delimiter: u8, skipped: u32) -> Result<(Sheet, Vec<Row>), CsvError> {
+    // Counted first, since the reader holds a whole row, at eight bytes a field.
+    if text.bytes().filter(|&byte| byte == delimiter || byte == b'\n').count() > MAX_FIELDS {
+        return Err(CsvError::TooLarge(format!("{} million fields", MAX_FIELDS / 1_000_000)));
+    }
     let mut sheet = Sheet { text: String::new(), bounds: vec![0], delimiter };
     let mut rows = Vec::new();
     let (mut reader, mut record) = (reader(text, delimiter), csv::StringRecord::new());
@@ -165,9 +178,6 @@ fn read(text: &str, delimiter: u8, skipped: u32) -> Result<(Sheet, Vec<Row>), Cs
             continue;
         }
         let first = sheet.bounds.len() - 1;
-        if first + record.len() > MAX_FIELDS {
-            return Err(CsvError::TooLarge(format!("{} million fields", MAX_FIELDS / 1_000_000)));
-        }
         for field in &record {
             sheet.text.push_str(trimmed(field));
             sheet.bounds.push(sheet.text.len() as u32);

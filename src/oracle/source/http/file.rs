@@ -104,6 +104,8 @@ impl RemoteFile {
         let reply = self.get(&asked).await?;
         match reply.status() {
             StatusCode::OK => {
+                // Compression is the usual reason for it, and so the better thing to name.
+                let reply = reply.expect(&[StatusCode::OK]).await?;
                 return Err(reply.fatal(
                     "the server ignores Range requests, so single entries cannot be read; \
                      download the file first",
