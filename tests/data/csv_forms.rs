@@ -1,0 +1,114 @@
+//! A table as people save it reads as the clean one does.
+
+use monoseek::oracle::CsvOptions;
+
+use crate::support::reading;
+
+const LONG: &str = "größe,rate,v\nS,0.5,1.5\nS,2,2.25\nM,0.5,3\nM,2,1200.5\nL,0.5,7\nL,2,1300\n";
+const MATRIX: &str = "größe\\rate,0.5,2\nS,1.5,2.25\nM,3,1200.5\nL,7,1300\n";
+const EXPECTED: &str = "größe: S M L | rate: 0.5 2 | 1.5 2.25 3 1200.5 7 1300";
+
+fn each_line(text: &str, change: impl Fn(&str) -> String) -> String {
+    text.lines().map(|line| change(line) + "\n").collect()
+}
+
+fn each_field(text: &str, change: impl Fn(&str) -> String) -> String {
+    each_line(text, |line| line.split(',').map(&change).collect::<Vec<_>>().join(","))
+}
+
+fn forms(text: &str) -> Vec<String> {
+    let semicolons = text.replace(',', ";").replace('.', ",");
+    vec![
+        text.into(),
+        text.trim_end().into(),
+        text.replace('\n', "\r\n"),
+        text.replace('\n', "\r"),
+        text.replace(',', "\t"),
+        text.replace(',', "|"),
+        text.replace(',', "   "),
+        text.replace(',', ";"),
+        semicolons.replace("1200", "1.200"),
+        semicolons.replace(';', "\t"),
+        format!("sep=;\n{semicolons}"),
+        semicolons,
+        text.replace("1200.5", "\"1,200.5\""),
+        text.replace("2.25", "2.25E+00"),
+        each_field(text, |field| format!("\"{field}\"")),
+        each_field(text, |field| format!("\"{}\"", field.replace('.', ","))),
+        each_field(text, |field| format!(" {field}\u{a0}")),
+        each_field(text, |field| format!(" \"{field}\"")),
+        each_line(text, |line| format!("{line}\n")),
+        each_line(text, |line| format!("{line},,\n,,,,")),
+        each_line(text, |line| format!(",{}", line.replacen(',', ",,", 1))),
+        format!("Load test\n{text}"),
+        format!("Load test,,\nMarch 2024,,\n,,\n{text}"),
+        format!("# made by hand, on Monday\n{text}\nSource: our lab\n"),
+    ]
+}
+
+fn encodings(text: &str) -> [Vec<u8>; 6] {
+    let marked = format!("\u{feff}{text}");
+    let utf16 =
+        |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
+    [
+        text.into(),
+        marked.as_bytes().into(),
+        utf16(text, u16::to_le_bytes),
+        utf16(&marked, u16::to_le_bytes),
+        utf16(&marked, u16::to_be_bytes),
+        text.chars().map(|c| u8::try_from(c).unwrap()).collect(),
+    ]
+}
+
+#[track_caller]
+fn assert_reads(text: &str, expected: &str) {
+    let read = reading(text, &CsvOptions::new()).map_err(|error| error.to_string());
+    assert_eq!(read.as_deref(), Ok(expected), "{text}");
+}
+
+#[test]
+fn every_form_in_every_encoding_gives_the_same_table() {
+    for form in [LONG, MATRIX].into_iter().flat_map(forms) {
+        assert_reads(&form, EXPECTED);
+        for bytes in encodings(&form) {
+            assert_eq!(reading(&bytes, &CsvOptions::new()).unwrap(), EXPECTED, "{bytes:?}");
+        }
+    }
+}
+
+#[test]
+fn a_matrix_with_no_labels_has_the_same_forms() {
+    for form in forms("1.5,2.25,3\n4,5,1200.5\n") {
+        assert_reads(&form, "x0: 0 1 | x1: 0 1 2 | 1.5 2.25 3 4 5 1200.5");
+    }
+}
+
+#[test]
+fn verdicts_have_many_spellings() {
+    for [no, yes] in [["FALSE", "TRUE"], ["fail", "pass"], ["Failed", "Passed"], ["no", "yes"]] {
+        let long = format!("a,b,result\n1,1,{no}\n1,2,{yes}\n2,1,{no}\n2,2,{yes}\n");
+        for text in [long, format!("a\\b,1,2\n1,{no},{yes}\n2,{no},{yes}\n")] {
+            assert_reads(&text, "a: 1 2 | b: 1 2 | false true false true");
+        }
+    }
+}
+
+#[test]
+fn other_spellings_of_a_label_or_a_number_are_the_same() {
+    assert_reads(&LONG.replace("M,2,", "m,2.0,"), EXPECTED);
+    assert_reads(&LONG.replace("2.25", "２．２５"), EXPECTED);
+}
+
+#[test]
+fn what_programs_add_to_a_table_is_left_out() {
+    let expected = "a: 1 2 | b: 3 4 | 5 6 7 8";
+    for text in [
+        "a,b,v\n1,3,5\n1,4,6\na,b,v\n2,3,7\n2,4,8\n",
+        "# a b v\n1 3 5\n1 4 6\n2 3 7\n2 4 8\n",
+        "a,b,v\n1,3,5\n1,4,6\n2,3,7\n2,4,8\nTotal,,26\n",
+        "a\\b,3,4,Total\n1,5,6,11\n2,7,8,15\nTotal,12,14,26\n",
+        "b,3,4\na,,\n1,5,6\n2,7,8\n",
+    ] {
+        assert_reads(text, expected);
+    }
+}

@@ -1,0 +1,16 @@
+//! Files and services as sources, `check`, and the contract that every oracle keeps.
+#![cfg(all(feature = "cli", unix))]
+
+mod check;
+mod conformance;
+mod credentials;
+mod csv_forms;
+mod csv_meaning;
+mod http;
+mod limits;
+mod nginx;
+mod npy;
+mod numpy;
+mod remote;
+mod server;
+mod support;

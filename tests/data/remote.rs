@@ -1,0 +1,131 @@
+//! Remote files, against mocks of sound and of faulty servers.
+
+use std::collections::HashSet;
+
+use monoseek::oracle::{ErrorKind, HttpOptions, NpyArray, OracleError};
+use monoseek::{Answer, Oracle, Value};
+
+use crate::server::{Reply, Request, Server};
+use crate::support::{Scratch, assert_names, cells, matrix};
+
+fn array() -> Vec<u8> {
+    matrix(40, 50, |i, j| (50 * i + j) as f64)
+}
+
+/// The last entry, from a server that is sound only while the file is opened.
+async fn last_entry(fault: fn(&Request, &[u8]) -> Reply) -> Result<Answer<Value>, OracleError> {
+    let bytes = array();
+    let server = Server::start(move |request| match request.number {
+        0 => Reply::file(request, &bytes),
+        _ => fault(request, &bytes),
+    });
+    NpyArray::open_url(&server.url, &HttpOptions::new()).await.unwrap().probe(&[39, 49]).await
+}
+
+#[tokio::test]
+async fn each_block_is_fetched_once_and_entries_may_straddle_two() {
+    let bytes = array();
+    assert!(!bytes.len().is_multiple_of(8));
+    let server = Server::of_file(bytes.clone());
+    let array = NpyArray::open_url(&server.url, &HttpOptions::new()).await.unwrap();
+    let cells = cells(array.grid());
+    let answers = futures::future::try_join_all(cells.iter().map(|cell| array.probe(cell))).await;
+    assert_eq!(answers.unwrap(), (0..2000).map(|n| Answer::Entry(n.into())).collect::<Vec<_>>());
+    assert_eq!(server.requests().len(), bytes.len().div_ceil(4096));
+}
+
+#[test]
+fn a_search_moves_a_small_part_with_get_alone() {
+    let bytes = matrix(8, 100_000, |i, j| (i * 1000 + j) as f64);
+    let server = Server::of_file(bytes.clone());
+    let run = Scratch::new()
+        .run(&format!("find 3500.5 --strategy peel --json --file {}/a.npy", server.url));
+    assert_eq!(run.exits(1).json()["below"]["value"], 3500.0);
+    let requests = server.requests();
+    assert!(requests.iter().all(|request| request.method == "GET" && request.connection == 0));
+    let ranges: HashSet<_> = requests.iter().map(|request| request.range().unwrap()).collect();
+    assert_eq!(ranges.len(), requests.len());
+    assert!(ranges.iter().map(|(first, last)| last - first).sum::<usize>() < bytes.len() / 4);
+}
+
+#[tokio::test]
+async fn a_faulty_reply_is_an_error_and_never_an_entry() {
+    type Fault = fn(&Request, &[u8]) -> Reply;
+    fn resized(request: &Request, bytes: &[u8], change: fn(&mut Vec<u8>)) -> Reply {
+        let mut reply = Reply::file(request, bytes);
+        let Reply::Whole { body, .. } = &mut reply else { unreachable!() };
+        change(body);
+        reply
+    }
+    let faults: [(Fault, _); 10] = [
+        (|_, bytes| Reply::new(200, bytes), "ignores Range"),
+        (|_, _| Reply::Endless, "ignores Range"),
+        (|_, _| Reply::new(206, [0; 8]), "Content-Range `` is wrong"),
+        (
+            |seen, bytes| {
+                Reply::file(seen, bytes)
+                    .with("content-range", format!("bytes 0-4095/{}", bytes.len()))
+            },
+            "Content-Range `bytes 0-4095/",
+        ),
+        (|seen, bytes| Reply::file(seen, bytes).with("content-encoding", "gzip"), "compressed"),
+        (|seen, bytes| Reply::file(seen, bytes).with("etag", "\"second\""), "changed"),
+        (|seen, bytes| Reply::file(seen, &[bytes, b"more"].concat()), "changed"),
+        (|seen, bytes| Reply::file(seen, &bytes[..100]), "changed"),
+        (|seen, bytes| resized(seen, bytes, |body| body.insert(0, 0)), "longer than"),
+        (|seen, bytes| resized(seen, bytes, |body| _ = body.remove(0)), "shorter than"),
+    ];
+    for (fault, cause) in faults {
+        assert_names(last_entry(fault).await.unwrap_err(), cause);
+    }
+    assert_eq!(last_entry(Reply::file).await.unwrap(), Answer::Entry(Value::Int(1999)));
+}
+
+#[tokio::test]
+async fn a_busy_server_is_a_transient_fault() {
+    let error = last_entry(|_, _| Reply::new(503, "")).await.unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Transient);
+}
+
+#[test]
+fn opening_searching_and_checking_all_retry() {
+    for query in ["find 1999", "check"] {
+        let bytes = array();
+        let server = Server::start(move |request| match request.number % 2 {
+            0 => Reply::new(503, ""),
+            _ => Reply::file(request, &bytes),
+        });
+        Scratch::new().run(&format!("{query} --file {}/no-extension", server.url)).exits(0);
+    }
+}
+
+#[test]
+fn slow_storage_is_never_a_fail() {
+    let bytes = array();
+    let server = Server::start(move |request| match request.number {
+        0 => Reply::file(request, &bytes),
+        _ => Reply::Stall(Vec::new()),
+    });
+    let line = "count --at-least 1500 --timeout 3s --on-timeout fail --retries 0 --file";
+    Scratch::new().run(&format!("{line} {}/a.npy", server.url)).exits(5).says("timed out");
+}
+
+#[test]
+fn what_cannot_be_opened_is_refused_by_name() {
+    for (server, cause) in [
+        (Server::start(|_| Reply::new(404, "")), "404"),
+        (Server::start(|_| Reply::new(200, array())), "ignores Range"),
+        (Server::of_file(&array()[..5000]), "cut off"),
+        (Server::of_file("<!DOCTYPE html>"), "a web page"),
+        (Server::of_file(""), "empty"),
+    ] {
+        Scratch::new().run(&format!("find 1 --file {}/a.npy", server.url)).exits(2).says(cause);
+    }
+}
+
+#[test]
+fn a_remote_table_needs_no_ranges() {
+    let server = Server::start(|_| Reply::ok("n,v\n1,10\n2,20\n"));
+    let run = Scratch::new().run(&format!("find 20 --json --file {}/export?id=1", server.url));
+    assert_eq!(run.exits(0).json()["match"]["at"]["n"], 2);
+}

@@ -1,0 +1,141 @@
+//! A scratch folder in which to run the binary, and files to run it on.
+
+use std::path::PathBuf;
+use std::process::{Command, Stdio};
+
+use monoseek::oracle::{CsvError, CsvOptions, CsvTable};
+use monoseek::{Answer, Grid, Oracle, Value};
+use serde_json::Value as Json;
+
+pub const BINARY: &str = env!("CARGO_BIN_EXE_monoseek");
+
+pub struct Scratch(tempfile::TempDir);
+
+impl Scratch {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) -> PathBuf {
+        std::fs::write(self.path(name), bytes).unwrap();
+        self.path(name)
+    }
+
+    /// `program`, set to run in this folder, with its state kept here too.
+    pub fn program(&self, program: &str) -> Command {
+        let mut command = Command::new(program);
+        command.current_dir(self.path("")).env("XDG_STATE_HOME", self.path("state"));
+        command.stdin(Stdio::null());
+        command
+    }
+
+    /// The binary with the arguments in `line`, split as a shell would.
+    pub fn command(&self, line: &str) -> Command {
+        let mut command = self.program(BINARY);
+        command.args(shlex::split(line).unwrap());
+        command
+    }
+
+    pub fn run(&self, line: &str) -> Run {
+        Run::of(&mut self.command(line))
+    }
+}
+
+#[derive(Debug)]
+pub struct Run {
+    pub exit: Option<i32>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Run {
+    pub fn of(command: &mut Command) -> Self {
+        let output = command.output().unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Self {
+            exit: output.status.code(),
+            stdout: text(output.stdout),
+            stderr: text(output.stderr),
+        }
+    }
+
+    #[track_caller]
+    pub fn exits(self, status: i32) -> Self {
+        assert_eq!(self.exit, Some(status), "{self:#?}");
+        self
+    }
+
+    #[track_caller]
+    pub fn says(self, text: &str) -> Self {
+        assert!(self.mentions(text), "no {text:?} in {self:#?}");
+        self
+    }
+
+    #[track_caller]
+    pub fn hides(self, text: &str) -> Self {
+        assert!(!self.mentions(text), "{text:?} in {self:#?}");
+        self
+    }
+
+    fn mentions(&self, text: &str) -> bool {
+        self.stdout.contains(text) || self.stderr.contains(text)
+    }
+
+    #[track_caller]
+    pub fn json(&self) -> Json {
+        serde_json::from_str(&self.stdout).unwrap_or_else(|_| panic!("{self:#?}"))
+    }
+}
+
+#[track_caller]
+pub fn assert_names(error: impl ToString, cause: &str) {
+    let message = error.to_string();
+    assert!(message.contains(cause), "no {cause:?} in {message:?}");
+}
+
+/// A file of format version 2 with this header text, and no entries.
+pub fn npy_start(header: &str) -> Vec<u8> {
+    let len = u32::try_from(header.len() + 1).unwrap().to_le_bytes();
+    [b"\x93NUMPY\x02\x00", &len[..], header.as_bytes(), b"\n"].concat()
+}
+
+pub fn npy(descr: &str, shape: &[u64], entries: impl IntoIterator<Item = u8>) -> Vec<u8> {
+    let shape: String = shape.iter().map(|len| format!("{len}, ")).collect();
+    let header = format!("{{'descr': '{descr}', 'fortran_order': False, 'shape': ({shape}), }}");
+    npy_start(&header).into_iter().chain(entries).collect()
+}
+
+/// A float64 array of `entry(row, column)`.
+pub fn matrix(rows: u64, columns: u64, entry: impl Fn(u64, u64) -> f64) -> Vec<u8> {
+    let entries = (0..rows * columns).map(|at| entry(at / columns, at % columns));
+    npy("<f8", &[rows, columns], entries.flat_map(f64::to_le_bytes))
+}
+
+/// Every cell, with the last axis fastest.
+pub fn cells(grid: &Grid) -> Vec<Vec<u64>> {
+    grid.shape().iter().fold(vec![vec![]], |starts, &len| {
+        starts.iter().flat_map(|start| (0..len).map(|i| [&start[..], &[i]].concat())).collect()
+    })
+}
+
+/// Every entry of an oracle that needs no runtime, with `None` for a skip.
+pub fn entries(oracle: &impl Oracle<Entry = Value>, grid: &Grid) -> Vec<Option<Value>> {
+    let probe = |cell: &Vec<u64>| futures::executor::block_on(oracle.probe(cell)).unwrap();
+    cells(grid).iter().map(probe).map(|answer: Answer<_>| answer.entry().copied()).collect()
+}
+
+/// A table's axes and entries on one line, as in `a: 1 2 | b: x y | 5 6 7 -`.
+pub fn reading(bytes: impl AsRef<[u8]>, options: &CsvOptions) -> Result<String, CsvError> {
+    let table = CsvTable::from_bytes(bytes.as_ref(), options)?;
+    let axes = table.grid().axes().iter().map(|axis| {
+        let labels: Vec<_> = (0..axis.len()).map(|i| axis.text(i)).collect();
+        format!("{}: {} | ", axis.name(), labels.join(" "))
+    });
+    let shown = |entry: Option<Value>| entry.map_or("-".into(), |value| value.to_string());
+    let entries: Vec<_> = entries(&table, table.grid()).into_iter().map(shown).collect();
+    Ok(axes.collect::<String>() + &entries.join(" "))
+}
