@@ -170,6 +170,8 @@ fn a_refused_file_is_never_altered() {
         (format!("{VERSION_1}a note\n"), "damaged at line 11"),
         (VERSION_1.replace("journal\":1", "journal\":2") + "{\"torn", "format version 2"),
         (VERSION_1.replace("5f1d", "0000") + "{\"torn", "made by another command"),
+        (VERSION_1.replace('\n', "\r"), "damaged at line 1"),
+        (VERSION_1.replace("}\n", "}").replacen('}', "}\n", 1), "damaged at line 2"),
         ("my thesis".to_owned(), "not a monoseek journal"),
         ("{\"results\": [1, 2".to_owned(), "not a monoseek journal"),
         ("all about \"monoseek_journal\"".to_owned(), "not a monoseek journal"),
@@ -179,6 +181,19 @@ fn a_refused_file_is_never_altered() {
         let refusal = open(&scratch, unasked()).unwrap_err().to_string();
         assert!(refusal.contains(message), "{refusal}");
         assert_eq!(scratch.read("j"), text);
+    }
+}
+
+#[test]
+fn another_encoding_is_named() {
+    let marked = format!("\u{feff}{VERSION_1}");
+    for (bytes, message) in [
+        (marked.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>(), "UTF-16"),
+        (marked.encode_utf16().flat_map(u16::to_be_bytes).collect(), "UTF-16"),
+        (VERSION_1.chars().map(|c| c as u8).collect(), "line 7: it is not UTF-8"),
+    ] {
+        let refusal = open(&holding(bytes), unasked()).unwrap_err().to_string();
+        assert!(refusal.contains(message), "{refusal}");
     }
 }
 

@@ -145,15 +145,29 @@ fn what_is_no_regular_file_is_refused() {
 #[test]
 fn a_full_disk_stops_the_run_and_leaves_a_journal_to_resume() {
     let scratch = Scratch::with("[ $1 -ge 5 ]");
-    let search = "frontier --json --axis a=1..999999999999 --journal j -- sh probe.sh {a}";
-    let full = scratch
-        .start_after("ulimit -f 1", search)
-        .finish()
-        .exits(5)
-        .says("cannot use the journal j");
+    let search = "frontier --json --axis a=1..999999999999 -j 3 --journal j -- sh probe.sh {a}";
+    let full = scratch.start_after("ulimit -f 1", search).finish();
+    let full = full.exits(5).says("cannot use the journal j");
     assert!(scratch.read("j").ends_with("}\n"));
-    assert_eq!(scratch.lines("j").len(), full.probes());
-    assert_eq!(scratch.run(search).exits(0).boundary(), [[4], [5]]);
+    // Every answer that was paid for is in the journal, or in the message.
+    let missing: Vec<_> = full.stderr.lines().filter(|line| line.starts_with("{\"at\"")).collect();
+    assert_eq!(scratch.lines("j").len() - 1 + missing.len(), full.probes());
+    scratch.write("j", scratch.read("j") + &missing.join("\n"));
+    let resumed = scratch.run(search).exits(0);
+    assert_eq!(resumed.boundary(), [[4], [5]]);
+    assert_eq!(resumed.json()["reused"], full.probes());
+}
+
+#[test]
+fn damage_is_refused_with_its_line_and_a_torn_end_is_dropped() {
+    let scratch = Scratch::with("[ $1 -ge 5 ]");
+    frontier(&scratch, "--axis a=1..99 --verify 0").exits(0);
+    let whole = scratch.read("j");
+    scratch.write("j", whole.replacen("value", "val\"ue", 1));
+    frontier(&scratch, "--axis a=1..99").exits(2).says("damaged at line 2");
+    scratch.write("j", &whole[..whole.len() - 9]);
+    let resumed = frontier(&scratch, "--axis a=1..99 --verify 0").exits(0);
+    assert_eq!((resumed.probes(), scratch.read("j")), (1, whole));
 }
 
 fn default_journals(scratch: &Scratch) -> Vec<String> {
@@ -175,6 +189,8 @@ fn the_default_journal_is_named_and_reused_only_when_asked() {
 
     let stopped = run("--budget 2").exits(3);
     let [path] = &default_journals(&scratch)[..] else { panic!("not one journal") };
+    let folder = scratch.path("state/monoseek").metadata().unwrap();
+    assert_eq!(std::os::unix::fs::MetadataExt::mode(&folder) & 0o077, 0);
     stopped.says(&format!("--journal {path}"));
     assert_eq!(run("").exits(0).probes(), whole);
 

@@ -27,7 +27,8 @@ impl<O> Advised<O> {
             ErrorKind::Timeout => format!("allow more time, or if the cell is to blame: {}", choices("--on-timeout")),
             ErrorKind::Transient => format!("--retries, now {}, sets how often such a probe is tried again", self.retries),
             _ if error.get_ref().is::<NoNumber>() => {
-                "--pick REGEX says where in standard output the number is, as in --pick '([0-9.]+) ms'".to_owned()
+                "--pick REGEX says where in standard output the number is, as in --pick '([0-9.]+) ms'; \
+                 for a number on standard error, use `sh -c '… 2>&1'`".to_owned()
             }
             _ => return None,
         })
@@ -40,7 +41,7 @@ impl<O: Oracle> Oracle for Advised<O> {
 
     async fn probe(&self, cell: &[u64]) -> Result<Answer<O::Entry>, OracleError> {
         self.oracle.probe(cell).await.map_err(|error| match self.advice(&error) {
-            Some(advice) => OracleError::new(error.kind(), format!("{error}\n{advice}")),
+            Some(advice) => OracleError::new(error.kind(), format!("{error}\nhelp: {advice}")),
             None => error,
         })
     }

@@ -137,8 +137,12 @@ impl StackArgs {
 impl Stack {
     /// Brings the journal to disk. Call it once after the search, however it ends.
     pub(crate) fn finish(&self) -> Result<(), OracleError> {
-        self.recorder
-            .as_ref()
-            .map_or(Ok(()), |recorder| recorder.sync().map_err(OracleError::fatal))
+        let Some(recorder) = &self.recorder else { return Ok(()) };
+        recorder.sync().map_err(|error| match recorder.unwritten() {
+            lines if lines.is_empty() => OracleError::fatal(error),
+            lines => OracleError::fatal(format!(
+                "{error}\nto keep the answers that did not reach it, add these lines before you resume:\n{lines}"
+            )),
+        })
     }
 }

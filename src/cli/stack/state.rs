@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 use std::{cmp::Reverse, env, io};
 
+use crate::oracle::source::process::sys;
+
 /// A month covers a holiday between a run and its resumption.
 const MAX_AGE: Duration = Duration::from_secs(30 * 24 * 3600);
 /// About a million answers: far more than costly probes yield, and little of a home folder.
@@ -19,7 +21,7 @@ const SUFFIX: &str = ".jsonl";
 pub(super) fn new_journal() -> io::Result<PathBuf> {
     let folder =
         folder().ok_or_else(|| io::Error::other("neither XDG_STATE_HOME nor HOME is set"))?;
-    fs::create_dir_all(&folder).map_err(|error| {
+    sys::create_private_folder(&folder).map_err(|error| {
         io::Error::other(format!("cannot create {}: {error}", folder.display()))
     })?;
     let now = SystemTime::now();

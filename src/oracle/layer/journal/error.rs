@@ -54,7 +54,7 @@ fn shown(path: &Path) -> String {
 
 fn remedy(line: usize) -> &'static str {
     if line == 1 {
-        "restore that line, or name a new file"
+        "restore the file as it was written, or name a new one"
     } else {
         "mend or delete that line to keep the others"
     }

@@ -4,7 +4,7 @@ use std::fs::{File, TryLockError};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{SyncSender, sync_channel};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, SystemTime};
 
 use super::JournalError;
@@ -22,10 +22,17 @@ const START_BYTES: u64 = 4096;
 pub(super) struct JournalFile {
     path: PathBuf,
     shared: Arc<Shared>,
-    /// The length of the whole lines in the file.
-    length: Mutex<u64>,
+    written: Mutex<Written>,
     /// Wakes the thread that syncs, which ends when this is dropped.
     dirty: SyncSender<()>,
+}
+
+#[derive(Debug)]
+struct Written {
+    /// The length of the whole lines in the file.
+    length: u64,
+    /// The lines that came too late, from the probes that were running when a write failed.
+    missing: String,
 }
 
 #[derive(Debug)]
@@ -77,18 +84,19 @@ impl JournalFile {
             }
         };
         std::thread::Builder::new().name("journal".to_owned()).spawn(sync).map_err(failed)?;
-        let length = Mutex::new(bytes.len() as u64);
-        Ok((Self { path: path.to_owned(), shared, length, dirty }, bytes))
+        let written = Mutex::new(Written { length: bytes.len() as u64, missing: String::new() });
+        Ok((Self { path: path.to_owned(), shared, written, dirty }, bytes))
     }
 
     /// Cuts the file to `intact` bytes, and appends `start`: a header, a missing line end or nothing.
     pub(super) fn prepare(&mut self, intact: usize, start: &str) -> Result<(), JournalError> {
-        let length = self.length.get_mut().unwrap_or_else(PoisonError::into_inner);
+        let length = &mut self.written.get_mut().unwrap_or_else(PoisonError::into_inner).length;
         if *length > intact as u64 {
             *length = intact as u64;
             self.shared.attempt(|file| file.set_len(intact as u64));
         }
-        self.append(start)?;
+        self.append(start);
+        self.check()?;
         // A journal that is resumed is not old, even if it gains no answer.
         let _ = self.shared.file.set_modified(SystemTime::now());
         if intact == 0 {
@@ -101,17 +109,29 @@ impl JournalFile {
         Ok(())
     }
 
-    /// Hands `line` to the system, where it outlives this process.
-    pub(super) fn append(&self, line: &str) -> Result<(), JournalError> {
-        let mut length = self.length.lock().unwrap_or_else(PoisonError::into_inner);
-        self.check()?;
-        self.shared.attempt(|mut file| {
-            // If taking back half a line fails too, the next run drops it as torn.
-            file.write_all(line.as_bytes()).inspect_err(|_| drop(file.set_len(*length)))
-        });
-        *length += line.len() as u64;
-        let _ = self.dirty.try_send(());
-        self.check()
+    /// Hands `line` to the system, where it outlives this process. `check` tells of a failure.
+    pub(super) fn append(&self, line: &str) {
+        let Written { length, missing } = &mut *self.written();
+        if self.check().is_ok() {
+            self.shared.attempt(|mut file| {
+                // If taking back half a line fails too, the next run drops it as torn.
+                file.write_all(line.as_bytes()).inspect_err(|_| drop(file.set_len(*length)))
+            });
+        }
+        if self.check().is_ok() {
+            *length += line.len() as u64;
+            let _ = self.dirty.try_send(());
+        } else {
+            missing.push_str(line);
+        }
+    }
+
+    pub(super) fn unwritten(&self) -> String {
+        self.written().missing.clone()
+    }
+
+    fn written(&self) -> MutexGuard<'_, Written> {
+        self.written.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(super) fn sync(&self) -> Result<(), JournalError> {

@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeMap, fmt::Write, time::Duration};
 
-use serde::Deserialize;
+use serde::{Deserialize, de::IgnoredAny};
 use serde_json::value::RawValue;
 use sha2::{Digest, Sha256};
 
@@ -16,7 +16,7 @@ const BOM: &[u8] = "\u{feff}".as_bytes();
 
 /// The first line, which ties a journal to its source without giving the source away.
 #[derive(Debug, Deserialize)]
-pub(crate) struct Header {
+pub(super) struct Header {
     salt: String,
     source: String,
 }
@@ -46,7 +46,7 @@ fn digest(salt: &str, identity: &[String]) -> String {
 
 /// The time limits of a run. `None` is no limit.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Limits {
+pub(super) struct Limits {
     pub(super) timeout: Option<Duration>,
     pub(super) startup: Option<Duration>,
 }
@@ -64,7 +64,7 @@ impl Limits {
 
 /// What one evaluation came to.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Raw<T> {
+pub(super) enum Raw<T> {
     Answer(Answer<T>),
     Crash,
     Timeout(Limits),
@@ -72,7 +72,7 @@ pub(crate) enum Raw<T> {
 
 /// A line after the first.
 #[derive(Debug)]
-pub(crate) struct Record {
+pub(super) struct Record {
     pub(super) line: usize,
     at: BTreeMap<String, String>,
     pub(super) raw: Raw<Value>,
@@ -116,7 +116,7 @@ pub(super) fn line(grid: &Grid, cell: &[u64], raw: &Raw<Value>) -> String {
 
 /// All that a journal holds.
 #[derive(Debug, Default)]
-pub(crate) struct Contents {
+pub(super) struct Contents {
     /// `None` if the journal is new.
     pub(super) header: Option<Header>,
     pub(super) records: Vec<Record>,
@@ -125,7 +125,7 @@ pub(crate) struct Contents {
 }
 
 #[derive(Debug, PartialEq)]
-pub(crate) enum Fault {
+pub(super) enum Fault {
     NotAJournal,
     Newer(u64),
     Damaged { line: usize, reason: String },
@@ -134,11 +134,22 @@ pub(crate) enum Fault {
 /// Whether a file that starts with these bytes is worth reading to its end.
 pub(super) fn may_be_journal(start: &[u8]) -> bool {
     let key = &MAGIC[1..MAGIC.len() - 1];
-    MAGIC.starts_with(start) || start.windows(key.len()).any(|window| window == key)
+    MAGIC.starts_with(start)
+        || is_utf16(start)
+        || start.windows(key.len()).any(|window| window == key)
+}
+
+/// Whether this is a journal that an editor or a shell's redirection has saved as UTF-16.
+fn is_utf16(start: &[u8]) -> bool {
+    let narrow = start.iter().skip(2).take(2 * MAGIC.len()).filter(|&&byte| byte != 0);
+    matches!(start, [0xff, 0xfe, ..] | [0xfe, 0xff, ..]) && narrow.eq(MAGIC)
 }
 
 /// Reads a whole journal.
-pub(crate) fn parse(bytes: &[u8]) -> Result<Contents, Fault> {
+pub(super) fn parse(bytes: &[u8]) -> Result<Contents, Fault> {
+    if is_utf16(bytes) {
+        return Err(Fault::Damaged { line: 1, reason: "it is UTF-16, not UTF-8".to_owned() });
+    }
     let mut contents = Contents::default();
     for (line, text) in (1..).zip(bytes.split_inclusive(|&byte| byte == b'\n')) {
         let end = contents.intact + text.len();
@@ -171,8 +182,13 @@ pub(crate) fn parse(bytes: &[u8]) -> Result<Contents, Fault> {
 
 /// Whether a write that was cut short could have left this. A power cut may leave zeros.
 fn is_torn(text: &[u8]) -> bool {
-    let parsed = serde_json::from_slice::<serde::de::IgnoredAny>(text.trim_ascii_end());
-    parsed.is_err_and(|error| error.is_eof() || text.contains(&0) || !text.ends_with(b"\n"))
+    let mut values =
+        serde_json::Deserializer::from_slice(text.trim_ascii_end()).into_iter::<IgnoredAny>();
+    match values.next() {
+        Some(Err(error)) => error.is_eof() || text.contains(&0) || !text.ends_with(b"\n"),
+        // Whole lines that were run together are damage, and dropping them would lose them all.
+        _ => text[values.byte_offset()..].starts_with(&[0]),
+    }
 }
 
 fn parse_header(json: &[u8], line: usize) -> Result<Header, Fault> {
@@ -208,7 +224,9 @@ struct Fields<'a> {
 fn parse_record(json: &[u8], line: usize) -> Result<Record, String> {
     let fields: Fields<'_> = serde_json::from_slice(json).map_err(|error| {
         // serde's own message would quote the file, and count lines from this one.
-        let fault = if error.is_data() {
+        let fault = if str::from_utf8(json).is_err() {
+            "it is not UTF-8"
+        } else if error.is_data() {
             "a field is missing, repeated or of the wrong type"
         } else {
             "it is not JSON"

@@ -1,19 +1,21 @@
 //! Recording every answer in a file, and reusing those that are there.
 
+mod earlier;
 mod entry;
 mod error;
 mod file;
-pub(crate) mod format;
+mod format;
+#[cfg(any(test, fuzzing))]
+pub(crate) mod fuzz;
 
-use std::collections::{HashMap, VecDeque};
 use std::hash::{BuildHasher, RandomState};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::{fmt, path::Path, time::Duration};
 
+use earlier::{Earlier, Evaluation};
 pub use entry::JournalEntry;
 pub use error::JournalError;
 use file::JournalFile;
-use format::{Fault, Header, Limits, Raw};
+use format::{Fault, Header, Raw};
 
 use crate::oracle::{ErrorKind, Oracle, OracleError, async_trait};
 use crate::{Answer, Grid, Value};
@@ -26,7 +28,8 @@ use crate::{Answer, Grid, Value};
 /// cell. So put [`Repeat`](super::Repeat), [`Recover`](super::Recover) and [`Cache`](super::Cache)
 /// outside the journal, and [`Retry`](super::Retry) and [`Meter`](super::Meter) inside.
 ///
-/// The file is locked until the journal is dropped.
+/// The file is locked until the journal is dropped. If a write fails, as on a full disk, that answer
+/// is still returned, but every later probe is an error, and so is [`sync`](Self::sync).
 ///
 /// ```
 /// use monoseek::oracle::{self, Journal, Oracle};
@@ -49,17 +52,8 @@ pub struct Journal<O: Oracle> {
     oracle: O,
     grid: Grid,
     file: JournalFile,
-    /// The cells of earlier runs, in the order of their first record.
-    order: Vec<Vec<u64>>,
-    /// Their records that have not yet stood in for a probe.
-    unused: Mutex<Records<O::Entry>>,
-    limits: Limits,
-    reuse_crashes: bool,
-    reuse_timeouts: bool,
+    earlier: Earlier<O::Entry>,
 }
-
-type Records<T> = HashMap<Vec<u64>, VecDeque<Raw<T>>>;
-type Evaluation<T> = Result<Answer<T>, OracleError>;
 
 impl<O: Oracle<Entry: JournalEntry + Clone>> Journal<O> {
     /// Opens the journal at `path`, or starts one. `identity` is whatever tells this oracle from
@@ -92,42 +86,19 @@ impl<O: Oracle<Entry: JournalEntry + Clone>> Journal<O> {
             Some(_) if bytes[..contents.intact].ends_with(b"\n") => String::new(),
             Some(_) => "\n".to_owned(),
         };
-        let (mut order, mut unused) = (Vec::new(), Records::new());
-        for record in contents.records {
-            let Some(cell) = record.cell(grid) else { continue };
-            let raw = typed(record.raw).ok_or_else(|| {
-                let reason =
-                    format!("its value is not of type {}", std::any::type_name::<O::Entry>());
-                JournalError::Damaged { path: path(), line: record.line, reason }
-            })?;
-            let records = unused.entry(cell).or_insert_with_key(|cell| {
-                order.push(cell.clone());
-                VecDeque::with_capacity(1)
-            });
-            records.push_back(raw);
-        }
-        for records in unused.values_mut() {
-            // An answer that a later run got for a cell outranks that cell's crash or timeout.
-            records.make_contiguous().sort_by_key(|raw| !matches!(raw, Raw::Answer(_)));
-        }
+        let earlier = Earlier::new(contents.records, grid).map_err(|line| {
+            let reason = format!("its value is not of type {}", std::any::type_name::<O::Entry>());
+            JournalError::Damaged { path: path(), line, reason }
+        })?;
         file.prepare(contents.intact, &start)?;
-        Ok(Self {
-            oracle,
-            grid: grid.clone(),
-            file,
-            order,
-            unused: Mutex::new(unused),
-            limits: Limits::default(),
-            reuse_crashes: false,
-            reuse_timeouts: false,
-        })
+        Ok(Self { oracle, grid: grid.clone(), file, earlier })
     }
 
     /// Gives a recorded crash as [`ErrorKind::Crash`], for [`Recover`](super::Recover) to read.
     /// By default its cell is probed again.
     #[must_use]
     pub fn reuse_crashes(mut self, reuse: bool) -> Self {
-        self.reuse_crashes = reuse;
+        self.earlier.reuse_crashes = reuse;
         self
     }
 
@@ -135,19 +106,19 @@ impl<O: Oracle<Entry: JournalEntry + Clone>> Journal<O> {
     /// [time limit](Self::time_limit) is longer. By default its cell is probed again.
     #[must_use]
     pub fn reuse_timeouts(mut self, reuse: bool) -> Self {
-        self.reuse_timeouts = reuse;
+        self.earlier.reuse_timeouts = reuse;
         self
     }
 
     /// Says what limit the oracle has, to be recorded with each timeout. It does not enforce it.
     #[must_use]
     pub fn time_limit(mut self, limit: Option<Duration>) -> Self {
-        self.limits.timeout = limit;
+        self.earlier.limits.timeout = limit;
         self
     }
 
     pub(crate) fn startup_limit(mut self, limit: Option<Duration>) -> Self {
-        self.limits.startup = limit;
+        self.earlier.limits.startup = limit;
         self
     }
 
@@ -172,65 +143,29 @@ impl<O: Oracle<Entry: JournalEntry + Clone>> Journal<O> {
     pub(crate) fn evaluations(
         &self,
     ) -> impl Iterator<Item = (Vec<u64>, Vec<Evaluation<O::Entry>>)> {
-        self.order.iter().map(|cell| {
-            let records = self.unused().get(cell).cloned().unwrap_or_default();
-            (cell.clone(), records.into_iter().filter_map(|raw| self.reuse(raw)).collect())
-        })
+        self.earlier.evaluations()
     }
 
-    fn unused(&self) -> MutexGuard<'_, Records<O::Entry>> {
-        self.unused.lock().unwrap_or_else(PoisonError::into_inner)
+    /// The lines that could not be written.
+    pub(crate) fn unwritten(&self) -> String {
+        self.file.unwritten()
     }
 
-    fn replay(&self, cell: &[u64]) -> Option<Evaluation<O::Entry>> {
-        let mut unused = self.unused();
-        let records = unused.get_mut(cell)?;
-        std::iter::from_fn(|| records.pop_front()).find_map(|raw| self.reuse(raw))
-    }
-
-    fn reuse(&self, raw: Raw<O::Entry>) -> Option<Evaluation<O::Entry>> {
-        let (kind, what) = match raw {
-            Raw::Answer(answer) => return Some(Ok(answer)),
-            Raw::Crash if self.reuse_crashes => (ErrorKind::Crash, "crashed"),
-            Raw::Timeout(then) if self.reuse_timeouts && !self.limits.exceed(then) => {
-                (ErrorKind::Timeout, "timed out")
-            }
-            Raw::Crash | Raw::Timeout(_) => return None,
-        };
-        Some(Err(OracleError::new(kind, format!("the probe {what} in an earlier run"))))
-    }
-
-    fn record(&self, cell: &[u64], evaluation: &Evaluation<O::Entry>) -> Result<(), OracleError> {
+    fn record(&self, cell: &[u64], evaluation: &Evaluation<O::Entry>) {
         let raw = match evaluation {
             Ok(Answer::Entry(entry)) => match entry.to_value() {
                 // The search reports this as an error.
-                Value::Float(x) if x.is_nan() => return Ok(()),
+                Value::Float(x) if x.is_nan() => return,
                 value => Raw::Answer(Answer::Entry(value)),
             },
             Ok(Answer::Fail(cause)) => Raw::Answer(Answer::Fail(cause.clone())),
             Ok(Answer::Skip) => Raw::Answer(Answer::Skip),
             Err(error) if error.kind() == ErrorKind::Crash => Raw::Crash,
-            Err(error) if error.kind() == ErrorKind::Timeout => Raw::Timeout(self.limits),
-            Err(_) => return Ok(()),
+            Err(error) if error.kind() == ErrorKind::Timeout => Raw::Timeout(self.earlier.limits),
+            Err(_) => return,
         };
-        let line = format::line(&self.grid, cell, &raw);
-        self.file.append(&line).map_err(|error| {
-            let line = crate::text::printable(line.trim_end());
-            OracleError::fatal(format!(
-                "{error}\nadd this line to it before you resume, to keep this answer: {line}"
-            ))
-        })
+        self.file.append(&format::line(&self.grid, cell, &raw));
     }
-}
-
-fn typed<T: JournalEntry>(raw: Raw<Value>) -> Option<Raw<T>> {
-    Some(match raw {
-        Raw::Answer(Answer::Entry(value)) => Raw::Answer(Answer::Entry(T::from_value(value)?)),
-        Raw::Answer(Answer::Fail(cause)) => Raw::Answer(Answer::Fail(cause)),
-        Raw::Answer(Answer::Skip) => Raw::Answer(Answer::Skip),
-        Raw::Crash => Raw::Crash,
-        Raw::Timeout(limits) => Raw::Timeout(limits),
-    })
 }
 
 impl<O: Oracle> fmt::Debug for Journal<O> {
@@ -247,13 +182,13 @@ impl<O: Oracle<Entry: JournalEntry + Clone>> Oracle for Journal<O> {
         if !self.grid.contains(cell) {
             return Err(OracleError::fatal(format!("the cell {cell:?} is outside the grid")));
         }
-        if let Some(evaluation) = self.replay(cell) {
+        if let Some(evaluation) = self.earlier.take(cell) {
             return evaluation;
         }
         // Pay for no answer that could not be kept.
         self.file.check().map_err(OracleError::fatal)?;
         let evaluation = self.oracle.probe(cell).await;
-        self.record(cell, &evaluation)?;
+        self.record(cell, &evaluation);
         evaluation
     }
 }

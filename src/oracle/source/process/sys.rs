@@ -102,6 +102,14 @@ mod unix {
         path.is_file().then(|| access(path, AccessFlags::X_OK).is_ok())
     }
 
+    /// Creates the folder and its missing parents, for their owner alone.
+    #[cfg(feature = "cli")]
+    pub(crate) fn create_private_folder(path: &Path) -> io::Result<()> {
+        use std::os::unix::fs::DirBuilderExt;
+
+        std::fs::DirBuilder::new().recursive(true).mode(0o700).create(path)
+    }
+
     /// Raises the limit of open files toward `wanted`, and returns how many are allowed.
     #[cfg(feature = "cli")]
     pub(crate) fn allow_open_files(wanted: u64) -> u64 {
@@ -189,6 +197,11 @@ mod portable {
     pub(crate) fn can_run(path: &Path) -> Option<bool> {
         let with_suffix = path.with_extension(std::env::consts::EXE_EXTENSION);
         (path.is_file() || with_suffix.is_file()).then_some(true)
+    }
+
+    #[cfg(feature = "cli")]
+    pub(crate) fn create_private_folder(path: &Path) -> io::Result<()> {
+        std::fs::create_dir_all(path)
     }
 
     #[cfg(feature = "cli")]

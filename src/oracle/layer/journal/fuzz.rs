@@ -1,0 +1,45 @@
+//! What must hold for a journal of any bytes. It does no I/O, so a fuzzer can call it.
+
+use super::format;
+use crate::{Axis, Grid};
+
+/// Panics if opening `bytes` would lose more than a last line, if what is kept could not be added
+/// to, or if a record would not read back as it is written.
+pub(crate) fn check(bytes: &[u8]) {
+    let Ok(contents) = format::parse(bytes) else { return };
+    let (kept, dropped) = bytes.split_at(contents.intact);
+    assert!(!dropped.split_last().is_some_and(|(_, rest)| rest.contains(&b'\n')));
+    if contents.header.is_none() {
+        return assert!(kept.is_empty());
+    }
+
+    let grid = Grid::new([Axis::new("a", 1)]).expect("one axis makes a grid");
+    let raws: Vec<_> = contents.records.into_iter().map(|record| record.raw).collect();
+    let mut longer = [kept, b"\n"].concat();
+    longer.extend(raws.iter().flat_map(|raw| format::line(&grid, &[0], raw).into_bytes()));
+    let again = format::parse(&longer).expect("a journal can be added to");
+    assert_eq!(again.intact, longer.len());
+    assert!(again.records.iter().map(|record| &record.raw).eq(raws.iter().chain(&raws)));
+}
+
+#[test]
+fn mangled_journals_hold_up() {
+    const SAMPLE: &str = r#"{"monoseek_journal":1,"salt":"0","source":"0"}
+{"at":{"a":"é"},"value":-1.5e30}
+{"at":{},"fail":"\"why\""}
+{"at":{},"cause":"timeout","timeout":90.25,"startup_timeout":1e19}
+"#;
+    let mut random = fastrand::Rng::with_seed(7);
+    for _ in 0..20_000 {
+        let mut bytes = SAMPLE.as_bytes().to_vec();
+        for _ in 0..random.usize(1..4) {
+            let at = random.usize(..bytes.len());
+            match random.u8(..4) {
+                0 => bytes.truncate(at + 1),
+                1 => bytes[at] = random.u8(..),
+                _ => bytes.insert(at, *random.choice(b"019e-.\"{}\r\n\0").unwrap()),
+            }
+        }
+        check(&bytes);
+    }
+}
