@@ -67,6 +67,13 @@ impl OracleError {
     }
 }
 
+/// Lets an oracle use `?` on I/O. The error is [fatal](ErrorKind::Fatal).
+impl From<std::io::Error> for OracleError {
+    fn from(error: std::io::Error) -> Self {
+        Self::fatal(error)
+    }
+}
+
 impl fmt::Display for OracleError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.cause.fmt(f)

@@ -177,21 +177,3 @@ fn the_search_goes_around_skips_and_never_guesses() {
     assert_eq!(run.json()["status"], "undecided");
     assert_eq!(run.json()["undecided"][0]["at"], json!({"a": 21}));
 }
-
-#[test]
-fn the_frontier_is_the_same_for_any_number_of_jobs() {
-    let scratch = Scratch::with("sleep 0.0$((($1 + $2) % 3)); echo $(($1 * $2))");
-    for strategy in ["guided", "peel"] {
-        let edges = [1, 3, 8].map(|jobs| {
-            let options = format!(
-                "--axis a=1..9 --axis b=1..9 --at-least 20 --strategy {strategy} -j {jobs}"
-            );
-            let run = scratch
-                .run(&format!("frontier --json {options} -- sh probe.sh {{a}} {{b}}"))
-                .exits(0);
-            [run.edge("passing", "index"), run.edge("failing", "index")]
-        });
-        assert_eq!(edges[0][0], json!([[2, 6], [3, 4], [4, 3], [6, 2]]));
-        assert!(edges[0] == edges[1] && edges[0] == edges[2]);
-    }
-}

@@ -3,6 +3,7 @@
 
 mod cache;
 mod commands;
+mod embedding;
 mod interrupts;
 mod journal_format;
 mod journal_runs;
@@ -11,6 +12,7 @@ mod layers;
 mod mock;
 mod noise;
 mod processes;
+mod searches;
 mod slurm;
 mod support;
 mod workers;

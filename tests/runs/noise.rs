@@ -55,3 +55,12 @@ fn verdicts_that_contradict_give_exit_4() {
     let run = frontier(&Scratch::with("[ $1 -ge 3 ] && [ $1 -le 15 ]"), "").exits(4);
     assert_eq!(run.json()["status"], "contradiction");
 }
+
+#[test]
+fn values_out_of_order_that_change_no_verdict_give_one_warning() {
+    // Among passes, the entries fall.
+    let scratch = Scratch::with("echo $(($1 < 3 ? $1 : 99 - $1))");
+    let run = frontier(&scratch, "--at-least 3").exits(0);
+    assert_eq!(run.boundary(), [[2], [3]]);
+    assert_eq!(run.stderr.matches("out of order").count(), 1, "{}", run.stderr);
+}

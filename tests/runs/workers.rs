@@ -103,6 +103,37 @@ fn the_first_reply_has_its_own_limit() {
 }
 
 #[test]
+fn a_reply_that_went_unseen_is_explained() {
+    for (mistake, message) in [
+        (r#"printf ' '; reply '"value": 1'"#, "is no reply"),
+        (r#"echo '{"value": 1}'"#, "has the `id`"),
+        (r#"printf '{"id": %s, "value": 1}' $id"#, "no line end"),
+    ] {
+        let body =
+            format!(r#"if [ "$warm" ]; then {mistake}; else warm=1; reply '"value": 1'; fi"#);
+        frontier(&worker(&body), "--axis a=1..99 --at-least 1 --timeout 2s").exits(5).says(message);
+    }
+    frontier(&worker("true"), "--axis a=1 --startup-timeout 10ms").exits(5).says("flush");
+}
+
+#[test]
+#[ignore = "needs Python"]
+fn a_python_worker_need_not_flush_and_may_reply_infinity() {
+    let scratch = Scratch::with(
+        "import json, sys
+for request in map(json.loads, sys.stdin):
+    a = request['at']['a']
+    print(json.dumps({'id': request['id'], 'value': a if a < 5 else float('inf')}))",
+    );
+    let search = "frontier --json --axis a=1..9 --at-least 99 --worker 'python3 probe.sh'";
+    let run = scratch.start_after("unset PYTHONUNBUFFERED", search).finish().exits(0);
+    assert_eq!(
+        (run.boundary(), run.edge("passing", "value")),
+        ([vec![4], vec![5]], json!(["inf"]))
+    );
+}
+
+#[test]
 fn a_worker_that_ignores_the_end_of_its_input_is_ended() {
     let scratch = Scratch::with(&format!(
         "trap '' TERM; {} sleep 999",

@@ -8,6 +8,18 @@ use crate::oracle::{ErrorKind, Oracle, OracleError, async_trait};
 
 /// Counts evaluations beneath the other layers, where repeats and retries count and cache hits do
 /// not. Clones share one count. Give one to the driver, and the search's budget limits that count.
+///
+/// ```
+/// use monoseek::oracle::{self, Cache, Meter, Oracle};
+///
+/// let meter = Meter::new();
+/// let cached = Cache::new(meter.wrap(oracle::from_fn(|cell| cell[0])), 10);
+/// for _ in 0..3 {
+///     futures::executor::block_on(cached.probe(&[7]))?;
+/// }
+/// assert_eq!(meter.count(), 1);
+/// # Ok::<(), oracle::OracleError>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Meter(Arc<Counts>);
 

@@ -26,6 +26,8 @@ pub(super) struct Launcher {
     pub(super) grace: Duration,
     /// Whether children should die with the thread that starts them.
     pub(super) tied: bool,
+    /// Variables to give the children, beside ours.
+    pub(super) environment: Vec<(&'static str, String)>,
     /// Each child holds a receiver.
     alive: watch::Sender<()>,
     tails: Mutex<LruCache<Vec<u64>, Tail>>,
@@ -34,7 +36,8 @@ pub(super) struct Launcher {
 impl Launcher {
     pub(super) fn new() -> Self {
         let tails = Mutex::new(LruCache::unbounded());
-        Self { grace: GRACE, tied: false, alive: watch::Sender::new(()), tails }
+        let environment = vec![(slurm::EXIT_ERROR, RETRY.to_string())];
+        Self { grace: GRACE, tied: false, environment, alive: watch::Sender::new(()), tails }
     }
 
     /// Starts `words`, which are not empty.
@@ -45,7 +48,7 @@ impl Launcher {
         stdout: Stdio,
     ) -> Result<Child, OracleError> {
         let mut command = tokio::process::Command::new(&words[0]);
-        command.args(&words[1..]).env(slurm::EXIT_ERROR, RETRY.to_string());
+        command.args(&words[1..]).envs(self.environment.iter().cloned());
         command.stdin(stdin).stdout(stdout).stderr(Stdio::piped()).kill_on_drop(true);
         sys::isolate(&mut command, self.tied);
         let process = command.spawn().map_err(|error| {

@@ -5,6 +5,7 @@ use std::time::Duration;
 use super::child::Child;
 use super::output::{extend, pieces};
 use super::reply::{self, Line};
+use crate::text::quoted;
 
 #[derive(Debug)]
 pub(super) struct Worker {
@@ -13,17 +14,20 @@ pub(super) struct Worker {
     pub(super) warm: bool,
     /// The line that it is writing.
     line: Vec<u8>,
+    /// The last line since the request that was no reply, and not blank.
+    log: Vec<u8>,
     /// What came after its last reply, in the same read.
     unread: Vec<u8>,
 }
 
 impl Worker {
     pub(super) fn new(child: Child) -> Self {
-        Self { child, warm: false, line: Vec::new(), unread: Vec::new() }
+        Self { child, warm: false, line: Vec::new(), log: Vec::new(), unread: Vec::new() }
     }
 
     /// The first line after `request` that is not a log, or `None` if the output ends before one.
     pub(super) async fn ask(&mut self, request: &str, id: u64) -> Option<Line> {
+        self.log.clear();
         self.child.write(request).await;
         let unread = std::mem::take(&mut self.unread);
         let mut chunk = &unread[..];
@@ -32,7 +36,9 @@ impl Worker {
             for (piece, ends) in pieces(chunk) {
                 extend(&mut self.line, piece);
                 taken += piece.len() + usize::from(ends);
-                if let Some(reply) = ends.then(|| take_reply(&mut self.line, id)).flatten() {
+                if let Some(reply) =
+                    ends.then(|| take_reply(&mut self.line, &mut self.log, id)).flatten()
+                {
                     self.unread = chunk[taken..].to_vec();
                     self.warm = true;
                     return Some(reply);
@@ -40,10 +46,30 @@ impl Worker {
             }
             let Some(next) = self.child.read().await else {
                 // A line without its end may have been cut by the worker's death.
-                return take_reply(&mut self.line, id)
+                return take_reply(&mut self.line, &mut self.log, id)
                     .filter(|line| !matches!(line, Line::Broken(_)));
             };
             chunk = next;
+        }
+    }
+
+    /// A line for an error message, if it wrote anything that may have been meant as the reply.
+    pub(super) fn last_log(&self) -> String {
+        if self.log.is_empty() {
+            return String::new();
+        }
+        let log = quoted(&String::from_utf8_lossy(&self.log));
+        format!("\n  its last output, {log}, is no reply: that starts with `{{` and has the `id`")
+    }
+
+    /// As `last_log`, for a worker that may have replied without our seeing it.
+    pub(super) fn clue(&self) -> String {
+        if self.line.starts_with(b"{") {
+            "\n  its last output has no line end".to_owned()
+        } else if self.log.is_empty() && !self.warm {
+            "\n  it wrote nothing: does it flush its output after each reply?".to_owned()
+        } else {
+            self.last_log()
         }
     }
 
@@ -54,8 +80,11 @@ impl Worker {
     }
 }
 
-fn take_reply(line: &mut Vec<u8>, id: u64) -> Option<Line> {
+fn take_reply(line: &mut Vec<u8>, log: &mut Vec<u8>, id: u64) -> Option<Line> {
     let parsed = reply::parse(line, id);
+    if parsed == Line::Log && !line.trim_ascii().is_empty() {
+        std::mem::swap(line, log);
+    }
     line.clear();
     (parsed != Line::Log).then_some(parsed)
 }

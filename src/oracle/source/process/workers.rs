@@ -6,7 +6,6 @@ use std::{process::Stdio, time::Duration};
 
 use tokio::sync::Semaphore;
 
-use super::child::Child;
 use super::launcher::{Launcher, Run, within};
 use super::program::{self, ProcessError};
 use super::reply::{self, Line};
@@ -69,12 +68,15 @@ impl Workers {
     ) -> Result<Self, ProcessError> {
         let words: Vec<_> = words.into_iter().map(|word| word.as_ref().to_owned()).collect();
         program::check(words.first().ok_or(ProcessError::Empty)?)?;
+        let mut launcher = Launcher::new();
+        // A Python worker that forgets to flush its reply would otherwise hang without a word.
+        launcher.environment.push(("PYTHONUNBUFFERED", "1".to_owned()));
         Ok(Self {
             grid: grid.clone(),
             words,
             timeout: None,
             startup_timeout: None,
-            launcher: Launcher::new(),
+            launcher,
             places: Semaphore::new(count.clamp(1, Semaphore::MAX_PERMITS)),
             idle: Mutex::default(),
             next_id: AtomicU64::new(1),
@@ -173,9 +175,10 @@ impl Oracle for Workers {
                 worker.dismiss(self.launcher.grace).await;
                 Err(run.error(ErrorKind::Fatal, what))
             }
-            Ok(Some(Line::Log) | None) => Err(death(worker.child, &run).await),
+            Ok(Some(Line::Log) | None) => Err(death(worker, &run).await),
             Err(limit) => {
-                let what = format!("the worker's {which} timed out after {limit:?}");
+                let what =
+                    format!("the worker's {which} timed out after {limit:?}{}", worker.clue());
                 Err(run.time_out(worker.child, what).await)
             }
         }
@@ -183,14 +186,15 @@ impl Oracle for Workers {
 }
 
 /// The error for a worker whose output ended before its reply.
-async fn death(mut child: Child, run: &Run<'_>) -> OracleError {
+async fn death(worker: Worker, run: &Run<'_>) -> OracleError {
+    let (clue, mut child) = (worker.last_log(), worker.child);
     let status = tokio::time::timeout(EXIT_WAIT, child.wait()).await;
     child.end().await;
     let error = match status {
         Ok(status) => match run.exit_code("the worker", status).await {
             Ok(code) => run.error(
                 ErrorKind::Crash,
-                format!("the worker exited with status {code} before it replied"),
+                format!("the worker exited with status {code} before it replied{clue}"),
             ),
             Err(error) => error,
         },
