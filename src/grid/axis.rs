@@ -183,6 +183,11 @@ impl Axis {
         matches!(self.values, Values::List(_))
     }
 
+    /// Whether it is a range with a step, not a factor.
+    pub(crate) fn has_even_steps(&self) -> bool {
+        matches!(self.values, Values::Steps(_) | Values::Open(_))
+    }
+
     /// Whether its values grow or shrink from first to last; `None` unless they are numbers in order.
     pub(crate) fn grows(&self) -> Option<bool> {
         let last = self.len.checked_sub(1)?;

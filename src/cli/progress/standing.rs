@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use crate::cli::report::words::{counted, grouped, percent};
-use crate::{Grid, Progress, Value};
+use crate::cli::report::words::{counted, grouped, percent, tidy};
+use crate::{Grid, Progress};
 
 /// A worst case above this says nothing of how long a search will take.
 const USEFUL_BOUND: f64 = 1e7;
@@ -30,7 +30,8 @@ impl Standing {
         } else {
             format!("{} settled", percent(self.survey.settled))
         };
-        let best = self.survey.best_cost.map(|cost| format!("best cost so far {}", rounded(cost)));
+        let best =
+            self.survey.best_cost.map(|cost| format!("best cost so far {}", tidy(cost.into())));
         [settled].into_iter().chain(best).collect()
     }
 
@@ -68,11 +69,6 @@ impl Standing {
     pub(super) fn line(&self, started: u64, elapsed: Duration) -> String {
         [self.achieved().join(", "), self.effort(started, elapsed), self.underway()].join("; ")
     }
-}
-
-/// A cost without the noise of its last binary digits.
-fn rounded(cost: f64) -> Value {
-    Value::Float(format!("{cost:.11e}").parse().unwrap_or(cost))
 }
 
 /// A length of time in its two largest units.

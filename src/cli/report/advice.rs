@@ -16,11 +16,13 @@ pub(super) fn remarks(report: &Report, for_machine: bool) -> Vec<Remark> {
         remarks.push(Remark::Note(text::effort(report)));
     }
     if let Some((a, b)) = report.disorder() {
+        let [a, b] = [a, b].map(|probe| {
+            let entry = report.entry(probe).map(|entry| entry.to_string()).unwrap_or_default();
+            format!("{} (value {entry})", report.place(probe.index()))
+        });
         remarks.push(Remark::Warning(format!(
-            "{} and {} are out of order. No verdict changed, but if the source is noisy, those near \
-             the boundary may be wrong (see --repeat); if it is not, check --falling",
-            report.cell(a),
-            report.cell(b),
+            "{a} and {b} are out of order. No verdict changed, but if the source is noisy, those \
+             near the boundary may be wrong (see --repeat); if it is not, check --falling"
         )));
     }
     if let Some((cell, error)) = outcome.error() {

@@ -17,6 +17,7 @@ pub(super) use plot::PlotFile;
 use super::args::OutputArgs;
 use super::question::{Goal, Question};
 use super::source::LastWords;
+use super::stack::Judge;
 use super::{UsageError, exit, terminal};
 use crate::oracle::OracleError;
 use crate::{Count, Grid, Options, Outcome, Probe, Status, Value};
@@ -95,6 +96,15 @@ impl Report {
 
     fn has_verdicts(&self) -> bool {
         !matches!(self.question.goal, Goal::Find { .. })
+    }
+
+    /// The value that divides the two regions.
+    fn threshold(&self) -> Option<Value> {
+        match (&self.question.goal, self.question.judge) {
+            (Goal::Find { value, .. }, _) => Some(*value),
+            (_, Judge::AtLeast(limit) | Judge::AtMost(limit)) => Some((self.shorten)(limit)),
+            (_, Judge::Order) => None,
+        }
     }
 
     fn has_no_cells(&self) -> bool {

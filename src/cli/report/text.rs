@@ -1,6 +1,6 @@
 //! The result for a reader: first the answer, then what it took.
 
-use super::words::{counted, grouped, percent};
+use super::words::{counted, grouped, percent, tidy};
 use super::{Report, frontier};
 use crate::cli::question::Goal;
 use crate::{Status, Value};
@@ -76,7 +76,7 @@ fn count(report: &Report) -> Vec<String> {
 
 fn cheapest(report: &Report) -> Vec<String> {
     let outcome = &report.outcome;
-    let mut lines = match outcome.best().and_then(|best| Some((best, report.cost(best)?))) {
+    let mut lines = match outcome.best().and_then(|best| Some((best, tidy(report.cost(best)?)))) {
         Some((best, cost)) => {
             let so_far = if report.is_complete() { "" } else { " so far" };
             vec![format!(
@@ -87,7 +87,7 @@ fn cheapest(report: &Report) -> Vec<String> {
         None => none_passes(report, "nothing has passed yet"),
     };
     if let Some(bound) = outcome.lower_bound().filter(|_| !report.is_complete()) {
-        lines.push(format!("no passing cell can cost less than {}", Value::Float(bound)));
+        lines.push(format!("no passing cell can cost less than {}", tidy(bound.into())));
     }
     if outcome.cost_assumed() {
         lines.push(

@@ -6,6 +6,13 @@ use super::Report;
 use crate::text::printable;
 use crate::{Answer, Axis, Probe, Value};
 
+/// A float with more digits than this came from arithmetic, not from a person or a report.
+const TIDY_DIGITS: usize = 12;
+/// What such a float is cut to in text. JSON and CSV keep every digit.
+const BRIEF_DIGITS: usize = 6;
+/// The digits that tell any two floats apart.
+const FLOAT_DIGITS: usize = 17;
+
 /// A count with commas between its thousands.
 pub(in crate::cli) fn grouped(count: impl Display) -> String {
     let digits = count.to_string();
@@ -32,6 +39,24 @@ pub(in crate::cli) fn percent(share: f64) -> String {
         x if x > 0.0 && x < 0.1 => "under 0.1%".into(),
         x if x > 99.9 && x < 100.0 => "over 99.9%".into(),
         x => format!("{}%", (x * 10.0).round() / 10.0),
+    }
+}
+
+/// A float without the noise of its last binary digits.
+pub(in crate::cli) fn tidy(value: Value) -> Value {
+    rounded(value, TIDY_DIGITS)
+}
+
+fn rounded(value: Value, digits: usize) -> Value {
+    match value {
+        Value::Float(x) if x.fract() != 0.0 => {
+            // Digits before the point all stay: as zeros they would take the same room.
+            let digits = digits.max(x.abs().log10().ceil() as usize);
+            Value::Float(
+                format!("{x:.*e}", digits.saturating_sub(1).min(FLOAT_DIGITS)).parse().unwrap_or(x),
+            )
+        }
+        _ => value,
     }
 }
 
@@ -82,11 +107,22 @@ pub(in crate::cli) fn axis_summary(axis: &Axis) -> String {
 }
 
 impl Report {
+    /// `entry` in few digits, but enough to show its side of the threshold. Where a value is
+    /// sought, every digit counts.
+    fn brief(&self, entry: Value) -> Value {
+        let limit = self.threshold().filter(|_| self.has_verdicts() && tidy(entry) != entry);
+        let Some(limit) = limit else { return entry };
+        let mut shorter = (BRIEF_DIGITS..FLOAT_DIGITS).map(|digits| rounded(entry, digits));
+        shorter
+            .find(|short| short.partial_cmp(&limit) == entry.partial_cmp(&limit))
+            .unwrap_or(entry)
+    }
+
     /// The number that a probe gave, or why it gave none. A plain verdict needs no words.
     pub(super) fn detail(&self, probe: &Probe<Value>) -> Option<String> {
         match probe.answer() {
             Answer::Entry(Value::Bool(_)) if self.question.is_pass_fail() => None,
-            Answer::Entry(entry) => Some((self.shorten)(*entry).to_string()),
+            Answer::Entry(entry) => Some(self.brief((self.shorten)(*entry)).to_string()),
             Answer::Fail(cause) => Some(printable(cause)),
             Answer::Skip => Some("skipped".into()),
         }

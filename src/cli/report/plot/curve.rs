@@ -12,8 +12,9 @@ const TALL: i32 = 380;
 const LOW: i32 = 120;
 /// The share of the height, at each end, that is kept for infinities and fails with no number.
 const RIM: f64 = 0.08;
-/// Positive values that span more than this factor get a log scale.
-const LOG_SPAN: f64 = 1e3;
+/// Positive values get a log scale if the greatest is this many times their median, since a plain
+/// one would press half of them flat.
+const LOG_SPAN: f64 = 20.0;
 const LABELS: usize = 8;
 
 pub(super) fn height(report: &Report) -> i32 {
@@ -28,11 +29,11 @@ struct Values {
 }
 
 impl Values {
-    fn spanning(numbers: impl Iterator<Item = f64> + Clone) -> Self {
-        let finite = numbers.filter(|x| x.is_finite());
-        let [low, high] =
-            [f64::min, f64::max].map(|pick| finite.clone().reduce(pick).unwrap_or(0.0));
-        Self { low, high, is_log: low > 0.0 && high / low > LOG_SPAN }
+    fn spanning(numbers: impl Iterator<Item = f64>) -> Self {
+        let mut finite: Vec<_> = numbers.filter(|x| x.is_finite()).collect();
+        finite.sort_by(f64::total_cmp);
+        let (low, high) = finite.first().zip(finite.last()).map_or((0.0, 0.0), |(&a, &b)| (a, b));
+        Self { low, high, is_log: low > 0.0 && high / finite[finite.len() / 2] > LOG_SPAN }
     }
 
     fn share(&self, x: f64) -> f64 {
@@ -97,7 +98,7 @@ pub(super) fn draw(report: &Report, k: usize, canvas: &mut Canvas<'_>, top: i32)
 
     let bottom = top + height(report) - FOOT;
     let area = Area { left: MARGIN + up.margin(), top, right: WIDTH - MARGIN, bottom };
-    let open = report.outcome.open_span(&vec![0; report.grid().axes().len()], k);
+    let open = report.open_span(&vec![0; report.grid().axes().len()], k);
     let late = report.question.passes_late(axis);
     canvas.patch(area, None);
     canvas.patch(Area { right: area.x(scale.edge(open.start)), ..area }, Some(!late));

@@ -8,6 +8,8 @@ mod scale;
 mod slices;
 mod ticks;
 
+use std::ops::Range;
+
 use canvas::{Align, Area, Canvas, Mark, fitted, text_width};
 pub(in crate::cli) use file::PlotFile;
 use panel::LINE;
@@ -15,7 +17,6 @@ use slices::Slices;
 
 use super::{Report, text};
 use crate::cli::question::Goal;
-use crate::cli::stack::Judge;
 use crate::{Answer, Probe, Status, Value};
 
 const WIDTH: i32 = 860;
@@ -95,14 +96,15 @@ fn legend(report: &Report, canvas: &mut Canvas<'_>, y: i32) {
     let mut caption = |canvas: &mut Canvas<'_>, text: &str| {
         canvas.text((x + LINE + 4, y), text, Align::Left);
         let at = x;
-        x += LINE + 4 + text_width(text) + 10;
+        x += LINE + 4 + text_width(text) + LINE;
         at
     };
     let is_all_known = report.is_complete()
         && report.outcome.matched().is_none()
         && !matches!(report.question.goal, Goal::Cheapest(_));
     for (verdict, text) in [(Some(true), passes), (Some(false), fails), (None, "unknown")] {
-        if verdict.is_some() || !is_all_known {
+        let occurs = verdict.map_or(!is_all_known, |_| report.outcome.contradiction().is_none());
+        if occurs {
             let left = caption(canvas, text);
             let swatch = Area { left, top: y - 7, right: left + 16, bottom: y + 7 };
             canvas.patch(swatch, verdict);
@@ -120,15 +122,6 @@ fn legend(report: &Report, canvas: &mut Canvas<'_>, y: i32) {
 }
 
 impl Report {
-    /// The value that divides the two regions.
-    fn threshold(&self) -> Option<Value> {
-        match (&self.question.goal, self.question.judge) {
-            (Goal::Find { value, .. }, _) => Some(*value),
-            (_, Judge::AtLeast(limit) | Judge::AtMost(limit)) => Some((self.shorten)(limit)),
-            (_, Judge::Order) => None,
-        }
-    }
-
     /// `at most 200`, or `42.5 ± 0.1`.
     fn criterion(&self) -> String {
         let limit = self.threshold().map(|limit| limit.to_string()).unwrap_or_default();
@@ -136,6 +129,14 @@ impl Report {
             Goal::Find { value, tolerance } => text::sought(value, tolerance),
             _ if self.question.low_passes() => format!("at most {limit}"),
             _ => format!("at least {limit}"),
+        }
+    }
+
+    /// The unknown indexes on a line. After a contradiction, nothing may be inferred.
+    fn open_span(&self, cell: &[u64], k: usize) -> Range<u64> {
+        match self.outcome.contradiction() {
+            Some(_) => 0..self.grid().shape()[k],
+            None => self.outcome.open_span(cell, k),
         }
     }
 

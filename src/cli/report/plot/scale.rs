@@ -8,8 +8,10 @@ use crate::cli::report::words::{label, name};
 
 /// Labels are cut to this many characters, which is enough to tell commit hashes apart.
 const LABEL_WIDTH: usize = 14;
-/// An axis with up to this many values per label is labelled at even steps from its first value.
-const VALUES_PER_LABEL: u64 = 3;
+/// Up to this many values per label, a geometric axis reads best by its own powers.
+const POWERS_PER_LABEL: u64 = 4;
+/// Floats cannot place round numbers in a range that is narrower than this share of its values.
+const LEAST_SPAN: f64 = 1e-12;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Spacing {
@@ -99,30 +101,36 @@ impl<'a> Scale<'a> {
             let cut = || truncate_str(&text, LABEL_WIDTH, "…").into_owned();
             (self.centre(index), if is_number { text.clone() } else { cut() })
         };
-        let mut ticks = Vec::new();
-        if !self.axis.is_list() && self.len > VALUES_PER_LABEL * most as u64 {
-            let (first, last) = (self.axis.coordinate(0), self.axis.coordinate(self.len - 1));
-            let (low, high) = (first.min(last), first.max(last));
-            if self.spacing == Spacing::Log {
-                let round = ticks::decades(low, high, most).into_iter();
-                ticks.extend(round.map(|x| (self.share(x.ln()), ticks::number(x))));
-            } else {
-                let index = |x: f64| ((x - first) / (last - first) * (self.len - 1) as f64).round();
-                for x in [first].into_iter().chain(ticks::even(low, high, most)) {
-                    let (share, exact) = at((index(x) as u64).min(self.len - 1));
-                    let round = ticks::number(x);
-                    let is_vast =
-                        x != first && exact.len() > LABEL_WIDTH && round.len() < exact.len();
-                    ticks.push((share, if is_vast { round } else { exact }));
-                }
-            }
-            ticks.sort_by(|a, b| a.0.total_cmp(&b.0));
-            ticks.dedup();
-        }
+        let mut ticks = self.round_ticks(most);
         if ticks.len() < 2 {
             let stride = self.len.div_ceil(most as u64);
             ticks = (0..self.len.div_ceil(stride)).map(|k| at(k * stride)).collect();
+        } else if self.spacing == Spacing::Even && ticks[0].0 > self.centre(0) {
+            ticks.insert(0, at(0));
         }
+        ticks
+    }
+
+    /// Round numbers within a range of too many values to label each, and otherwise nothing.
+    fn round_ticks(&self, most: usize) -> Vec<Tick> {
+        let (first, last) = (self.axis.coordinate(0), self.axis.coordinate(self.len - 1));
+        let (low, high, is_log) = (first.min(last), first.max(last), self.spacing == Spacing::Log);
+        let few = most as u64 * if is_log { POWERS_PER_LABEL } else { 1 };
+        let is_spaced_by_value = is_log || self.axis.has_even_steps();
+        if self.axis.is_list()
+            || !is_spaced_by_value
+            || self.len <= few
+            || high - low < high.abs() * LEAST_SPAN
+        {
+            return Vec::new();
+        }
+        let raw = |x: f64| {
+            if is_log { x.ln() } else { (x - first) / (last - first) * (self.len - 1) as f64 }
+        };
+        let round = if is_log { ticks::decades } else { ticks::even }(low, high, most);
+        let mut ticks: Vec<_> =
+            round.into_iter().map(|x| (self.share(raw(x)), ticks::number(x))).collect();
+        ticks.sort_by(|a, b| a.0.total_cmp(&b.0));
         ticks
     }
 }
@@ -142,11 +150,16 @@ mod tests {
     fn labels_are_real_values() {
         assert_eq!(labels("n=1..256"), "1 50 100 150 200 250");
         assert_eq!(labels("n=100..1"), "100 80 60 40 20");
-        assert_eq!(labels("n=128..8192:128"), "128 2048 3968 6016 8064");
+        assert_eq!(labels("n=128..8192:128"), "128 2000 4000 6000 8000");
         assert_eq!(labels("n=1..1024:x2"), "1 4 16 64 256 1024");
         assert_eq!(labels("n=10..100000:x1.05"), "10 100 1000 10000");
         assert_eq!(labels("n=3.9,3.10"), "3.9 3.10");
         assert_eq!(labels("n=7..7:x2"), "7");
+        assert_eq!(labels("n=-1..-1000:x10"), "-1 -10 -100 -1000");
+        assert_eq!(
+            labels("n=9007199254740993..9007199254740994"),
+            "9007199254740993 9007199254740994"
+        );
     }
 
     #[test]

@@ -147,7 +147,7 @@ impl Slices {
         let pixels = f64::from(area.right - area.left);
         for pixel in area.left..area.right {
             cell[self.across] = x.index_at((f64::from(pixel - area.left) + 0.5) / pixels);
-            let open = report.outcome.open_span(&cell, self.up);
+            let open = report.open_span(&cell, self.up);
             for (outline, index) in [(&mut lower, open.start), (&mut upper, open.end)] {
                 let (last, level) = (outline[outline.len() - 1].1, area.y(y.edge(index)));
                 if level != last {
