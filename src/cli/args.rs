@@ -1,9 +1,9 @@
 //! The arguments of the command line.
 
-use std::{ffi::OsString, path::PathBuf};
+use std::path::PathBuf;
 
 use clap::builder::RangedU64ValueParser;
-use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
+use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::help;
 use super::number::Number;
@@ -125,14 +125,14 @@ impl ThresholdArgs {
 pub(super) struct RunArgs {
     #[command(flatten, next_help_heading = "Axes")]
     pub(super) axes: AxesArgs,
-    #[command(flatten, next_help_heading = "Source")]
-    pub(super) source: SourceArgs,
     #[command(flatten, next_help_heading = "Search")]
     pub(super) search: SearchArgs,
-    #[command(flatten, next_help_heading = "Long runs")]
-    pub(super) stack: StackArgs,
     #[command(flatten, next_help_heading = "Output")]
     pub(super) output: OutputArgs,
+    #[command(flatten, next_help_heading = "Source")]
+    pub(super) source: SourceArgs,
+    #[command(flatten, next_help_heading = "Long runs")]
+    pub(super) stack: StackArgs,
 }
 
 #[derive(Debug, Args)]
@@ -202,31 +202,4 @@ pub(super) struct OutputArgs {
     /// Print only the result and errors
     #[arg(short, long)]
     pub(super) quiet: bool,
-}
-
-/// Puts a space before a negative VALUE, since clap would take `-inf` or `-1e-3` for flags.
-pub(super) fn shield_negative_value(mut words: Vec<OsString>) -> Vec<OsString> {
-    let cli = Cli::command();
-    let verb = words.get(1).filter(|&verb| verb == "find" || verb == "plan");
-    let Some(verb) = verb.and_then(|verb| cli.find_subcommand(verb)) else { return words };
-    let options = verb.get_arguments().filter(|arg| arg.get_action().takes_values());
-    let options: Vec<OsString> = options
-        .flat_map(|arg| {
-            [
-                arg.get_long().map(|name| format!("--{name}")),
-                arg.get_short().map(|c| format!("-{c}")),
-            ]
-        })
-        .filter_map(|option| Some(option?.into()))
-        .collect();
-    for i in 2..words.iter().position(|word| word == "--").unwrap_or(words.len()) {
-        let Some(word) = words[i].to_str() else { continue };
-        if word.starts_with('-')
-            && word.parse::<Number>().is_ok()
-            && !options.contains(&words[i - 1])
-        {
-            words[i] = format!(" {word}").into();
-        }
-    }
-    words
 }

@@ -4,10 +4,10 @@ use std::{fs::File, io::Read};
 
 use super::UsageError;
 use super::args::AxesArgs;
-use crate::grid::spec;
+use crate::grid::{MAX_LIST, spec};
 use crate::oracle::source::csv::decode_text;
 use crate::text::{printable, quoted};
-use crate::{Axis, Grid};
+use crate::{Axis, Grid, GridError};
 
 /// The largest `@file`, in MiB: six million commit hashes.
 const MAX_FILE_MIB: u64 = 256;
@@ -68,6 +68,10 @@ fn axis(text: &str) -> Result<Axis, UsageError> {
         |why| UsageError(format!("cannot read the axis {name} from {}: {why}", quoted(path)));
     let text = read(path).map_err(refuse)?;
     let lines = text.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty());
+    // Counting first spares the memory of ten million strings.
+    if lines.clone().nth(MAX_LIST).is_some() {
+        return Err(refuse(GridError::TooManyValues(name.into()).to_string()));
+    }
     match Axis::list(name, lines) {
         Ok(axis) if axis.is_empty() => Err(refuse("it has no values; give one a line".into())),
         other => other.map_err(|error| refuse(error.to_string())),
@@ -75,6 +79,9 @@ fn axis(text: &str) -> Result<Axis, UsageError> {
 }
 
 fn read(path: &str) -> Result<String, String> {
+    // No shell expands a tilde after `=@`.
+    let in_home = path.strip_prefix("~/").and_then(|rest| Some(std::env::home_dir()?.join(rest)));
+    let path = in_home.unwrap_or_else(|| path.into());
     let mut bytes = Vec::new();
     let limit = MAX_FILE_MIB << 20;
     let file = File::open(path).and_then(|file| file.take(limit + 1).read_to_end(&mut bytes));

@@ -7,6 +7,7 @@ mod exit;
 mod help;
 mod manual;
 mod number;
+mod parse;
 mod plan;
 mod progress;
 mod question;
@@ -19,10 +20,8 @@ mod verdicts;
 
 use std::process::ExitCode;
 
-use clap::Parser;
-
 use crate::oracle::source::process::sys;
-use args::{Cli, Verb};
+use args::Verb;
 use question::Request;
 use terminal::Remark;
 
@@ -39,7 +38,8 @@ impl UsageError {
 
 /// Runs the command line.
 pub fn main() -> ExitCode {
-    let cli = Cli::parse_from(args::shield_negative_value(std::env::args_os().collect()));
+    terminal::heed_no_color();
+    let cli = parse::arguments(std::env::args_os().collect());
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
     let status = runtime.map_err(UsageError::from_cause).and_then(|runtime| {
         let status = runtime.block_on(dispatch(cli.verb));

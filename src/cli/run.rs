@@ -1,6 +1,6 @@
 //! A search from start to end: open, check, probe, close and report.
 
-use std::sync::Arc;
+use std::{sync::Arc, time::Duration};
 
 use super::args::RunArgs;
 use super::progress::Monitor;
@@ -12,6 +12,9 @@ use super::terminal::Remark;
 use super::verdicts::{NoThreshold, VerdictsOnly};
 use super::{UsageError, exit, interruption};
 use crate::{Driver, Grid, QueryError, Search, Value};
+
+/// A longer wait with no word would look like a hang.
+const PATIENCE: Duration = Duration::from_secs(1);
 
 /// Everything that can be checked or opened before the first probe.
 struct Ready {
@@ -43,7 +46,7 @@ pub(super) async fn search(request: Request<'_>, args: &RunArgs) -> Result<u8, U
         never = monitor.show() => match never {},
     };
     drop(monitor);
-    source.shut().await;
+    shut(&mut source, args.output.quiet).await;
     let unsaved = stack.finish().err();
 
     let cause =
@@ -71,6 +74,16 @@ pub(super) async fn search(request: Request<'_>, args: &RunArgs) -> Result<u8, U
             printed.unwrap_or_else(|error| std::panic::resume_unwind(error.into_panic()))
         }
         () = stop => Ok(exit::INTERRUPTED),
+    }
+}
+
+/// Closes the source, and explains the wait if there is one.
+async fn shut(source: &mut Source, quiet: bool) {
+    let mut closing = std::pin::pin!(source.shut());
+    if tokio::time::timeout(PATIENCE, &mut closing).await.is_err() {
+        Remark::Note("waiting for programs to exit; --grace sets how long they have".into())
+            .say(quiet);
+        closing.await;
     }
 }
 

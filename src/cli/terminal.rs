@@ -6,6 +6,14 @@ use console::style;
 
 use super::UsageError;
 
+/// The console crate lets `CLICOLOR_FORCE` overrule `NO_COLOR`, where custom is the reverse.
+pub(super) fn heed_no_color() {
+    if std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty()) {
+        console::set_colors_enabled(false);
+        console::set_colors_enabled_stderr(false);
+    }
+}
+
 /// Writes the result. A reader that has gone, as `head` does, is no error.
 pub(super) fn print(text: &str) -> Result<(), UsageError> {
     let mut stdout = io::stdout().lock();

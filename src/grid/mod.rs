@@ -13,6 +13,7 @@ use std::sync::Arc;
 
 pub use axis::Axis;
 pub(crate) use decimal::Decimal;
+pub(crate) use list::MAX_LIST;
 
 use crate::text::quoted;
 
@@ -42,7 +43,7 @@ pub enum GridError {
         value: String,
     },
     /// The list of the axis with this name has more values than the limit of ten million.
-    #[error("the axis {} lists too many values: the limit is {}", quoted(.0), list::MAX_LIST)]
+    #[error("the axis {} lists too many values: the limit is {}", quoted(.0), MAX_LIST)]
     TooManyValues(String),
     /// Text does not describe an axis.
     #[error("cannot read the axis {}: {reason}", quoted(text))]

@@ -1,18 +1,20 @@
 //! Progress on standard error: a live bar on a terminal, and an occasional plain line elsewhere.
 
+mod screen;
 mod standing;
 
 use std::convert::Infallible;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle, TermLike};
 use tokio::time::{Instant, sleep};
 
 use super::report::words::counted;
 use super::terminal::Remark;
 use crate::oracle::Meter;
 use crate::{Event, Grid, Search, Value};
+use screen::Screen;
 use standing::Standing;
 
 /// The time between two frames. A search that ends sooner shows none.
@@ -22,6 +24,8 @@ const FIRST_LINE: Duration = Duration::from_secs(5);
 const LONGEST_SILENCE: Duration = Duration::from_secs(600);
 /// After a survey of the search, none is made for this many times as long: 2% of the time at most.
 const REST_PER_SURVEY: u32 = 50;
+/// Above the rate of frames, so that none is dropped.
+const DRAWS_PER_SECOND: u8 = 30;
 /// The steps of the bar.
 const BAR_STEPS: u64 = 1000;
 
@@ -47,10 +51,15 @@ impl Monitor {
                 next_survey: start,
             })
         });
-        let bar = ProgressBar::with_draw_target(Some(BAR_STEPS), ProgressDrawTarget::stderr());
+        let target = if quiet || ProgressDrawTarget::stderr().is_hidden() {
+            ProgressDrawTarget::hidden()
+        } else {
+            ProgressDrawTarget::term_like_with_hz(Box::new(Screen::new()), DRAWS_PER_SECOND)
+        };
+        let bar = ProgressBar::with_draw_target(Some(BAR_STEPS), target);
         let gauge = if grid.is_open() { "" } else { "[{bar:20.cyan}] " };
         let style =
-            ProgressStyle::with_template(&format!("{{spinner}} {gauge}{{prefix}}\n{{msg}}"));
+            ProgressStyle::with_template(&format!("{{spinner}} {gauge}{{wide_msg}}\n{{prefix}}"));
         let style = style.expect("the template is valid").progress_chars("=> ");
         Self { state, bar: bar.with_style(style), meter: meter.clone(), start }
     }
@@ -97,13 +106,13 @@ impl Monitor {
                 (&state.standing, self.meter.count(), self.start.elapsed());
             if is_live {
                 self.bar.set_position((standing.survey.settled * BAR_STEPS as f64) as u64);
-                self.bar.set_prefix(standing.achieved().join(", "));
-                let width = console::Term::stderr().size().1.into();
+                self.bar.set_message(standing.achieved().join(", "));
+                let width = Screen::new().width().into();
                 let lines = [standing.effort(started, elapsed), standing.underway()];
                 let lines = lines.map(|line| {
                     console::truncate_str(&format!("  {line}"), width, "…").into_owned()
                 });
-                self.bar.set_message(lines.join("\n"));
+                self.bar.set_prefix(lines.join("\n"));
                 self.bar.tick();
             } else {
                 Remark::Progress(standing.line(started, elapsed)).say(false);
@@ -116,7 +125,7 @@ impl Monitor {
 
 impl Drop for Monitor {
     fn drop(&mut self) {
-        if self.state.is_some() && self.start.elapsed() >= FRAME {
+        if self.start.elapsed() >= FRAME {
             self.bar.finish_and_clear();
         }
         // Or else indicatif would draw a last frame.

@@ -47,7 +47,7 @@ impl Standing {
         let most = self.survey.at_most_left.to_f64() + self.survey.probes as f64 - done as f64;
         let bound =
             (1.0..USEFUL_BOUND).contains(&most).then(|| format!("at most {}", grouped(most)));
-        match (self.survey.likely_left.filter(|&left| left > 0), bound) {
+        match (self.survey.likely_left.filter(|&left| left > 0 && (left as f64) < most), bound) {
             _ if self.is_draining => line + "; stopping",
             (Some(left), bound) => {
                 let bound = bound.map(|bound| format!(", {bound}")).unwrap_or_default();

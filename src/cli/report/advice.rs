@@ -3,7 +3,7 @@
 use super::words::{counted, label, listed, name, shell_word};
 use super::{Report, text};
 use crate::cli::terminal::Remark;
-use crate::{Axis, Contradiction, Grid, Status, Value};
+use crate::{Axis, Contradiction, Grid, Probe, Status, Value};
 
 /// The most skipped cells that a message lists.
 const MOST_SKIPS: usize = 10;
@@ -148,7 +148,10 @@ fn one_sided(report: &Report) -> Vec<Remark> {
         && let (Some(closest), Some(last_words)) = (report.outcome.closest(), &report.last_words)
         && let Some(words) = last_words(closest.index())
     {
-        remarks.push(Remark::Help(format!("at {}: {words}", report.place(closest.index()))));
+        remarks.push(Remark::Help(format!(
+            "the probe of {} was\n{words}",
+            report.place(closest.index())
+        )));
     }
 
     let verdict = if all { "passes" } else { "fails" };
@@ -183,7 +186,12 @@ fn one_sided(report: &Report) -> Vec<Remark> {
             }
         }
     }
-    if !report.question.is_pass_fail() {
+    let is_verdict = |probe: &Probe<Value>| matches!(probe.entry(), Some(Value::Bool(_)));
+    if !report.question.is_pass_fail() && report.outcome.answers().iter().all(is_verdict) {
+        causes.push(
+            "the source answers pass or fail, which count as 1 and 0; it needs no threshold".into(),
+        );
+    } else if !report.question.is_pass_fail() {
         causes.push("check the threshold, and its unit".into());
     } else if report.is_program && all {
         causes.push("a command passes by exit status 0; if it prints a number, give --at-least or --at-most".into());

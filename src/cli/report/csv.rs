@@ -9,6 +9,9 @@ pub(super) fn render(report: &Report) -> String {
     let outcome = &report.outcome;
     let mut cells: Vec<(&str, &Probe<Value>)> = Vec::new();
     match report.question.goal {
+        _ if let Some(found) = outcome.contradiction() => {
+            cells.extend([found.passing(), found.failing()].map(|probe| ("contradiction", probe)));
+        }
         Goal::Count => {
             let counts = outcome.counts();
             let row =

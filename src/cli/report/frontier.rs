@@ -36,6 +36,7 @@ pub(super) fn lines(report: &Report) -> Vec<String> {
 impl Report {
     fn unknown_share(&self) -> String {
         match 1.0 - self.settled {
+            _ if self.outcome.answers().is_empty() => "all".into(),
             share if share < 0.001 => "under 0.1%".into(),
             share if share > 0.999 => "nearly all".into(),
             share => format!("about {}", percent((share * 1000.0).round() / 1000.0)),

@@ -1,6 +1,6 @@
 //! The result for a reader: first the answer, then what it took.
 
-use super::words::{counted, grouped, percent, tidy};
+use super::words::{counted, grouped, label, name, percent, tidy};
 use super::{Report, frontier};
 use crate::cli::question::Goal;
 use crate::{Status, Value};
@@ -61,7 +61,7 @@ fn count(report: &Report) -> Vec<String> {
     let (counts, cells) = (report.outcome.counts(), report.cells());
     let (passing, failing) = (grouped(&counts.passing), grouped(&counts.failing));
     let (verb, all) = (if passing == "1" { "passes" } else { "pass" }, counted(&cells, "cell"));
-    vec![if !report.is_complete() {
+    let line = if !report.is_complete() {
         let unknown = grouped(&counts.unknown);
         format!("at least {passing} of {all} {verb}; failing: {failing}; unknown: {unknown}")
     } else if report.everything_passes() {
@@ -71,7 +71,12 @@ fn count(report: &Report) -> Vec<String> {
         let share = (counts.passing.to_f64() / cells.to_f64()).clamp(1e-9, 1.0 - 1e-9);
         let share = if share.is_nan() { String::new() } else { format!(" ({})", percent(share)) };
         format!("{passing} of {all} {verb}{share}; failing: {failing}")
-    }]
+    };
+    let open = report.grid().axes().iter().filter(|axis| axis.is_open());
+    let ends = open.map(|axis| {
+        format!("{} has no end, so it is counted up to {}", name(axis), label(axis, axis.len() - 1))
+    });
+    [line].into_iter().chain(ends).collect()
 }
 
 fn cheapest(report: &Report) -> Vec<String> {
