@@ -1,0 +1,133 @@
+//! Text and CSV, and how they behave in a pipeline.
+
+use std::process::Stdio;
+
+use crate::support::{Folder, Run, run};
+
+const SMALL: &str = "frontier --axis x=1..6 --axis y=1..4 --expr x*y --at-least 12";
+
+#[test]
+fn one_axis_leads_with_the_answer_then_the_effort() {
+    let line =
+        "frontier --axis batch=1..256 --falling batch --expr batch<=37 --strategy peel --verify 0";
+    let text = run(line).exits(0).stdout;
+    let lines: Vec<_> = text.lines().collect();
+    assert_eq!(lines[0], "largest passing batch: 37; 38 fails");
+    assert!(lines[1].ends_with("probes, where a full sweep takes 256"), "{text}");
+    run("frontier --axis n=9..1 --expr n<4").exits(0).prints("largest passing n: 3; 4 fails");
+    run("frontier --axis v=3.9,3.10 --expr v<3.5")
+        .exits(0)
+        .prints("first passing v: 3.10; 3.9 fails");
+}
+
+#[test]
+fn two_axes_are_drawn_as_a_map() {
+    insta::assert_snapshot!(run(&format!("{SMALL} --quiet")).exits(0).stdout.trim_end(), @r"
+    these 3 cells pass, as does every cell with x no smaller and y no smaller:
+      x  y  value
+      3  4     12
+      4  3     12
+      6  2     12
+    all others fail; --csv or --json also lists the failing edge of 4 cells
+
+      y
+      4 |........################
+      3 |............############
+      2 |....................####
+      1 |........................
+        +------------------------
+         1          x           6
+         # passes   . fails
+    ");
+}
+
+#[test]
+fn a_long_frontier_is_summarised() {
+    let line = "frontier --axis x=1..200 --axis y=1..200 --expr x+y --at-least 201 --strategy peel";
+    let text = run(line)
+        .exits(0)
+        .prints("these 200 cells pass")
+        .prints("--csv or --json lists them all")
+        .stdout;
+    assert!(text.lines().count() < 40 && text.lines().all(|line| line.len() <= 80), "{text}");
+    assert_eq!(run(&format!("{line} --csv")).stdout.lines().count(), 1 + 200 + 199);
+}
+
+#[test]
+fn a_long_float_is_cut_but_never_across_the_threshold() {
+    run("frontier --axis x=1..9 --expr x/3 --at-least 2.2")
+        .prints("7 (value 2.33333); 6 fails (value 2)");
+    run("frontier --axis x=1..9 --expr 1+(x-5.5)/3e8 --at-least 1")
+        .prints("(value 1.000000002); 5 fails (value 0.999999998)");
+}
+
+#[test]
+fn csv_has_a_row_per_cell() {
+    let line = "cheapest --axis x=1..6 --axis cost=1..4 --expr x*cost --at-least 12 --cost 2*x+3*cost --csv";
+    assert_eq!(run(line).exits(0).stdout, "role,x,cost,value,cost_\nbest,4,3,12,17\n");
+    assert_eq!(
+        run("count --axis x=1..9 --expr x>2 --csv").stdout,
+        "passing,failing,unknown\n7,2,0\n"
+    );
+    let wrong = run("frontier --axis x=1..9 --expr x<5 --csv").exits(4).stdout;
+    assert_eq!(wrong.lines().filter(|row| row.starts_with("contradiction,")).count(), 2);
+}
+
+#[test]
+fn values_cannot_run_in_a_spreadsheet_or_drive_the_terminal() {
+    run("frontier --axis v==SUM(A1) --expr 1>0 --csv").exits(0).prints("passing,'=SUM(A1),true");
+    for options in ["", "--csv", "--json", "--falling \x1b[2J", "--\x1b[2J", "-j \x1b[2J"] {
+        let line = format!("frontier --axis v=\x1b[2Ja,b --axis w=c,d\x1b[2J --expr 1>0 {options}");
+        let run = run(&line);
+        let all = run.stdout + &run.stderr;
+        assert!(!all.contains('\x1b') && all.contains("[2J"), "{all}");
+    }
+}
+
+#[test]
+fn quiet_keeps_only_the_result_and_errors() {
+    let partial = run("count --axis x=1..99 --axis y=1..2 --expr x>9 --budget 1 -q").exits(3);
+    assert_eq!((partial.stdout.lines().count(), &partial.stderr[..]), (1, ""));
+    run("frontier --axis x=1..9 --expr x<5 -q").exits(4).says("add --falling x");
+}
+
+#[test]
+fn colour_is_only_for_those_who_want_it() {
+    let folder = Folder::new();
+    let is_coloured = |variables: &[(&str, &str)]| {
+        folder
+            .command(SMALL)
+            .envs(variables.iter().copied())
+            .output()
+            .unwrap()
+            .stdout
+            .contains(&0x1b)
+    };
+    assert!(is_coloured(&[("CLICOLOR_FORCE", "1")]));
+    assert!(!is_coloured(&[]));
+    assert!(!is_coloured(&[("CLICOLOR_FORCE", "1"), ("NO_COLOR", "1")]));
+}
+
+#[test]
+fn a_closed_pipe_changes_no_exit_status() {
+    let folder = Folder::new();
+    let closed = || Stdio::from(std::io::pipe().unwrap().1);
+    for (line, status) in [
+        (SMALL, 0),
+        ("man", 0),
+        ("completions bash", 0),
+        ("count --axis x=1..9 --expr x<5", 4),
+        ("count", 2),
+    ] {
+        Run::from(folder.command(line).stdout(closed()).stderr(closed()).output().unwrap())
+            .exits(status);
+    }
+}
+
+#[test]
+fn values_out_of_order_give_one_warning() {
+    let folder = Folder::new();
+    folder.write("noisy.csv", "x,score\n1,3\n2,2\n3,1\n4,13\n5,12\n6,11\n");
+    let noisy = folder.run("frontier --file noisy.csv --at-least 10 --verify 6").exits(0);
+    assert_eq!(noisy.prints("smallest passing x: 4").stderr.matches("out of order").count(), 1);
+}
