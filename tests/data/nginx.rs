@@ -14,7 +14,7 @@ use crate::support::{Run, Scratch, assert_names, matrix};
 const CONFIGURATION: &str = r#"
 daemon off; master_process off; pid nginx.pid; events {}
 http {
-    access_log off;
+    access_log off; log_not_found off;
     client_body_temp_path temp; proxy_temp_path temp; fastcgi_temp_path temp;
     uwsgi_temp_path temp; scgi_temp_path temp;
     server {

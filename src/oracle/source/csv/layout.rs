@@ -131,7 +131,8 @@ impl<'a> FirstRow<'a> {
             let cause = "with no header, this may be a row per cell or a matrix";
             Err(self.ambiguous(
                 cause,
-                "--layout long, or --labels none, left, top or both for a matrix",
+                "--layout long, --labels none, left, top or both for a matrix, or --skip-lines if \
+                 this is a title",
             ))
         };
         let is_long = match self.corner {
