@@ -92,7 +92,11 @@ fn children_do_not_outlive_the_runtime() {
 
 #[tokio::test]
 async fn workers_start_only_when_needed_and_up_to_their_count() {
-    let scratch = Scratch::with(&worker_script(r#"reply "\"value\": $a""#));
+    // After the first five requests, none is answered until three are open.
+    let scratch = Scratch::with(&worker_script(
+        r#"echo >> seen; [ $id -le 5 ] || until [ $(wc -l < seen) -ge 8 ]; do sleep 0.01; done
+        reply "\"value\": $a""#,
+    ));
     let workers = Workers::new(&grid(), words(&scratch), 3).unwrap().grace(Duration::MAX);
     for a in 0..5 {
         assert_eq!(workers.probe(&[a]).await.unwrap(), Answer::Entry(a.into()));
@@ -117,6 +121,27 @@ async fn a_worker_that_died_while_idle_is_replaced_without_an_error() {
             tokio::time::sleep(Duration::from_millis(2)).await;
         }
     }
+}
+
+#[tokio::test]
+async fn a_request_that_a_worker_has_begun_to_read_stays_with_it() {
+    // The second worker reads one byte, and the rest only when it is told to.
+    let slow = r#"mkdir first || {
+        dd bs=1 count=1 > byte; touch begun; until [ -e go ]; do sleep 0.01; done
+        read -r _ id _; echo "{\"id\": $id \"value\": -1}"; exit
+    }"#;
+    let body = r#"until [ -e begun ]; do sleep 0.01; done; reply '"value": 1'"#;
+    let scratch = Scratch::with(&format!("{slow}\n{}", worker_script(body)));
+    let workers = Workers::new(&grid(), words(&scratch), 2).unwrap();
+    let release = async {
+        until_noted(&scratch, 1).await;
+        // Long enough for the pool to try to move the request.
+        tokio::time::sleep(Duration::from_secs(2)).await;
+        scratch.write("go", "");
+    };
+    let (a, b, ()) = tokio::join!(workers.probe(&[0]), workers.probe(&[1]), release);
+    let sum: f64 = [a, b].map(|answer| answer.unwrap().entry().unwrap().to_f64()).iter().sum();
+    assert_eq!((sum, scratch.read("byte")), (0.0, "{".to_owned()));
 }
 
 #[tokio::test]

@@ -157,6 +157,18 @@ fn ctrl_c_leaves_no_job_in_the_queue() {
 
 #[test]
 #[ignore = "needs Slurm"]
+fn more_workers_than_the_cluster_will_run_is_no_deadlock() {
+    let cluster = Cluster::take();
+    let scratch = Scratch::with(&worker_script(r#"reply "\"value\": $((a + b))""#));
+    // Two jobs fill the node.
+    let search = "--axis a=1..30 --axis b=1..30 --at-least 31 -j 8";
+    let run = scratch.run(&format!("{SEARCH} {search} --worker 'srun -c 100 sh probe.sh'"));
+    assert_eq!(run.exits(0).boundary()[1].len(), 30);
+    cluster.assert_queue_is_empty();
+}
+
+#[test]
+#[ignore = "needs Slurm"]
 fn two_hundred_workers_fit_the_default_limit_of_open_files() {
     let cluster = Cluster::take();
     let body = r#"[ "$warm" ] || read -r _ < gate; warm=1; reply "\"value\": $a""#;

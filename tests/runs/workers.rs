@@ -133,6 +133,19 @@ for request in map(json.loads, sys.stdin):
     );
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn workers_that_never_start_hold_up_nothing_and_are_started_only_once() {
+    let queue = "mkdir place || { echo $$ >> pids; exec sleep 999; }";
+    let script = worker_script(&format!("echo $a $b >> seen; {PRODUCT}"));
+    let scratch = Scratch::with(&format!("{queue}; {script}"));
+    let run = frontier(&scratch, "--axis a=1..9 --axis b=1..9 --at-least 20 -j 5 --grace 1h");
+    let run = run.exits(0);
+    assert_eq!(run.edge("passing", "value"), json!([21, 20, 20, 21]));
+    assert!(scratch.lines("pids").len() <= 5 && scratch.lines("seen").len() <= run.probes());
+    scratch.assert_no_child_is_left();
+}
+
 #[test]
 fn a_worker_that_ignores_the_end_of_its_input_is_ended() {
     let scratch = Scratch::with(&format!(

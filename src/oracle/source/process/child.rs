@@ -8,7 +8,8 @@ use tokio::sync::watch;
 use tokio::task::{JoinHandle, JoinSet};
 use tokio::time::{Instant, sleep, sleep_until, timeout, timeout_at};
 
-use super::{sys::Family, tail::Tail};
+use super::sys::{self, Family};
+use super::tail::Tail;
 
 /// The most bytes read from a pipe at once.
 const CHUNK: usize = 32 * 1024;
@@ -86,6 +87,11 @@ impl Child {
         if let Some(stdin) = &mut self.running().stdin {
             let _ = stdin.write_all(text.as_bytes()).await;
         }
+    }
+
+    /// Undoes the only `write` so far, unless the child has begun to read it.
+    pub(super) fn take_back(&mut self, text: &str) -> bool {
+        self.running().stdin.as_ref().is_some_and(|pipe| sys::take_back(pipe, text.as_bytes()))
     }
 
     /// The next piece of its output, or `None` at the end, even if a grandchild holds the pipe.

@@ -2,6 +2,7 @@
 
 mod child;
 mod command;
+mod idle;
 mod launcher;
 pub(crate) mod output;
 mod program;

@@ -84,6 +84,30 @@ mod unix {
         state.is_some_and(|state| !b"ZX".contains(state))
     }
 
+    /// Takes `sent`, which is all that was written to `pipe`, out of it again. False if the child
+    /// has begun to read it. Only Linux can open the other end of a pipe.
+    pub(crate) fn take_back(pipe: &tokio::process::ChildStdin, sent: &[u8]) -> bool {
+        use std::io::{Read, Write};
+        use std::os::{fd::AsRawFd, unix::fs::OpenOptionsExt};
+
+        // Up to this size, a read or a write is all or nothing.
+        if !cfg!(target_os = "linux") || sent.len() > nix::libc::PIPE_BUF {
+            return false;
+        }
+        let mut options = std::fs::File::options();
+        options.read(true).write(true).custom_flags(nix::libc::O_NONBLOCK);
+        let Ok(mut pipe) = options.open(format!("/proc/self/fd/{}", pipe.as_raw_fd())) else {
+            return false;
+        };
+        let mut unread = vec![0; sent.len()];
+        let count = pipe.read(&mut unread).unwrap_or(0);
+        if count < sent.len() {
+            // The child waits for the rest, and the pipe that we just emptied has room for it.
+            let _ = pipe.write_all(&unread[..count]);
+        }
+        count == sent.len()
+    }
+
     /// The name of the signal that ended a process, if one did.
     pub(crate) fn signal_name(status: ExitStatus) -> Option<String> {
         let number = status.signal()?;
@@ -182,6 +206,10 @@ mod portable {
         pub(crate) fn terminate(&self) {}
 
         pub(crate) fn kill(&self) {}
+    }
+
+    pub(crate) fn take_back(_pipe: &tokio::process::ChildStdin, _sent: &[u8]) -> bool {
+        false
     }
 
     pub(crate) fn signal_name(_status: ExitStatus) -> Option<String> {

@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use tokio::time::Instant;
+
 use super::child::Child;
 use super::output::{extend, pieces};
 use super::reply::{self, Line};
@@ -12,6 +14,7 @@ pub(super) struct Worker {
     pub(super) child: Child,
     /// Whether it has ever replied.
     pub(super) warm: bool,
+    pub(super) started: Instant,
     /// The line that it is writing.
     line: Vec<u8>,
     /// The last line since the request that was no reply, and not blank.
@@ -22,13 +25,24 @@ pub(super) struct Worker {
 
 impl Worker {
     pub(super) fn new(child: Child) -> Self {
-        Self { child, warm: false, line: Vec::new(), log: Vec::new(), unread: Vec::new() }
+        Self {
+            child,
+            warm: false,
+            started: Instant::now(),
+            line: Vec::new(),
+            log: Vec::new(),
+            unread: Vec::new(),
+        }
     }
 
-    /// The first line after `request` that is not a log, or `None` if the output ends before one.
-    pub(super) async fn ask(&mut self, request: &str, id: u64) -> Option<Line> {
+    pub(super) async fn send(&mut self, request: &str) {
         self.log.clear();
         self.child.write(request).await;
+    }
+
+    /// The next line that is not a log, or `None` if the output ends before one. Dropping the future
+    /// loses nothing.
+    pub(super) async fn receive(&mut self, id: u64) -> Option<Line> {
         let unread = std::mem::take(&mut self.unread);
         let mut chunk = &unread[..];
         loop {
@@ -75,7 +89,10 @@ impl Worker {
 
     /// Tells it to exit by ending its input, and ends it if it has not done so within `patience`.
     pub(super) async fn dismiss(mut self, patience: Duration) {
-        let _ = tokio::time::timeout(patience, self.child.wait()).await;
+        // One that never replied is still starting, or in a queue, and would not notice.
+        if self.warm {
+            let _ = tokio::time::timeout(patience, self.child.wait()).await;
+        }
         self.child.end().await;
     }
 }

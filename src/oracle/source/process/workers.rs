@@ -1,11 +1,11 @@
 //! A pool of long-lived processes.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::{process::Stdio, time::Duration};
 
 use tokio::sync::Semaphore;
 
+use super::idle::Idle;
 use super::launcher::{Launcher, Run, within};
 use super::program::{self, ProcessError};
 use super::reply::{self, Line};
@@ -15,6 +15,8 @@ use crate::{Answer, Grid, Value};
 
 /// A worker's output ends a moment before it exits; `srun` may take this long to follow its task.
 const EXIT_WAIT: Duration = Duration::from_secs(10);
+/// A worker that has not read its first request by then is loading, or waits in a cluster's queue.
+const SLOW_START: Duration = Duration::from_secs(1);
 /// Standard error comes through another pipe, so a traceback may arrive just after its reply.
 const STDERR_LAG: Duration = Duration::from_millis(50);
 
@@ -25,7 +27,10 @@ const STDERR_LAG: Duration = Duration::from_millis(50);
 /// and writes one reply a line: `{"id": 7, "value": 12.5}`, `{"id": 7, "skip": true}` or
 /// `{"id": 7, "error": "why"}`. It exits at the end of its input.
 ///
-/// A worker starts when a probe finds none idle. One that dies gives [`ErrorKind::Crash`]; inside
+/// A worker starts when a probe finds none idle. On Linux, a request that a slow starter has not yet
+/// read moves to a worker that falls idle.
+///
+/// A worker that dies gives [`ErrorKind::Crash`]; inside
 /// [`Retry`](crate::oracle::Retry), the cell is first put to another. One that times out, or whose
 /// probe is dropped, is ended with its process group.
 ///
@@ -51,7 +56,7 @@ pub struct Workers {
     startup_timeout: Option<Duration>,
     launcher: Launcher,
     places: Semaphore,
-    idle: Mutex<Vec<Worker>>,
+    idle: Idle,
     next_id: AtomicU64,
 }
 
@@ -78,7 +83,7 @@ impl Workers {
             startup_timeout: None,
             launcher,
             places: Semaphore::new(count.clamp(1, Semaphore::MAX_PERMITS)),
-            idle: Mutex::default(),
+            idle: Idle::default(),
             next_id: AtomicU64::new(1),
         })
     }
@@ -108,7 +113,7 @@ impl Workers {
     /// Ends the workers' input, and waits until none is left. Call it when no probe is running.
     /// Dropping the pool instead sends the workers TERM.
     pub async fn close(&self) {
-        let idle = std::mem::take(&mut *self.idle());
+        let idle = self.idle.take_all();
         futures::future::join_all(
             idle.into_iter().map(|worker| worker.dismiss(self.launcher.grace)),
         )
@@ -126,21 +131,40 @@ impl Workers {
         self.launcher.last_words(cell, &self.words)
     }
 
-    fn idle(&self) -> MutexGuard<'_, Vec<Worker>> {
-        self.idle.lock().unwrap_or_else(PoisonError::into_inner)
+    /// An idle worker, or else a new one.
+    fn hire(&self) -> Result<Worker, OracleError> {
+        let start = || self.launcher.spawn(&self.words, Stdio::piped(), Stdio::piped());
+        self.idle.take().map_or_else(|| start().map(Worker::new), Ok)
     }
 
-    /// An idle worker, or else a new one. One that died while idle is no cell's fault.
-    async fn hire(&self) -> Result<Worker, OracleError> {
-        loop {
-            let Some(mut worker) = self.idle().pop() else { break };
-            if !worker.child.has_exited() {
-                return Ok(worker);
+    /// Sends a request and waits for its reply. If `worker` is slow to start and a warm one falls
+    /// idle, the request is taken back, and that one is returned. Otherwise a job that waits for the
+    /// place of an idle worker would wait for ever.
+    async fn ask(&self, worker: &mut Worker, request: &str, id: u64) -> Asked {
+        worker.send(request).await;
+        if !worker.warm {
+            let slow = worker.started + SLOW_START;
+            let relief = async {
+                tokio::time::sleep_until(slow).await;
+                self.idle.take_warm().await
+            };
+            let other = tokio::select! {
+                biased;
+                line = worker.receive(id) => return Asked::Replied(line),
+                other = relief => other,
+            };
+            if worker.child.take_back(request) {
+                return Asked::Relieved(Box::new(other));
             }
-            worker.child.end().await;
+            self.idle.put(other);
         }
-        self.launcher.spawn(&self.words, Stdio::piped(), Stdio::piped()).map(Worker::new)
+        Asked::Replied(worker.receive(id).await)
     }
+}
+
+enum Asked {
+    Replied(Option<Line>),
+    Relieved(Box<Worker>),
 }
 
 #[async_trait]
@@ -152,23 +176,26 @@ impl Oracle for Workers {
             return Err(OracleError::fatal(format!("the cell {cell:?} is outside the grid")));
         }
         let _place = self.places.acquire().await.map_err(OracleError::fatal)?;
-        let mut worker = self.hire().await?;
-        let run = self.launcher.assign(cell, &self.words, &worker.child);
+        let mut worker = self.hire()?;
         let id = self.next_id.fetch_add(1, Relaxed);
         let request = reply::request(id, &self.grid, cell);
-        let (limit, which) = if worker.warm {
-            (self.timeout, "reply")
-        } else {
-            (self.startup_timeout, "first reply")
+        let line = loop {
+            let limit = if worker.warm { self.timeout } else { self.startup_timeout };
+            match within(limit, self.ask(&mut worker, &request, id)).await {
+                Ok(Asked::Relieved(other)) => self.idle.put(std::mem::replace(&mut worker, *other)),
+                Ok(Asked::Replied(line)) => break Ok(line),
+                Err(limit) => break Err(limit),
+            }
         };
-        match within(limit, worker.ask(&request, id)).await {
+        let run = self.launcher.assign(cell, &self.words, &worker.child);
+        match line {
             Ok(Some(Line::Answer(answer))) => {
-                self.idle().push(worker);
+                self.idle.put(worker);
                 Ok(answer)
             }
             Ok(Some(Line::Refusal(what))) => {
                 tokio::time::sleep(STDERR_LAG).await;
-                self.idle().push(worker);
+                self.idle.put(worker);
                 Err(run.error(ErrorKind::Fatal, what))
             }
             Ok(Some(Line::Broken(what))) => {
@@ -177,6 +204,7 @@ impl Oracle for Workers {
             }
             Ok(Some(Line::Log) | None) => Err(death(worker, &run).await),
             Err(limit) => {
+                let which = if worker.warm { "reply" } else { "first reply" };
                 let what =
                     format!("the worker's {which} timed out after {limit:?}{}", worker.clue());
                 Err(run.time_out(worker.child, what).await)
