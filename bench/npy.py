@@ -65,7 +65,7 @@ def search(command: Sequence[str]) -> dict[str, Any]:
 def scan(path: Path, value: int) -> bool:
     array = np.load(path, mmap_mode="r")
     blocks = (array[i : i + SCAN_ROWS] for i in range(0, len(array), SCAN_ROWS))
-    return sum(np.count_nonzero(block == value) for block in blocks) > 0
+    return sum(int(np.count_nonzero(block == value)) for block in blocks) > 0
 
 
 def timed(work: Callable[[], T]) -> tuple[float, T]:
