@@ -12,6 +12,9 @@ use crate::{Axis, Grid, GridError};
 /// The largest `@file`, in MiB: six million commit hashes.
 const MAX_FILE_MIB: u64 = 256;
 
+/// Enough lines to tell what kind of file it is.
+const SAMPLED_LINES: u64 = 1000;
+
 impl AxesArgs {
     /// The grid of the `--axis` options, before `--falling`.
     pub(super) fn grid(&self) -> Result<Grid, UsageError> {
@@ -30,6 +33,22 @@ impl AxesArgs {
             ))),
             _ => Ok(grid),
         }
+    }
+
+    /// Signs that an `@file` of `grid` was saved as a table. Its lines are still taken as they are.
+    pub(super) fn warnings(&self, grid: &Grid) -> Vec<String> {
+        let is_file =
+            |text: &str| spec::split(text).is_ok_and(|(_, values)| values.starts_with('@'));
+        let files = self.axis.iter().zip(grid.axes()).filter(|(text, _)| is_file(text));
+        let suspects = files.filter_map(|(_, axis)| Some((axis.name(), table_line(axis)?)));
+        let warn = |(name, line): (_, String)| {
+            format!(
+                "{} is taken as a value of {name}: its file is read as one value a line, with no \
+                 header, quotes or separators",
+                quoted(&line)
+            )
+        };
+        suspects.map(warn).collect()
     }
 
     /// `grid` with the directions of `--falling`.
@@ -76,6 +95,16 @@ fn axis(text: &str) -> Result<Axis, UsageError> {
         Ok(axis) if axis.is_empty() => Err(refuse("it has no values; give one a line".into())),
         other => other.map_err(|error| refuse(error.to_string())),
     }
+}
+
+/// A line that looks like a heading above numbers, or like a row of a CSV table.
+fn table_line(axis: &Axis) -> Option<String> {
+    let sample = 0..axis.len().min(SAMPLED_LINES);
+    let numbers = sample.clone().filter(|&i| axis.number(i).is_some()).count() as u64;
+    if axis.number(0).is_none() && 2 * numbers > sample.end {
+        return Some(axis.text(0));
+    }
+    sample.map(|i| axis.text(i)).find(|line| line.starts_with('"') || line.ends_with([',', ';']))
 }
 
 fn read(path: &str) -> Result<String, String> {

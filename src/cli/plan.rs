@@ -2,7 +2,8 @@
 
 use super::args::RunArgs;
 use super::report::{csv, json, words};
-use super::{UsageError, exit, terminal};
+use super::terminal::{self, Remark};
+use super::{UsageError, exit};
 
 pub(super) async fn run(args: &RunArgs) -> Result<u8, UsageError> {
     let grid = if args.source.is_file() {
@@ -13,6 +14,9 @@ pub(super) async fn run(args: &RunArgs) -> Result<u8, UsageError> {
         args.axes.grid()?
     };
     let grid = args.axes.directed(&grid)?;
+    for warning in args.axes.warnings(&grid) {
+        Remark::Warning(warning).say(args.output.quiet);
+    }
     let plan = crate::plan(&grid, &args.search.options());
     let (cells, worst_case) = (plan.cells().to_string(), plan.worst_case().to_string());
 

@@ -38,7 +38,7 @@ pub(super) async fn search(request: Request<'_>, args: &RunArgs) -> Result<u8, U
     };
     announce(&source, &stack, args.output.quiet);
 
-    let monitor = Monitor::new(&source.grid, &search, &stack.meter, args.output.quiet);
+    let monitor = Monitor::new(&source, &search, &stack.meter, args.output.quiet);
     let driver = Driver::new(&oracle).meter(&stack.meter).stop_on(stop);
     let driver = driver.observe(|event, search| monitor.observe(event, search));
     let outcome = tokio::select! {

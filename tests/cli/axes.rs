@@ -67,6 +67,22 @@ fn a_file_that_holds_no_axis_is_refused_by_name() {
 }
 
 #[test]
+fn a_file_that_was_saved_as_a_table_draws_a_warning() {
+    let folder = Folder::new();
+    for (text, line) in
+        [("size\n1\n2\n", "`size`"), ("a\n\"b,c\"\n", "`\"b,c\"`"), ("1,\n2,\n", "`1,`")]
+    {
+        folder.write("list", text);
+        folder
+            .run("count --axis w=@list --expr 1>0")
+            .exits(0)
+            .says(&format!("{line} is taken as a value of w"));
+    }
+    folder.write("list", "3f2a\n1234\nc0de\n");
+    assert_eq!(folder.run("plan --axis w=@list").exits(0).stderr, "");
+}
+
+#[test]
 fn an_unused_axis_draws_a_warning() {
     run("count --axis x=1..4 --axis y=1..2 --expr x>2").exits(0).says("does not use the axis y");
 }

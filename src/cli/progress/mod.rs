@@ -11,9 +11,10 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle, TermLike};
 use tokio::time::{Instant, sleep};
 
 use super::report::words::counted;
+use super::source::Source;
 use super::terminal::Remark;
 use crate::oracle::Meter;
-use crate::{Event, Grid, Search, Value};
+use crate::{Event, Search, Value};
 use screen::Screen;
 use standing::Standing;
 
@@ -22,6 +23,8 @@ const FRAME: Duration = Duration::from_millis(200);
 /// Plain lines come at doubling intervals between these, so that a day's log stays short.
 const FIRST_LINE: Duration = Duration::from_secs(5);
 const LONGEST_SILENCE: Duration = Duration::from_secs(600);
+/// With no answer for this long, a user starts to wonder whether one will come.
+const SILENCE: Duration = Duration::from_secs(30);
 /// After a survey of the search, none is made for this many times as long: 2% of the time at most.
 const REST_PER_SURVEY: u32 = 50;
 /// Above the rate of frames, so that none is dropped.
@@ -35,6 +38,7 @@ pub(super) struct Monitor {
     bar: ProgressBar,
     meter: Meter,
     start: Instant,
+    if_silent: Option<&'static str>,
 }
 
 struct State {
@@ -43,8 +47,8 @@ struct State {
 }
 
 impl Monitor {
-    pub(super) fn new(grid: &Grid, search: &Search<Value>, meter: &Meter, quiet: bool) -> Self {
-        let start = Instant::now();
+    pub(super) fn new(source: &Source, search: &Search<Value>, meter: &Meter, quiet: bool) -> Self {
+        let (grid, start) = (&source.grid, Instant::now());
         let state = (!quiet).then(|| {
             Mutex::new(State {
                 standing: Standing::new(grid, search.progress()),
@@ -61,7 +65,13 @@ impl Monitor {
         let style =
             ProgressStyle::with_template(&format!("{{spinner}} {gauge}{{wide_msg}}\n{{prefix}}"));
         let style = style.expect("the template is valid").progress_chars("=> ");
-        Self { state, bar: bar.with_style(style), meter: meter.clone(), start }
+        Self {
+            state,
+            bar: bar.with_style(style),
+            meter: meter.clone(),
+            start,
+            if_silent: source.if_silent,
+        }
     }
 
     fn state(&self) -> Option<MutexGuard<'_, State>> {
@@ -99,11 +109,16 @@ impl Monitor {
     pub(super) async fn show(&self) -> Infallible {
         let is_live = !self.bar.is_hidden();
         let mut pause = if is_live { FRAME } else { FIRST_LINE };
+        let mut if_silent = self.if_silent;
         loop {
             sleep(pause).await;
             let Some(state) = self.state() else { break };
             let (standing, started, elapsed) =
                 (&state.standing, self.meter.count(), self.start.elapsed());
+            let is_silent = elapsed >= SILENCE && started <= standing.running.len() as u64;
+            if let Some(advice) = if_silent.take_if(|_| is_silent) {
+                self.bar.suspend(|| Remark::Note(advice.into()).say(false));
+            }
             if is_live {
                 self.bar.set_position((standing.survey.settled * BAR_STEPS as f64) as u64);
                 self.bar.set_message(standing.achieved().join(", "));

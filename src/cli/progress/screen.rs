@@ -5,11 +5,7 @@ use std::io;
 use console::Term;
 use indicatif::TermLike;
 
-/// Indicatif fills its last line. If that reached the edge, the `^C` that the terminal echoes
-/// would start a new line, and clearing the bar would leave its top behind.
-const ROOM_FOR_ECHO: u16 = 4;
-
-/// Standard error, less a few columns.
+/// Standard error, with the cursor left at the start of the last line.
 #[derive(Debug)]
 pub(super) struct Screen(Term);
 
@@ -21,7 +17,7 @@ impl Screen {
 
 impl TermLike for Screen {
     fn width(&self) -> u16 {
-        self.0.size().1.saturating_sub(ROOM_FOR_ECHO).max(1)
+        self.0.size().1
     }
 
     fn height(&self) -> u16 {
@@ -57,6 +53,9 @@ impl TermLike for Screen {
     }
 
     fn flush(&self) -> io::Result<()> {
+        // Indicatif leaves it at the edge. There the `^C` that the terminal echoes would start a
+        // new line, and clearing the bar would leave its top behind.
+        self.0.write_str("\r")?;
         self.0.flush()
     }
 }

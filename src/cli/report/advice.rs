@@ -1,7 +1,7 @@
 //! What goes with a result on standard error: why the search stopped, likely causes, and the way on.
 
 use super::words::{counted, label, listed, name, shell_word};
-use super::{Report, text};
+use super::{Disorder, Report, text};
 use crate::cli::terminal::Remark;
 use crate::{Axis, Contradiction, Grid, Probe, Status, Value};
 
@@ -9,13 +9,13 @@ use crate::{Axis, Contradiction, Grid, Probe, Status, Value};
 const MOST_SKIPS: usize = 10;
 
 /// `for_machine` says that standard output holds JSON or CSV, and so no words.
-pub(super) fn remarks(report: &Report, for_machine: bool) -> Vec<Remark> {
+pub(super) fn remarks(report: &Report, disorder: Disorder<'_>, for_machine: bool) -> Vec<Remark> {
     let outcome = &report.outcome;
     let mut remarks = Vec::new();
     if for_machine && report.journal.is_some() {
         remarks.push(Remark::Note(text::effort(report)));
     }
-    if let Some((a, b)) = report.disorder() {
+    if let Some((a, b)) = disorder {
         let [a, b] = [a, b].map(|probe| {
             let entry = report.entry(probe).map(|entry| entry.to_string()).unwrap_or_default();
             format!("{} (value {entry})", report.place(probe.index()))

@@ -1,6 +1,6 @@
 //! `--json`. Values are joined as text, so that counts and decimals keep every digit.
 
-use super::Report;
+use super::{Disorder, Report};
 use crate::cli::question::Goal;
 use crate::oracle::OracleError;
 use crate::{Answer, Grid, Probe, Status, Value};
@@ -72,7 +72,7 @@ fn probe(report: &Report, probe: &Probe<Value>) -> String {
     cell(report.grid(), probe.index(), report.entry(probe), cause)
 }
 
-pub(super) fn render(report: &Report) -> String {
+pub(super) fn render(report: &Report, disorder: Disorder<'_>) -> String {
     let outcome = &report.outcome;
     let one = |found: Option<&Probe<Value>>| or_null(found.map(|found| probe(report, found)));
     let all = |edge: &[Probe<Value>]| array(edge.iter().map(|found| probe(report, found)));
@@ -132,7 +132,7 @@ pub(super) fn render(report: &Report) -> String {
             or_null(contradiction.map(|found| pair((found.passing(), found.failing())))),
         ),
         ("suspect_axes", array(suspects.iter().map(|&k| string(report.grid().axes()[k].name())))),
-        ("disorder", or_null(report.disorder().map(pair))),
+        ("disorder", or_null(disorder.map(pair))),
         ("error", or_null(error)),
         ("journal", or_null(report.journal.as_ref().map(|path| string(&path.to_string_lossy())))),
     ]);

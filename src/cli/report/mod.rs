@@ -22,6 +22,9 @@ use super::{UsageError, exit, terminal};
 use crate::oracle::OracleError;
 use crate::{Count, Grid, Options, Outcome, Probe, Status, Value};
 
+/// Two probes whose values are out of order, if there are any.
+type Disorder<'a> = Option<(&'a Probe<Value>, &'a Probe<Value>)>;
+
 /// Everything that is known once a search has stopped.
 pub(super) struct Report {
     pub(super) question: Question,
@@ -42,14 +45,17 @@ pub(super) struct Report {
 impl Report {
     /// Prints the result and what goes with it, and gives the exit status.
     pub(super) fn print(&self, output: &OutputArgs) -> Result<u8, UsageError> {
+        // A contradiction says more than values that are out of order.
+        let disorder =
+            self.outcome.contradiction().is_none().then(|| self.outcome.disorder()).flatten();
         let printed = terminal::print(&if output.json {
-            json::render(self)
+            json::render(self, disorder)
         } else if output.csv {
             csv::render(self)
         } else {
             text::render(self, output.quiet)
         });
-        advice::remarks(self, output.json || output.csv)
+        advice::remarks(self, disorder, output.json || output.csv)
             .iter()
             .for_each(|remark| remark.say(output.quiet));
         let plotted = self.plot.as_ref().map_or(Ok(()), |file| file.write(&plot::render(self)));
@@ -113,11 +119,6 @@ impl Report {
 
     fn cells(&self) -> Count {
         crate::plan(self.grid(), &Options::new()).cells().clone()
-    }
-
-    /// Two values that are out of order, unless a contradiction says more.
-    fn disorder(&self) -> Option<(&Probe<Value>, &Probe<Value>)> {
-        self.outcome.contradiction().is_none().then(|| self.outcome.disorder()).flatten()
     }
 
     fn entry(&self, probe: &Probe<Value>) -> Option<Value> {

@@ -103,18 +103,18 @@ fn cheapest(report: &Report) -> Vec<String> {
     lines
 }
 
-/// `23 probes (4 to verify), where a full sweep takes 16,384`.
+/// `23 probes, where a full sweep takes 16,384; 4 inferred cells verified`.
 pub(super) fn effort(report: &Report) -> String {
     let outcome = &report.outcome;
     let mut line = counted(outcome.probes(), "probe");
     if report.reused > 0 {
         line += &format!(" and {} reused from the journal", counted(report.reused, "answer"));
     }
-    if outcome.verified() > 0 {
-        line += &format!(" ({} to verify)", grouped(outcome.verified()));
-    }
     if !report.grid().is_open() {
         line += &format!(", where a full sweep takes {}", grouped(report.cells()));
+    }
+    if outcome.verified() > 0 {
+        line += &format!("; {} verified", counted(outcome.verified(), "inferred cell"));
     }
     line
 }

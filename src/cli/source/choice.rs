@@ -61,11 +61,14 @@ impl SourceArgs {
         let grid = axes.grid()?;
         // A misspelt name is refused before anything is started.
         axes.directed(&grid)?;
-        match &self.expr {
+        let warnings = axes.warnings(&grid);
+        let mut source = match &self.expr {
             Some(text) => formula(text, grid, needs),
             None if self.is_program() => self.process.open(grid, needs).await,
             None => self.url.open(grid, needs).await,
-        }
+        }?;
+        source.warnings.extend(warnings);
+        Ok(source)
     }
 }
 

@@ -46,6 +46,8 @@ pub(crate) struct Source {
     pub(crate) last_words: Option<LastWords>,
     /// The limit on a worker's first reply, which the journal records with a timeout.
     pub(crate) startup_timeout: Option<Duration>,
+    /// What to suggest if the first answer is long in coming.
+    pub(crate) if_silent: Option<&'static str>,
     /// A file's entries, which `check` reads faster in bulk than by probes.
     pub(crate) contents: Option<file::Contents>,
 }
@@ -64,6 +66,7 @@ impl Source {
             contents: None,
             last_words: None,
             startup_timeout: None,
+            if_silent: None,
         }
     }
 

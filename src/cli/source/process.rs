@@ -129,6 +129,10 @@ impl ProcessArgs {
         let identity = [&["worker".to_owned()], &words[..]].concat();
         let mut source = Source::new(grid, workers.clone(), identity);
         source.startup_timeout = self.startup_timeout;
+        source.if_silent = Some(
+            "no worker has replied yet; if it is not just slow, check that it flushes each reply, \
+             on a line of its own",
+        );
         source.warnings = worker_warnings(&words, &source.grid);
         if needs.timeout.is_some() && self.startup_timeout.is_none() {
             let text = "--timeout does not cover a worker's first reply: add --startup-timeout to limit that";
