@@ -54,6 +54,15 @@ fn a_long_frontier_is_summarised() {
 }
 
 #[test]
+fn a_partial_frontier_says_how_much_is_left() {
+    let folder = Folder::new();
+    folder.write("t.csv", "x,y,score\n1,1,10\n2,1,20\n1,2,30\n2,2,\n");
+    let line = "frontier --file t.csv --at-most 35";
+    folder.run(line).exits(3).prints("still unknown: 1 of 4 cells (25%)").prints("2 |####????");
+    assert_eq!(folder.run(&format!("{line} --json")).json()["settled"], 0.75);
+}
+
+#[test]
 fn a_long_float_is_cut_but_never_across_the_threshold() {
     run("frontier --axis x=1..9 --expr x/3 --at-least 2.2")
         .prints("7 (value 2.33333); 6 fails (value 2)");

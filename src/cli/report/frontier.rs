@@ -2,14 +2,16 @@
 
 use comfy_table::{CellAlignment, Table, presets};
 
-use super::words::{counted, grouped, label, listed, name, percent};
+use super::words::{counted, grouped, label, listed, name, part_of};
 use super::{Report, map, text};
-use crate::{Probe, Value};
+use crate::{Count, Probe, Value};
 
 /// The longest edge that is listed whole: with the map, it still fits a tall terminal.
 const MOST_ROWS: usize = 16;
 /// The rows that stand for a longer edge.
 const SAMPLE_ROWS: usize = 8;
+/// Counting can take long with many axes, so on a larger grid the unknown share is sampled.
+const COUNTED_CELLS: u64 = 1_000_000;
 
 pub(super) fn lines(report: &Report) -> Vec<String> {
     let axes = report.grid().axes();
@@ -23,7 +25,7 @@ pub(super) fn lines(report: &Report) -> Vec<String> {
         (edge, _) => many_axes(report, edge, &varied),
     };
     if !report.is_complete() && !report.grid().is_open() {
-        lines.push(format!("still unknown: {} of the cells", report.unknown_share()));
+        lines.push(format!("still unknown: {}", report.unknown_cells()));
     }
     if let [across, up] = varied[..]
         && !report.outcome.answers().is_empty()
@@ -34,12 +36,28 @@ pub(super) fn lines(report: &Report) -> Vec<String> {
 }
 
 impl Report {
-    fn unknown_share(&self) -> String {
-        match 1.0 - self.settled {
-            _ if self.outcome.answers().is_empty() => "all".into(),
-            share if share < 0.001 => "under 0.1%".into(),
-            share if share > 0.999 => "nearly all".into(),
-            share => format!("about {}", percent((share * 1000.0).round() / 1000.0)),
+    /// The cells with no verdict, where counting them is quick.
+    fn unknown(&self) -> Option<Count> {
+        let is_quick = self.grid().axes().len() <= 2 || self.cells() <= COUNTED_CELLS.into();
+        is_quick.then(|| self.outcome.counts().unknown)
+    }
+
+    /// The share of the grid whose verdict is known.
+    pub(super) fn settled_share(&self) -> f64 {
+        if self.is_complete() || self.has_no_cells() {
+            return 1.0;
+        }
+        self.unknown()
+            .map_or(self.settled, |unknown| 1.0 - unknown.to_f64() / self.cells().to_f64())
+    }
+
+    fn unknown_cells(&self) -> String {
+        match (self.unknown(), 1.0 - self.settled) {
+            _ if self.outcome.answers().is_empty() => "every cell".into(),
+            (Some(unknown), _) => part_of(&unknown, &self.cells()),
+            (None, ..0.01) => "under 1% of the cells".into(),
+            (None, 0.99..) => "nearly every cell".into(),
+            (None, share) => format!("about {:.0}% of the cells", 100.0 * share),
         }
     }
 }

@@ -95,7 +95,7 @@ pub(super) fn render(report: &Report, disorder: Disorder<'_>) -> String {
         Goal::Frontier => fields.extend([
             ("passing_edge", all(outcome.passing_edge())),
             ("failing_edge", all(outcome.failing_edge())),
-            ("settled", value(if report.is_complete() { 1.0 } else { report.settled }.into())),
+            ("settled", value(report.settled_share().into())),
             ("closest", closest()),
         ]),
         Goal::Count => {

@@ -1,6 +1,6 @@
 //! The result for a reader: first the answer, then what it took.
 
-use super::words::{counted, grouped, label, name, percent, tidy};
+use super::words::{counted, grouped, label, name, share_aside, tidy};
 use super::{Report, frontier};
 use crate::cli::question::Goal;
 use crate::{Status, Value};
@@ -67,9 +67,7 @@ fn count(report: &Report) -> Vec<String> {
     } else if report.everything_passes() {
         format!("everything passes: {all}")
     } else {
-        // A float cannot tell a vast count from one a little smaller.
-        let share = (counts.passing.to_f64() / cells.to_f64()).clamp(1e-9, 1.0 - 1e-9);
-        let share = if share.is_nan() { String::new() } else { format!(" ({})", percent(share)) };
+        let share = share_aside(&counts.passing, &cells);
         format!("{passing} of {all} {verb}{share}; failing: {failing}")
     };
     let open = report.grid().axes().iter().filter(|axis| axis.is_open());

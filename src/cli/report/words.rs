@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use super::Report;
 use crate::text::printable;
-use crate::{Answer, Axis, Probe, Value};
+use crate::{Answer, Axis, Count, Probe, Value};
 
 /// A float with more digits than this came from arithmetic, not from a person or a report.
 const TIDY_DIGITS: usize = 12;
@@ -40,6 +40,22 @@ pub(in crate::cli) fn percent(share: f64) -> String {
         x if x > 99.9 && x < 100.0 => "over 99.9%".into(),
         x => format!("{}%", (x * 10.0).round() / 10.0),
     }
+}
+
+/// ` (12.5%)`, or nothing where floats cannot hold the counts.
+pub(super) fn share_aside(part: &Count, whole: &Count) -> String {
+    let share = match part.to_f64() / whole.to_f64() {
+        share if share.is_nan() => return String::new(),
+        share if part == whole || *part == Count::from(0) => share,
+        // A float cannot tell a vast count from one a little smaller.
+        share => share.clamp(1e-9, 1.0 - 1e-9),
+    };
+    format!(" ({})", percent(share))
+}
+
+/// `1 of 4 cells (25%)`.
+pub(super) fn part_of(part: &Count, whole: &Count) -> String {
+    format!("{} of {}{}", grouped(part), counted(whole, "cell"), share_aside(part, whole))
 }
 
 /// A float without the noise of its last binary digits.
