@@ -20,6 +20,8 @@ use crate::oracle::{
 use crate::text::printable;
 use crate::{Answer, Value};
 
+type Recorder = Arc<Journal<SharedOracle>>;
+
 /// How answers are judged.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Judge {
@@ -39,7 +41,7 @@ pub(crate) struct Stack {
     pub(crate) journal: Option<PathBuf>,
     /// Things to tell the user before the first probe.
     pub(crate) warnings: Vec<String>,
-    recorder: Option<Arc<Journal<SharedOracle>>>,
+    recorder: Option<Recorder>,
 }
 
 impl StackArgs {
@@ -108,7 +110,7 @@ impl StackArgs {
         raw: &SharedOracle,
         source: &Source,
         warnings: &mut Vec<String>,
-    ) -> Result<Option<(PathBuf, Arc<Journal<SharedOracle>>)>, UsageError> {
+    ) -> Result<Option<(PathBuf, Recorder)>, UsageError> {
         let open = |path: &Path| -> Result<_, JournalError> {
             let journal = Journal::open(raw.clone(), path, &source.grid, &source.identity)?
                 // Stopping again at an old crash would leave the user no way past it.

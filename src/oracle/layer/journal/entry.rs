@@ -45,7 +45,8 @@ macro_rules! journal_entry {
     )+};
 }
 journal_entry!(passes in Bool => Some(passes); bool);
-journal_entry!(whole in Int => Self::try_from(whole).ok(); i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, usize);
+journal_entry!(whole in Int => Self::try_from(whole).ok(); i8, i16, i32, i64, isize, u8, u16, u32, u64, usize);
+journal_entry!(whole in Int => Some(whole); i128);
 journal_entry!(float in Float => Some(float); f64);
 journal_entry!(float in Float => Some(float as f32).filter(|&narrow| f64::from(narrow) == float); f32);
 
