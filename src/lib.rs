@@ -6,6 +6,7 @@
 mod cli;
 mod count;
 mod driver;
+mod error;
 mod formula;
 mod grid;
 mod knowledge;

@@ -12,7 +12,6 @@
 //! | [`Repeat`] | puts a noisy cell to a vote |
 //! | [`Cache`] | remembers answers, also across searches |
 
-mod error;
 pub(crate) mod layer;
 #[cfg(feature = "mock")]
 mod mock;
@@ -22,13 +21,13 @@ use std::sync::Arc;
 
 /// The attribute that an implementation of [`Oracle`] needs.
 pub use async_trait::async_trait;
-pub use error::{ErrorKind, OracleError};
 pub use layer::*;
 #[cfg(feature = "mock")]
 pub use mock::MockOracle;
 pub use source::*;
 
 use crate::Answer;
+pub use crate::error::{ErrorKind, OracleError};
 
 /// Gives the entry of one cell at a time.
 ///

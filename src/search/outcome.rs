@@ -6,8 +6,8 @@ use std::{fmt, ops::Range};
 
 use super::ledger::{Ledger, Probe};
 use crate::count::product;
+use crate::error::OracleError;
 use crate::knowledge::{Knowledge, cheapest_unknown, settled_cells};
-use crate::oracle::OracleError;
 use crate::{Count, Grid};
 
 /// Why a search stopped. Only [`Complete`](Self::Complete) gives the whole answer.
