@@ -42,6 +42,13 @@ fn two_axes_are_drawn_as_a_map() {
 }
 
 #[test]
+fn a_failing_edge_of_one_cell_is_named() {
+    run("frontier --axis a=1..9 --axis b=1..9 --falling a,b --expr 'max(a < 4, b < 7)'")
+        .exits(0)
+        .prints("all others fail, starting at a=4 b=7\n");
+}
+
+#[test]
 fn a_long_frontier_is_summarised() {
     let line = "frontier --axis x=1..200 --axis y=1..200 --expr x+y --at-least 201 --strategy peel";
     let text = run(line)

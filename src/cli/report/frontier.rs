@@ -115,9 +115,13 @@ fn many_axes(report: &Report, edge: &[Probe<Value>], varied: &[usize]) -> Vec<St
     if edge.len() > MOST_ROWS {
         lines.push(format!("{SAMPLE_ROWS} are shown; --csv or --json lists them all, and the failing edge of {failing}"));
     } else if report.is_complete() {
-        lines.push(format!(
-            "all others fail; --csv or --json also lists the failing edge of {failing}"
-        ));
+        lines.push(match report.outcome.failing_edge() {
+            // When histories are bisected together, this cell is the answer.
+            [first] => format!("all others fail, starting at {}", report.cell(first)),
+            _ => {
+                format!("all others fail; --csv or --json also lists the failing edge of {failing}")
+            }
+        });
     }
     lines
 }
