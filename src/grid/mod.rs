@@ -126,8 +126,16 @@ impl Grid {
         self.axes.iter().any(Axis::is_open)
     }
 
-    /// A cell of this grid in the user's terms, safe to print: `batch=4 seq=640`.
-    pub(crate) fn describe(&self, cell: &[u64]) -> String {
+    /// A cell in the axes' names and values, safe to print. Panics if an index is out of range.
+    ///
+    /// ```
+    /// use monoseek::{Axis, Grid};
+    ///
+    /// let grid = Grid::new([Axis::parse("batch=1..256")?, Axis::parse("seq=128..8192:128")?])?;
+    /// assert_eq!(grid.describe(&[3, 4]), "batch=4 seq=640");
+    /// # Ok::<(), monoseek::GridError>(())
+    /// ```
+    pub fn describe(&self, cell: &[u64]) -> String {
         let parts = self.axes.iter().zip(cell);
         let parts: Vec<_> =
             parts.map(|(axis, &i)| format!("{}={}", axis.name(), axis.text(i))).collect();
