@@ -1,0 +1,7 @@
+//! The manual is true: its commands, examples and recipes run, and its links and rules hold.
+#![cfg(all(feature = "cli", unix))]
+
+mod examples;
+mod imports;
+mod recipes;
+mod support;

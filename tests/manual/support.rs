@@ -1,0 +1,72 @@
+//! Reading the commands of a page, and running them as a reader would.
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+use std::{env, fs};
+
+use tempfile::TempDir;
+
+pub fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+}
+
+pub fn read(path: impl AsRef<Path>) -> String {
+    let path = root().join(path);
+    fs::read_to_string(&path).unwrap_or_else(|error| panic!("{}: {error}", path.display()))
+}
+
+/// The files at any depth of `folder` that have this extension.
+pub fn files(folder: impl AsRef<Path>, extension: &str) -> Vec<PathBuf> {
+    let paths = fs::read_dir(root().join(folder)).unwrap().map(|entry| entry.unwrap().path());
+    let all =
+        paths.flat_map(|path| if path.is_dir() { files(path, extension) } else { vec![path] });
+    all.filter(|path| path.extension().is_some_and(|found| found == extension)).collect()
+}
+
+/// A `$` line of a console block, and the output that is shown beneath it.
+pub struct Shown {
+    pub command: String,
+    pub output: Vec<String>,
+}
+
+pub fn shown_commands(markdown: &str) -> Vec<Shown> {
+    let mut shown = Vec::new();
+    for block in markdown.split("```console\n").skip(1) {
+        let block = block.split("```").next().unwrap().replace("\\\n", "");
+        for line in block.lines() {
+            match line.strip_prefix("$ ") {
+                Some(command) => shown.push(Shown { command: command.into(), output: Vec::new() }),
+                None => shown.last_mut().expect("a block starts with `$`").output.push(line.into()),
+            }
+        }
+    }
+    shown
+}
+
+/// A shell in a new folder that holds `recipes`, with `monoseek` on its path.
+pub struct Shell(TempDir);
+
+impl Shell {
+    pub fn new() -> Self {
+        let folder = TempDir::new().unwrap();
+        std::os::unix::fs::symlink(root().join("recipes"), folder.path().join("recipes")).unwrap();
+        Self(folder)
+    }
+
+    pub fn run(&self, line: &str) -> Output {
+        let binaries = Path::new(env!("CARGO_BIN_EXE_monoseek")).parent().unwrap();
+        let path = format!("{}:{}", binaries.display(), env::var("PATH").unwrap());
+        let mut shell = Command::new("sh");
+        shell.args(["-c", line]).current_dir(&self.0).env("PATH", path).env("NO_COLOR", "1");
+        shell.env("XDG_STATE_HOME", self.0.path()).output().unwrap()
+    }
+}
+
+/// The standard output of a command that must have succeeded.
+#[track_caller]
+pub fn succeeded(output: Output) -> String {
+    let [stdout, stderr] =
+        [output.stdout, output.stderr].map(|all| String::from_utf8(all).unwrap());
+    assert!(output.status.success(), "{}\n{stdout}\n{stderr}", output.status);
+    stdout
+}
