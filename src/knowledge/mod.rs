@@ -4,6 +4,7 @@
 //! below it.
 
 mod regions;
+mod survey;
 mod tree;
 mod view;
 mod volume;
@@ -11,7 +12,8 @@ mod volume;
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-pub(crate) use regions::{Region, Regions, cheapest_unknown};
+pub(crate) use regions::{Region, Regions, by_length, cheapest_unknown};
+pub(crate) use survey::Survey;
 pub(crate) use tree::Nearest;
 use tree::{Cells, Tree};
 pub(crate) use view::{CostFn, View, partition_point};
@@ -43,8 +45,8 @@ pub(crate) struct Knowledge {
     passing: Tree,
     /// The maximal failing probes.
     failing: Tree,
-    /// How many probes are on neither edge.
-    superseded: usize,
+    /// The probes that were on an edge and have left it, in that order.
+    superseded: Vec<usize>,
     /// Cells that were asked for and are not answered yet.
     pub(crate) pending: Vec<Cell>,
     pub(crate) skipped: BTreeSet<Cell>,
@@ -59,7 +61,7 @@ impl Knowledge {
             probed: Tree::new(shape.len()),
             passing: Tree::new(shape.len()),
             failing: Tree::new(shape.len()),
-            superseded: 0,
+            superseded: Vec::new(),
             pending: Vec::new(),
             skipped: BTreeSet::new(),
         }
@@ -85,8 +87,8 @@ impl Knowledge {
         self.values[id]
     }
 
-    pub(crate) fn superseded(&self) -> usize {
-        self.superseded
+    pub(crate) fn superseded(&self) -> &[usize] {
+        &self.superseded
     }
 
     /// The probe of exactly this cell.
@@ -96,6 +98,10 @@ impl Knowledge {
 
     pub(crate) fn nearest(&self, query: &Nearest<'_>) -> Vec<usize> {
         self.probed.nearest(&self.cells, query)
+    }
+
+    pub(crate) fn nearest_on_edge(&self, query: &Nearest<'_>, passes: bool) -> Vec<usize> {
+        if passes { &self.passing } else { &self.failing }.nearest(&self.cells, query)
     }
 
     pub(crate) fn edge(&self, passes: bool) -> impl Iterator<Item = usize> {
@@ -110,12 +116,13 @@ impl Knowledge {
         self.values.push(value);
         self.probed.insert(&self.cells, id);
         if implied {
-            self.superseded += 1;
-        } else if passes {
-            self.superseded += self.passing.remove_implied::<true>(&self.cells, cell);
+            return;
+        }
+        if passes {
+            self.passing.remove_implied::<true>(&self.cells, cell, &mut self.superseded);
             self.passing.insert(&self.cells, id);
         } else {
-            self.superseded += self.failing.remove_implied::<false>(&self.cells, cell);
+            self.failing.remove_implied::<false>(&self.cells, cell, &mut self.superseded);
             self.failing.insert(&self.cells, id);
         }
     }

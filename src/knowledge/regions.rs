@@ -68,7 +68,7 @@ impl Region {
 }
 
 /// The axes from the shortest to the longest.
-fn by_length(shape: &[u64]) -> Vec<usize> {
+pub(crate) fn by_length(shape: &[u64]) -> Vec<usize> {
     let mut axes: Vec<_> = (0..shape.len()).collect();
     axes.sort_by_key(|&k| shape[k]);
     axes
@@ -93,6 +93,20 @@ impl Regions {
     /// The next box whose least cell is askable.
     pub(crate) fn next(&mut self, view: View<'_>) -> Option<&Region> {
         while let Some(region) = self.stack.pop() {
+            if let Some(open) =
+                region.examine(view, &self.axes, false, |piece| self.stack.push(piece))
+            {
+                self.stack.push(open);
+                break;
+            }
+        }
+        self.stack.last()
+    }
+
+    /// Any box whose least cell is askable.
+    pub(crate) fn pick(&mut self, view: View<'_>, rng: &mut fastrand::Rng) -> Option<&Region> {
+        while !self.stack.is_empty() {
+            let region = self.stack.swap_remove(rng.u64(..self.stack.len() as u64) as usize);
             if let Some(open) =
                 region.examine(view, &self.axes, false, |piece| self.stack.push(piece))
             {

@@ -231,35 +231,40 @@ impl Tree {
         }
     }
 
-    /// Removes the cells whose verdict `cell` implies, and returns how many there were.
+    /// Removes the cells whose verdict `cell` implies, and adds their ids to `removed`.
     pub(super) fn remove_implied<const PASS: bool>(
         &mut self,
         cells: &Cells,
         cell: &[u64],
-    ) -> usize {
-        self.remove_at::<PASS>(0, cells, cell)
+        removed: &mut Vec<usize>,
+    ) {
+        self.remove_at::<PASS>(0, cells, cell, removed);
     }
 
-    fn remove_at<const PASS: bool>(&mut self, node: usize, cells: &Cells, cell: &[u64]) -> usize {
+    fn remove_at<const PASS: bool>(
+        &mut self,
+        node: usize,
+        cells: &Cells,
+        cell: &[u64],
+        removed: &mut Vec<usize>,
+    ) {
         let weakest = if PASS { self.corner::<false>(node) } else { self.corner::<true>(node) };
         if !implies::<PASS>(cell, weakest) {
-            return 0;
+            return;
         }
-        let removed = match &mut self.nodes[node] {
+        let before = removed.len();
+        match &mut self.nodes[node] {
             Node::Leaf(ids) => {
-                let before = ids.len();
-                ids.retain(|&id| !implies::<PASS>(cell, cells.get(id)));
-                before - ids.len()
+                removed.extend(ids.extract_if(.., |id| implies::<PASS>(cell, cells.get(*id))));
             }
             &mut Node::Fork { low, .. } => {
-                self.remove_at::<PASS>(low, cells, cell)
-                    + self.remove_at::<PASS>(low + 1, cells, cell)
+                self.remove_at::<PASS>(low, cells, cell, removed);
+                self.remove_at::<PASS>(low + 1, cells, cell, removed);
             }
-        };
-        if removed > 0 {
+        }
+        if removed.len() > before {
             self.tighten(node, cells);
         }
-        removed
     }
 
     fn tighten(&mut self, node: usize, cells: &Cells) {

@@ -32,6 +32,11 @@ impl<'a> View<'a> {
         self.knowledge.shape()
     }
 
+    /// The same knowledge with no ceiling.
+    pub(crate) fn bare(self) -> Self {
+        Self { ceiling: None, ..self }
+    }
+
     pub(crate) fn too_dear(self, cell: &[u64]) -> bool {
         self.ceiling.is_some_and(|(cost, best)| cost(cell) >= best)
     }

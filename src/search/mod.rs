@@ -21,7 +21,7 @@ pub use progress::Progress;
 pub use query::{Query, QueryError, Threshold};
 use verify::Verifier;
 
-use crate::knowledge::Cell;
+use crate::knowledge::{Cell, below};
 use crate::strategy::{Chooser, Problem};
 use crate::{Answer, Grid};
 
@@ -202,8 +202,13 @@ impl<T: PartialOrd + Clone> Search<T> {
     }
 
     fn is_needed(&self, question: &Question) -> bool {
-        question.chosen_at == self.ledger.knowledge.len()
-            || self.ledger.view().verdict(&question.cell).is_none()
+        let (view, cell) = (self.ledger.view(), &question.cell);
+        // A fail that is too dear to matter itself may still rule out a skipped cell.
+        let is_detour = || {
+            view.bare().verdict(cell).is_none()
+                && self.ledger.undecided().any(|skipped| below(skipped, cell))
+        };
+        question.chosen_at == view.knowledge.len() || view.verdict(cell).is_none() || is_detour()
     }
 
     /// Makes sure that the search's next question is held, if it has one.

@@ -2,11 +2,7 @@
 
 use super::Search;
 use crate::Count;
-
-/// Lines of the grid that are sampled: enough for about a percent, in about a millisecond.
-const SAMPLED_LINES: u32 = 1000;
-/// Sampled lines on which the frontier must be found before the rest is estimated from them.
-const LINES_FOR_ESTIMATE: u32 = 20;
+use crate::knowledge::Survey;
 
 /// A snapshot of a running search. See [`Search::progress`].
 #[derive(Clone, Debug, PartialEq)]
@@ -40,24 +36,7 @@ impl<T> Search<T> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn progress(&self) -> Progress {
-        let view = self.ledger.view();
-        let shape = view.shape();
-        let (mut open_cells, mut open_lines, mut crossed_lines) = (0.0, 0, 0);
-        let longest = (0..shape.len()).max_by_key(|&k| shape[k]).filter(|_| !shape.contains(&0));
-        let mut unknown = f64::from(shape.is_empty() && view.verdict(&[]).is_none());
-        if let Some(axis) = longest {
-            let mut rng = fastrand::Rng::with_seed(0);
-            for _ in 0..SAMPLED_LINES {
-                let cell: Vec<u64> = shape.iter().map(|&n| rng.u64(0..n)).collect();
-                let span = view.open_span(&cell, axis);
-                open_cells += span.end.saturating_sub(span.start) as f64;
-                open_lines += u32::from(!span.is_empty());
-                crossed_lines +=
-                    u32::from(span.is_empty() && (1..shape[axis]).contains(&span.start));
-            }
-            unknown = open_cells / (shape[axis] as f64 * f64::from(SAMPLED_LINES));
-        }
-
+        let Survey { unknown, probes_left } = Survey::new(self.ledger.view());
         let spent = Count::from(self.probes).0;
         let ceiling = if spent <= self.plan.worst_case().0 {
             self.plan.worst_case()
@@ -67,12 +46,8 @@ impl<T> Search<T> {
         let ceiling =
             self.budget.map_or(ceiling.clone(), |budget| Count::from(budget).min(ceiling.clone()));
         let at_most_left = Count(ceiling.0.max(spent.clone()) - spent);
-        // Each open line is taken to cost what each line that crosses the frontier has cost.
-        let likely_left = (crossed_lines >= LINES_FOR_ESTIMATE && self.ledger.pricing.is_none())
-            .then(|| {
-                let per_line = view.knowledge.len() as f64 / f64::from(crossed_lines);
-                (per_line * f64::from(open_lines)).min(at_most_left.to_f64()).ceil() as u64
-            });
+        let likely_left = probes_left.filter(|_| self.ledger.pricing.is_none());
+        let likely_left = likely_left.map(|left| left.min(at_most_left.to_f64()).ceil() as u64);
         Progress {
             probes: self.probes,
             running: self.open.len(),

@@ -1,9 +1,173 @@
-//! Searching a grid that has one axis.
+//! Searching a grid that has only one axis of more than one cell.
 
+use std::ops::Range;
+
+use super::Problem;
+use super::model::Model;
+use super::peel::bisections;
+use super::tuning::*;
 use crate::Axis;
+use crate::knowledge::{Cell, View, moved};
 
 /// The index of an open axis at which its value is about twice that at `index`.
 pub(crate) fn doubled(axis: &Axis, index: u64) -> u64 {
     let first = axis.coordinate(0).max(1.0) as u64;
     index.saturating_mul(2).saturating_add(first).min(axis.len() - 1)
+}
+
+/// The most probes that it takes.
+pub(super) fn bound(axis: &Axis, guided: bool) -> u64 {
+    let doublings = if axis.is_open() { bisections(axis.len()) + 1 } else { 0 };
+    doublings + bisections(axis.len()) + if guided { LINE_SLACK } else { 0 }
+}
+
+pub(super) struct LineSearch {
+    axis: usize,
+    /// For an open axis: the axis, and whether the core's indexes run against it.
+    open: Option<(Axis, bool)>,
+    model: Option<Model>,
+    jobs: usize,
+    /// How many more probes the bound allows, from when the turn has been bracketed.
+    allowed: Option<u64>,
+}
+
+impl LineSearch {
+    pub(super) fn new(problem: &Problem, axis: usize) -> Self {
+        let line = &problem.grid.axes()[axis];
+        Self {
+            axis,
+            open: line.is_open().then(|| (line.clone(), problem.mirrored[axis])),
+            model: problem.guided.then(|| Model::new(problem)),
+            jobs: problem.jobs,
+            allowed: None,
+        }
+    }
+
+    pub(super) fn next(&mut self, view: View<'_>) -> Option<Cell> {
+        let origin = vec![0; view.shape().len()];
+        let span = view.open_span(&origin, self.axis);
+        let knowledge = view.knowledge;
+        let within = |cell: &Cell| Some(cell[self.axis]).filter(|index| span.contains(index));
+        let pending: Vec<u64> = knowledge.pending.iter().filter_map(within).collect();
+        let skipped: Vec<u64> = knowledge.skipped.iter().filter_map(within).collect();
+        let index = match self.open.as_ref().filter(|_| !span.is_empty()) {
+            Some((axis, mirrored)) if is_unbounded(&span, axis, *mirrored) => {
+                double(axis, *mirrored, &span, &pending, &skipped)
+            }
+            _ => self.bracketed(view, &span, &pending, &skipped),
+        };
+        Some(moved(&origin, self.axis, index?))
+    }
+
+    fn bracketed(
+        &mut self,
+        view: View<'_>,
+        span: &Range<u64>,
+        pending: &[u64],
+        skipped: &[u64],
+    ) -> Option<u64> {
+        let cells = span.end.checked_sub(span.start).filter(|&cells| cells > 0)?;
+        let allowed = self.allowed.get_or_insert(bisections(cells) + LINE_SLACK);
+        // The probe after this one must be left no more than bisection can finish.
+        *allowed = (*allowed).max(bisections(cells)) - 1;
+        let (most_left, slack) =
+            (u64::MAX >> (64 - (*allowed).min(64)).min(63), *allowed + 1 - bisections(cells));
+        let most_left = if *allowed == 0 { 0 } else { most_left };
+        let is_free =
+            |index: &u64| !pending.contains(index) && skipped.binary_search(index).is_err();
+        if let Some(aim) = self.interpolate(view, span, slack) {
+            let (least, most) =
+                (span.end - 1 - most_left.min(cells - 1), span.start + most_left.min(cells - 1));
+            let index = if self.jobs == 1 { aim.clamp(least, most) } else { aim };
+            if let Some(index) = [index, index + 1]
+                .into_iter()
+                .filter(|i| span.contains(i))
+                .take(self.jobs)
+                .find(is_free)
+            {
+                return Some(index);
+            }
+        }
+        split(span, pending, skipped, self.jobs.saturating_sub(pending.len()).max(1))
+    }
+
+    /// Where the entries say to probe, once they have shown a slope.
+    fn interpolate(&mut self, view: View<'_>, span: &Range<u64>, slack: u64) -> Option<u64> {
+        let (model, knowledge) = (self.model.as_mut()?, view.knowledge);
+        if knowledge.len() < LINE_BISECTIONS {
+            return None;
+        }
+        let (low, high) = (span.start as f64, (span.end - 1) as f64);
+        let mut cell =
+            moved(&vec![0; view.shape().len()], self.axis, span.start.midpoint(span.end - 1));
+        let (mut crossing, mut doubt) = (0.0, 0.0);
+        for _ in 0..AIM_ROUNDS {
+            let surface = model.fit_entries(knowledge, &cell)?;
+            crossing = surface.crossing(&cell, self.axis, 0.0);
+            doubt = surface.error / surface.step(self.axis);
+            cell[self.axis] = (crossing as u64).clamp(span.start, span.end - 1);
+        }
+        if !(low - 1.0..=high + 1.0).contains(&crossing) {
+            return None;
+        }
+        // Landing just past the turn, as seen from the nearer end, cuts off most of the span.
+        let nearer = (crossing - low).min(high - crossing).max(0.0);
+        let push = (nearer * if slack > 1 { OVERSHOOT } else { OVERSHOOT_LOW }).min(doubt);
+        let aim = if crossing - low < high - crossing {
+            (crossing + push).min(low.midpoint(high)).ceil()
+        } else {
+            (crossing - push).max(low.midpoint(high)).ceil() - 1.0
+        };
+        Some((aim as u64).clamp(span.start, span.end - 1))
+    }
+}
+
+/// Whether nothing is known yet of the open end.
+fn is_unbounded(span: &Range<u64>, axis: &Axis, mirrored: bool) -> bool {
+    if mirrored { span.start == 0 } else { span.end == axis.len() }
+}
+
+/// The next probe toward an open end. None goes past twice the largest value that has an answer.
+fn double(
+    axis: &Axis,
+    mirrored: bool,
+    span: &Range<u64>,
+    pending: &[u64],
+    skipped: &[u64],
+) -> Option<u64> {
+    let turn = |index: u64| if mirrored { axis.len() - 1 - index } else { index };
+    let first = turn(if mirrored { span.end - 1 } else { span.start });
+    let answered = skipped.iter().map(|&index| turn(index)).max().or(first.checked_sub(1));
+    let limit = answered.map_or(0, |index| doubled(axis, index));
+    if !pending.contains(&turn(limit)) && !skipped.contains(&turn(limit)) {
+        return Some(turn(limit));
+    }
+    // Spare jobs would only probe what the next doubling settles, until the axis runs out.
+    pending.is_empty().then(|| split(span, pending, skipped, 1)).flatten()
+}
+
+/// The cell that best divides the widest stretch between pending cells, for `jobs` that are about
+/// to start. Skipped cells tend to come in runs, so it steps away from them ever further.
+fn split(span: &Range<u64>, pending: &[u64], skipped: &[u64], jobs: usize) -> Option<u64> {
+    let mut walls: Vec<u64> = pending.iter().chain(skipped).copied().collect();
+    walls.sort_unstable();
+    let starts = std::iter::once(span.start).chain(walls.iter().map(|wall| wall + 1));
+    let gaps: Vec<_> = starts.zip(walls.iter().copied().chain([span.end])).collect();
+    let width = |&(start, end): &(u64, u64)| end.saturating_sub(start);
+    // A verdict from between two skips settles one of them, but one from outside may settle both.
+    let ends = [gaps[0], gaps[gaps.len() - 1]].into_iter().filter(|_| pending.is_empty());
+    let (start, end) = ends
+        .max_by_key(width)
+        .filter(|gap| width(gap) > 0)
+        .or_else(|| gaps.iter().copied().max_by_key(width).filter(|gap| width(gap) > 0))?;
+    let (cells, all) = (end - start, span.end - span.start);
+    if let [first, .., last] | [first @ last] = skipped
+        && pending.is_empty()
+        && (start == span.start || end == span.end)
+    {
+        let stride = (last - first + 1).saturating_mul(SKIP_STRIDE).min(cells / 2);
+        return Some(if start == span.start { end - 1 - stride } else { start + stride });
+    }
+    let parts = (jobs as f64 * cells as f64 / all as f64).round().max(1.0) as u64 + 1;
+    Some(start + (cells - 1) / parts)
 }

@@ -1,0 +1,170 @@
+//! Going from an unknown cell to a cell of an edge.
+
+use std::ops::Range;
+
+use super::guide::{Guide, Role};
+use super::line::Line;
+use crate::knowledge::{Cell, View, by_length, moved};
+use crate::strategy::model::Surface;
+use crate::strategy::tuning::*;
+
+/// Up to a maximal fail, or down to a minimal pass, one line at a time.
+pub(in crate::strategy) struct Climb {
+    line: Option<Line>,
+    up: bool,
+    /// The cell that it has reached.
+    cell: Cell,
+    /// The axes that are still to be searched, the next one last.
+    axes: Vec<usize>,
+    /// The role of `line`.
+    role: Role,
+    probes: usize,
+}
+
+/// The axes, from the one whose steps change the margin least. A cell that cannot go further along
+/// such an axis cannot along a coarser one.
+fn finest_first(surface: &Surface) -> Vec<usize> {
+    let mut steps: Vec<_> = (0..surface.centre.len()).map(|k| (surface.step(k), k)).collect();
+    steps.sort_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1)));
+    steps.into_iter().map(|(_, k)| k).collect()
+}
+
+/// The index of the last expected fail if `up`, and otherwise of the first expected pass.
+pub(in crate::strategy) fn brink(crossing: f64, up: bool) -> u64 {
+    (crossing.ceil() as u64).saturating_sub(u64::from(up))
+}
+
+/// Moves a cell along a random axis, by a distance that is drawn at every scale.
+pub(in crate::strategy) fn nudge(cell: &mut [u64], shape: &[u64], rng: &mut fastrand::Rng) {
+    let axis = rng.u64(..cell.len() as u64) as usize;
+    let distance = (shape[axis] as f64).powf(rng.f64()) as u64;
+    cell[axis] = match rng.bool() {
+        true => cell[axis].saturating_add(distance).min(shape[axis] - 1),
+        false => cell[axis].saturating_sub(distance),
+    };
+}
+
+/// The cell of an edge that `surface` expects a climb from `seed` to reach, the axis on which that
+/// is most in doubt, and whether the climb goes up.
+fn aim(view: View<'_>, surface: &Surface, seed: &[u64]) -> (Cell, usize, bool) {
+    let axes = finest_first(surface);
+    let up = surface.margin(seed) < 0.0;
+    let (mut cell, mut last_moved, mut first_open) = (seed.to_vec(), None, None);
+    for &k in &axes {
+        let brink = brink(surface.crossing(&cell, k, 0.0), up);
+        let index = match up {
+            true if brink > cell[k] => brink.min(view.first_passed(&cell, k) - 1),
+            false if brink < cell[k] => brink.max(view.first_unfailed(&cell, k)),
+            _ => cell[k],
+        };
+        if index != cell[k] {
+            (cell[k], last_moved) = (index, Some(k));
+        } else if last_moved.or(first_open).is_none() {
+            let span = view.open_span(&cell, k);
+            first_open = (span.end - span.start > 1).then_some(k);
+        }
+    }
+    (cell, last_moved.or(first_open).unwrap_or(axes[0]), up)
+}
+
+impl Climb {
+    /// Searches only the line that ends at the predicted cell. `surface` is the last one that was
+    /// fitted nearby, and is replaced by one that is fitted at the aim.
+    pub(super) fn shot(
+        view: View<'_>,
+        guide: &mut Guide,
+        seed: &[u64],
+        surface: &mut Option<Surface>,
+    ) -> Option<Self> {
+        let mut centre = surface.as_ref().map_or(seed.to_vec(), |old| aim(view, old, seed).0);
+        let mut rounds = AIM_ROUNDS;
+        let (cell, axis, up) = loop {
+            *surface = guide.model.fit(view.knowledge, &centre);
+            let aimed = aim(view, surface.as_ref()?, seed);
+            rounds -= 1;
+            if rounds == 0 || aimed.0.iter().zip(&centre).all(|(a, b)| a.abs_diff(*b) <= 1) {
+                break aimed;
+            }
+            centre = aimed.0;
+        };
+        let line = Line::new(view, guide, (cell.clone(), axis), (Role::Shot, up), surface.as_ref());
+        Some(Self { line: Some(line), up, cell, axes: Vec::new(), role: Role::Shot, probes: 0 })
+    }
+
+    /// Searches every axis in turn, from a corner of the unknown cells that `seed` leads to.
+    pub(super) fn exact(
+        view: View<'_>,
+        guide: &mut Guide,
+        seed: &[u64],
+        from_corner: bool,
+    ) -> Self {
+        let up = guide.record.climbs_up();
+        let mut axes = by_length(view.shape());
+        let corner = view.corner(seed, !up, axes.iter().copied());
+        let cell = if from_corner && view.is_askable(&corner) { corner } else { seed.to_vec() };
+        if let Some(surface) = guide.model.fit(view.knowledge, &cell) {
+            axes = finest_first(&surface);
+            axes.reverse();
+        }
+        Self { line: None, up, cell, axes, role: Role::First, probes: 0 }
+    }
+
+    /// Searches every axis in turn, from a probe that failed if `up`, and else from one that passed.
+    pub(in crate::strategy) fn onward(view: View<'_>, cell: Cell, up: bool) -> Self {
+        Self { line: None, up, cell, axes: by_length(view.shape()), role: Role::Later, probes: 0 }
+    }
+
+    /// A surface that is fitted where the line along `axis` is expected to turn.
+    fn fit_line(
+        &self,
+        view: View<'_>,
+        guide: &mut Guide,
+        axis: usize,
+        span: Range<u64>,
+    ) -> Option<Surface> {
+        let surface = guide.model.fit(view.knowledge, &self.cell)?;
+        let index = brink(surface.crossing(&self.cell, axis, 0.0), self.up);
+        let centre = moved(&self.cell, axis, index.clamp(span.start, span.end - 1));
+        let is_far = centre[axis].abs_diff(self.cell[axis]) > 1;
+        is_far.then(|| guide.model.fit(view.knowledge, &centre)).flatten().or(Some(surface))
+    }
+
+    pub(super) fn is_exact(&self) -> bool {
+        self.role != Role::Shot
+    }
+
+    pub(in crate::strategy) fn next(&mut self, view: View<'_>, guide: &mut Guide) -> Option<Cell> {
+        loop {
+            if let Some(cell) = self.line.as_mut().and_then(|line| line.next(view, guide)) {
+                self.probes += usize::from(!view.knowledge.is_pending(&cell));
+                return Some(cell);
+            }
+            if let Some(line) = self.line.take() {
+                let (cell, got_on) = line.finish(guide);
+                match self.role {
+                    Role::Shot => {
+                        guide.record.note_shot(view.knowledge, self.probes, &cell);
+                        return None;
+                    }
+                    Role::First if !got_on => {
+                        guide.record.note_exact(self.probes, self.up, true);
+                        return None;
+                    }
+                    _ if got_on => self.cell = cell,
+                    _ => {}
+                }
+                self.role = Role::Later;
+            }
+            let Some(axis) = self.axes.pop() else {
+                guide.record.note_exact(self.probes, self.up, false);
+                return None;
+            };
+            let span = view.open_span(&self.cell, axis);
+            if !span.is_empty() {
+                let surface = self.fit_line(view, guide, axis, span);
+                let (line, role) = ((self.cell.clone(), axis), (self.role, self.up));
+                self.line = Some(Line::new(view, guide, line, role, surface.as_ref()));
+            }
+        }
+    }
+}

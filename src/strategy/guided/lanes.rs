@@ -1,0 +1,121 @@
+//! Sweeping the unknown cells, with one climb for each job.
+
+use super::climb::Climb;
+use super::guide::Guide;
+use crate::knowledge::{Cell, Regions, View};
+use crate::strategy::model::Surface;
+use crate::strategy::tuning::*;
+
+/// One climb after another, over a share of the grid.
+struct Lane {
+    regions: Regions,
+    climb: Option<Climb>,
+    /// The cell whose verdict it needs next. Another lane may have asked for it.
+    needs: Option<Cell>,
+    /// Whether it asked for that cell itself.
+    leads: bool,
+    surface: Option<Surface>,
+    /// The latest seed, and how many climbs in a row started from it before.
+    seed: Cell,
+    retries: usize,
+}
+
+impl Lane {
+    fn new(regions: Regions, surface: Option<Surface>) -> Self {
+        Self {
+            regions,
+            climb: None,
+            needs: None,
+            leads: false,
+            surface,
+            seed: Cell::new(),
+            retries: 0,
+        }
+    }
+
+    fn is_waiting(&self, view: View<'_>) -> bool {
+        let is_open = |cell: &Cell| view.knowledge.is_pending(cell) && view.verdict(cell).is_none();
+        self.needs.as_ref().is_some_and(is_open)
+    }
+
+    /// An unknown cell that is not skipped, unless its share has no askable one.
+    fn next(&mut self, view: View<'_>, guide: &mut Guide, seed: Option<&[u64]>) -> Option<Cell> {
+        if let Some(climb) = &mut self.climb
+            && let Some(cell) = climb.next(view, guide)
+            // An exact climb is not worth finishing once the model has caught on.
+            && !(climb.is_exact() && guide.sharp && self.retries == 0 && guide.shoots(view))
+        {
+            return Some(cell);
+        }
+        self.climb = None;
+        let seed = match seed {
+            Some(seed) => seed.to_vec(),
+            None => self.regions.next(view)?.lo.clone(),
+        };
+        self.retries = if seed == self.seed { self.retries + 1 } else { 0 };
+        self.seed = seed;
+        self.start(view, guide).or_else(|| Some(self.seed.clone()))
+    }
+
+    fn start(&mut self, view: View<'_>, guide: &mut Guide) -> Option<Cell> {
+        if self.retries < SHOTS_PER_SEED
+            && guide.shoots(view)
+            && let Some(shot) = Climb::shot(view, guide, &self.seed, &mut self.surface)
+        {
+            return self.climb.insert(shot).next(view, guide);
+        }
+        let cell = self.climb.insert(Climb::exact(view, guide, &self.seed, true)).next(view, guide);
+        // Seeds of several lanes may lead to one corner.
+        cell.filter(|cell| view.is_askable(cell)).or_else(|| {
+            self.climb.insert(Climb::exact(view, guide, &self.seed, false)).next(view, guide)
+        })
+    }
+}
+
+/// Together, the lanes' shares hold every askable cell.
+pub(in crate::strategy) struct Lanes(Vec<Lane>);
+
+impl Lanes {
+    pub(in crate::strategy) fn new(shape: &[u64]) -> Self {
+        Self(vec![Lane::new(Regions::whole(shape), None)])
+    }
+
+    /// An askable cell, unless there is none or all that is of use is pending. A new climb starts
+    /// from `seed` if one is given.
+    pub(in crate::strategy) fn next(
+        &mut self,
+        view: View<'_>,
+        guide: &mut Guide,
+        seed: Option<&[u64]>,
+    ) -> Option<Cell> {
+        let most_lanes = (view.knowledge.pending.len() + 1) * LANES_PER_JOB;
+        let mut at = 0;
+        loop {
+            if at == self.0.len() {
+                (at < most_lanes).then(|| self.branch())??;
+            }
+            let lane = &mut self.0[at];
+            if !lane.is_waiting(view) {
+                lane.needs = lane.next(view, guide, seed);
+                lane.leads = !lane.is_waiting(view);
+            }
+            match &lane.needs {
+                Some(cell) if view.knowledge.is_pending(cell) => at += 1,
+                Some(cell) => return Some(cell.clone()),
+                None => drop(self.0.swap_remove(at)),
+            }
+        }
+    }
+
+    /// Starts a lane on part of the largest share, if possible of a lane that follows no other.
+    fn branch(&mut self) -> Option<()> {
+        let sizes = self
+            .0
+            .iter_mut()
+            .filter_map(|lane| Some(((lane.leads, lane.regions.spare_size()?), lane)));
+        let (_, largest) = sizes.max_by(|a, b| a.0.0.cmp(&b.0.0).then(a.0.1.total_cmp(&b.0.1)))?;
+        let lane = Lane::new(largest.regions.divide(), largest.surface.clone());
+        self.0.push(lane);
+        Some(())
+    }
+}

@@ -1,0 +1,166 @@
+//! Searching one line of the grid for where its verdict changes.
+
+use std::ops::Range;
+
+use super::belief::Belief;
+use super::guide::{Guide, Kind, Role};
+use crate::knowledge::{Cell, View, moved};
+use crate::strategy::model::{Contest, Surface};
+use crate::strategy::peel::bisections;
+use crate::strategy::tuning::*;
+
+/// The unknown indexes of a line, numbered from the failing end if `up` and else from the other.
+struct Way {
+    span: Range<u64>,
+    up: bool,
+}
+
+impl Way {
+    fn index(&self, number: u64) -> u64 {
+        if self.up { self.span.start + number } else { self.span.end - 1 - number }
+    }
+
+    /// The number, with a fraction, of an index with a fraction.
+    fn number(&self, index: f64) -> f64 {
+        if self.up { index - self.span.start as f64 } else { self.span.end as f64 - 1.0 - index }
+    }
+
+    /// How many cells come before the turn, if `index` is the first to pass.
+    fn turn(&self, index: u64) -> u64 {
+        if self.up { index - self.span.start } else { self.span.end - index }
+    }
+
+    fn first_pass(&self, turn: u64) -> u64 {
+        if self.up { self.span.start + turn } else { self.span.end - turn }
+    }
+}
+
+pub(super) struct Line {
+    /// Its latest question, or before that any cell on it.
+    cell: Cell,
+    axis: usize,
+    way: Way,
+    kind: Kind,
+    belief: Belief,
+    /// The number of the question whose answer is not taken in yet.
+    asked: Option<u64>,
+    /// The ids of the probes on this line.
+    probes: Vec<usize>,
+    /// The predicted crossing, and the size of a step here in steps of the second finest axis.
+    prediction: Option<(f64, f64)>,
+    contest: Option<Contest>,
+}
+
+impl Line {
+    /// The line through `cell`, to be searched from its failing end if `up`.
+    pub(super) fn new(
+        view: View<'_>,
+        guide: &mut Guide,
+        (cell, axis): (Cell, usize),
+        (role, up): (Role, bool),
+        surface: Option<&Surface>,
+    ) -> Self {
+        let Range { start, end } = view.open_span(&cell, axis);
+        let way = Way { span: start..end.max(start), up };
+        let class = bisections(view.shape()[axis]) as u32 / CLASS_BITS;
+        let kind = (role, up || role == Role::Shot, class);
+        let prediction = surface.map(|surface| {
+            guide.note_fit(view.knowledge, surface);
+            (surface.crossing(&cell, axis, 0.0), surface.step(axis) / surface.grain())
+        });
+        let contest = surface.filter(|_| guide.wants_contest()).map(|surface| {
+            guide.model.contest(view.knowledge, &moved(&cell, axis, surface.centre[axis]), axis)
+        });
+        let earlier = guide.turns[axis].range(start..=way.span.end).take(EARLIER_TURNS);
+        let mut earlier: Vec<u64> = earlier.map(|&index| way.turn(index)).collect();
+        earlier.sort_unstable();
+        let belief = Belief::new(
+            guide.experience.entry(kind).or_default(),
+            way.span.end - start,
+            earlier,
+            prediction.map(|(crossing, _)| way.number(crossing)),
+        );
+        Self { cell, axis, way, kind, belief, asked: None, probes: Vec::new(), prediction, contest }
+    }
+
+    /// The cell whose verdict it needs, which may be pending, until the turn is found. A shot also
+    /// ends once the turn is likely. The line is given up at a skipped cell.
+    pub(super) fn next(&mut self, view: View<'_>, guide: &mut Guide) -> Option<Cell> {
+        let is_shot = self.kind.0 == Role::Shot;
+        loop {
+            if let Some(number) = self.asked {
+                let Some(passes) = view.verdict(&self.cell) else {
+                    let is_skipped = view.knowledge.skipped.contains(&self.cell);
+                    return (!is_skipped).then(|| self.cell.clone());
+                };
+                self.belief.narrow(number, passes != self.way.up);
+                self.probes.extend(view.knowledge.find(&self.cell));
+                if self.belief.turns.start() < self.belief.turns.end() && self.streak_broken(guide)
+                {
+                    self.track(view, guide);
+                }
+            }
+            if self.belief.turns.start() == self.belief.turns.end() {
+                return None;
+            }
+            let (number, settled) = self.belief.next(if is_shot { BOLD } else { 1.0 });
+            if is_shot && *self.belief.turns.start() > 0 && settled > SETTLED {
+                return None;
+            }
+            self.cell[self.axis] = self.way.index(number);
+            self.asked = Some(number);
+        }
+    }
+
+    fn streak_broken(&self, guide: &Guide) -> bool {
+        guide.streak < TRACK_STREAK || self.probes.len() > 1 || *self.belief.turns.start() == 0
+    }
+
+    /// Predicts anew by the secant through the line's last entries, taken on the model's curve.
+    fn track(&mut self, view: View<'_>, guide: &mut Guide) {
+        let knowledge = view.knowledge;
+        let Some(surface) = guide.model.fit_entries(knowledge, &self.cell) else { return };
+        guide.note_fit(knowledge, &surface);
+        let point = |&id: &usize| {
+            let actual = guide.model.margin(&surface, knowledge.value(id))?;
+            Some((actual, surface.margin(knowledge.cell(id)), knowledge.cell(id)[self.axis]))
+        };
+        let mut points: Vec<_> = self.probes.iter().filter_map(point).collect();
+        points.sort_by(|a, b| a.0.abs().total_cmp(&b.0.abs()));
+        let Some(&(actual, fitted, index)) = points.first() else { return };
+        let gain = points.get(1).map(|other| (other.1 - fitted) / (other.0 - actual));
+        let gain = gain.filter(|gain| gain.is_finite() && *gain > 0.0).unwrap_or(1.0);
+        let crossing = surface.crossing(&self.cell, self.axis, fitted - actual * gain);
+        if crossing.is_finite() {
+            self.belief.track(self.way.number(crossing), (crossing - index as f64).abs());
+            if surface.error < surface.step(self.axis) * EXACT_ERROR && guide.sharp {
+                self.belief.favour_tracking();
+            }
+        }
+    }
+
+    /// Tells the guide how the line went. Gives the furthest cell that was found to have the
+    /// verdict of the starting end and `true`, or else the first cell and `false`.
+    pub(super) fn finish(self, guide: &mut Guide) -> (Cell, bool) {
+        let (least, most) = self.belief.turns.clone().into_inner();
+        let cells = self.way.span.end - self.way.span.start;
+        if most - least < cells {
+            guide.experience.entry(self.kind).or_default().learn(&self.belief);
+            let miss = |crossing: f64| {
+                let number = self.way.number(crossing).clamp(-0.5, cells as f64 - 0.5);
+                (least as f64 - 1.0 - number).max(number - most as f64).max(0.0)
+            };
+            if let Some((crossing, step)) = self.prediction {
+                let miss = miss(crossing);
+                guide.note_error(if miss > 0.0 { miss * step } else { 0.0 });
+            }
+            if let Some(contest) = &self.contest {
+                guide.model.judge(contest, miss);
+            }
+        }
+        if least == most && (1..cells).contains(&least) {
+            guide.turns[self.axis].insert(self.way.first_pass(least));
+        }
+        (moved(&self.cell, self.axis, self.way.index(least.saturating_sub(1))), least > 0)
+    }
+}

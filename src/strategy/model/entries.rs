@@ -1,0 +1,84 @@
+//! Which entries say how far a cell is from the threshold.
+
+use nalgebra::DVector;
+
+use super::regression::Margins;
+use super::scale::Scale;
+use crate::knowledge::Knowledge;
+use crate::strategy::Problem;
+
+#[derive(Debug)]
+pub(super) struct Entries {
+    target: f64,
+    /// Minus one if low entries pass.
+    sign: f64,
+    seen: usize,
+    least: Extreme,
+    greatest: Extreme,
+}
+
+#[derive(Debug)]
+struct Extreme {
+    value: f64,
+    repeated: bool,
+}
+
+impl Extreme {
+    fn observe(&mut self, value: f64, beyond: bool) {
+        if beyond {
+            *self = Self { value, repeated: false };
+        } else if value == self.value {
+            self.repeated = true;
+        }
+    }
+}
+
+impl Entries {
+    pub(super) fn new(problem: &Problem) -> Self {
+        Self {
+            target: problem.target,
+            sign: if problem.low_passes { -1.0 } else { 1.0 },
+            seen: 0,
+            least: Extreme { value: f64::INFINITY, repeated: false },
+            greatest: Extreme { value: f64::NEG_INFINITY, repeated: false },
+        }
+    }
+
+    pub(super) fn observe(&mut self, knowledge: &Knowledge) {
+        let values = (self.seen..knowledge.len()).map(|id| knowledge.value(id));
+        for value in values.filter(|value| value.is_finite()) {
+            self.least.observe(value, value < self.least.value);
+            self.greatest.observe(value, value > self.greatest.value);
+        }
+        self.seen = knowledge.len();
+    }
+
+    /// Whether any entries differ.
+    pub(super) fn vary(&self) -> bool {
+        self.least.value < self.greatest.value && self.target.is_finite()
+    }
+
+    /// An entry on a floor or a ceiling only bounds the distance. Those are known by being
+    /// repeated, or by being the limits of a probability.
+    pub(super) fn informs(&self, value: f64) -> bool {
+        let on = |extreme: &Extreme, limit: f64| {
+            value == extreme.value && (extreme.repeated || value == limit)
+        };
+        value.is_finite() && !on(&self.least, 0.0) && !on(&self.greatest, 1.0)
+    }
+
+    pub(super) fn margin(&self, value: f64, scale: Scale) -> Option<f64> {
+        (self.informs(value) && scale.admits(value, self.target))
+            .then(|| self.sign * (scale.apply(value).0 - scale.apply(self.target).0))
+    }
+
+    /// `None` unless the scale admits every one of `values`.
+    pub(super) fn margins(&self, values: &[f64], scale: Scale) -> Option<Margins> {
+        values.iter().all(|&value| scale.admits(value, self.target)).then(|| {
+            let zero = scale.apply(self.target).0;
+            let (scaled, slopes): (Vec<_>, _) = values.iter().map(|&v| scale.apply(v)).unzip();
+            let margins = DVector::from_vec(scaled).map(|x| self.sign * (x - zero));
+            Margins { scale, margins, slopes }
+        })
+    }
+}

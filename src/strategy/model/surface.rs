@@ -1,0 +1,132 @@
+//! A fitted polynomial whose sign predicts the verdict.
+
+use std::sync::Arc;
+
+use super::chart::Chart;
+use super::scale::Scale;
+use crate::strategy::tuning::*;
+
+/// The terms of a polynomial around one cell.
+#[derive(Clone, Debug)]
+pub(super) struct Basis {
+    pub(super) chart: Arc<Chart>,
+    pub(super) origin: Vec<f64>,
+    /// What each coordinate is multiplied by, so that the probes' spread is one.
+    pub(super) zoom: Vec<f64>,
+    pub(super) curved: bool,
+}
+
+impl Basis {
+    /// The pairs of axes whose product is a term.
+    fn pairs(dims: usize, curved: bool) -> impl Iterator<Item = (usize, usize)> {
+        let crossed = dims <= CROSSED_AXES;
+        (0..if curved { dims } else { 0 })
+            .flat_map(move |k| (if crossed { 0 } else { k }..=k).map(move |j| (j, k)))
+    }
+
+    pub(super) fn size(dims: usize, curved: bool) -> usize {
+        1 + dims + Self::pairs(dims, curved).count()
+    }
+
+    fn coordinate(&self, axis: usize, index: u64) -> f64 {
+        (self.chart.at(axis, index) - self.origin[axis]) * self.zoom[axis]
+    }
+
+    fn point(&self, cell: &[u64]) -> Vec<f64> {
+        cell.iter().enumerate().map(|(k, &index)| self.coordinate(k, index)).collect()
+    }
+
+    /// The constant, the coordinates, and then their products.
+    pub(super) fn terms<'a>(&self, point: &'a [f64]) -> impl Iterator<Item = f64> + use<'a> {
+        let products = Self::pairs(point.len(), self.curved).map(|(j, k)| point[j] * point[k]);
+        std::iter::once(1.0).chain(point.iter().copied()).chain(products)
+    }
+}
+
+/// Predicts the margin by which a cell passes. It is good only near where it was fitted.
+#[derive(Clone, Debug)]
+pub(in crate::strategy) struct Surface {
+    pub(super) basis: Basis,
+    pub(super) coefficients: Vec<f64>,
+    /// The scale of the entries, or `None` if it was fitted to verdicts alone.
+    pub(super) scale: Option<Scale>,
+    /// The cell around which it was fitted.
+    pub(in crate::strategy) centre: Vec<u64>,
+    /// The typical error of a margin, where the fit can tell.
+    pub(in crate::strategy) error: f64,
+}
+
+impl Surface {
+    pub(in crate::strategy) fn has_values(&self) -> bool {
+        self.scale.is_some()
+    }
+
+    pub(in crate::strategy) fn margin(&self, cell: &[u64]) -> f64 {
+        self.margin_at(&self.basis.point(cell))
+    }
+
+    pub(in crate::strategy) fn pass_chance(&self, cell: &[u64]) -> f64 {
+        let margin = self.margin(cell);
+        let chance = 0.5 + 0.5 * margin / (margin.hypot(self.error * CHANCE_SPREAD));
+        if chance.is_nan() { 0.5 } else { chance }
+    }
+
+    fn margin_at(&self, point: &[f64]) -> f64 {
+        self.basis.terms(point).zip(&self.coefficients).map(|(term, c)| term * c).sum()
+    }
+
+    /// The first and half the second derivative along an axis.
+    fn bend(&self, point: &[f64], axis: usize) -> (f64, f64) {
+        let (mut slope, mut curve) = (self.coefficients[1 + axis], 0.0);
+        let pairs = Basis::pairs(point.len(), self.basis.curved);
+        for ((j, k), c) in pairs.zip(&self.coefficients[1 + point.len()..]) {
+            if j == axis {
+                slope += c * point[k];
+            }
+            if k == axis {
+                slope += c * point[j];
+            }
+            if j == axis && k == axis {
+                curve = *c;
+            }
+        }
+        (slope, curve)
+    }
+
+    /// What one step along an axis adds to the margin at the centre.
+    pub(in crate::strategy) fn step(&self, axis: usize) -> f64 {
+        let last = self.basis.chart.len(axis) - 1;
+        let (low, high) = (self.centre[axis].saturating_sub(1), (self.centre[axis] + 1).min(last));
+        let run = self.basis.coordinate(axis, high) - self.basis.coordinate(axis, low);
+        if last == 0 {
+            return f64::INFINITY;
+        }
+        (self.coefficients[1 + axis] * run / (high - low) as f64).max(0.0)
+    }
+
+    /// The second smallest step. An error of less puts a cell that is on the frontier along the
+    /// finest axis on an edge.
+    pub(in crate::strategy) fn grain(&self) -> f64 {
+        let mut steps: Vec<f64> = (0..self.centre.len()).map(|k| self.step(k)).collect();
+        steps.sort_by(f64::total_cmp);
+        steps[1.min(steps.len() - 1)]
+    }
+
+    /// The index, with a fraction, at which the line through `cell` rises to a margin of `level`.
+    /// It may lie outside the grid, or at infinity.
+    pub(in crate::strategy) fn crossing(&self, cell: &[u64], axis: usize, level: f64) -> f64 {
+        let mut point = self.basis.point(cell);
+        // The polynomial is expanded where it is most reliable.
+        point[axis] = 0.0;
+        let excess = self.margin_at(&point) - level;
+        let (slope, curve) = self.bend(&point, axis);
+        let root = (slope * slope - 4.0 * curve * excess).sqrt();
+        let slope = if slope + root > 0.0 { (slope + root) / 2.0 } else { slope };
+        let x = self.basis.origin[axis] - excess / (slope * self.basis.zoom[axis]);
+        match slope > 0.0 && !x.is_nan() {
+            true => self.basis.chart.index(axis, x),
+            false if excess < 0.0 => f64::INFINITY,
+            false => f64::NEG_INFINITY,
+        }
+    }
+}
