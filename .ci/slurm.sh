@@ -51,7 +51,6 @@ SlurmdParameters=config_overrides
 SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
 NodeName=node NodeAddr=127.0.0.1 CPUs=200
-ReturnToService=2
 EnforcePartLimits=ALL
 # Jobs in 'urgent' pre-empt those in 'main'. Jobs in 'closed' wait for ever.
 PreemptType=preempt/partition_prio
