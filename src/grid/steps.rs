@@ -30,6 +30,11 @@ impl Steps {
         else {
             return Err(format!("its values would have more than {MAX_DIGITS} digits"));
         };
+        // Past this, the float of a fraction could lie beyond the next whole number, which is exact.
+        let size = first.abs().max(last.abs()) / 10_i128.pow(scale);
+        if scale > 0 && size >= 1 << f64::MANTISSA_DIGITS {
+            return Err("a range with fractions must stay below 2^53; use whole numbers".into());
+        }
         if step == 0 {
             return Err("the step must not be zero".into());
         }

@@ -92,6 +92,15 @@ fn typos_are_refused_with_their_cause() {
 }
 
 #[test]
+fn fractions_stop_where_floats_would_put_them_out_of_order() {
+    for spec in ["n=10..50000000000000000:.05", "n=-9007199254740992.5..0:0.5"] {
+        assert!(Axis::parse(spec).unwrap_err().to_string().contains("below 2^53"), "{spec}");
+    }
+    let last = axis("9007199254740980..9007199254740991.9:0.1");
+    assert!((0..last.len()).map(|index| last.number(index).unwrap()).is_sorted());
+}
+
+#[test]
 fn vast_ranges_are_not_stored() {
     let widest = axis("1..18446744073709551615");
     assert_eq!(widest.len(), u64::MAX);
