@@ -131,8 +131,7 @@ fn cost(formula: &Formula, grid: &Grid, judge: Judge) -> Result<Cost, UsageError
             refuse_if_ends_disagree(formula, grid, k, late)?;
         }
     }
-    let formula = formula.clone();
-    let cost = Cost::new(move |cell| formula.value(cell).map_or(f64::NAN, Value::to_f64));
+    let cost = Cost::from(formula.clone());
     Ok(if proven { cost.proven() } else { cost })
 }
 

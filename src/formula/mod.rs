@@ -12,12 +12,12 @@ use arithmetic::{Binary, Unary};
 pub use error::FormulaError;
 
 use crate::oracle::{Oracle, OracleError, async_trait};
-use crate::{Answer, Grid, Value};
+use crate::{Answer, Cost, Grid, Value};
 
 /// The most values of a range that are worked out ahead: exact powers are slow to compute.
 const TABLE_LIMIT: u64 = 4096;
 
-/// A formula of a grid's axis names. It is an [`Oracle`], and can serve as a cost.
+/// A formula of a grid's axis names. It is an [`Oracle`], and converts into a [`Cost`].
 ///
 /// It has numbers, names, `+ - * / ^`, the comparisons `< <= > >= == !=`, and the functions
 /// `min max abs sqrt exp ln log2 log10 floor ceil`. `-x^2` is negative, `2^3^2` is 512 and `7/2`
@@ -126,6 +126,13 @@ impl Domain for IsVerdict {
 
     fn binary(op: Binary, a: Self, b: Self) -> Option<Self> {
         Some(Self(op.compares() || (matches!(op, Binary::Min | Binary::Max) && a.0 && b.0)))
+    }
+}
+
+/// The formula as a cost. Where it is not a number, the cost is NaN, which a search refuses.
+impl From<Formula> for Cost {
+    fn from(formula: Formula) -> Self {
+        Self::new(move |cell| formula.value(cell).map_or(f64::NAN, Value::to_f64))
     }
 }
 
