@@ -18,6 +18,7 @@ pub enum CsvError {
     NotTable(String),
     /// A line cannot be read.
     #[error("line {line}: {reason}")]
+    #[non_exhaustive]
     Line {
         /// Its number, from 1.
         line: u32,
@@ -26,6 +27,7 @@ pub enum CsvError {
     },
     /// Two lines give different entries for one cell.
     #[error("lines {} and {} give different entries for {cell}: {} and {}; if they are different cells, see --column, --axis-columns and --sort", lines[0], lines[1], entries[0], entries[1])]
+    #[non_exhaustive]
     Conflict {
         /// Their numbers, from 1.
         lines: [u32; 2],

@@ -38,6 +38,7 @@ pub enum NpyError {
     UnsupportedType(String),
     /// The file ends too soon.
     #[error("it is cut off: it has {found} bytes, and needs at least {needed}")]
+    #[non_exhaustive]
     CutOff {
         /// The file's length in bytes.
         found: u64,
@@ -54,13 +55,16 @@ pub enum NpyError {
 /// A NaN entry is an error, and so is any read after the file has changed.
 ///
 /// ```no_run
-/// use monoseek::{Oracle, Value, oracle::NpyArray};
+/// use monoseek::{Driver, Options, Query, Search, Value, oracle::NpyArray};
 ///
 /// # async fn example() -> Result<(), Box<dyn std::error::Error>> {
 /// let array = NpyArray::open("table.npy")?;
-/// println!("shape {:?}", array.grid().shape());
-/// let target = array.round(Value::Float(0.1));
-/// println!("{}", array.probe(&[3, 4]).await?.entry() == Some(&target));
+/// let grid = array.grid().clone().falling(["x1"])?;
+/// let query = Query::find(array.round(Value::Float(0.1)));
+/// let mut search = Search::new(&grid, query, &Options::new())?;
+/// if let Some(found) = Driver::new(&array).run(&mut search).await.matched() {
+///     println!("0.1 is at {:?}", found.index());
+/// }
 /// # Ok(()) }
 /// ```
 #[derive(Debug)]
