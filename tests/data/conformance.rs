@@ -15,6 +15,7 @@ use crate::server::{Reply, Server};
 use crate::support::{Scratch, cells, matrix};
 
 type Shared = Arc<dyn Oracle<Entry = Value>>;
+type Layer = fn(Shared, &Scratch) -> Shared;
 
 /// Every source holds `10 * x0 + x1`. Its axes differ in length, so that a swap shows.
 fn grid() -> Grid {
@@ -25,7 +26,7 @@ fn entry(cell: &[u64]) -> Value {
     (10 * cell[0] + cell[1]).into()
 }
 
-const LAYERS: [(&str, fn(Shared, &Scratch) -> Shared); 9] = [
+const LAYERS: [(&str, Layer); 9] = [
     ("no layer", |source, _| source),
     ("box", |source, _| Arc::new(Box::new(source) as Box<dyn Oracle<Entry = Value>>)),
     ("cache", |source, _| Arc::new(Cache::new(source, 5))),

@@ -163,6 +163,19 @@ fn no_error_is_ever_a_verdict() {
     }
 }
 
+#[test]
+fn a_timeout_in_the_journal_is_probed_again_only_under_a_longer_limit() {
+    let server = Server::start(|request| match request.number {
+        0 => Reply::Stall(Vec::new()),
+        _ => Reply::ok(true),
+    });
+    let line = format!("count --axis n=1..1 --on-timeout fail --json --url {}/{{n}}", server.url);
+    let scratch = Scratch::new();
+    let passing =
+        |options| scratch.run(&format!("{line} --journal j {options}")).json()["passing"].clone();
+    assert_eq!(["--timeout 2s", "--timeout 1s", ""].map(passing), [0, 0, 1]);
+}
+
 #[tokio::test]
 async fn a_loop_of_redirects_ends() {
     let server = Server::start(|_| Reply::redirect("/again"));

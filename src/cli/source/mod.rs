@@ -48,6 +48,8 @@ pub(crate) struct Source {
     pub(crate) startup_timeout: Option<Duration>,
     /// What to suggest if the first answer is long in coming.
     pub(crate) if_silent: Option<&'static str>,
+    /// The limit on a probe when there is no `--timeout`, which the journal records likewise.
+    pub(crate) default_timeout: Option<Duration>,
     /// A file's entries, which `check` reads faster in bulk than by probes.
     pub(crate) contents: Option<file::Contents>,
 }
@@ -63,6 +65,7 @@ impl Source {
             shorten: |v| v,
             warnings: Vec::new(),
             close: None,
+            default_timeout: None,
             contents: None,
             last_words: None,
             startup_timeout: None,

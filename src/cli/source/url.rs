@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Needs, Source};
 use crate::Grid;
 use crate::cli::UsageError;
-use crate::oracle::source::http::secret;
+use crate::oracle::source::http::{DEFAULT_TIMEOUT, secret};
 use crate::oracle::{HttpOptions, HttpOracle};
 use crate::text::{printable, quoted};
 
@@ -94,7 +94,12 @@ impl UrlArgs {
         }
         let pointer = self.pointer.clone().unwrap_or_default();
         identity.splice(..0, ["url".into(), secret::identity(template), pointer]);
-        Ok(Source { costly: true, warnings, ..Source::new(grid, Arc::new(service), identity) })
+        Ok(Source {
+            costly: true,
+            warnings,
+            default_timeout: Some(DEFAULT_TIMEOUT),
+            ..Source::new(grid, Arc::new(service), identity)
+        })
     }
 }
 

@@ -116,7 +116,7 @@ impl StackArgs {
                 // Stopping again at an old crash would leave the user no way past it.
                 .reuse_crashes(self.on_crash != Recovery::Stop)
                 .reuse_timeouts(self.on_timeout != Recovery::Stop)
-                .time_limit(self.timeout)
+                .time_limit(self.timeout.or(source.default_timeout))
                 .startup_limit(source.startup_timeout);
             Ok(Some((path.to_owned(), Arc::new(journal))))
         };

@@ -7,7 +7,7 @@ use reqwest::header::{HeaderMap, HeaderName, HeaderValue};
 use super::HttpError;
 
 /// Long enough for a busy service, and short enough that a dead one is noticed.
-const DEFAULT_TIMEOUT: Duration = Duration::from_secs(60);
+pub(crate) const DEFAULT_TIMEOUT: Duration = Duration::from_secs(60);
 
 /// Retries of the requests that no layer wraps, such as the one that opens a file.
 const DEFAULT_RETRIES: u32 = 3;
