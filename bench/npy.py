@@ -41,7 +41,7 @@ def print_table(heading: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
 
 
 def write_array(path: Path, shape: tuple[int, ...], dtype: str) -> int:
-    """Writes even numbers that rise along every axis, on a curve, and returns the central one.
+    """Writes even numbers that rise along every axis, on a curve, and returns an inner one.
 
     That one plus 1 is absent, and proving so means following a contour across the whole array.
     """
@@ -51,7 +51,8 @@ def write_array(path: Path, shape: tuple[int, ...], dtype: str) -> int:
     for i, step in enumerate(steps[0]):
         array[i] = rest + step
     array.flush()
-    return int(array[tuple(n // 2 for n in shape)])
+    # Not the centre, which a bisection would hit at once.
+    return int(array[tuple(n * (5 + 4 * (k % 2)) // 13 for k, n in enumerate(shape))])
 
 
 def search(command: Sequence[str]) -> dict[str, Any]:
@@ -80,9 +81,9 @@ def timed(work: Callable[[], T]) -> tuple[float, T]:
 
 
 def speed(program: str, path: Path) -> None:
-    central = write_array(path, (SIDE, SIDE), "<f4")
+    inner = write_array(path, (SIDE, SIDE), "<f4")
     rows = []
-    for case, value in [("present", central), ("absent", central + 1)]:
+    for case, value in [("present", inner), ("absent", inner + 1)]:
         full, found = timed(partial(scan, path, value))
         rows.append([case, "NumPy's full scan", f"{SIDE**2:,}", f"{full:.3f}", "1"])
         for strategy in STRATEGIES:

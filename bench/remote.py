@@ -67,9 +67,9 @@ def main() -> None:
     for shape in SHAPES:
         with tempfile.TemporaryDirectory() as name:
             folder = Path(name)
-            central = write_array(folder / "a.npy", shape, "<f8")
+            inner = write_array(folder / "a.npy", shape, "<f8")
             replies = {"full download": traffic(folder, download)}
-            for case, value in [("present", central), ("absent", central + 1)]:
+            for case, value in [("present", inner), ("absent", inner + 1)]:
                 for strategy in STRATEGIES:
                     command = [program, "find", str(value), "--strategy", strategy]
                     replies[f"`find`, {case}, {strategy}"] = traffic(folder, partial(ask, command))

@@ -31,7 +31,7 @@ async fn each_block_is_fetched_once_and_entries_may_straddle_two() {
     let cells = cells(array.grid());
     let answers = futures::future::try_join_all(cells.iter().map(|cell| array.probe(cell))).await;
     assert_eq!(answers.unwrap(), (0..2000).map(|n| Answer::Entry(n.into())).collect::<Vec<_>>());
-    assert_eq!(server.requests().len(), bytes.len().div_ceil(4096));
+    assert_eq!(server.requests().len(), 1 + (bytes.len() - 4096).div_ceil(512));
 }
 
 #[test]
@@ -46,6 +46,17 @@ fn a_search_moves_a_small_part_with_get_alone() {
     let ranges: HashSet<_> = requests.iter().map(|request| request.range().unwrap()).collect();
     assert_eq!(ranges.len(), requests.len());
     assert!(ranges.iter().map(|(first, last)| last - first).sum::<usize>() < bytes.len() / 4);
+}
+
+#[tokio::test]
+async fn a_block_is_a_small_part_of_a_row() {
+    for (columns, block) in [(20, 512), (1000, 1024), (10_000, 4096)] {
+        let server = Server::of_file(matrix(100, columns, |i, _| i as f64));
+        let array = NpyArray::open_url(&server.url, &HttpOptions::new()).await.unwrap();
+        assert_eq!(array.probe(&[50, 0]).await.unwrap(), Answer::Entry(Value::Int(50)));
+        let (first, last) = server.requests()[1].range().unwrap();
+        assert_eq!(last + 1 - first, block);
+    }
 }
 
 #[tokio::test]

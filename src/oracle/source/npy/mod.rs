@@ -52,7 +52,7 @@ pub enum NpyError {
 
 /// An array in NumPy's .npy format, read one entry at a time. Its axes are `x0`, `x1` and so on.
 ///
-/// A NaN entry is an error, and so is any read after the file has changed.
+/// A NaN entry is an error, and so is a change to the file: entries of two versions never mix.
 ///
 /// ```no_run
 /// use monoseek::{Driver, Options, Query, Search, Value, oracle::NpyArray};
@@ -85,7 +85,7 @@ impl NpyArray {
         Self::read_header(Box::new(file)).now_or_never().expect("local reads never wait")
     }
 
-    /// Opens a file on a server that honours range requests. Probes fetch blocks of 4 KiB, through
+    /// Opens a file on a server that honours range requests. Probes fetch blocks of up to 4 KiB, through
     /// an LRU cache. Opening retries transient faults; for probes, wrap the array in
     /// [`Retry`](crate::oracle::Retry).
     ///
@@ -108,7 +108,7 @@ impl NpyArray {
         Self::read_header(Box::new(remote::RemoteStore::open(file).await?)).await
     }
 
-    async fn read_header(store: Box<dyn Store>) -> Result<Self, NpyError> {
+    async fn read_header(mut store: Box<dyn Store>) -> Result<Self, NpyError> {
         let found = store.len();
         let reach = |needed| {
             if found < needed { Err(NpyError::CutOff { found, needed }) } else { Ok(needed) }
@@ -126,6 +126,10 @@ impl NpyArray {
             end.ok_or_else(|| NpyError::Header("its shape is too large for any file".into()))?;
         let strides = strides(&header.shape, header.fortran_order);
         let data = data_start..reach(end)?;
+        let row = header.shape.iter().zip(&strides).find(|&(&len, &stride)| len > 1 && stride == 1);
+        store.expect_rows_of(
+            row.map_or(1, |(&len, _)| len).saturating_mul(header.dtype.size() as u64),
+        );
         Ok(Self { store, grid, dtype: header.dtype, strides, data })
     }
 

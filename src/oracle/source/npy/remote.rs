@@ -7,19 +7,26 @@ use crate::Answer;
 use crate::oracle::source::http::{RemoteFile, Version};
 use crate::oracle::{Cache, Oracle, OracleError, async_trait};
 
-/// A search touches most rows once, so a larger block mostly moves bytes that are never used.
-const BLOCK_SIZE: u64 = 4096;
+/// A search touches most rows once, so a block that is a large part of one moves bytes that are
+/// never used.
+const BLOCKS_PER_ROW: u64 = 8;
 
-/// 16 MiB of blocks, which keeps the rows that a search comes back to.
-const CACHED_BLOCKS: usize = 4096;
+/// A smaller block would weigh less than the headers that come with it.
+const MIN_BLOCK: u64 = 512;
 
-/// One version of a remote file, as an oracle whose cell is the number of a block.
+/// Even in a long row, a search seldom uses more. Opening fetches this much.
+const MAX_BLOCK: u64 = 4096;
+
+/// Enough to keep the rows that a search comes back to.
+const CACHED_BYTES: u64 = 16 << 20;
+
+/// One version of a remote file, as an oracle whose cell is a block's offset and size.
 #[derive(Debug)]
 struct Blocks {
     file: RemoteFile,
     version: Version,
-    /// Opening the file fetched it.
-    first: Arc<[u8]>,
+    /// The start of the file, which opening it fetched.
+    first: Vec<u8>,
 }
 
 #[async_trait]
@@ -27,25 +34,29 @@ impl Oracle for Blocks {
     type Entry = Arc<[u8]>;
 
     async fn probe(&self, block: &[u64]) -> Result<Answer<Arc<[u8]>>, OracleError> {
-        let start = block[0] * BLOCK_SIZE;
-        if start == 0 {
-            return Ok(self.first.clone().into());
+        let (start, end) = (block[0], block[0].saturating_add(block[1]).min(self.version.len));
+        if end <= self.first.len() as u64 {
+            return Ok(Answer::Entry(self.first[start as usize..end as usize].into()));
         }
-        let end = start.saturating_add(BLOCK_SIZE).min(self.version.len);
         Ok(Answer::Entry(self.file.range(start..end, &self.version).await?.into()))
     }
 }
 
 pub(super) struct RemoteStore {
     blocks: Arc<Blocks>,
+    block_size: u64,
     cache: Cache<Arc<Blocks>>,
 }
 
 impl RemoteStore {
     pub(super) async fn open(file: RemoteFile) -> Result<Self, OracleError> {
-        let (version, first) = file.retrying(|| file.first_range(BLOCK_SIZE)).await?;
-        let blocks = Arc::new(Blocks { file, version, first: first.into() });
-        Ok(Self { cache: Cache::new(blocks.clone(), CACHED_BLOCKS), blocks })
+        let (version, first) = file.retrying(|| file.first_range(MAX_BLOCK)).await?;
+        Ok(Self::new(Arc::new(Blocks { file, version, first }), MAX_BLOCK))
+    }
+
+    fn new(blocks: Arc<Blocks>, block_size: u64) -> Self {
+        let cache = Cache::new(blocks.clone(), (CACHED_BYTES / block_size) as usize);
+        Self { blocks, block_size, cache }
     }
 }
 
@@ -65,10 +76,16 @@ impl Store for RemoteStore {
         self.blocks.version.validator.clone()
     }
 
+    fn expect_rows_of(&mut self, bytes: u64) {
+        let size = (bytes / BLOCKS_PER_ROW).clamp(MIN_BLOCK, MAX_BLOCK).next_power_of_two();
+        *self = Self::new(self.blocks.clone(), size);
+    }
+
     async fn read(&self, mut offset: u64, mut into: &mut [u8]) -> Result<(), OracleError> {
         while !into.is_empty() {
-            let block = self.cache.probe(&[offset / BLOCK_SIZE]).await?;
-            let bytes = block.entry().and_then(|bytes| bytes.get((offset % BLOCK_SIZE) as usize..));
+            let within = offset % self.block_size;
+            let block = self.cache.probe(&[offset - within, self.block_size]).await?;
+            let bytes = block.entry().and_then(|bytes| bytes.get(within as usize..));
             let bytes = bytes.filter(|bytes| !bytes.is_empty());
             let bytes =
                 bytes.ok_or_else(|| OracleError::fatal("a read passed the end of the file"))?;
@@ -83,7 +100,7 @@ impl Store for RemoteStore {
     async fn read_bulk(&self, offset: u64, into: &mut [u8]) -> Result<(), OracleError> {
         let Blocks { file, version, .. } = &*self.blocks;
         let end = offset + into.len() as u64;
-        if end <= BLOCK_SIZE || into.is_empty() {
+        if end <= MAX_BLOCK || into.is_empty() {
             return self.read(offset, into).await;
         }
         into.copy_from_slice(&file.retrying(|| file.range(offset..end, version)).await?);

@@ -9,7 +9,11 @@ use std::time::SystemTime;
 
 use crate::oracle::{OracleError, async_trait};
 
-/// Bytes that can be read at any offset. Once the file has changed, a read is an error.
+/// A walk often steps along a row, and reading this much takes no longer than reading one entry.
+const WINDOW: usize = 256;
+
+/// Bytes that can be read at any offset. All come from one version of the file: a read that
+/// would see another is an error.
 #[async_trait]
 pub(super) trait Store: Debug + Send + Sync {
     fn len(&self) -> u64;
@@ -17,19 +21,27 @@ pub(super) trait Store: Debug + Send + Sync {
     /// Text that differs between versions of a file of one length, if there is any.
     fn version(&self) -> Option<String>;
 
-    /// Reads a few bytes, for a probe.
+    /// Reads the bytes of one entry, for a probe.
     async fn read(&self, offset: u64, into: &mut [u8]) -> Result<(), OracleError>;
 
     /// Reads a stretch that is needed once. No layer stands above this, so it makes its own retries.
-    async fn read_bulk(&self, offset: u64, into: &mut [u8]) -> Result<(), OracleError> {
-        self.read(offset, into).await
-    }
+    async fn read_bulk(&self, offset: u64, into: &mut [u8]) -> Result<(), OracleError>;
+
+    /// Learns how many bytes a row has, along the axis that is stored fastest.
+    fn expect_rows_of(&mut self, _bytes: u64) {}
 }
 
 #[derive(Debug)]
 pub(super) struct LocalFile {
-    file: Mutex<File>,
+    reader: Mutex<Reader>,
     stamp: Stamp,
+}
+
+#[derive(Debug)]
+struct Reader {
+    file: File,
+    /// The bytes around the last probe, and their offset.
+    window: Option<(u64, [u8; WINDOW])>,
 }
 
 #[derive(Debug, PartialEq)]
@@ -54,11 +66,29 @@ impl LocalFile {
         }
         let file = File::open(path)?;
         let stamp = file.metadata()?.into();
-        Ok(Self { file: Mutex::new(file), stamp })
+        Ok(Self { reader: Mutex::new(Reader { file, window: None }), stamp })
     }
 
-    fn read_at(&self, offset: u64, into: &mut [u8]) -> io::Result<()> {
-        let mut file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
+    fn read_near(&self, offset: u64, into: &mut [u8]) -> io::Result<()> {
+        let reader = &mut *self.reader.lock().unwrap_or_else(PoisonError::into_inner);
+        let holds = |(start, _): &(u64, _)| {
+            *start <= offset && offset + into.len() as u64 <= start + WINDOW as u64
+        };
+        let (start, bytes) = match reader.window.take().filter(holds) {
+            Some(window) => window,
+            None => {
+                let (start, mut bytes) = (offset.saturating_sub(WINDOW as u64 / 2), [0; WINDOW]);
+                let len = (self.stamp.len - start).min(WINDOW as u64) as usize;
+                self.read_at(&reader.file, start, &mut bytes[..len])?;
+                (start, bytes)
+            }
+        };
+        into.copy_from_slice(&bytes[(offset - start) as usize..][..into.len()]);
+        reader.window = Some((start, bytes));
+        Ok(())
+    }
+
+    fn read_at(&self, mut file: &File, offset: u64, into: &mut [u8]) -> io::Result<()> {
         let read = file.seek(SeekFrom::Start(offset)).and_then(|_| file.read_exact(into));
         // numpy.save rewrites a file in place, so an open handle does not keep the old entries.
         if Stamp::from(file.metadata()?) != self.stamp {
@@ -81,6 +111,11 @@ impl Store for LocalFile {
 
     // Handing a read of eight bytes to another thread would cost ten times the read.
     async fn read(&self, offset: u64, into: &mut [u8]) -> Result<(), OracleError> {
-        self.read_at(offset, into).map_err(OracleError::fatal)
+        self.read_near(offset, into).map_err(OracleError::fatal)
+    }
+
+    async fn read_bulk(&self, offset: u64, into: &mut [u8]) -> Result<(), OracleError> {
+        let reader = self.reader.lock().unwrap_or_else(PoisonError::into_inner);
+        self.read_at(&reader.file, offset, into).map_err(OracleError::fatal)
     }
 }
