@@ -43,14 +43,14 @@ fn compare(a: &Number, b: &Number) -> Ordering {
 /// Runs of digits compare as whole numbers, and other runs as text.
 fn version_key(text: &str) -> Vec<(usize, &[u8])> {
     let runs = text.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
-    runs.map(|run| match run[0].is_ascii_digit() {
-        true => {
-            let digits = &run[run.iter().take_while(|&&digit| digit == b'0').count()..];
-            (digits.len(), digits)
-        }
-        false => (usize::MAX, run),
-    })
-    .collect()
+    runs.map(|run| if run[0].is_ascii_digit() { whole_key(run) } else { (usize::MAX, run) })
+        .collect()
+}
+
+/// Compares as the whole number of these digits does, however many they are.
+fn whole_key(digits: &[u8]) -> (usize, &[u8]) {
+    let digits = &digits[digits.iter().take_while(|&&digit| digit == b'0').count()..];
+    (digits.len(), digits)
 }
 
 /// `3.10` as its two parts; a whole number has an empty second part.
@@ -73,9 +73,9 @@ pub(super) fn are_versions(
         .zip(numbers)
         .all(|((text, _), (_, plain))| text.chars().count() == plain.len());
     let Some(split) = split.filter(|_| ungrouped) else { return Ok(false) };
-    let key = |label: usize| (version_key(split[label].0), version_key(split[label].1));
+    let key = |label: usize| <[_; 2]>::from(split[label]).map(|part| whole_key(part.as_bytes()));
     let mut order: Vec<_> = (0..labels.len()).collect();
-    order.sort_by_cached_key(|&label| key(label));
+    order.sort_by_key(|&label| key(label));
     let is_zero = |label: usize| split[label].1.bytes().all(|digit| digit == b'0');
     let disagrees = |pair: &&[usize]| match compare(&numbers[pair[0]], &numbers[pair[1]]) {
         Ordering::Less => false,
