@@ -86,10 +86,6 @@ impl Regions {
         Self { stack: Region::whole(shape).into_iter().collect(), axes: by_length(shape) }
     }
 
-    pub(crate) fn none(shape: &[u64]) -> Self {
-        Self { stack: Vec::new(), axes: by_length(shape) }
-    }
-
     /// The next box whose least cell is askable.
     pub(crate) fn next(&mut self, view: View<'_>) -> Option<&Region> {
         while let Some(region) = self.stack.pop() {

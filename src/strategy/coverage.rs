@@ -2,8 +2,8 @@
 
 use fastrand::Rng;
 
-use super::guided::{Guide, brink, nudge};
-use super::model::Surface;
+use super::guided::Guide;
+use super::model::{Surface, nudge};
 use super::tuning::*;
 use crate::knowledge::{Cell, Survey, View, below};
 
@@ -128,15 +128,12 @@ impl Coverage {
         for round in 0..COVER_MOVES {
             let jumps = roam && round < COVER_MOVES / 2;
             let mut cell = if jumps { self.draw(best.1.len()) } else { best.1.clone() };
-            nudge(&mut cell, view.shape(), &mut self.rng);
+            let axis = nudge(&mut cell, view.shape(), &mut self.rng);
             if let Some(surface) = surface {
-                let (axis, up) = (
-                    self.rng.u64(..cell.len() as u64) as usize,
-                    if jumps { self.rng.bool() } else { !best.2 },
-                );
+                let fails = if jumps { self.rng.bool() } else { !best.2 };
                 let caution = surface.error * self.rng.f64() * COVER_CAUTION;
-                let crossing = surface.crossing(&cell, axis, if up { -caution } else { caution });
-                cell[axis] = brink(crossing, up).min(view.shape()[axis] - 1);
+                let index = surface.brink(&cell, axis, if fails { -caution } else { caution }, fails);
+                cell[axis] = index.min(view.shape()[axis] - 1);
             }
             if view.is_askable(&cell) {
                 let (score, passes) = self.score(surface, &cell);

@@ -6,18 +6,13 @@
 
 use num_bigint::BigUint;
 
-use super::peel::{Question, Schedule, bisections, nested_bound, peel_bound};
+use super::peel::{Question, Schedule, climb_probes, nested_bound, peel_bound};
 use super::tuning::*;
 use crate::count::saturate;
 use crate::knowledge::{Cell, View};
 
 fn backbone_bound(shape: &[u64]) -> BigUint {
     peel_bound(shape).min(nested_bound(shape))
-}
-
-/// The probes of one climb by bisection.
-fn climb_probes(shape: &[u64]) -> u64 {
-    shape.iter().map(|&n| bisections(n)).sum()
 }
 
 fn starting_credit(shape: &[u64]) -> BigUint {

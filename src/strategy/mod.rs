@@ -5,24 +5,24 @@ mod coverage;
 mod credit;
 mod detour;
 mod guided;
+mod hunt;
 mod line;
 mod model;
 mod peel;
 mod tuning;
 
-use std::sync::Arc;
-
 use cheapest::Cheapest;
 use coverage::Coverage;
 use credit::Credit;
 use guided::{Guide, Lanes};
+use hunt::Hunt;
 use line::LineSearch;
 pub(crate) use line::doubled;
 use num_bigint::BigUint;
 use peel::{Question, Schedule};
 
 use crate::Grid;
-use crate::knowledge::{Cell, CostFn, View};
+use crate::knowledge::{Cell, View};
 
 /// A search, as far as choosing its probes goes.
 #[derive(Clone)]
@@ -33,17 +33,19 @@ pub(crate) struct Problem {
     /// The threshold as a number, or NaN.
     pub(crate) target: f64,
     pub(crate) low_passes: bool,
-    pub(crate) seeks_match: bool,
-    pub(crate) cost: Option<Arc<CostFn>>,
+    /// For `find`, the greatest entry that matches, as a number or NaN.
+    pub(crate) match_up_to: Option<f64>,
+    /// Whether the query is `cheapest`.
+    pub(crate) priced: bool,
     pub(crate) budget: Option<u64>,
     pub(crate) jobs: usize,
     pub(crate) guided: bool,
 }
 
 impl Problem {
-    /// Whether the budget ends before the guided strategy's worst case, which it then keeps too.
-    fn is_short(&self) -> bool {
-        self.budget.is_some_and(|budget| BigUint::from(budget) < credit::bound(self.grid.shape()))
+    /// The budget, if it ends before the guided strategy's worst case. It then keeps that by itself.
+    fn short_budget(&self) -> Option<u64> {
+        self.budget.filter(|&budget| BigUint::from(budget) < credit::bound(self.grid.shape()))
     }
 }
 
@@ -61,7 +63,9 @@ pub(crate) fn bound(grid: &Grid, guided: bool) -> BigUint {
     }
 }
 
-pub(crate) enum Chooser {
+pub(crate) struct Chooser(Method);
+
+enum Method {
     /// The grid has one cell or none.
     Point,
     Line(Box<LineSearch>),
@@ -70,57 +74,69 @@ pub(crate) enum Chooser {
     Guided(Box<(Option<Credit>, Guided)>),
 }
 
-pub(crate) struct Guided {
+struct Guided {
     guide: Guide,
     lanes: Lanes,
-    cheapest: Option<Cheapest>,
-    coverage: Option<Coverage>,
+    /// What has the first say in each probe, for the queries that have such a thing.
+    aim: Option<Aim>,
+}
+
+enum Aim {
+    Cheapest(Box<Cheapest>),
+    Coverage(Coverage),
+    Hunt(Hunt),
 }
 
 impl Guided {
     fn new(problem: &Problem) -> Self {
         let shape = problem.grid.shape();
-        let cost = problem.cost.clone().filter(|_| problem.guided);
-        let covers = problem.guided && problem.is_short() && cost.is_none() && !problem.seeks_match;
-        Self {
-            guide: Guide::new(problem),
-            lanes: Lanes::new(shape),
-            cheapest: cost.map(|cost| Cheapest::new(shape, cost)),
-            coverage: problem.budget.filter(|_| covers).map(Coverage::new),
-        }
+        let aim = match problem.match_up_to {
+            _ if !problem.guided => None,
+            _ if problem.priced => Some(Aim::Cheapest(Box::new(Cheapest::new(shape)))),
+            Some(greatest) => Some(Aim::Hunt(Hunt::new(greatest))),
+            None => problem.short_budget().map(|budget| Aim::Coverage(Coverage::new(budget))),
+        };
+        Self { guide: Guide::new(problem), lanes: Lanes::new(shape), aim }
     }
 
+    /// With a `seed`, the probe aims to settle that cell.
     fn next(&mut self, view: View<'_>, spent: u64, seed: Option<&[u64]>) -> Option<Cell> {
-        let aimed = match (&mut self.cheapest, &mut self.coverage) {
-            _ if seed.is_some() => None,
-            (Some(cheapest), _) => cheapest.next(view, &mut self.guide),
-            (_, Some(coverage)) => coverage.next(view, &mut self.guide, spent),
-            (None, None) => None,
-        };
+        let aimed = self.aim.as_mut().filter(|_| seed.is_none()).and_then(|aim| match aim {
+            Aim::Cheapest(cheapest) => cheapest.next(view, &mut self.guide),
+            Aim::Coverage(coverage) => coverage.next(view, &mut self.guide, spent),
+            Aim::Hunt(hunt) => hunt.next(view, &mut self.guide),
+        });
         aimed.or_else(|| self.lanes.next(view, &mut self.guide, seed))
     }
 }
 
 impl Chooser {
     pub(crate) fn new(problem: Problem) -> Self {
+        Self(Method::new(problem))
+    }
+
+    /// The next cell, unless none is askable or all that is of use is pending. `spent` probes were
+    /// started so far.
+    pub(crate) fn next(&mut self, view: View<'_>, spent: u64) -> Option<Cell> {
+        self.0.next(view, spent).or_else(|| detour::detour(view))
+    }
+}
+
+impl Method {
+    fn new(problem: Problem) -> Self {
         let shape = problem.grid.shape();
         match long_axes(shape)[..] {
             [] => Self::Point,
             [axis] => Self::Line(Box::new(LineSearch::new(&problem, axis))),
             _ if problem.guided => {
-                let credit = (problem.jobs == 1 && !problem.is_short()).then(|| Credit::new(shape));
+                let credit = (problem.jobs == 1 && problem.short_budget().is_none()).then(|| Credit::new(shape));
                 Self::Guided(Box::new((credit, Guided::new(&problem))))
             }
             _ => Self::Peel(Box::new((Schedule::peel(shape), Guided::new(&problem)))),
         }
     }
 
-    /// The next cell, unless none is askable. `spent` probes were started so far.
-    pub(crate) fn next(&mut self, view: View<'_>, spent: u64) -> Option<Cell> {
-        self.choose(view, spent).or_else(|| detour::detour(view))
-    }
-
-    fn choose(&mut self, view: View<'_>, spent: u64) -> Option<Cell> {
+    fn next(&mut self, view: View<'_>, spent: u64) -> Option<Cell> {
         match self {
             Self::Point => Some(vec![0; view.shape().len()])
                 .filter(|cell| !view.shape().contains(&0) && view.is_askable(cell)),

@@ -107,3 +107,26 @@ fn every_query_survives_skips_crashes_and_retries_in_parallel_and_is_then_free()
         }
     }
 }
+#[test]
+fn an_open_axis_doubles_and_never_leaps() {
+    for strategy in STRATEGIES {
+        for (options, test) in [
+            ("frontier", "[ $1 -ge 300 ]"),
+            ("frontier --falling a", "[ $1 -lt 300 ]"),
+            ("frontier --at-least 300", "echo $1"),
+            ("frontier -j 4", "[ $1 -ge 300 ]"),
+            ("find 300", "echo $1"),
+            ("cheapest --cost a", "[ $1 -ge 300 ]"),
+        ] {
+            let scratch = Scratch::with(&format!("echo $1 >> seen; {test}"));
+            let search = format!("{options} --axis a=1.. --strategy {strategy}");
+            scratch.run(&format!("{search} -- sh probe.sh {{a}}")).exits(0).says("300");
+            let seen = scratch.lines("seen");
+            let largest = seen.iter().map(|a| a.parse::<u64>().unwrap()).max().unwrap();
+            // Each further job, and each check, may look one doubling ahead.
+            let limit = if options.contains("-j") { 512 << 5 } else { 512 << 2 };
+            assert!(largest <= limit, "{search}: {seen:?}");
+        }
+    }
+}
+

@@ -24,10 +24,12 @@ enum Hunch {
     Predicted(f64),
     /// The same, but moving to each new prediction as the line's entries come in.
     Tracked(f64),
+    /// Where a straight line through two entries leads, within this share of the way there.
+    Secant(f64),
 }
 
 /// Each hunch and its weight before any line was searched.
-const HUNCHES: [(Hunch, f64); 25] = {
+const HUNCHES: [(Hunch, f64); 27] = {
     use Hunch::*;
     [
         (None, 3.0),
@@ -55,6 +57,8 @@ const HUNCHES: [(Hunch, f64); 25] = {
         (Tracked(30.0), 2.0),
         (Tracked(300.0), 2.0),
         (Tracked(f64::INFINITY), 4.0),
+        (Secant(0.0), 2.0),
+        (Secant(0.2), 2.0),
     ]
 };
 
@@ -101,7 +105,9 @@ pub(super) struct Belief {
     /// The turn is expected to be this number rounded up.
     predicted: Option<f64>,
     /// The latest prediction, and how many steps it lies from the nearest entry on the line.
-    tracked: Option<(f64, f64)>,
+    pub(super) tracked: Option<(f64, f64)>,
+    /// The same for the secant.
+    pub(super) secant: Option<(f64, f64)>,
 }
 
 impl Belief {
@@ -113,17 +119,29 @@ impl Belief {
     ) -> Self {
         let mut weights = experience.weights;
         normalise(&mut weights);
-        Self { turns: 0..=cells, cells, weights, earlier, predicted, tracked: None }
+        Self { turns: 0..=cells, cells, weights, earlier, predicted, tracked: None, secant: None }
     }
 
-    pub(super) fn track(&mut self, predicted: f64, reach: f64) {
-        self.tracked = Some((predicted, reach));
+    /// Whether some cell has the starting verdict, and the model expects no further one to.
+    pub(super) fn has_reached_prediction(&self) -> bool {
+        let (least, latest) = (*self.turns.start(), self.tracked.map(|(turn, _)| turn).or(self.predicted));
+        least > 0 && latest.is_none_or(|turn| turn <= least as f64 + REACHED_WITHIN)
     }
 
     /// For when the latest prediction comes from a model that fits its entries exactly.
     pub(super) fn favour_tracking(&mut self) {
-        let sharpest = HUNCHES.iter().position(|(hunch, _)| matches!(hunch, Hunch::Tracked(_)));
-        self.weights[sharpest.expect("some hunches track")] += FAVOUR;
+        self.favour(|hunch| matches!(hunch, Hunch::Tracked(_)), FAVOUR);
+    }
+
+    /// For when the line's entries lie on a straight line, as far as they tell.
+    pub(super) fn favour_secant(&mut self, weight: f64) {
+        self.favour(|hunch| matches!(hunch, Hunch::Secant(_)), weight);
+    }
+
+    fn favour(&mut self, family: fn(Hunch) -> bool, weight: f64) {
+        if let Some(sharpest) = HUNCHES.iter().position(|&(hunch, _)| family(hunch)) {
+            self.weights[sharpest] += weight;
+        }
         normalise(&mut self.weights);
     }
 
@@ -155,6 +173,7 @@ impl Belief {
             {
                 around(centre, spread)
             }
+            (Hunch::Secant(share), ..) => self.secant.map_or(uniform, |(centre, reach)| around(centre, share * reach + TRACKED_LEAST)),
             _ => uniform,
         }
     }

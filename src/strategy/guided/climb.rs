@@ -29,21 +29,6 @@ fn finest_first(surface: &Surface) -> Vec<usize> {
     steps.into_iter().map(|(_, k)| k).collect()
 }
 
-/// The index of the last expected fail if `up`, and otherwise of the first expected pass.
-pub(in crate::strategy) fn brink(crossing: f64, up: bool) -> u64 {
-    (crossing.ceil() as u64).saturating_sub(u64::from(up))
-}
-
-/// Moves a cell along a random axis, by a distance that is drawn at every scale.
-pub(in crate::strategy) fn nudge(cell: &mut [u64], shape: &[u64], rng: &mut fastrand::Rng) {
-    let axis = rng.u64(..cell.len() as u64) as usize;
-    let distance = (shape[axis] as f64).powf(rng.f64()) as u64;
-    cell[axis] = match rng.bool() {
-        true => cell[axis].saturating_add(distance).min(shape[axis] - 1),
-        false => cell[axis].saturating_sub(distance),
-    };
-}
-
 /// The cell of an edge that `surface` expects a climb from `seed` to reach, the axis on which that
 /// is most in doubt, and whether the climb goes up.
 fn aim(view: View<'_>, surface: &Surface, seed: &[u64]) -> (Cell, usize, bool) {
@@ -51,7 +36,7 @@ fn aim(view: View<'_>, surface: &Surface, seed: &[u64]) -> (Cell, usize, bool) {
     let up = surface.margin(seed) < 0.0;
     let (mut cell, mut last_moved, mut first_open) = (seed.to_vec(), None, None);
     for &k in &axes {
-        let brink = brink(surface.crossing(&cell, k, 0.0), up);
+        let brink = surface.brink(&cell, k, 0.0, up);
         let index = match up {
             true if brink > cell[k] => brink.min(view.first_passed(&cell, k) - 1),
             false if brink < cell[k] => brink.max(view.first_unfailed(&cell, k)),
@@ -76,16 +61,22 @@ impl Climb {
         seed: &[u64],
         surface: &mut Option<Surface>,
     ) -> Option<Self> {
-        let mut centre = surface.as_ref().map_or(seed.to_vec(), |old| aim(view, old, seed).0);
-        let mut rounds = AIM_ROUNDS;
-        let (cell, axis, up) = loop {
-            *surface = guide.model.fit(view.knowledge, &centre);
-            let aimed = aim(view, surface.as_ref()?, seed);
-            rounds -= 1;
-            if rounds == 0 || aimed.0.iter().zip(&centre).all(|(a, b)| a.abs_diff(*b) <= 1) {
-                break aimed;
+        let old = surface.as_ref().map(|old| (aim(view, old, seed), old));
+        let (cell, axis, up) = match old {
+            Some((aimed, old)) if guide.spares_fit() && old.covers(&aimed.0) => aimed,
+            _ => {
+                let mut centre = old.map_or(seed.to_vec(), |(aimed, _)| aimed.0);
+                let mut rounds = AIM_ROUNDS;
+                loop {
+                    *surface = guide.model.fit(view.knowledge, &centre);
+                    let aimed = aim(view, surface.as_ref()?, seed);
+                    rounds -= 1;
+                    if rounds == 0 || aimed.0.iter().zip(&centre).all(|(a, b)| a.abs_diff(*b) <= 1) {
+                        break aimed;
+                    }
+                    centre = aimed.0;
+                }
             }
-            centre = aimed.0;
         };
         let line = Line::new(view, guide, (cell.clone(), axis), (Role::Shot, up), surface.as_ref());
         Some(Self { line: Some(line), up, cell, axes: Vec::new(), role: Role::Shot, probes: 0 })
@@ -123,7 +114,7 @@ impl Climb {
         span: Range<u64>,
     ) -> Option<Surface> {
         let surface = guide.model.fit(view.knowledge, &self.cell)?;
-        let index = brink(surface.crossing(&self.cell, axis, 0.0), self.up);
+        let index = surface.brink(&self.cell, axis, 0.0, self.up);
         let centre = moved(&self.cell, axis, index.clamp(span.start, span.end - 1));
         let is_far = centre[axis].abs_diff(self.cell[axis]) > 1;
         is_far.then(|| guide.model.fit(view.knowledge, &centre)).flatten().or(Some(surface))

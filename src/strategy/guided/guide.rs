@@ -31,7 +31,7 @@ pub(in crate::strategy) struct Guide {
     /// The recent mean logarithm of the model's error, in steps of the second finest axis.
     error: f64,
     /// Whether the latest fit predicted its own entries well within such a step.
-    pub(super) sharp: bool,
+    pub(in crate::strategy) sharp: bool,
     /// Lines since the model last missed, and in all.
     pub(super) streak: usize,
     lines: usize,
@@ -58,17 +58,25 @@ impl Guide {
     }
 
     pub(super) fn note_fit(&mut self, knowledge: &Knowledge, surface: &Surface) {
-        self.sharp = surface.has_values()
-            && knowledge.len() > surface.centre.len() + SHARP_SPARE
-            && surface.error < surface.grain() * SHARP_ERROR;
+        self.sharp = surface.is_sharp() && knowledge.len() > surface.centre.len() + SHARP_SPARE;
     }
 
-    pub(super) fn note_error(&mut self, steps: f64) {
+    /// Whether the latest fit can be expected to name the very cell at which a line turns.
+    pub(super) fn is_exact_along(&self, surface: &Surface, axis: usize) -> bool {
+        self.sharp && surface.error < surface.step(axis) * EXACT_ERROR
+    }
+
+    pub(super) fn note_error(&mut self, steps: f64, weight: f64) {
         let log = steps.log2().max(LEAST_LOG_ERROR).min(MOST_LOG_ERROR);
         self.lines += 1;
         let rate = (self.lines as f64 + ERROR_PRIOR).recip().max(ERROR_RATE);
-        self.error += (log - self.error) * rate;
+        self.error += (log - self.error) * rate * weight;
         self.streak = if steps > 0.0 { 0 } else { self.streak + 1 };
+    }
+
+    /// The longer the model has been right, the more shots share one fit.
+    pub(super) fn spares_fit(&self) -> bool {
+        !self.streak.is_multiple_of((1 + self.streak / STREAK_PER_SHOT).next_power_of_two())
     }
 
     /// Contests are dear, and tell nothing while the model is right.

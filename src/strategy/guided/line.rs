@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::belief::Belief;
 use super::guide::{Guide, Kind, Role};
-use crate::knowledge::{Cell, View, moved};
+use crate::knowledge::{Cell, Knowledge, View, moved};
 use crate::strategy::model::{Contest, Surface};
 use crate::strategy::peel::bisections;
 use crate::strategy::tuning::*;
@@ -74,13 +74,17 @@ impl Line {
         let earlier = guide.turns[axis].range(start..=way.span.end).take(EARLIER_TURNS);
         let mut earlier: Vec<u64> = earlier.map(|&index| way.turn(index)).collect();
         earlier.sort_unstable();
-        let belief = Belief::new(
+        let mut belief = Belief::new(
             guide.experience.entry(kind).or_default(),
             way.span.end - start,
             earlier,
             prediction.map(|(crossing, _)| way.number(crossing)),
         );
-        Self { cell, axis, way, kind, belief, asked: None, probes: Vec::new(), prediction, contest }
+        if surface.is_some_and(|surface| guide.is_exact_along(surface, axis)) {
+            belief.favour_tracking();
+        }
+        let probes = view.knowledge.find(&cell).into_iter().collect();
+        Self { cell, axis, way, kind, belief, asked: None, probes, prediction, contest }
     }
 
     /// The cell whose verdict it needs, which may be pending, until the turn is found. A shot also
@@ -104,7 +108,7 @@ impl Line {
                 return None;
             }
             let (number, settled) = self.belief.next(if is_shot { BOLD } else { 1.0 });
-            if is_shot && *self.belief.turns.start() > 0 && settled > SETTLED {
+            if is_shot && settled > SETTLED && self.belief.has_reached_prediction() {
                 return None;
             }
             self.cell[self.axis] = self.way.index(number);
@@ -116,24 +120,51 @@ impl Line {
         guide.streak < TRACK_STREAK || self.probes.len() > 1 || *self.belief.turns.start() == 0
     }
 
+    /// The line's probes whose entries tell a distance, as margins and ids, nearest the threshold
+    /// first. An entry that comes twice lies on a plateau, and tells none.
+    fn slope_points(&self, knowledge: &Knowledge, guide: &Guide) -> Vec<(f64, usize)> {
+        let is_alone = |id: usize| self.probes.iter().all(|&other| other == id || knowledge.value(other) != knowledge.value(id));
+        let point = |&id: &usize| Some((guide.model.excess(knowledge.value(id)).filter(|_| is_alone(id))?, id));
+        let mut points: Vec<_> = self.probes.iter().filter_map(point).collect();
+        points.sort_by(|a, b| a.0.abs().total_cmp(&b.0.abs()));
+        points
+    }
+
+    fn draw_secant(&mut self, knowledge: &Knowledge, points: &[(f64, usize)]) {
+        let number = |id: usize| self.way.number(knowledge.cell(id)[self.axis] as f64);
+        let root = |a: (f64, usize), b: (f64, usize)| number(a.1) - a.0 * (number(b.1) - number(a.1)) / (b.0 - a.0);
+        let was_none = self.belief.secant.is_none();
+        self.belief.secant = match *points {
+            [a, b, ..] => Some((root(a, b), (root(a, b) - number(a.1)).abs())).filter(|(root, _)| root.is_finite()),
+            _ => None,
+        };
+        match *points {
+            [a, b, c, ..] if (root(a, b) - root(a, c)).abs() < EXACT_ERROR => self.belief.favour_secant(FAVOUR),
+            [_, _] if was_none && self.probes.len() > 2 => self.belief.favour_secant(SECANT_FAVOUR),
+            _ => {}
+        }
+    }
+
     /// Predicts anew by the secant through the line's last entries, taken on the model's curve.
     fn track(&mut self, view: View<'_>, guide: &mut Guide) {
         let knowledge = view.knowledge;
-        let Some(surface) = guide.model.fit_entries(knowledge, &self.cell) else { return };
+        let surface = guide.model.fit_entries(knowledge, &self.cell);
+        let points = self.slope_points(knowledge, guide);
+        self.draw_secant(knowledge, &points);
+        let Some(surface) = surface else { return };
         guide.note_fit(knowledge, &surface);
-        let point = |&id: &usize| {
+        let point = |&(_, id): &(f64, usize)| {
             let actual = guide.model.margin(&surface, knowledge.value(id))?;
             Some((actual, surface.margin(knowledge.cell(id)), knowledge.cell(id)[self.axis]))
         };
-        let mut points: Vec<_> = self.probes.iter().filter_map(point).collect();
-        points.sort_by(|a, b| a.0.abs().total_cmp(&b.0.abs()));
+        let points: Vec<_> = points.iter().filter_map(point).take(2).collect();
         let Some(&(actual, fitted, index)) = points.first() else { return };
         let gain = points.get(1).map(|other| (other.1 - fitted) / (other.0 - actual));
         let gain = gain.filter(|gain| gain.is_finite() && *gain > 0.0).unwrap_or(1.0);
         let crossing = surface.crossing(&self.cell, self.axis, fitted - actual * gain);
         if crossing.is_finite() {
-            self.belief.track(self.way.number(crossing), (crossing - index as f64).abs());
-            if surface.error < surface.step(self.axis) * EXACT_ERROR && guide.sharp {
+            self.belief.tracked = Some((self.way.number(crossing), (crossing - index as f64).abs()));
+            if guide.is_exact_along(&surface, self.axis) {
                 self.belief.favour_tracking();
             }
         }
@@ -152,14 +183,19 @@ impl Line {
             };
             if let Some((crossing, step)) = self.prediction {
                 let miss = miss(crossing);
-                guide.note_error(if miss > 0.0 { miss * step } else { 0.0 });
+                // That a line does not turn at all is easy to predict, also for a poor model.
+                let is_easy = miss == 0.0 && self.kind.0 != Role::Shot && (most == 0 || least == cells);
+                guide.note_error(if miss > 0.0 { miss * step } else { 0.0 }, if is_easy { EASY_WEIGHT } else { 1.0 });
             }
             if let Some(contest) = &self.contest {
                 guide.model.judge(contest, miss);
             }
         }
         if least == most && (1..cells).contains(&least) {
-            guide.turns[self.axis].insert(self.way.first_pass(least));
+            let is_new = guide.turns[self.axis].insert(self.way.first_pass(least));
+            if is_new && self.kind.0 != Role::Shot {
+                guide.record.note_new_turn(self.way.up, self.cell.len());
+            }
         }
         (moved(&self.cell, self.axis, self.way.index(least.saturating_sub(1))), least > 0)
     }

@@ -7,6 +7,6 @@ mod lanes;
 mod line;
 mod record;
 
-pub(super) use climb::{Climb, brink, nudge};
+pub(super) use climb::Climb;
 pub(super) use guide::Guide;
 pub(super) use lanes::Lanes;

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::knowledge::Knowledge;
-use crate::strategy::peel::bisections;
+use crate::strategy::peel::climb_probes;
 use crate::strategy::tuning::*;
 
 /// Recent probes, and the cells that they gained.
@@ -40,7 +40,7 @@ pub(super) struct Record {
 
 impl Record {
     pub(super) fn new(shape: &[u64]) -> Self {
-        let probes = shape.iter().map(|&n| bisections(n) as f64).sum::<f64>() * EXACT_GUESS;
+        let probes = climb_probes(shape) as f64 * EXACT_GUESS;
         Self {
             shots: Tally::default(),
             exact: Tally { probes, gains: 1.0 },
@@ -69,6 +69,11 @@ impl Record {
         *hits += f64::from(at_corner);
     }
 
+    /// The cells of the smaller edge share few indexes, so a new one speaks for this direction.
+    pub(super) fn note_new_turn(&mut self, up: bool, dims: usize) {
+        self.corners[usize::from(up)].1 += NEW_TURN_WORTH / dims as f64;
+    }
+
     /// On a plateau a model predicts every line well, while each shot only replaces the last.
     pub(super) fn shots_pay(&mut self, knowledge: &Knowledge) -> bool {
         for id in &knowledge.superseded()[self.seen..] {
@@ -83,7 +88,7 @@ impl Record {
     /// A climb costs one probe if its corner is on an edge and many if not, so the direction whose
     /// corners are more often on an edge is the cheaper.
     pub(super) fn climbs_up(&self) -> bool {
-        let [down, up] = self.corners.map(|(climbs, hits)| (hits + 1.0) / (climbs + 2.0));
+        let [down, up] = self.corners.map(|(climbs, hits)| (hits + SIDE_PRIOR) / (climbs + SIDE_PRIOR2));
         up >= down
     }
 }

@@ -18,7 +18,7 @@ use entries::Entries;
 use regression::Regression;
 use scale::Scale;
 use surface::Basis;
-pub(super) use surface::Surface;
+pub(super) use surface::{Surface, nudge};
 
 use super::Problem;
 use super::tuning::*;
@@ -62,10 +62,13 @@ impl Model {
     pub(super) fn fit(&mut self, knowledge: &Knowledge, centre: &[u64]) -> Option<Surface> {
         let best = (1..PREDICTORS).min_by(|&a, &b| self.losses[a].total_cmp(&self.losses[b]))?;
         let entries_lead = self.losses[0] <= self.losses[best] + VERDICT_LEAD;
-        entries_lead
-            .then(|| self.fit_entries(knowledge, centre))
-            .flatten()
-            .or_else(|| self.fit_verdicts(&self.edges_near(knowledge, centre)?, FORMS[best - 1]))
+        match self.fit_entries(knowledge, centre) {
+            Some(surface) if entries_lead || surface.is_sharp() => Some(surface),
+            surface => self
+                .edges_near(knowledge, centre)
+                .and_then(|sample| self.fit_verdicts(&sample, FORMS[best - 1]))
+                .or(surface),
+        }
     }
 
     /// Asks every predictor about the line through `cell`, before it is searched.
@@ -89,6 +92,11 @@ impl Model {
                 *mean += loss.map_or(0.0, |loss| (loss - least - *mean) * CONTEST_RATE);
             }
         }
+    }
+
+    /// By how much an entry passes, if it tells.
+    pub(super) fn excess(&self, value: f64) -> Option<f64> {
+        self.entries.margin(value, Scale::Plain)
     }
 
     /// The margin of a probe's entry, as `surface` measures it.

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use fastrand::Rng;
+
 use super::chart::Chart;
 use super::scale::Scale;
 use crate::strategy::tuning::*;
@@ -112,6 +114,22 @@ impl Surface {
         steps[1.min(steps.len() - 1)]
     }
 
+    /// Whether it predicts its own entries well within the grain.
+    pub(in crate::strategy) fn is_sharp(&self) -> bool {
+        self.has_values() && self.error < self.grain() * SHARP_ERROR
+    }
+
+    /// The index of the last cell under a margin of `level` if `last_under`, and otherwise of the
+    /// next one. It may lie past the grid's end.
+    pub(in crate::strategy) fn brink(&self, cell: &[u64], axis: usize, level: f64, last_under: bool) -> u64 {
+        (self.crossing(cell, axis, level).ceil() as u64).saturating_sub(u64::from(last_under))
+    }
+
+    /// Whether `cell` is as near to the centre as the probes that were fitted.
+    pub(in crate::strategy) fn covers(&self, cell: &[u64]) -> bool {
+        self.basis.point(cell).iter().all(|x| x.abs() <= COVERED_SPREADS)
+    }
+
     /// The index, with a fraction, at which the line through `cell` rises to a margin of `level`.
     /// It may lie outside the grid, or at infinity.
     pub(in crate::strategy) fn crossing(&self, cell: &[u64], axis: usize, level: f64) -> f64 {
@@ -129,4 +147,16 @@ impl Surface {
             false => f64::NEG_INFINITY,
         }
     }
+}
+
+/// One move of a random walk along a surface. Shifts a cell on one axis, by a distance that is drawn
+/// at every scale, and gives an axis along which to take it back to the surface.
+pub(in crate::strategy) fn nudge(cell: &mut [u64], shape: &[u64], rng: &mut Rng) -> usize {
+    let [axis, back] = [(); 2].map(|()| rng.u64(..cell.len() as u64) as usize);
+    let distance = (shape[axis] as f64).powf(rng.f64()) as u64;
+    cell[axis] = match rng.bool() {
+        true => cell[axis].saturating_add(distance).min(shape[axis] - 1),
+        false => cell[axis].saturating_sub(distance),
+    };
+    back
 }

@@ -14,6 +14,11 @@ pub(crate) fn nested_bound(shape: &[u64]) -> BigUint {
     product(sides) * bisections(longest)
 }
 
+/// The most probes that a bisection along each axis in turn takes.
+pub(crate) fn climb_probes(shape: &[u64]) -> u64 {
+    shape.iter().map(|&n| bisections(n)).sum()
+}
+
 /// The most probes that peel takes.
 pub(crate) fn peel_bound(shape: &[u64]) -> BigUint {
     let sides: Vec<u64> = shape.iter().copied().filter(|&n| n != 1).collect();

@@ -7,7 +7,7 @@ mod walk;
 
 use std::collections::VecDeque;
 
-pub(crate) use bound::{nested_bound, peel_bound};
+pub(crate) use bound::{climb_probes, nested_bound, peel_bound};
 use layer::Slices;
 pub(crate) use walk::bisections;
 use walk::{Need, Walk};

@@ -1,0 +1,70 @@
+//! Looking ahead for the value of `find`, among the cells that the sweep has yet to reach.
+
+use fastrand::Rng;
+
+use super::guided::Guide;
+use super::model::{Surface, nudge};
+use super::tuning::{HUNT_ERRORS, HUNT_LINES, HUNT_PAUSE_SHARE, HUNT_PRECISION, HUNT_SHARP};
+use crate::knowledge::{Cell, View};
+
+pub(super) struct Hunt {
+    /// The greatest entry that matches.
+    greatest: f64,
+    rng: Rng,
+    /// How many probes there must be before the next attempt.
+    next_at: usize,
+}
+
+impl Hunt {
+    pub(super) fn new(greatest: f64) -> Self {
+        Self { greatest, rng: Rng::with_seed(0), next_at: 0 }
+    }
+
+    /// A cell that is predicted to match, if the model is precise enough to single one out.
+    /// Attempts grow rarer, so they add little where the value is absent.
+    pub(super) fn next(&mut self, view: View<'_>, guide: &mut Guide) -> Option<Cell> {
+        let knowledge = view.knowledge;
+        if !guide.sharp || knowledge.len() < self.next_at {
+            return None;
+        }
+        self.next_at = knowledge.len() + 1 + knowledge.len() / HUNT_PAUSE_SHARE;
+        let mut cell = knowledge.cell(knowledge.len().checked_sub(1)?).to_vec();
+        // The first round may lead far from where its surface was fitted.
+        for lines in [HUNT_LINES, HUNT_LINES / 16] {
+            let surface = guide.model.fit_entries(knowledge, &cell)?;
+            let half = guide.model.margin(&surface, self.greatest).unwrap_or(0.0) / 2.0;
+            let (miss, nearest) = self.nearest(view, &surface, half, lines)?;
+            let reach = half + surface.error * HUNT_ERRORS;
+            if miss > reach.max(surface.grain() * HUNT_PRECISION) {
+                return None;
+            }
+            cell = nearest;
+        }
+        Some(cell)
+    }
+
+    /// Of the askable cells on some lines, the one whose predicted margin is nearest to `level`.
+    fn nearest(
+        &mut self,
+        view: View<'_>,
+        surface: &Surface,
+        level: f64,
+        lines: usize,
+    ) -> Option<(f64, Cell)> {
+        if surface.error * HUNT_ERRORS > surface.grain() * HUNT_SHARP {
+            return None;
+        }
+        let mut best: Option<(f64, Cell)> = None;
+        let mut cell = surface.centre.clone();
+        for _ in 0..lines {
+            let miss = (surface.margin(&cell) - level).abs();
+            if best.as_ref().is_none_or(|best| miss < best.0) && view.is_askable(&cell) {
+                best = Some((miss, cell.clone()));
+            }
+            let axis = nudge(&mut cell, view.shape(), &mut self.rng);
+            let index = surface.crossing(&cell, axis, level).round() as u64;
+            cell[axis] = index.min(view.shape()[axis] - 1);
+        }
+        best
+    }
+}
