@@ -4,7 +4,10 @@ use fastrand::Rng;
 
 use super::guided::Guide;
 use super::model::{Surface, nudge};
-use super::tuning::*;
+use super::tuning::{
+    COVER_CAUTION, COVER_DRAWS, COVER_LEAST, COVER_MOVES, COVER_PROBES, COVER_SAMPLE, COVER_STARTS,
+    COVER_UNKNOWN, SURVEY_ALLOWANCE, SURVEYS, SWEEP_SHARE,
+};
 use crate::knowledge::{Cell, Survey, View, below};
 
 pub(super) struct Coverage {
@@ -67,8 +70,8 @@ impl Coverage {
                 (self.budget.saturating_sub(spent) as f64, spent as f64 / self.budget as f64);
             let survey = Survey::new(view);
             let short = match survey.probes_left {
-                Some(needed) => needed > left * (DOUBT / spent_share).max(DOUBT_LEAST),
-                None => left <= COVER_PROBES || spent_share >= DOUBT,
+                Some(needed) => needed > left * (SWEEP_SHARE / spent_share).max(SURVEY_ALLOWANCE),
+                None => left <= COVER_PROBES || spent_share >= SWEEP_SHARE,
             };
             self.exhausted = survey.unknown < COVER_UNKNOWN;
             self.short = (short, spent + self.budget / SURVEYS);
@@ -132,7 +135,8 @@ impl Coverage {
             if let Some(surface) = surface {
                 let fails = if jumps { self.rng.bool() } else { !best.2 };
                 let caution = surface.error * self.rng.f64() * COVER_CAUTION;
-                let index = surface.brink(&cell, axis, if fails { -caution } else { caution }, fails);
+                let index =
+                    surface.brink(&cell, axis, if fails { -caution } else { caution }, fails);
                 cell[axis] = index.min(view.shape()[axis] - 1);
             }
             if view.is_askable(&cell) {

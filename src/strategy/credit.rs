@@ -7,7 +7,7 @@
 use num_bigint::BigUint;
 
 use super::peel::{Question, Schedule, climb_probes, nested_bound, peel_bound};
-use super::tuning::*;
+use super::tuning::{BOUND_PER_CREDIT, CREDIT_CLIMBS};
 use crate::count::saturate;
 use crate::knowledge::{Cell, View};
 

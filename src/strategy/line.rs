@@ -5,7 +5,9 @@ use std::ops::Range;
 use super::Problem;
 use super::model::Model;
 use super::peel::bisections;
-use super::tuning::*;
+use super::tuning::{
+    AIM_ROUNDS, LINE_BISECTIONS, LINE_OVERSHOOT, LINE_OVERSHOOT_LAST, LINE_SLACK, SKIP_STRIDE,
+};
 use crate::Axis;
 use crate::knowledge::{Cell, View, moved};
 
@@ -112,7 +114,8 @@ impl LineSearch {
         }
         // Landing just past the turn, as seen from the nearer end, cuts off most of the span.
         let nearer = (crossing - low).min(high - crossing).max(0.0);
-        let push = (nearer * if slack > 1 { OVERSHOOT } else { OVERSHOOT_LOW }).min(doubt);
+        let push =
+            (nearer * if slack > 1 { LINE_OVERSHOOT } else { LINE_OVERSHOOT_LAST }).min(doubt);
         let aim = if crossing - low < high - crossing {
             (crossing + push).min(low.midpoint(high)).ceil()
         } else {

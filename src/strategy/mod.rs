@@ -129,7 +129,8 @@ impl Method {
             [] => Self::Point,
             [axis] => Self::Line(Box::new(LineSearch::new(&problem, axis))),
             _ if problem.guided => {
-                let credit = (problem.jobs == 1 && problem.short_budget().is_none()).then(|| Credit::new(shape));
+                let credit = (problem.jobs == 1 && problem.short_budget().is_none())
+                    .then(|| Credit::new(shape));
                 Self::Guided(Box::new((credit, Guided::new(&problem))))
             }
             _ => Self::Peel(Box::new((Schedule::peel(shape), Guided::new(&problem)))),

@@ -7,7 +7,10 @@
 use std::ops::RangeInclusive;
 
 use crate::knowledge::partition_point;
-use crate::strategy::tuning::*;
+use crate::strategy::tuning::{
+    EXACT_FAVOUR, LEAST_HUNCH, LEAST_MASS, LEAST_RATE, OUTSIDE_SPREADS, PRIOR_LINES, TRACKED_ERROR,
+    TRACKED_LEAST,
+};
 
 #[derive(Clone, Copy, Debug)]
 enum Hunch {
@@ -124,13 +127,14 @@ impl Belief {
 
     /// Whether some cell has the starting verdict, and the model expects no further one to.
     pub(super) fn has_reached_prediction(&self) -> bool {
-        let (least, latest) = (*self.turns.start(), self.tracked.map(|(turn, _)| turn).or(self.predicted));
-        least > 0 && latest.is_none_or(|turn| turn <= least as f64 + REACHED_WITHIN)
+        let (least, latest) =
+            (*self.turns.start(), self.tracked.map(|(turn, _)| turn).or(self.predicted));
+        least > 0 && latest.is_none_or(|turn| turn <= least as f64)
     }
 
     /// For when the latest prediction comes from a model that fits its entries exactly.
     pub(super) fn favour_tracking(&mut self) {
-        self.favour(|hunch| matches!(hunch, Hunch::Tracked(_)), FAVOUR);
+        self.favour(|hunch| matches!(hunch, Hunch::Tracked(_)), EXACT_FAVOUR);
     }
 
     /// For when the line's entries lie on a straight line, as far as they tell.
@@ -154,8 +158,11 @@ impl Belief {
         let uniform = turn as f64 / (self.cells as f64 + 1.0);
         // Heavy tails make a search gallop away from a wrong prediction.
         let around = |centre: f64, spread: f64| {
-            let off =
-                last - centre.clamp(-OUTSIDE * spread - 1.0, self.cells as f64 + OUTSIDE * spread);
+            let off = last
+                - centre.clamp(
+                    -OUTSIDE_SPREADS * spread - 1.0,
+                    self.cells as f64 + OUTSIDE_SPREADS * spread,
+                );
             0.5 + 0.5 * off / (off.abs() + spread)
         };
         match (hunch, self.predicted, self.tracked) {
@@ -173,7 +180,9 @@ impl Belief {
             {
                 around(centre, spread)
             }
-            (Hunch::Secant(share), ..) => self.secant.map_or(uniform, |(centre, reach)| around(centre, share * reach + TRACKED_LEAST)),
+            (Hunch::Secant(share), ..) => self
+                .secant
+                .map_or(uniform, |(centre, reach)| around(centre, share * reach + TRACKED_LEAST)),
             _ => uniform,
         }
     }

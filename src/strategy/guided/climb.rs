@@ -6,7 +6,7 @@ use super::guide::{Guide, Role};
 use super::line::Line;
 use crate::knowledge::{Cell, View, by_length, moved};
 use crate::strategy::model::Surface;
-use crate::strategy::tuning::*;
+use crate::strategy::tuning::AIM_ROUNDS;
 
 /// Up to a maximal fail, or down to a minimal pass, one line at a time.
 pub(in crate::strategy) struct Climb {
@@ -71,7 +71,8 @@ impl Climb {
                     *surface = guide.model.fit(view.knowledge, &centre);
                     let aimed = aim(view, surface.as_ref()?, seed);
                     rounds -= 1;
-                    if rounds == 0 || aimed.0.iter().zip(&centre).all(|(a, b)| a.abs_diff(*b) <= 1) {
+                    if rounds == 0 || aimed.0.iter().zip(&centre).all(|(a, b)| a.abs_diff(*b) <= 1)
+                    {
                         break aimed;
                     }
                     centre = aimed.0;

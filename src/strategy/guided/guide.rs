@@ -7,7 +7,10 @@ use super::record::Record;
 use crate::knowledge::{Knowledge, View};
 use crate::strategy::Problem;
 use crate::strategy::model::{Model, Surface};
-use crate::strategy::tuning::*;
+use crate::strategy::tuning::{
+    CONTEST_LINES, CONTEST_PERIOD, CONTEST_STREAK, ERROR_PRIOR, ERROR_RATE, EXACT_ERROR,
+    FIRST_ERROR, LEAST_LOG_ERROR, MOST_LOG_ERROR, SHARP_SPARE, STREAK_PER_SHOT, TRUSTED_ERROR,
+};
 
 /// The part that a line plays in a climb.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -66,11 +69,11 @@ impl Guide {
         self.sharp && surface.error < surface.step(axis) * EXACT_ERROR
     }
 
-    pub(super) fn note_error(&mut self, steps: f64, weight: f64) {
+    pub(super) fn note_error(&mut self, steps: f64) {
         let log = steps.log2().max(LEAST_LOG_ERROR).min(MOST_LOG_ERROR);
         self.lines += 1;
         let rate = (self.lines as f64 + ERROR_PRIOR).recip().max(ERROR_RATE);
-        self.error += (log - self.error) * rate * weight;
+        self.error += (log - self.error) * rate;
         self.streak = if steps > 0.0 { 0 } else { self.streak + 1 };
     }
 

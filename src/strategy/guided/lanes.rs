@@ -4,7 +4,7 @@ use super::climb::Climb;
 use super::guide::Guide;
 use crate::knowledge::{Cell, Regions, View};
 use crate::strategy::model::Surface;
-use crate::strategy::tuning::*;
+use crate::strategy::tuning::{LANES_PER_JOB, SHOTS_PER_SEED};
 
 /// One climb after another, over a share of the grid.
 struct Lane {

@@ -7,7 +7,10 @@ use super::guide::{Guide, Kind, Role};
 use crate::knowledge::{Cell, Knowledge, View, moved};
 use crate::strategy::model::{Contest, Surface};
 use crate::strategy::peel::bisections;
-use crate::strategy::tuning::*;
+use crate::strategy::tuning::{
+    BOLD_CHANCE, CLASS_BITS, EARLIER_TURNS, EXACT_ERROR, EXACT_FAVOUR, SECANT_FAVOUR,
+    SETTLED_CHANCE, TRACK_STREAK,
+};
 
 /// The unknown indexes of a line, numbered from the failing end if `up` and else from the other.
 struct Way {
@@ -107,8 +110,8 @@ impl Line {
             if self.belief.turns.start() == self.belief.turns.end() {
                 return None;
             }
-            let (number, settled) = self.belief.next(if is_shot { BOLD } else { 1.0 });
-            if is_shot && settled > SETTLED && self.belief.has_reached_prediction() {
+            let (number, settled) = self.belief.next(if is_shot { BOLD_CHANCE } else { 1.0 });
+            if is_shot && settled > SETTLED_CHANCE && self.belief.has_reached_prediction() {
                 return None;
             }
             self.cell[self.axis] = self.way.index(number);
@@ -123,8 +126,14 @@ impl Line {
     /// The line's probes whose entries tell a distance, as margins and ids, nearest the threshold
     /// first. An entry that comes twice lies on a plateau, and tells none.
     fn slope_points(&self, knowledge: &Knowledge, guide: &Guide) -> Vec<(f64, usize)> {
-        let is_alone = |id: usize| self.probes.iter().all(|&other| other == id || knowledge.value(other) != knowledge.value(id));
-        let point = |&id: &usize| Some((guide.model.excess(knowledge.value(id)).filter(|_| is_alone(id))?, id));
+        let is_alone = |id: usize| {
+            self.probes
+                .iter()
+                .all(|&other| other == id || knowledge.value(other) != knowledge.value(id))
+        };
+        let point = |&id: &usize| {
+            Some((guide.model.excess(knowledge.value(id)).filter(|_| is_alone(id))?, id))
+        };
         let mut points: Vec<_> = self.probes.iter().filter_map(point).collect();
         points.sort_by(|a, b| a.0.abs().total_cmp(&b.0.abs()));
         points
@@ -132,14 +141,19 @@ impl Line {
 
     fn draw_secant(&mut self, knowledge: &Knowledge, points: &[(f64, usize)]) {
         let number = |id: usize| self.way.number(knowledge.cell(id)[self.axis] as f64);
-        let root = |a: (f64, usize), b: (f64, usize)| number(a.1) - a.0 * (number(b.1) - number(a.1)) / (b.0 - a.0);
+        let root = |a: (f64, usize), b: (f64, usize)| {
+            number(a.1) - a.0 * (number(b.1) - number(a.1)) / (b.0 - a.0)
+        };
         let was_none = self.belief.secant.is_none();
         self.belief.secant = match *points {
-            [a, b, ..] => Some((root(a, b), (root(a, b) - number(a.1)).abs())).filter(|(root, _)| root.is_finite()),
+            [a, b, ..] => Some((root(a, b), (root(a, b) - number(a.1)).abs()))
+                .filter(|(root, _)| root.is_finite()),
             _ => None,
         };
         match *points {
-            [a, b, c, ..] if (root(a, b) - root(a, c)).abs() < EXACT_ERROR => self.belief.favour_secant(FAVOUR),
+            [a, b, c, ..] if (root(a, b) - root(a, c)).abs() < EXACT_ERROR => {
+                self.belief.favour_secant(EXACT_FAVOUR)
+            }
             [_, _] if was_none && self.probes.len() > 2 => self.belief.favour_secant(SECANT_FAVOUR),
             _ => {}
         }
@@ -163,7 +177,8 @@ impl Line {
         let gain = gain.filter(|gain| gain.is_finite() && *gain > 0.0).unwrap_or(1.0);
         let crossing = surface.crossing(&self.cell, self.axis, fitted - actual * gain);
         if crossing.is_finite() {
-            self.belief.tracked = Some((self.way.number(crossing), (crossing - index as f64).abs()));
+            self.belief.tracked =
+                Some((self.way.number(crossing), (crossing - index as f64).abs()));
             if guide.is_exact_along(&surface, self.axis) {
                 self.belief.favour_tracking();
             }
@@ -183,9 +198,7 @@ impl Line {
             };
             if let Some((crossing, step)) = self.prediction {
                 let miss = miss(crossing);
-                // That a line does not turn at all is easy to predict, also for a poor model.
-                let is_easy = miss == 0.0 && self.kind.0 != Role::Shot && (most == 0 || least == cells);
-                guide.note_error(if miss > 0.0 { miss * step } else { 0.0 }, if is_easy { EASY_WEIGHT } else { 1.0 });
+                guide.note_error(if miss > 0.0 { miss * step } else { 0.0 });
             }
             if let Some(contest) = &self.contest {
                 guide.model.judge(contest, miss);

@@ -4,7 +4,9 @@ use std::collections::BTreeSet;
 
 use crate::knowledge::Knowledge;
 use crate::strategy::peel::climb_probes;
-use crate::strategy::tuning::*;
+use crate::strategy::tuning::{
+    EXACT_GUESS, NEW_TURN_WORTH, SHOT_GRACE, SHOTS_FORGIVEN, TALLY_KEPT,
+};
 
 /// Recent probes, and the cells that they gained.
 #[derive(Debug, Default)]
@@ -88,7 +90,7 @@ impl Record {
     /// A climb costs one probe if its corner is on an edge and many if not, so the direction whose
     /// corners are more often on an edge is the cheaper.
     pub(super) fn climbs_up(&self) -> bool {
-        let [down, up] = self.corners.map(|(climbs, hits)| (hits + SIDE_PRIOR) / (climbs + SIDE_PRIOR2));
+        let [down, up] = self.corners.map(|(climbs, hits)| (hits + 1.0) / (climbs + 2.0));
         up >= down
     }
 }

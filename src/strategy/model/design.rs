@@ -8,7 +8,7 @@ use super::chart::Chart;
 use super::scale::Scale;
 use super::surface::{Basis, Surface};
 use crate::knowledge::Knowledge;
-use crate::strategy::tuning::*;
+use crate::strategy::tuning::{CONSTANT_PENALTY, FULL_WEIGHT_REACH, LEAST_WEIGHT};
 
 /// Probes near a centre. The nearer, the greater the weight, which is at most one.
 pub(super) struct Sample<'a> {

@@ -21,7 +21,10 @@ use surface::Basis;
 pub(super) use surface::{Surface, nudge};
 
 use super::Problem;
-use super::tuning::*;
+use super::tuning::{
+    CHOICE_AGE, CHOICE_AGE_SHARE, CONTEST_RATE, ENTRY_FALLOFF, MISS_GAIN, OFF_SLICE_PROBES,
+    PROBES_PER_TERM, TWIST_HANDICAP, VERDICT_FALLOFF, VERDICT_HANDICAP, VERDICT_LEAD,
+};
 use crate::knowledge::{Knowledge, Nearest, moved};
 
 /// A chart, and whether the polynomial is quadratic.
@@ -140,7 +143,8 @@ impl Model {
             let exposures = regression.exposures();
             for margins in &scales {
                 let (score, error) = regression.cross_validate(margins, &exposures);
-                let score = score + if curved { CURVE_HANDICAP } else { 0.0 };
+                let twists = [curved, chart != 0, margins.scale != Scale::Plain].map(f64::from);
+                let score = score + TWIST_HANDICAP * twists.iter().sum::<f64>();
                 if best.as_ref().is_none_or(|(best, _)| score < *best)
                     && let Some(surface) = regression.fit(margins, error)
                 {
@@ -188,7 +192,7 @@ impl Model {
             for k in (0..centre.len()).filter(|&k| knowledge.shape()[k] > 1) {
                 let slice = knowledge.cell(ids[0])[k];
                 if ids.iter().all(|&id| knowledge.cell(id)[k] == slice) {
-                    let (cell, count) = (&moved(centre, k, slice), OFF_SLICE);
+                    let (cell, count) = (&moved(centre, k, slice), OFF_SLICE_PROBES);
                     ids.extend(search(&Nearest { cell, count, differing_on: Some(k), ..query }));
                 }
             }

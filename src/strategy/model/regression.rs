@@ -5,7 +5,7 @@ use nalgebra::{Cholesky, DVector, Dyn};
 use super::design::Design;
 use super::scale::Scale;
 use super::surface::Surface;
-use crate::strategy::tuning::*;
+use crate::strategy::tuning::{CURVE_PENALTY, ERROR_FLOOR, ROUNDING, SLOPE_PENALTY};
 
 /// A sample's entries as margins on one scale.
 pub(super) struct Margins {
@@ -52,8 +52,9 @@ impl<'a> Regression<'a> {
         let weights = &self.design.sample.weights;
         let total: f64 = weights.iter().sum();
         let mean = errors.iter().zip(weights).map(|(e, w)| e * w).sum::<f64>() / total;
-        // An error that is nil by luck must not outweigh the rest.
-        let floor = (mean * ERROR_FLOOR).max(f64::MIN_POSITIVE);
+        // An error that is nil by luck or rounding must not outweigh the rest.
+        let floor =
+            (mean * ERROR_FLOOR).max(margins.margins.amax() * ROUNDING).max(f64::MIN_POSITIVE);
         let logs = errors.iter().zip(&margins.slopes).map(|(e, slope)| ((e + floor) / slope).ln());
         (logs.zip(weights).map(|(log, w)| log * w).sum::<f64>() / total, mean)
     }

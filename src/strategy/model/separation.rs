@@ -4,7 +4,9 @@ use nalgebra::DVector;
 
 use super::design::Design;
 use super::surface::Surface;
-use crate::strategy::tuning::*;
+use crate::strategy::tuning::{
+    HINGE_CURVE_RATIO, HINGE_HALVINGS, HINGE_ROUNDS, HINGE_SLOPE_PENALTY, VERDICT_ERROR,
+};
 
 /// Minimises the squared hinge loss by Newton's method, which refits to the probes that are
 /// within the margin until those stay the same.

@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use super::chart::Chart;
 use super::scale::Scale;
-use crate::strategy::tuning::*;
+use crate::strategy::tuning::{COVERED_SPREADS, CROSSED_AXES, SHARP_ERROR};
 
 /// The terms of a polynomial around one cell.
 #[derive(Clone, Debug)]
@@ -69,7 +69,7 @@ impl Surface {
 
     pub(in crate::strategy) fn pass_chance(&self, cell: &[u64]) -> f64 {
         let margin = self.margin(cell);
-        let chance = 0.5 + 0.5 * margin / (margin.hypot(self.error * CHANCE_SPREAD));
+        let chance = 0.5 + 0.5 * margin / (margin.hypot(self.error));
         if chance.is_nan() { 0.5 } else { chance }
     }
 
@@ -121,7 +121,13 @@ impl Surface {
 
     /// The index of the last cell under a margin of `level` if `last_under`, and otherwise of the
     /// next one. It may lie past the grid's end.
-    pub(in crate::strategy) fn brink(&self, cell: &[u64], axis: usize, level: f64, last_under: bool) -> u64 {
+    pub(in crate::strategy) fn brink(
+        &self,
+        cell: &[u64],
+        axis: usize,
+        level: f64,
+        last_under: bool,
+    ) -> u64 {
         (self.crossing(cell, axis, level).ceil() as u64).saturating_sub(u64::from(last_under))
     }
 
