@@ -1,6 +1,7 @@
 """`find` on a large .npy file beside NumPy's full scan, and peak memory on a sparse 80 GB file.
 
-Needs NumPy, GNU time, and 2 GB in the temporary folder. Prints two Markdown tables.
+Needs NumPy, GNU time, and 2 GB each of memory and temporary space.
+Prints two Markdown tables.
 """
 
 import argparse
@@ -69,6 +70,11 @@ def scan(path: Path, value: int) -> bool:
     return sum(int(np.count_nonzero(block == value)) for block in blocks) > 0
 
 
+def load_and_scan(path: Path, value: int) -> bool:
+    """The scan as most would write it."""
+    return len(np.argwhere(np.load(path) == value)) > 0
+
+
 def timed(work: Callable[[], T]) -> tuple[float, T]:
     """The median of the seconds taken, after one run that warms the page cache."""
     result = work()
@@ -85,14 +91,17 @@ def speed(program: str, path: Path) -> None:
     rows = []
     for case, value in [("present", inner), ("absent", inner + 1)]:
         full, found = timed(partial(scan, path, value))
-        rows.append([case, "NumPy's full scan", f"{SIDE**2:,}", f"{full:.3f}", "1"])
+        usual, _ = timed(partial(load_and_scan, path, value))
+        for method, seconds in [("mapped, in blocks", full), ("`load`, `argwhere`", usual)]:
+            figures = [f"{SIDE**2:,}", f"{seconds:.3f}", f"{full / seconds:.2f}"]
+            rows.append([case, f"NumPy: {method}", *figures])
         for strategy in STRATEGIES:
             command = [program, "find", str(value), "--file", str(path), "--strategy", strategy]
             seconds, result = timed(partial(search, command))
             if (result["match"] is not None) != found:
                 raise SystemExit(f"{strategy} and NumPy disagree on whether {value} is there")
             probes = f"{result['probes']:,}"
-            rows.append([case, strategy, probes, f"{seconds:.3f}", f"{full / seconds:.1f}"])
+            rows.append([case, strategy, probes, f"{seconds:.3f}", f"{full / seconds:.2f}"])
     print(f"`find` in {SIDE:,} × {SIDE:,} float32, from the page cache, median of {REPEATS}:\n")
     print_table(["value", "method", "entries read", "seconds", "speed-up"], rows)
 
