@@ -104,6 +104,7 @@ fn what_programs_add_to_a_table_is_left_out() {
     let expected = "a: 1 2 | b: 3 4 | 5 6 7 8";
     for text in [
         "a,b,v\n1,3,5\n1,4,6\na,b,v\n2,3,7\n2,4,8\n",
+        ",a,b,v\n0,1,3,5\n1,1,4,6\n2,2,3,7\n3,2,4,8\n",
         "# a b v\n1 3 5\n1 4 6\n2 3 7\n2 4 8\n",
         "a,b,v\n1,3,5\n1,4,6\n2,3,7\n2,4,8\nTotal,,26\n",
         "a\\b,3,4,Total\n1,5,6,11\n2,7,8,15\nTotal,12,14,26\n",

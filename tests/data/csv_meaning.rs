@@ -86,7 +86,7 @@ fn a_doubt_names_the_flag_that_settles_it() {
         ("1,5\n2,6\n3,7\n", "--layout", "long", "6", json!({"x0": 2})),
         ("1,5\n2,6\n3,7\n", "--labels", "none", "6", json!({"x0": 1, "x1": 1})),
         (
-            ",a,b,v\n0,1,1,5\n1,1,2,6\n2,2,1,7\n3,2,2,8\n",
+            ",a,b,v\n10,1,1,5\n20,1,2,6\n30,2,1,7\n40,2,2,8\n",
             "--layout",
             "long",
             "7",

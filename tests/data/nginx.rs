@@ -118,6 +118,8 @@ fn a_service_answers_over_tls() {
     );
     assert_eq!(nginx.run(&line).exits(0).json()["match"]["at"]["n"], 37);
     nginx.scratch.run(&line).exits(5).says("certificate").says("SSL_CERT_FILE");
+    let plain_port = line.replace(&nginx.https, &nginx.http.replace("http:", "https:"));
+    nginx.run(&plain_port).exits(5).says("does not speak TLS");
 }
 
 #[test]
@@ -131,7 +133,11 @@ fn unsound_ways_to_serve_a_file_are_refused() {
         ("insecure", "less secure"),
         ("absent.npy", "404"),
     ] {
-        nginx.run(&format!("find 1 --file {}/{path}", nginx.https)).exits(2).says(cause);
+        nginx
+            .run(&format!("find 1 --file {}/{path}", nginx.https))
+            .exits(2)
+            .says(cause)
+            .hides("<html>");
     }
 }
 

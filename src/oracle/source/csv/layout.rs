@@ -89,6 +89,12 @@ impl<'a> FirstRow<'a> {
         left.take(TELLING_ROWS).any(|(text, _)| Kind::of(text) == Kind::Number)
     }
 
+    /// As the index does that pandas writes from 0, and R from 1.
+    fn left_counts_rows(&self) -> bool {
+        let mut left = self.frame.column(self.below, self.frame.columns[0]);
+        left.all(|(text, _)| text.parse().is_ok_and(|n: usize| n <= self.below.len()))
+    }
+
     /// Whether the first two or more of these columns list the cells of a grid, once each.
     fn lists_a_grid(&self, rows: &[Row], columns: &[usize]) -> bool {
         let (mut tuples, mut varying) = (Tuples::new(rows.len()), 0);
@@ -139,7 +145,11 @@ impl<'a> FirstRow<'a> {
             _ if self.rest.is_empty() => false,
             Kind::Text if self.frame.heading(columns[0]).contains('\\') => false,
             Kind::Empty if texts > 0 && self.left_is_numeric() => {
-                if columns.len() == 3 || self.lists_a_grid(self.below, &leading[1..]) {
+                let lists_a_grid = self.lists_a_grid(self.below, &leading[1..]);
+                if lists_a_grid && self.left_counts_rows() {
+                    return Ok(Some(Plan::Long { header: true }));
+                }
+                if lists_a_grid || columns.len() == 3 {
                     let cause = "the unnamed first column may number the rows of a long table, \
                                  or label those of a matrix";
                     return Err(self.ambiguous(cause, "--layout long or --layout matrix"));

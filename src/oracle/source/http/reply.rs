@@ -37,6 +37,11 @@ impl Call {
         if cause.contains("certificate") {
             let hint = "to trust a private CA, name its PEM file in SSL_CERT_FILE";
             self.error(ErrorKind::Fatal, &format!("{cause}; {hint}"))
+        } else if cause.contains("InvalidContentType") {
+            self.error(
+                ErrorKind::Fatal,
+                "the server does not speak TLS there; check the port, or use http://",
+            )
         } else if error.is_builder() {
             self.error(ErrorKind::Fatal, &format!("the request is not valid: {cause}"))
         } else if error.is_connect() {
@@ -74,8 +79,13 @@ impl Reply {
     pub(super) async fn expect(mut self, statuses: &[StatusCode]) -> Result<Self, OracleError> {
         let status = self.status();
         if !statuses.contains(&status) {
-            let reason = match &*self.excerpt().await {
-                [] => format!("the server answered {status}"),
+            let is_page =
+                self.header(header::CONTENT_TYPE).is_some_and(|kind| kind.starts_with("text/html"));
+            let reason = match self.excerpt().await.trim_ascii() {
+                // The start of a web page is markup, and says no more than the status.
+                body if body.is_empty() || is_page && body.starts_with(b"<") => {
+                    format!("the server answered {status}")
+                }
                 body => format!("the server answered {status}: {}", self.call.secrets.quote(body)),
             };
             if !(status.is_server_error() || matches!(status.as_u16(), 408 | 429)) {
