@@ -8,16 +8,16 @@ use super::tuning::{HUNT_ERRORS, HUNT_LINES, HUNT_PAUSE_SHARE, HUNT_PRECISION, H
 use crate::knowledge::{Cell, View};
 
 pub(super) struct Hunt {
-    /// The greatest entry that matches.
-    greatest: f64,
+    /// The least and the greatest entry that matches.
+    window: [f64; 2],
     rng: Rng,
     /// How many probes there must be before the next attempt.
     next_at: usize,
 }
 
 impl Hunt {
-    pub(super) fn new(greatest: f64) -> Self {
-        Self { greatest, rng: Rng::with_seed(0), next_at: 0 }
+    pub(super) fn new(window: [f64; 2]) -> Self {
+        Self { window, rng: Rng::with_seed(0), next_at: 0 }
     }
 
     /// A cell that is predicted to match, if the model is precise enough to single one out.
@@ -32,9 +32,10 @@ impl Hunt {
         // The first round may lead far from where its surface was fitted.
         for lines in [HUNT_LINES, HUNT_LINES / 16] {
             let surface = guide.model.fit_entries(knowledge, &cell)?;
-            let half = guide.model.margin(&surface, self.greatest).unwrap_or(0.0) / 2.0;
-            let (miss, nearest) = self.nearest(view, &surface, half, lines)?;
-            let reach = half + surface.error * HUNT_ERRORS;
+            let [least, greatest] =
+                self.window.map(|entry| guide.model.margin(&surface, entry).unwrap_or(0.0));
+            let (miss, nearest) = self.nearest(view, &surface, least.midpoint(greatest), lines)?;
+            let reach = (greatest - least) / 2.0 + surface.error * HUNT_ERRORS;
             if miss > reach.max(surface.grain() * HUNT_PRECISION) {
                 return None;
             }

@@ -93,7 +93,7 @@ impl Guided {
         let aim = match problem.match_up_to {
             _ if !problem.guided => None,
             _ if problem.priced => Some(Aim::Cheapest(Box::new(Cheapest::new(shape)))),
-            Some(greatest) => Some(Aim::Hunt(Hunt::new(greatest))),
+            Some(greatest) => Some(Aim::Hunt(Hunt::new([problem.target, greatest]))),
             None => problem.short_budget().map(|budget| Aim::Coverage(Coverage::new(budget))),
         };
         Self { guide: Guide::new(problem), lanes: Lanes::new(shape), aim }

@@ -75,6 +75,8 @@ pub(super) const VERDICT_HANDICAP: f64 = 0.3;
 pub(super) const VERDICT_LEAD: f64 = 0.1;
 /// Misses of under a step count, since each costs a probe.
 pub(super) const MISS_GAIN: f64 = 2.0;
+/// The contests that the starting losses are worth.
+pub(super) const CONTEST_PRIOR: f64 = 5.0;
 /// One line says little, so losses are averaged over about fifty.
 pub(super) const CONTEST_RATE: f64 = 0.02;
 /// Each time this many lines are searched, contests come one line further apart,
@@ -173,20 +175,32 @@ pub(super) const HUNT_SHARP: f64 = 0.05;
 pub(super) const FIRST_SHARES: [f64; 3] = [0.5, 0.75, 1.0];
 /// Cells in the pool: more make wider fails, for more time.
 pub(super) const POOL_SIZE: usize = 200;
-/// Draws to refill it for each probe, since near the end most are repeats.
-pub(super) const POOL_DRAWS: usize = 100;
+/// A refill ends after this many draws that add nothing.
+pub(super) const POOL_REPEATS: usize = 40;
 /// Under one, draws lean toward the axes' ends, where the last cells tend to be left.
 pub(super) const POOL_SKEW: f64 = 0.7;
 /// Moves toward the predicted optimum: a few at each scale.
 pub(super) const SLIDES_PER_AXIS: usize = 40;
 /// Attempts at a wide fail, each toward another part of the pool.
 pub(super) const JOIN_TRIES: usize = 12;
-/// A wide fail keeps this many errors from the frontier, since a pass there is wasted,
-pub(super) const JOIN_CAUTION: f64 = 0.3;
-/// and this many more after each such pass,
-pub(super) const JOIN_CAUTION_MORE: f64 = 0.5;
-/// but at most this share of the anchor's own margin, or it could not grow at all.
-pub(super) const JOIN_SHARE: f64 = 0.9;
+/// A wide fail first keeps this many errors from the frontier, since a pass there is wasted.
+pub(super) const FIRST_CAUTION: f64 = 0.4;
+/// What such a pass multiplies that by,
+pub(super) const WARIER: f64 = 2.0;
+/// and what a fail does. Together they make about one in five pass.
+pub(super) const BOLDER: f64 = 0.85;
+/// The least caution, from which a few passes bring it back,
+pub(super) const LEAST_CAUTION: f64 = 0.02;
+/// and the most.
+pub(super) const MOST_CAUTION: f64 = 3.0;
+/// At this caution, half of the anchor's own margin may be used however large the errors.
+pub(super) const JOIN_ROOM: f64 = 0.1;
+/// The share of the pool that an aimed probe is first taken to rule out: it gets a fair trial.
+pub(super) const FIRST_GAIN: f64 = 0.3;
+/// The share that an exact climb is first taken to rule out.
+pub(super) const CLIMB_GAIN: f64 = 0.2;
+/// The aimed probes' gain follows about the last five.
+pub(super) const PACE_RATE: f64 = 0.2;
 /// After this many such passes in a row, the anchor itself is probed.
 pub(super) const OVERSHOOTS: u32 = 2;
 /// A model is vague if its error is over this many of the coarsest steps.

@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use crate::knowledge::{Cell, View, below};
 use crate::strategy::model::Surface;
-use crate::strategy::tuning::{JOIN_CAUTION, JOIN_CAUTION_MORE, JOIN_SHARE, JOIN_TRIES};
+use crate::strategy::tuning::{JOIN_ROOM, JOIN_TRIES};
 
 /// The least cell at or above both.
 fn join(a: &[u64], b: &[u64]) -> Cell {
@@ -12,17 +12,17 @@ fn join(a: &[u64], b: &[u64]) -> Cell {
 }
 
 /// A cell at or above `anchor` and as much of `pool` as it can be while `surface` expects it to
-/// fail. It keeps further from the frontier after each of `overshoots`.
+/// fail. It keeps `caution` errors from the frontier, but always has some room to grow.
 pub(super) fn widest_fail(
     view: View<'_>,
     surface: &Surface,
     anchor: &[u64],
     pool: &[Cell],
-    overshoots: u32,
+    caution: f64,
     rng: &mut Rng,
 ) -> Cell {
-    let caution = JOIN_CAUTION + f64::from(overshoots) * JOIN_CAUTION_MORE;
-    let level = (-surface.error * caution).max(surface.margin(anchor).min(0.0) * JOIN_SHARE);
+    let level = (-surface.error * caution)
+        .max(surface.margin(anchor).min(0.0) * caution / (caution + JOIN_ROOM));
     let fails = |cell: &Cell| surface.margin(cell) < level && view.verdict(cell).is_none();
     let near: Vec<&Cell> = pool.iter().filter(|cell| fails(&join(anchor, cell))).collect();
 

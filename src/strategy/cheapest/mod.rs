@@ -6,15 +6,16 @@
 
 mod bargain;
 mod cover;
+mod pace;
 mod pool;
 
 use fastrand::Rng;
+use pace::Pace;
 use pool::Pool;
 
 use super::guided::{Climb, Guide};
 use super::model::Surface;
-use super::peel::climb_probes;
-use super::tuning::{FIRST_SHARES, GUESSES_PER_CLIMB, OVERSHOOTS, VAGUE_ERROR};
+use super::tuning::{FIRST_SHARES, OVERSHOOTS, VAGUE_ERROR};
 use crate::knowledge::{Cell, View};
 
 pub(super) struct Cheapest {
@@ -22,31 +23,32 @@ pub(super) struct Cheapest {
     rng: Rng,
     /// The latest question, and the verdict that was expected of it.
     asked: Option<(Cell, bool)>,
-    /// Expected fails in a row that passed, and so ruled out nothing.
-    overshoots: u32,
-    /// Probes on a vague model since the last exact climb.
-    guesses: u64,
-    climb: Option<Climb>,
+    pace: Pace,
+    /// An exact climb, and the pool's cells at its start.
+    climb: Option<(Climb, Vec<Cell>)>,
 }
 
 impl Cheapest {
     pub(super) fn new(shape: &[u64]) -> Self {
-        let (pool, rng) = (Pool::new(shape), Rng::with_seed(0));
-        Self { pool, rng, asked: None, overshoots: 0, guesses: 0, climb: None }
+        let (pool, pace) = (Pool::new(shape), Pace::new(shape));
+        Self { pool, rng: Rng::with_seed(0), asked: None, pace, climb: None }
     }
 
     pub(super) fn next(&mut self, view: View<'_>, guide: &mut Guide) -> Option<Cell> {
         if view.ceiling.is_none() {
             return first_pass(view);
         }
+        self.review(view);
         self.pool.refill(view, &mut self.rng);
         let last = self.pool.cells.last()?.clone();
-        self.review(view);
-        if let Some(climb) = &mut self.climb {
+        if let Some((climb, pool)) = &mut self.climb {
             match climb.next(view.bare(), guide) {
                 Some(cell) if view.bare().is_askable(&cell) => return Some(cell),
                 Some(_) => {}
-                None => self.climb = None,
+                None => {
+                    self.pace.note_climb(failing_share(view, pool), climb.probes);
+                    self.climb = None;
+                }
             }
         }
         let (anchor, surface) = self.likeliest_pass(view, guide, last);
@@ -56,17 +58,20 @@ impl Cheapest {
         self.asked.as_ref().map(|(cell, _)| cell.clone())
     }
 
-    /// Takes in the last answer. A vague model may creep on by tiny steps, so now and then an
-    /// answer that helped is followed by an exact climb.
+    /// Takes in the last answer, and climbs on from it if it helped and the pace calls for that.
     fn review(&mut self, view: View<'_>) {
         let Some((cell, expected)) = self.asked.take() else { return };
         let Some(passes) = view.knowledge.verdict(&cell) else { return };
-        let is_best = view.ceiling.is_some_and(|(cost, best)| cost(&cell) <= best);
-        self.overshoots = if passes && !expected && !is_best { self.overshoots + 1 } else { 0 };
-        let patience = climb_probes(view.shape()) as f64 * GUESSES_PER_CLIMB;
-        if self.guesses as f64 > patience && self.overshoots == 0 && self.climb.is_none() {
-            self.guesses = 0;
-            self.climb = Some(Climb::onward(view, cell, !passes));
+        let is_best = passes && view.ceiling.is_some_and(|(cost, best)| cost(&cell) <= best);
+        match expected {
+            true => self.pace.overshoots = 0,
+            false => self.pace.note_wide_fail(passes && !is_best),
+        }
+        if !is_best {
+            self.pace.note_aimed(failing_share(view, &self.pool.cells));
+        }
+        if (is_best || !passes) && self.climb.is_none() && self.pace.wants_climb() {
+            self.climb = Some((Climb::onward(view, cell, !passes), self.pool.cells.clone()));
         }
     }
 
@@ -99,12 +104,14 @@ impl Cheapest {
         anchor: &[u64],
         surface: &Surface,
     ) -> Option<(Cell, bool)> {
-        if self.overshoots >= OVERSHOOTS {
+        if self.pace.overshoots >= OVERSHOOTS {
             return None;
         }
         let coarsest = (0..anchor.len()).map(|k| surface.step(k)).filter(|step| step.is_finite());
         let tolerance = coarsest.fold(0.0, f64::max) * VAGUE_ERROR;
-        self.guesses += u64::from(!surface.has_values() || surface.error >= tolerance);
+        if !surface.has_values() || surface.error >= tolerance {
+            self.pace.note_guess();
+        }
 
         let rng = &mut self.rng;
         if let Some(rough) = bargain::cheapest_pass(view, surface, anchor, rng)
@@ -114,11 +121,23 @@ impl Cheapest {
             return Some((cell, true));
         }
         let mut cover = |surface: &Surface| {
-            cover::widest_fail(view.bare(), surface, anchor, &self.pool.cells, self.overshoots, rng)
+            cover::widest_fail(
+                view.bare(),
+                surface,
+                anchor,
+                &self.pool.cells,
+                self.pace.caution,
+                rng,
+            )
         };
         let surface = guide.model.fit(view.knowledge, &cover(surface))?;
         Some((cover(&surface), false))
     }
+}
+
+fn failing_share(view: View<'_>, cells: &[Cell]) -> f64 {
+    let failing = cells.iter().filter(|cell| view.knowledge.witness(cell, false).is_some());
+    failing.count() as f64 / cells.len().max(1) as f64
 }
 
 /// With no pass known, cells ever higher on the diagonal.

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use crate::knowledge::{Cell, Regions, View, below};
-use crate::strategy::tuning::{POOL_DRAWS, POOL_SIZE, POOL_SKEW};
+use crate::strategy::tuning::{POOL_REPEATS, POOL_SIZE, POOL_SKEW};
 
 pub(super) struct Pool {
     pub(super) cells: Vec<Cell>,
@@ -22,7 +22,8 @@ impl Pool {
             |cell: &Cell| view.is_askable(cell) && !pending.iter().any(|other| below(cell, other));
         self.cells.retain(is_open);
         let mut axes: Vec<usize> = (0..view.shape().len()).collect();
-        for _ in 0..POOL_SIZE.saturating_sub(self.cells.len()).min(POOL_DRAWS) {
+        let mut repeats = 0;
+        while self.cells.len() < POOL_SIZE && repeats < POOL_REPEATS {
             let Some(region) = self.regions.pick(view, rng) else { break };
             let mut cell = region.lo.clone();
             rng.shuffle(&mut axes);
@@ -36,6 +37,8 @@ impl Pool {
             let cell = view.corner(&cell, true, axes.iter().rev().copied());
             if is_open(&cell) && !self.cells.contains(&cell) {
                 self.cells.push(cell);
+            } else {
+                repeats += 1;
             }
         }
     }

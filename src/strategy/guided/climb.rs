@@ -18,7 +18,7 @@ pub(in crate::strategy) struct Climb {
     axes: Vec<usize>,
     /// The role of `line`.
     role: Role,
-    probes: usize,
+    pub(in crate::strategy) probes: usize,
 }
 
 /// The axes, from the one whose steps change the margin least. A cell that cannot go further along

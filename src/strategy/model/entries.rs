@@ -9,12 +9,17 @@ use crate::strategy::Problem;
 
 #[derive(Debug)]
 pub(super) struct Entries {
+    threshold: f64,
+    /// The entry whose margin is zero.
     target: f64,
     /// Minus one if low entries pass.
     sign: f64,
     seen: usize,
     least: Extreme,
     greatest: Extreme,
+    /// The entries next to the threshold: the greatest under it, and the least over it.
+    under: Extreme,
+    over: Extreme,
 }
 
 #[derive(Debug)]
@@ -36,21 +41,33 @@ impl Extreme {
 impl Entries {
     pub(super) fn new(problem: &Problem) -> Self {
         Self {
+            threshold: problem.target,
             target: problem.target,
             sign: if problem.low_passes { -1.0 } else { 1.0 },
             seen: 0,
             least: Extreme { value: f64::INFINITY, repeated: false },
             greatest: Extreme { value: f64::NEG_INFINITY, repeated: false },
+            under: Extreme { value: f64::NEG_INFINITY, repeated: false },
+            over: Extreme { value: f64::INFINITY, repeated: false },
         }
     }
 
     pub(super) fn observe(&mut self, knowledge: &Knowledge) {
-        let values = (self.seen..knowledge.len()).map(|id| knowledge.value(id));
-        for value in values.filter(|value| value.is_finite()) {
+        for id in (self.seen..knowledge.len()).filter(|&id| knowledge.value(id).is_finite()) {
+            let value = knowledge.value(id);
+            match knowledge.passes(id) == (self.sign > 0.0) {
+                true => self.over.observe(value, value < self.over.value),
+                false => self.under.observe(value, value > self.under.value),
+            }
             self.least.observe(value, value < self.least.value);
             self.greatest.observe(value, value > self.greatest.value);
         }
         self.seen = knowledge.len();
+        // Entries that come in steps pass from the middle of a step on, as a smooth fit sees it.
+        let is_step = |side: &Extreme| side.repeated && self.informs(side.value);
+        let in_steps = is_step(&self.under) && is_step(&self.over);
+        self.target =
+            if in_steps { self.under.value.midpoint(self.over.value) } else { self.threshold };
     }
 
     /// Whether any entries differ.

@@ -22,8 +22,9 @@ pub(super) use surface::{Surface, nudge};
 
 use super::Problem;
 use super::tuning::{
-    CHOICE_AGE, CHOICE_AGE_SHARE, CONTEST_RATE, ENTRY_FALLOFF, MISS_GAIN, OFF_SLICE_PROBES,
-    PROBES_PER_TERM, TWIST_HANDICAP, VERDICT_FALLOFF, VERDICT_HANDICAP, VERDICT_LEAD,
+    CHOICE_AGE, CHOICE_AGE_SHARE, CONTEST_PRIOR, CONTEST_RATE, ENTRY_FALLOFF, MISS_GAIN,
+    OFF_SLICE_PROBES, PROBES_PER_TERM, TWIST_HANDICAP, VERDICT_FALLOFF, VERDICT_HANDICAP,
+    VERDICT_LEAD,
 };
 use crate::knowledge::{Knowledge, Nearest, moved};
 
@@ -46,6 +47,7 @@ pub(super) struct Model {
     choice: Option<(Form, Scale, f64, usize)>,
     /// Each predictor's recent loss in contests.
     losses: [f64; PREDICTORS],
+    contests: f64,
 }
 
 impl Model {
@@ -58,6 +60,7 @@ impl Model {
             entries: Entries::new(problem),
             choice: None,
             losses,
+            contests: 0.0,
         }
     }
 
@@ -91,8 +94,10 @@ impl Model {
         let losses = contest.0.map(|crossing| crossing.map(|at| (miss(at) * MISS_GAIN).ln_1p()));
         let Some(least) = losses.iter().flatten().copied().reduce(f64::min) else { return };
         if losses[1].is_some() {
+            self.contests += 1.0;
+            let rate = (self.contests + CONTEST_PRIOR).recip().max(CONTEST_RATE);
             for (mean, loss) in self.losses.iter_mut().zip(losses) {
-                *mean += loss.map_or(0.0, |loss| (loss - least - *mean) * CONTEST_RATE);
+                *mean += loss.map_or(0.0, |loss| (loss - least - *mean) * rate);
             }
         }
     }
