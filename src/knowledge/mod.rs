@@ -11,6 +11,7 @@ mod volume;
 
 use std::collections::BTreeSet;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 pub(crate) use regions::{Region, Regions, by_length, cheapest_unknown};
 pub(crate) use survey::Survey;
@@ -40,7 +41,8 @@ pub(crate) struct Knowledge {
     passes: Vec<bool>,
     /// The numeric view of each entry, or NaN if it has none.
     values: Vec<f64>,
-    probed: Tree,
+    /// Every probe. It is built when first needed, and peel seldom needs it.
+    probed: OnceLock<Tree>,
     /// The minimal passing probes.
     passing: Tree,
     /// The maximal failing probes.
@@ -58,7 +60,7 @@ impl Knowledge {
             cells: Cells::new(shape),
             passes: Vec::new(),
             values: Vec::new(),
-            probed: Tree::new(shape.len()),
+            probed: OnceLock::new(),
             passing: Tree::new(shape.len()),
             failing: Tree::new(shape.len()),
             superseded: Vec::new(),
@@ -76,7 +78,7 @@ impl Knowledge {
     }
 
     pub(crate) fn cell(&self, id: usize) -> &[u64] {
-        self.cells.get(id)
+        self.cells.get::<0>(id)
     }
 
     pub(crate) fn passes(&self, id: usize) -> bool {
@@ -91,13 +93,21 @@ impl Knowledge {
         &self.superseded
     }
 
+    fn probed(&self) -> &Tree {
+        self.probed.get_or_init(|| {
+            let mut tree = Tree::new(self.shape().len());
+            (0..self.len()).for_each(|id| tree.insert(&self.cells, id));
+            tree
+        })
+    }
+
     /// The probe of exactly this cell.
     pub(crate) fn find(&self, cell: &[u64]) -> Option<usize> {
-        self.probed.find(&self.cells, cell)
+        self.probed().find(&self.cells, cell)
     }
 
     pub(crate) fn nearest(&self, query: &Nearest<'_>) -> Vec<usize> {
-        self.probed.nearest(&self.cells, query)
+        self.probed().nearest(&self.cells, query)
     }
 
     pub(crate) fn nearest_on_edge(&self, query: &Nearest<'_>, passes: bool) -> Vec<usize> {
@@ -114,7 +124,9 @@ impl Knowledge {
         self.cells.push(cell);
         self.passes.push(passes);
         self.values.push(value);
-        self.probed.insert(&self.cells, id);
+        if let Some(probed) = self.probed.get_mut() {
+            probed.insert(&self.cells, id);
+        }
         if implied {
             return;
         }

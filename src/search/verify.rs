@@ -4,7 +4,7 @@
 //! check moves a probed cell to the far end of one axis, where the same verdict is implied.
 
 use std::cmp::Ordering;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::ledger::Ledger;
 use crate::knowledge::{Cell, Knowledge, moved};
@@ -104,6 +104,10 @@ fn check<T: PartialOrd>(ledger: &Ledger<T>, axis: usize, passes: bool) -> Option
         ledger.orientation.turn(&[crate::strategy::doubled(&ledger.grid.axes()[axis], index)])[axis]
     };
     let target = (ledger.query.number)(ledger.query.target());
+    let is_at_end =
+        |cell: &&[u64]| toward_open_end || cell[axis] == far_end(knowledge, axis, passes);
+    let taken: HashSet<_> =
+        (0..knowledge.len()).map(|id| knowledge.cell(id)).filter(is_at_end).collect();
 
     let mut best: Option<((f64, f64), Cell)> = None;
     for id in (0..knowledge.len()).filter(|&id| knowledge.passes(id) == passes) {
@@ -118,7 +122,7 @@ fn check<T: PartialOrd>(ledger: &Ledger<T>, axis: usize, passes: bool) -> Option
         let score = (if pull.is_nan() { 0.0 } else { pull }, room * implied.product::<f64>());
         if room > 0.0 && best.as_ref().is_none_or(|(best, _)| score > *best) {
             let check = moved(cell, axis, end);
-            if knowledge.find(&check).is_none() && !knowledge.is_blocked(&check) {
+            if !taken.contains(&check[..]) && !knowledge.is_blocked(&check) {
                 best = Some((score, check));
             }
         }

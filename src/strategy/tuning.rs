@@ -198,7 +198,7 @@ pub(super) const JOIN_ROOM: f64 = 0.1;
 /// The share of the pool that an aimed probe is first taken to rule out: it gets a fair trial.
 pub(super) const FIRST_GAIN: f64 = 0.3;
 /// The share that an exact climb is first taken to rule out.
-pub(super) const CLIMB_GAIN: f64 = 0.2;
+pub(super) const CLIMB_GAIN: f64 = 0.15;
 /// The aimed probes' gain follows about the last five.
 pub(super) const PACE_RATE: f64 = 0.2;
 /// After this many such passes in a row, the anchor itself is probed.
@@ -206,7 +206,7 @@ pub(super) const OVERSHOOTS: u32 = 2;
 /// A model is vague if its error is over this many of the coarsest steps.
 pub(super) const VAGUE_ERROR: f64 = 2.0;
 /// Probes on a vague model between exact climbs, in climbs by bisection.
-pub(super) const GUESSES_PER_CLIMB: f64 = 2.0;
+pub(super) const GUESSES_PER_CLIMB: f64 = 4.0;
 
 // Budgets
 

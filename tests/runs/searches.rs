@@ -129,4 +129,3 @@ fn an_open_axis_doubles_and_never_leaps() {
         }
     }
 }
-

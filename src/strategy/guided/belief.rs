@@ -212,7 +212,14 @@ impl Belief {
         if at_least_turn >= 0.5 {
             return (least, at_least_turn);
         }
-        let median = partition_point(least + 1..most, |turn| at_most(turn) < 0.5);
+        // The median is most often at the prediction, so the search is narrowed there first.
+        let guess = self.predicted.map_or(0, |turn| turn.ceil() as u64).clamp(least + 1, most);
+        let turns = match at_most(guess - 1) < 0.5 {
+            true if guess == most || at_most(guess) >= 0.5 => guess..guess,
+            true => guess + 1..most,
+            false => least + 1..guess - 1,
+        };
+        let median = partition_point(turns, |turn| at_most(turn) < 0.5);
         let (under, over) =
             (at_most(median - 1), if median < most { at_most(median) } else { 1.0 });
         let stop_short = median == most || over - under > bold || 0.5 - under < over - 0.5;

@@ -4,10 +4,26 @@
 //! of insertion, and nothing is ever rebalanced. Each node also keeps the tight box around its
 //! cells, which is what lets a query pass over nearly all of them.
 
-use std::collections::BinaryHeap;
+mod nearest;
+
+pub(crate) use nearest::Nearest;
 
 /// Cells in a leaf before it forks: a short scan is cheaper than two more nodes.
 const LEAF_SIZE: usize = 12;
+
+/// Calls a method whose last const parameter is the number of axes, or 0 for any other number.
+/// Its loops over a cell are then unrolled, which about halves its time.
+macro_rules! unrolled {
+    ($tree:ident.$method:ident$(::<$pass:ident>)?($($argument:expr),*)) => {
+        match $tree.dims {
+            2 => $tree.$method::<$($pass,)? 2>($($argument),*),
+            3 => $tree.$method::<$($pass,)? 3>($($argument),*),
+            4 => $tree.$method::<$($pass,)? 4>($($argument),*),
+            5 => $tree.$method::<$($pass,)? 5>($($argument),*),
+            _ => $tree.$method::<$($pass,)? 0>($($argument),*),
+        }
+    };
+}
 
 /// The probed cells, end to end. A cell's place here is its id.
 #[derive(Clone, Debug)]
@@ -26,8 +42,9 @@ impl Cells {
     }
 
     #[inline]
-    pub(super) fn get(&self, id: usize) -> &[u64] {
-        &self.indexes[id * self.shape.len()..][..self.shape.len()]
+    pub(super) fn get<const D: usize>(&self, id: usize) -> &[u64] {
+        let dims = if D == 0 { self.shape.len() } else { D };
+        &self.indexes[id * dims..][..dims]
     }
 }
 
@@ -76,10 +93,15 @@ impl Tree {
         self.bounds.resize(self.bounds.len() + self.dims, 0);
     }
 
+    #[inline]
+    fn dims<const D: usize>(&self) -> usize {
+        if D == 0 { self.dims } else { D }
+    }
+
     /// The least corner of a node's box if `LEAST`, and otherwise the greatest.
     #[inline]
-    fn corner<const LEAST: bool>(&self, node: usize) -> &[u64] {
-        &self.bounds[(2 * node + usize::from(!LEAST)) * self.dims..][..self.dims]
+    fn corner<const LEAST: bool, const D: usize>(&self, node: usize) -> &[u64] {
+        &self.bounds[(2 * node + usize::from(!LEAST)) * self.dims::<D>()..][..self.dims::<D>()]
     }
 
     #[inline]
@@ -93,11 +115,11 @@ impl Tree {
 
     /// Adds a cell that is not in the tree yet.
     pub(super) fn insert(&mut self, cells: &Cells, id: usize) {
-        self.insert_at(0, cells, id);
+        unrolled!(self.insert_at(0, cells, id));
     }
 
-    fn insert_at(&mut self, mut node: usize, cells: &Cells, id: usize) {
-        let cell = cells.get(id);
+    fn insert_at<const D: usize>(&mut self, mut node: usize, cells: &Cells, id: usize) {
+        let cell = cells.get::<D>(id);
         loop {
             Self::widen(&mut self.bounds, node, cell);
             match &mut self.nodes[node] {
@@ -111,7 +133,7 @@ impl Tree {
                     self.nodes[node] = Node::Fork { axis, middle, low: self.nodes.len() };
                     self.add_leaf();
                     self.add_leaf();
-                    ids.into_iter().for_each(|id| self.insert_at(node, cells, id));
+                    ids.into_iter().for_each(|id| self.insert_at::<D>(node, cells, id));
                 }
             }
         }
@@ -140,7 +162,7 @@ impl Tree {
                     node = low + usize::from(cell[*axis] >= *middle)
                 }
                 Node::Leaf(ids) => {
-                    return ids.iter().copied().find(|&id| cells.get(id).iter().eq(cell));
+                    return ids.iter().copied().find(|&id| cells.get::<0>(id).iter().eq(cell));
                 }
             }
         }
@@ -156,25 +178,29 @@ impl Tree {
 
     /// A cell whose verdict implies that of `cell`.
     pub(super) fn witness<const PASS: bool>(&self, cells: &Cells, cell: &[u64]) -> Option<usize> {
-        self.witness_at::<PASS>(0, cells, cell)
+        unrolled!(self.witness_at::<PASS>(0, cells, cell))
     }
 
-    fn witness_at<const PASS: bool>(
+    fn witness_at<const PASS: bool, const D: usize>(
         &self,
         mut node: usize,
         cells: &Cells,
         cell: &[u64],
     ) -> Option<usize> {
-        while implies::<PASS>(self.corner::<PASS>(node), cell) {
+        let cell = &cell[..self.dims::<D>()];
+        while implies::<PASS>(self.corner::<PASS, D>(node), cell) {
             match &self.nodes[node] {
                 Node::Leaf(ids) => {
-                    return ids.iter().copied().find(|&id| implies::<PASS>(cells.get(id), cell));
+                    return ids
+                        .iter()
+                        .copied()
+                        .find(|&id| implies::<PASS>(cells.get::<D>(id), cell));
                 }
                 Node::Fork { axis, middle, low } => {
                     let near = low + usize::from(cell[*axis] >= *middle);
                     let far = low + usize::from(!PASS);
                     if near != far
-                        && let Some(id) = self.witness_at::<PASS>(near, cells, cell)
+                        && let Some(id) = self.witness_at::<PASS, D>(near, cells, cell)
                     {
                         return Some(id);
                     }
@@ -194,11 +220,11 @@ impl Tree {
         axis: usize,
     ) -> Option<u64> {
         let mut furthest = None;
-        self.reach_at::<PASS>(0, cells, cell, axis, &mut furthest);
+        unrolled!(self.reach_at::<PASS>(0, cells, cell, axis, &mut furthest));
         furthest
     }
 
-    fn reach_at<const PASS: bool>(
+    fn reach_at<const PASS: bool, const D: usize>(
         &self,
         node: usize,
         cells: &Cells,
@@ -206,17 +232,18 @@ impl Tree {
         axis: usize,
         furthest: &mut Option<u64>,
     ) {
+        let cell = &cell[..self.dims::<D>()];
         let extends = |from: &[u64], furthest: Option<u64>| {
-            furthest.is_none_or(|i| !carries::<PASS>(i, from[axis]))
-                && implies::<PASS>(&from[..axis], &cell[..axis])
-                && implies::<PASS>(&from[axis + 1..], &cell[axis + 1..])
+            let others = from.iter().zip(cell).enumerate();
+            others.fold(true, |all, (k, (&a, &b))| all & (carries::<PASS>(a, b) | (k == axis)))
+                && furthest.is_none_or(|i| !carries::<PASS>(i, from[axis]))
         };
-        if !extends(self.corner::<PASS>(node), *furthest) {
+        if !extends(self.corner::<PASS, D>(node), *furthest) {
             return;
         }
         match &self.nodes[node] {
             Node::Leaf(ids) => {
-                for from in ids.iter().map(|&id| cells.get(id)) {
+                for from in ids.iter().map(|&id| cells.get::<D>(id)) {
                     if extends(from, *furthest) {
                         *furthest = Some(from[axis]);
                     }
@@ -225,7 +252,7 @@ impl Tree {
             Node::Fork { axis: forked, low, .. } => {
                 let high_first = PASS != (*forked == axis);
                 for child in [low + usize::from(high_first), low + usize::from(!high_first)] {
-                    self.reach_at::<PASS>(child, cells, cell, axis, furthest);
+                    self.reach_at::<PASS, D>(child, cells, cell, axis, furthest);
                 }
             }
         }
@@ -238,42 +265,44 @@ impl Tree {
         cell: &[u64],
         removed: &mut Vec<usize>,
     ) {
-        self.remove_at::<PASS>(0, cells, cell, removed);
+        unrolled!(self.remove_at::<PASS>(0, cells, cell, removed));
     }
 
-    fn remove_at<const PASS: bool>(
+    fn remove_at<const PASS: bool, const D: usize>(
         &mut self,
         node: usize,
         cells: &Cells,
         cell: &[u64],
         removed: &mut Vec<usize>,
     ) {
-        let weakest = if PASS { self.corner::<false>(node) } else { self.corner::<true>(node) };
+        let cell = &cell[..self.dims::<D>()];
+        let weakest =
+            if PASS { self.corner::<false, D>(node) } else { self.corner::<true, D>(node) };
         if !implies::<PASS>(cell, weakest) {
             return;
         }
         let before = removed.len();
         match &mut self.nodes[node] {
             Node::Leaf(ids) => {
-                removed.extend(ids.extract_if(.., |id| implies::<PASS>(cell, cells.get(*id))));
+                removed.extend(ids.extract_if(.., |id| implies::<PASS>(cell, cells.get::<D>(*id))));
             }
             &mut Node::Fork { low, .. } => {
-                self.remove_at::<PASS>(low, cells, cell, removed);
-                self.remove_at::<PASS>(low + 1, cells, cell, removed);
+                self.remove_at::<PASS, D>(low, cells, cell, removed);
+                self.remove_at::<PASS, D>(low + 1, cells, cell, removed);
             }
         }
         if removed.len() > before {
-            self.tighten(node, cells);
+            self.tighten::<D>(node, cells);
         }
     }
 
-    fn tighten(&mut self, node: usize, cells: &Cells) {
-        let (d, bounds) = (self.dims, &mut self.bounds);
+    fn tighten<const D: usize>(&mut self, node: usize, cells: &Cells) {
+        let (d, bounds) = (self.dims::<D>(), &mut self.bounds);
         match &self.nodes[node] {
             Node::Leaf(ids) => {
                 bounds[2 * node * d..][..d].fill(u64::MAX);
                 bounds[(2 * node + 1) * d..][..d].fill(0);
-                ids.iter().for_each(|&id| Self::widen(bounds, node, cells.get(id)));
+                ids.iter().for_each(|&id| Self::widen(bounds, node, cells.get::<D>(id)));
             }
             Node::Fork { low, .. } => {
                 for k in 0..2 * d {
@@ -282,74 +311,5 @@ impl Tree {
                 }
             }
         }
-    }
-
-    /// The ids of the cells that `query` wants, nearest first.
-    pub(super) fn nearest(&self, cells: &Cells, query: &Nearest<'_>) -> Vec<usize> {
-        let mut found = BinaryHeap::with_capacity(query.count + 1);
-        self.nearest_at(0, cells, query, &mut found);
-        found.into_sorted_vec().into_iter().map(|(_, id)| id).collect()
-    }
-
-    fn nearest_at(
-        &self,
-        node: usize,
-        cells: &Cells,
-        query: &Nearest<'_>,
-        found: &mut BinaryHeap<(u64, usize)>,
-    ) {
-        let improves = |distance: u64, found: &BinaryHeap<(u64, usize)>| {
-            found.len() < query.count || found.peek().is_some_and(|worst| distance < worst.0)
-        };
-        let (least, greatest) = (self.corner::<true>(node), self.corner::<false>(node));
-        if query.excludes(least, greatest) || !improves(query.distance(least, greatest), found) {
-            return;
-        }
-        match &self.nodes[node] {
-            Node::Leaf(ids) => {
-                for &id in ids {
-                    let cell = cells.get(id);
-                    let distance = query.distance(cell, cell);
-                    if improves(distance, found) && !query.excludes(cell, cell) {
-                        found.push((distance, id));
-                        if found.len() > query.count {
-                            found.pop();
-                        }
-                    }
-                }
-            }
-            Node::Fork { axis, middle, low } => {
-                let high_first = query.cell[*axis] >= *middle;
-                for child in [low + usize::from(high_first), low + usize::from(!high_first)] {
-                    self.nearest_at(child, cells, query, found);
-                }
-            }
-        }
-    }
-}
-
-/// A search for the probes nearest to a cell.
-pub(crate) struct Nearest<'a> {
-    pub(crate) cell: &'a [u64],
-    /// The length of one step on each axis.
-    pub(crate) steps: &'a [f64],
-    pub(crate) count: usize,
-    /// Leaves out the probes that share the cell's index on this axis.
-    pub(crate) differing_on: Option<usize>,
-}
-
-impl Nearest<'_> {
-    /// The squared distance to a box, as bits, which order as the number does.
-    #[inline]
-    fn distance(&self, least: &[u64], greatest: &[u64]) -> u64 {
-        let sides = least.iter().zip(greatest).zip(self.cell).zip(self.steps);
-        let gaps = sides.map(|(((&lo, &hi), &i), step)| {
-            lo.saturating_sub(i).max(i.saturating_sub(hi)) as f64 * step
-        });
-        gaps.fold(0.0, |sum, gap| sum + gap * gap).to_bits()
-    }
-
-    fn excludes(&self, least: &[u64], greatest: &[u64]) -> bool {
-        self.differing_on.is_some_and(|k| least[k] >= self.cell[k] && greatest[k] <= self.cell[k])
     }
 }
