@@ -4,6 +4,8 @@ use super::{Cell, View};
 
 /// Lines of the grid that are sampled: enough for about a percent, in about a millisecond.
 const SAMPLED_LINES: u32 = 1000;
+/// On a grid with few lines, this many samples of each are as good.
+const SAMPLES_PER_LINE: f64 = 16.0;
 /// Sampled lines on which the frontier must be found before the rest is estimated from them.
 const LINES_FOR_ESTIMATE: u32 = 20;
 
@@ -24,7 +26,9 @@ impl Survey {
         };
         let (mut open_cells, mut open_lines, mut crossed_lines) = (0.0, 0, 0);
         let mut rng = fastrand::Rng::with_seed(0);
-        for _ in 0..SAMPLED_LINES {
+        let lines = shape.iter().map(|&n| n as f64).product::<f64>() / shape[axis] as f64;
+        let samples = SAMPLED_LINES.min((lines * SAMPLES_PER_LINE) as u32);
+        for _ in 0..samples {
             let cell: Cell = shape.iter().map(|&n| rng.u64(0..n)).collect();
             let span = view.open_span(&cell, axis);
             open_cells += span.end.saturating_sub(span.start) as f64;
@@ -34,7 +38,7 @@ impl Survey {
         // Each open line is taken to cost what each line that crosses the frontier has cost.
         let per_line = view.knowledge.len() as f64 / f64::from(crossed_lines);
         Self {
-            unknown: open_cells / (shape[axis] as f64 * f64::from(SAMPLED_LINES)),
+            unknown: open_cells / (shape[axis] as f64 * f64::from(samples)),
             probes_left: (crossed_lines >= LINES_FOR_ESTIMATE)
                 .then_some(per_line * f64::from(open_lines)),
         }

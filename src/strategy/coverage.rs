@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::guided::Guide;
 use super::model::{Surface, nudge};
 use super::tuning::{
-    COVER_CAUTION, COVER_DRAWS, COVER_LEAST, COVER_MOVES, COVER_PROBES, COVER_SAMPLE, COVER_STARTS,
+    COVER_CAUTION, COVER_DRAWS, COVER_MOVES, COVER_PROBES, COVER_SAMPLE, COVER_STARTS,
     COVER_UNKNOWN, SURVEY_ALLOWANCE, SURVEYS, SWEEP_SHARE,
 };
 use crate::knowledge::{Cell, Survey, View, below};
@@ -13,8 +13,10 @@ use crate::knowledge::{Cell, Survey, View, below};
 pub(super) struct Coverage {
     /// Unknown cells, drawn evenly from the grid, end to end.
     sample: Vec<u64>,
+    /// Its pending questions, and whether each is expected to pass.
+    running: Vec<(Cell, bool)>,
     rng: Rng,
-    /// Whether too little is unknown for a sample to find it.
+    /// Whether so little is unknown that only finishing is left to gain.
     exhausted: bool,
     budget: u64,
     /// Whether the budget looks too small for the whole frontier, and when to judge that anew.
@@ -25,6 +27,7 @@ impl Coverage {
     pub(super) fn new(budget: u64) -> Self {
         Self {
             sample: Vec::new(),
+            running: Vec::new(),
             rng: Rng::with_seed(0),
             exhausted: false,
             budget,
@@ -38,7 +41,7 @@ impl Coverage {
             return None;
         }
         self.refill(view);
-        if self.exhausted {
+        if self.sample.is_empty() {
             return None;
         }
         let mut best: Option<(f64, Cell, bool)> = None;
@@ -53,12 +56,7 @@ impl Coverage {
             }
         }
         let (_, cell, passes) = best.filter(|best| view.is_askable(&best.1))?;
-        // Other jobs should look elsewhere while this one runs.
-        if !view.knowledge.pending.is_empty() {
-            self.retain(cell.len(), |other| {
-                !if passes { below(&cell, other) } else { below(other, &cell) }
-            });
-        }
+        self.running.push((cell.clone(), passes));
         Some(cell)
     }
 
@@ -79,25 +77,28 @@ impl Coverage {
         self.short.0
     }
 
-    fn retain(&mut self, dims: usize, keep: impl Fn(&[u64]) -> bool) {
-        self.sample =
-            self.sample.chunks(dims).filter(|cell| keep(cell)).flatten().copied().collect();
-    }
-
+    /// Cells that a running probe is expected to settle are left out, so other jobs look elsewhere.
     fn refill(&mut self, view: View<'_>) {
-        let shape = view.shape();
-        self.retain(shape.len(), |cell| view.is_askable(cell));
-        let wanted = COVER_SAMPLE * shape.len();
-        for _ in 0..COVER_DRAWS {
-            if self.sample.len() >= wanted {
-                break;
-            }
+        self.running.retain(|(cell, _)| view.knowledge.is_pending(cell));
+        let is_open = |cell: &[u64]| {
+            let settles = |(probe, passes): &(Cell, bool)| {
+                if *passes { below(probe, cell) } else { below(cell, probe) }
+            };
+            view.is_askable(cell) && !self.running.iter().any(settles)
+        };
+        let (shape, dims) = (view.shape(), view.shape().len());
+        self.sample =
+            self.sample.chunks(dims).filter(|cell| is_open(cell)).flatten().copied().collect();
+        // On a small grid, more draws than it has cells would tell little more.
+        let cells = shape.iter().map(|&n| n as f64).product::<f64>() as usize;
+        let mut draws = COVER_DRAWS.min(cells);
+        while draws > 0 && self.sample.len() < COVER_SAMPLE.min(cells) * dims {
             let cell: Cell = shape.iter().map(|&n| self.rng.u64(0..n)).collect();
-            if view.is_askable(&cell) {
+            if is_open(&cell) {
                 self.sample.extend(cell);
             }
+            draws -= 1;
         }
-        self.exhausted = self.sample.len() < COVER_LEAST * shape.len();
     }
 
     fn draw(&mut self, dims: usize) -> Cell {

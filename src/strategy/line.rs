@@ -70,25 +70,17 @@ impl LineSearch {
     ) -> Option<u64> {
         let cells = span.end.checked_sub(span.start).filter(|&cells| cells > 0)?;
         let allowed = self.allowed.get_or_insert(bisections(cells) + LINE_SLACK);
-        // The probe after this one must be left no more than bisection can finish.
         *allowed = (*allowed).max(bisections(cells)) - 1;
-        let (most_left, slack) =
-            (u64::MAX >> (64 - (*allowed).min(64)).min(63), *allowed + 1 - bisections(cells));
-        let most_left = if *allowed == 0 { 0 } else { most_left };
-        let is_free =
-            |index: &u64| !pending.contains(index) && skipped.binary_search(index).is_err();
-        if let Some(aim) = self.interpolate(view, span, slack) {
-            let (least, most) =
-                (span.end - 1 - most_left.min(cells - 1), span.start + most_left.min(cells - 1));
-            let index = if self.jobs == 1 { aim.clamp(least, most) } else { aim };
-            if let Some(index) = [index, index + 1]
-                .into_iter()
-                .filter(|i| span.contains(i))
-                .take(self.jobs)
-                .find(is_free)
-            {
-                return Some(index);
-            }
+        let slack = *allowed + 1 - bisections(cells);
+        // Neither side of this probe may hold more than bisection can finish in those that are left.
+        let side = ((1u128 << *allowed) - 1).min((cells - 1).into()) as u64;
+        let tries = self.interpolate(view, span, slack).map(|aim| match self.jobs {
+            1 => [aim.clamp(span.end - 1 - side, span.start + side); 2],
+            _ => [aim, (aim + 1).min(span.end - 1)],
+        });
+        let is_free = |index: &u64| !pending.contains(index) && !skipped.contains(index);
+        if let Some(index) = tries.into_iter().flatten().find(is_free) {
+            return Some(index);
         }
         split(span, pending, skipped, self.jobs.saturating_sub(pending.len()).max(1))
     }

@@ -48,8 +48,8 @@ pub(super) const CONSTANT_PENALTY: f64 = 1e-3;
 pub(super) const HINGE_SLOPE_PENALTY: f64 = 1e-5;
 /// Between verdicts many curves fit, so the flattest is taken.
 pub(super) const HINGE_CURVE_RATIO: f64 = 30.0;
-/// Newton's method has nearly always settled by then.
-pub(super) const HINGE_ROUNDS: usize = 12;
+/// Newton's method is close enough by then.
+pub(super) const HINGE_ROUNDS: usize = 8;
 /// Halvings of a Newton step that makes the loss worse.
 pub(super) const HINGE_HALVINGS: usize = 6;
 /// The hinge puts the nearest verdicts at a margin of one, and between them is doubt.
@@ -80,9 +80,9 @@ pub(super) const CONTEST_PRIOR: f64 = 5.0;
 /// One line says little, so losses are averaged over about fifty.
 pub(super) const CONTEST_RATE: f64 = 0.02;
 /// Each time this many lines are searched, contests come one line further apart,
-pub(super) const CONTEST_LINES: usize = 100;
+pub(super) const CONTEST_LINES: usize = 50;
 /// up to this, since a contest costs five fits.
-pub(super) const CONTEST_PERIOD: usize = 16;
+pub(super) const CONTEST_PERIOD: usize = 32;
 /// After this many hits in a row there is nothing to gain from one.
 pub(super) const CONTEST_STREAK: usize = 12;
 
@@ -106,6 +106,10 @@ pub(super) const MOST_LOG_ERROR: f64 = 10.0;
 pub(super) const ERROR_PRIOR: f64 = 1.0;
 /// The mean follows about the last twenty lines.
 pub(super) const ERROR_RATE: f64 = 0.05;
+/// Shots need exact climbs to go on past their first turn less often than this, as boxes make them.
+pub(super) const MOST_ZIGZAGS: f64 = 0.7;
+/// That share follows about the last five climbs that turned.
+pub(super) const ZIGZAG_RATE: f64 = 0.2;
 /// A tally follows about the last thirty climbs.
 pub(super) const TALLY_KEPT: f64 = 0.97;
 /// An exact climb is first taken to cost this share of a bisection on every axis.
@@ -224,8 +228,6 @@ pub(super) const COVER_UNKNOWN: f64 = 0.005;
 pub(super) const COVER_SAMPLE: usize = 1000;
 /// Draws to refill it for each probe.
 pub(super) const COVER_DRAWS: usize = 2000;
-/// A smaller sample is mostly noise.
-pub(super) const COVER_LEAST: usize = 50;
 /// Starts for each probe, since a surface is good only near where it was fitted.
 pub(super) const COVER_STARTS: usize = 3;
 /// Moves from each start; more gain little.

@@ -18,6 +18,8 @@ pub(in crate::strategy) struct Climb {
     axes: Vec<usize>,
     /// The role of `line`.
     role: Role,
+    /// Once a line has turned, whether a later one has got further.
+    moved_on: Option<bool>,
     pub(in crate::strategy) probes: usize,
 }
 
@@ -80,7 +82,15 @@ impl Climb {
             }
         };
         let line = Line::new(view, guide, (cell.clone(), axis), (Role::Shot, up), surface.as_ref());
-        Some(Self { line: Some(line), up, cell, axes: Vec::new(), role: Role::Shot, probes: 0 })
+        Some(Self {
+            line: Some(line),
+            up,
+            cell,
+            axes: Vec::new(),
+            role: Role::Shot,
+            moved_on: None,
+            probes: 0,
+        })
     }
 
     /// Searches every axis in turn, from a corner of the unknown cells that `seed` leads to.
@@ -98,12 +108,20 @@ impl Climb {
             axes = finest_first(&surface);
             axes.reverse();
         }
-        Self { line: None, up, cell, axes, role: Role::First, probes: 0 }
+        Self { line: None, up, cell, axes, role: Role::First, moved_on: None, probes: 0 }
     }
 
     /// Searches every axis in turn, from a probe that failed if `up`, and else from one that passed.
     pub(in crate::strategy) fn onward(view: View<'_>, cell: Cell, up: bool) -> Self {
-        Self { line: None, up, cell, axes: by_length(view.shape()), role: Role::Later, probes: 0 }
+        Self {
+            line: None,
+            up,
+            cell,
+            axes: by_length(view.shape()),
+            role: Role::Later,
+            moved_on: None,
+            probes: 0,
+        }
     }
 
     /// A surface that is fitted where the line along `axis` is expected to turn.
@@ -132,7 +150,10 @@ impl Climb {
                 return Some(cell);
             }
             if let Some(line) = self.line.take() {
+                let turned = line.turned();
                 let (cell, got_on) = line.finish(guide);
+                self.moved_on =
+                    self.moved_on.map(|moved| moved || got_on).or(turned.then_some(false));
                 match self.role {
                     Role::Shot => {
                         guide.record.note_shot(view.knowledge, self.probes, &cell);
@@ -149,6 +170,7 @@ impl Climb {
             }
             let Some(axis) = self.axes.pop() else {
                 guide.record.note_exact(self.probes, self.up, false);
+                self.moved_on.into_iter().for_each(|moved_on| guide.note_zigzag(moved_on));
                 return None;
             };
             let span = view.open_span(&self.cell, axis);

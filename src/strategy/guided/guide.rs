@@ -9,7 +9,8 @@ use crate::strategy::Problem;
 use crate::strategy::model::{Model, Surface};
 use crate::strategy::tuning::{
     CONTEST_LINES, CONTEST_PERIOD, CONTEST_STREAK, ERROR_PRIOR, ERROR_RATE, EXACT_ERROR,
-    FIRST_ERROR, LEAST_LOG_ERROR, MOST_LOG_ERROR, SHARP_SPARE, STREAK_PER_SHOT, TRUSTED_ERROR,
+    FIRST_ERROR, LEAST_LOG_ERROR, MOST_LOG_ERROR, MOST_ZIGZAGS, SHARP_SPARE, STREAK_PER_SHOT,
+    TRUSTED_ERROR, ZIGZAG_RATE,
 };
 
 /// The part that a line plays in a climb.
@@ -35,6 +36,8 @@ pub(in crate::strategy) struct Guide {
     error: f64,
     /// Whether the latest fit predicted its own entries well within such a step.
     pub(in crate::strategy) sharp: bool,
+    /// The recent share of exact climbs that moved on after a line had turned.
+    zigzags: f64,
     /// Lines since the model last missed, and in all.
     pub(super) streak: usize,
     lines: usize,
@@ -49,6 +52,7 @@ impl Guide {
             turns: vec![BTreeSet::new(); problem.grid.shape().len()],
             error: FIRST_ERROR,
             sharp: false,
+            zigzags: 0.0,
             streak: 0,
             lines: 0,
             record: Record::new(problem.grid.shape()),
@@ -57,7 +61,8 @@ impl Guide {
 
     /// Whether a cell that is on the frontier along one axis is likely to be on an edge.
     pub(super) fn shoots(&mut self, view: View<'_>) -> bool {
-        (self.sharp || self.error < TRUSTED_ERROR) && self.record.shots_pay(view.knowledge)
+        (self.sharp || (self.error < TRUSTED_ERROR && self.zigzags < MOST_ZIGZAGS))
+            && self.record.shots_pay(view.knowledge)
     }
 
     pub(super) fn note_fit(&mut self, knowledge: &Knowledge, surface: &Surface) {
@@ -67,6 +72,10 @@ impl Guide {
     /// Whether the latest fit can be expected to name the very cell at which a line turns.
     pub(super) fn is_exact_along(&self, surface: &Surface, axis: usize) -> bool {
         self.sharp && surface.error < surface.step(axis) * EXACT_ERROR
+    }
+
+    pub(super) fn note_zigzag(&mut self, moved_on: bool) {
+        self.zigzags += (f64::from(moved_on) - self.zigzags) * ZIGZAG_RATE;
     }
 
     pub(super) fn note_error(&mut self, steps: f64) {

@@ -185,6 +185,11 @@ impl Line {
         }
     }
 
+    /// Whether some of its unknown cells turned out to have the other verdict than its start.
+    pub(super) fn turned(&self) -> bool {
+        *self.belief.turns.end() < self.way.span.end - self.way.span.start
+    }
+
     /// Tells the guide how the line went. Gives the furthest cell that was found to have the
     /// verdict of the starting end and `true`, or else the first cell and `false`.
     pub(super) fn finish(self, guide: &mut Guide) -> (Cell, bool) {
