@@ -1,0 +1,147 @@
+//! How few probes each kind of function takes.
+
+use std::sync::LazyLock;
+
+use fastrand::Rng;
+use monoseek::{Cost, Options, Outcome, Query, Status, Strategy, Threshold};
+
+use crate::kinds::{Kind, kinds};
+use crate::support::*;
+
+fn frontier(kind: &Kind, options: &Options) -> Outcome<f64> {
+    solve(&kind.grid, Query::frontier(Threshold::AtLeast(kind.target)), options, &kind.entry)
+}
+
+/// The geometric mean of `figure`, given each kind and its frontier.
+fn mean(figure: impl Fn(&Kind, &Outcome<f64>) -> f64) -> f64 {
+    static SOLVED: LazyLock<Vec<(Kind, Outcome<f64>)>> = LazyLock::new(|| {
+        let solved = |kind| (frontier(&kind, &unchecked(Strategy::Guided)), kind);
+        kinds().into_iter().map(solved).map(|(whole, kind)| (kind, whole)).collect()
+    });
+    let logs = SOLVED.iter().map(|(kind, whole)| figure(kind, whole).ln());
+    (logs.sum::<f64>() / SOLVED.len() as f64).exp()
+}
+
+#[test]
+fn guided_stays_near_the_certificate() {
+    let figure = mean(|_, whole| whole.probes() as f64 / certificate(whole) as f64);
+    assert!(figure <= 1.9, "{figure}");
+}
+
+#[test]
+fn verdicts_alone_guide_too() {
+    let figure = mean(|kind, whole| {
+        let (query, options) =
+            (Query::frontier(Threshold::AtLeast(true)), unchecked(Strategy::Guided));
+        let outcome = solve(&kind.grid, query, &options, |c| (kind.entry)(c) >= kind.target);
+        outcome.probes() as f64 / certificate(whole) as f64
+    });
+    assert!(figure <= 2.5, "{figure}");
+}
+
+#[test]
+fn cheapest_takes_a_fraction_of_the_frontiers_probes() {
+    let figure = mean(|kind, whole| {
+        let shape = kind.grid.shape().to_vec();
+        let cost = move |c: &[u64]| c.iter().zip(&shape).map(|(&i, &n)| i as f64 / n as f64).sum();
+        let least = whole.passing_edge().iter().map(|probe| cost(probe.index())).reduce(f64::min);
+        let query = Query::cheapest(Threshold::AtLeast(kind.target), Cost::new(cost).proven());
+        let outcome = solve(&kind.grid, query, &unchecked(Strategy::Guided), &kind.entry);
+        assert_eq!(outcome.cost(), least, "{}", kind.name);
+        outcome.probes() as f64 / whole.probes() as f64
+    });
+    assert!(figure <= 0.25, "{figure}");
+}
+
+#[test]
+fn a_small_budget_settles_most_of_the_grid() {
+    let sum = |cell: &[u64]| cell[0] + 2 * cell[1] + 3 * cell[2];
+    let options = unchecked(Strategy::Guided).budget(100);
+    let outcome = solve(&grid(&[100; 3]), Query::frontier(Threshold::AtLeast(250)), &options, sum);
+    assert_eq!((outcome.status(), outcome.probes()), (Status::Budget, 100));
+    assert!(outcome.counts().unknown.to_f64() <= 0.15e6, "{:?}", outcome.counts());
+}
+
+#[test]
+fn a_generous_budget_costs_little() {
+    let figure = mean(|kind, whole| {
+        let outcome = frontier(kind, &unchecked(Strategy::Guided).budget(3 * whole.probes()));
+        assert_eq!(outcome.status(), Status::Complete, "{}", kind.name);
+        assert!(outcome.probes() * 2 <= whole.probes() * 3, "{}", kind.name);
+        outcome.probes() as f64 / whole.probes() as f64
+    });
+    assert!(figure <= 1.1, "{figure}");
+}
+
+#[test]
+fn guidance_helps_find() {
+    let figure = mean(|kind, whole| {
+        let edge = whole.passing_edge();
+        let value = *edge[edge.len() / 2].entry().unwrap();
+        let [peel, guided] = STRATEGIES.map(|strategy| {
+            // Cutting peel short on very unequal axes only flatters it.
+            let options = unchecked(strategy).budget(5000);
+            let outcome = solve(&kind.grid, Query::find(value), &options, &kind.entry);
+            let found = outcome.matched().and_then(|probe| probe.entry());
+            assert!(found == Some(&value) || is_slow(&kind.grid, strategy), "{}", kind.name);
+            outcome.probes() as f64
+        });
+        guided / peel
+    });
+    assert!(figure <= 0.7, "{figure}");
+}
+
+#[test]
+fn the_lower_bound_instance_is_met() {
+    let lower_bound = (4 * 16u64.pow(3) - 16) / 3;
+    for strategy in STRATEGIES {
+        let (query, options) = (Query::find(29.5), unchecked(strategy));
+        let outcome = solve(&grid(&[16; 4]), query, &options, |c| c.iter().sum::<u64>() as f64);
+        assert_eq!(certificate(&outcome), lower_bound);
+        assert!(outcome.probes() <= lower_bound * 101 / 100, "{}", outcome.probes());
+    }
+}
+
+#[test]
+fn one_smooth_axis_takes_a_few_probes() {
+    let functions: [fn(f64) -> f64; 4] =
+        [f64::cbrt, |x| x * (x + 2.0).ln(), |x| x / (x + 9e4), |x| (x / 1e5).exp()];
+    for function in functions {
+        let query = Query::frontier(Threshold::AtLeast(function(271_828.5)));
+        let options = unchecked(Strategy::Guided);
+        let outcome = solve(&grid(&[1_000_000]), query, &options, |c| function(c[0] as f64));
+        assert_eq!(outcome.passing_edge()[0].index(), [271_829]);
+        assert!(outcome.probes() <= 9, "{}", outcome.probes());
+    }
+}
+
+#[test]
+fn one_axis_of_verdicts_takes_no_more_than_bisection() {
+    for turn in 0..=127 {
+        let query = Query::frontier(Threshold::AtLeast(true));
+        let outcome = solve(&grid(&[127]), query, &unchecked(Strategy::Guided), |c| c[0] >= turn);
+        assert_eq!(outcome.probes(), 7);
+    }
+}
+
+/// The smaller edge costs a bisection per axis for each cell, and the larger one a probe. It takes
+/// a climb to learn which is which.
+#[test]
+fn a_sparse_frontier_costs_its_smaller_edge_either_way_up() {
+    for seed in 0..12 {
+        let (mut rng, dims, mirrored) =
+            (Rng::with_seed(seed), 2 + seed as usize % 3, seed % 2 == 1);
+        let corner = |_| (0..dims).map(|_| rng.u64(..1 << 30)).collect::<Vec<_>>();
+        let corners: Vec<_> = (0..20).map(corner).collect();
+        let entry = |cell: &[u64]| match mirrored {
+            false => corners.iter().any(|corner| below(corner, cell)),
+            true => !corners.iter().any(|corner| below(cell, corner)),
+        };
+        let (query, options) =
+            (Query::frontier(Threshold::AtLeast(true)), unchecked(Strategy::Guided));
+        let outcome = solve(&grid(&vec![1 << 30; dims]), query, &options, entry);
+        let smaller = outcome.passing_edge().len().min(outcome.failing_edge().len());
+        let climbs = ((smaller + 1) * dims * 31) as u64 + certificate(&outcome);
+        assert!(outcome.probes() <= climbs * 115 / 100, "seed {seed}: {}", outcome.probes());
+    }
+}
