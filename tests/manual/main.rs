@@ -3,5 +3,6 @@
 
 mod examples;
 mod imports;
+mod pages;
 mod recipes;
 mod support;
