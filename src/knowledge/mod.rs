@@ -50,7 +50,7 @@ pub(crate) struct Knowledge {
     /// The probes that were on an edge and have left it, in that order.
     superseded: Vec<usize>,
     /// Cells that were asked for and are not answered yet.
-    pub(crate) pending: Vec<Cell>,
+    pub(crate) pending: BTreeSet<Cell>,
     pub(crate) skipped: BTreeSet<Cell>,
 }
 
@@ -64,7 +64,7 @@ impl Knowledge {
             passing: Tree::new(shape.len()),
             failing: Tree::new(shape.len()),
             superseded: Vec::new(),
-            pending: Vec::new(),
+            pending: BTreeSet::new(),
             skipped: BTreeSet::new(),
         }
     }
@@ -174,7 +174,7 @@ impl Knowledge {
     }
 
     pub(crate) fn is_pending(&self, cell: &[u64]) -> bool {
-        self.pending.iter().any(|pending| pending == cell)
+        self.pending.contains(cell)
     }
 
     /// Whether `cell` was asked for without a verdict so far, and so must not be asked for again.

@@ -172,7 +172,7 @@ impl<T: PartialOrd + Clone> Search<T> {
                 None => self.verifier.adopt(ledger, &turned),
             }
         }
-        ledger.knowledge.pending.retain(|pending| *pending != turned);
+        ledger.knowledge.pending.remove(&turned);
         self.open.retain(|question| question.cell != turned);
         self.held.retain(|question| question.cell != turned);
         Ok(())
@@ -218,7 +218,7 @@ impl<T: PartialOrd + Clone> Search<T> {
                 return true;
             }
             let settled = self.held.remove(at).cell;
-            Arc::make_mut(&mut self.ledger).knowledge.pending.retain(|pending| *pending != settled);
+            Arc::make_mut(&mut self.ledger).knowledge.pending.remove(&settled);
         }
         let cell = self.chooser.next(self.ledger.view(), self.probes);
         self.hold(cell, false)
@@ -234,7 +234,7 @@ impl<T: PartialOrd + Clone> Search<T> {
     fn hold(&mut self, cell: Option<Cell>, is_check: bool) -> bool {
         let Some(cell) = cell else { return false };
         let knowledge = &mut Arc::make_mut(&mut self.ledger).knowledge;
-        knowledge.pending.push(cell.clone());
+        knowledge.pending.insert(cell.clone());
         self.held.push(Question { cell, is_check, chosen_at: knowledge.len() });
         true
     }

@@ -128,8 +128,10 @@ pub(super) const STREAK_PER_SHOT: usize = 8;
 pub(super) const TRACK_STREAK: usize = 8;
 /// A climb with a new index on every axis counts as this much of a corner on an edge.
 pub(super) const NEW_TURN_WORTH: f64 = 0.8;
-/// Lanes may wait on each other's probes, so it takes more of them than jobs.
-pub(super) const LANES_PER_JOB: usize = 8;
+/// Lanes may wait on each other's probes, so each job has this many spare ones.
+pub(super) const FOLLOWERS_PER_JOB: usize = 7;
+/// At most this many in all, and this many lanes are looked at closely, so that time stays short.
+pub(super) const MOST_FOLLOWERS: usize = 256;
 
 // Searching a line
 

@@ -68,7 +68,8 @@ fn an_adversary_never_passes_the_bound() {
 
 #[test]
 fn misleading_values_never_pass_the_bound() {
-    let lies: [fn(&[u64], bool, &mut Rng) -> f64; 5] = [
+    type Lie = fn(&[u64], bool, &mut Rng) -> f64;
+    let lies: [Lie; 5] = [
         |_, _, rng| (rng.f64() * 1400.0 - 700.0).exp(),
         |_, passes, rng| if passes { 1e-9 } else { 1e9 } * (1.0 + rng.f64()),
         |_, passes, rng| if passes { 1e9 } else { 1e-9 } * (1.0 + rng.f64()),

@@ -161,6 +161,18 @@ fn eight_jobs_are_six_times_as_fast_on_smooth_functions() {
 }
 
 #[test]
+fn very_many_jobs_give_the_same_frontier() {
+    let product = |cell: &[u64]| cell.iter().map(|&i| i as f64 + 1.0).product();
+    let [one, many] = [1, 2000].map(|jobs| {
+        let (query, oracle) =
+            (Query::frontier(Threshold::AtLeast(3000.5)), Simulator::new(product, 5));
+        run(&grid(&[40; 3]), query, &Options::new().jobs(jobs), &oracle).0
+    });
+    assert_eq!((many.status(), many.passing_edge()), (Status::Complete, one.passing_edge()));
+    assert_eq!(many.failing_edge(), one.failing_edge());
+}
+
+#[test]
 fn jobs_speed_up_one_axis() {
     let [slow, fast] = [1, 7].map(|jobs| {
         let step = |cell: &[u64]| f64::from(cell[0] >= 777_777);

@@ -79,7 +79,9 @@ impl Guide {
     }
 
     pub(super) fn note_error(&mut self, steps: f64) {
-        let log = steps.log2().max(LEAST_LOG_ERROR).min(MOST_LOG_ERROR);
+        // A miss on a flat surface is of zero steps over zero, and as bad as any.
+        let steps = if steps.is_nan() { f64::INFINITY } else { steps };
+        let log = steps.log2().clamp(LEAST_LOG_ERROR, MOST_LOG_ERROR);
         self.lines += 1;
         let rate = (self.lines as f64 + ERROR_PRIOR).recip().max(ERROR_RATE);
         self.error += (log - self.error) * rate;

@@ -4,7 +4,7 @@ use super::climb::Climb;
 use super::guide::Guide;
 use crate::knowledge::{Cell, Regions, View};
 use crate::strategy::model::Surface;
-use crate::strategy::tuning::{LANES_PER_JOB, SHOTS_PER_SEED};
+use crate::strategy::tuning::{FOLLOWERS_PER_JOB, MOST_FOLLOWERS, SHOTS_PER_SEED};
 
 /// One climb after another, over a share of the grid.
 struct Lane {
@@ -73,11 +73,16 @@ impl Lane {
 }
 
 /// Together, the lanes' shares hold every askable cell.
-pub(in crate::strategy) struct Lanes(Vec<Lane>);
+pub(in crate::strategy) struct Lanes {
+    lanes: Vec<Lane>,
+    /// The lanes before this one are waiting, as long as the count of answers is still `answers`.
+    at: usize,
+    answers: usize,
+}
 
 impl Lanes {
     pub(in crate::strategy) fn new(shape: &[u64]) -> Self {
-        Self(vec![Lane::new(Regions::whole(shape), None)])
+        Self { lanes: vec![Lane::new(Regions::whole(shape), None)], at: 0, answers: 0 }
     }
 
     /// An askable cell, unless there is none or all that is of use is pending. A new climb starts
@@ -88,34 +93,42 @@ impl Lanes {
         guide: &mut Guide,
         seed: Option<&[u64]>,
     ) -> Option<Cell> {
-        let most_lanes = (view.knowledge.pending.len() + 1) * LANES_PER_JOB;
-        let mut at = 0;
+        let (knowledge, jobs) = (view.knowledge, view.knowledge.pending.len() + 1);
+        let most_lanes = jobs + (jobs * FOLLOWERS_PER_JOB).min(MOST_FOLLOWERS);
+        let answers = knowledge.len() + knowledge.skipped.len();
+        if std::mem::replace(&mut self.answers, answers) != answers || jobs == 1 {
+            self.at = 0;
+        }
         loop {
-            if at == self.0.len() {
-                (at < most_lanes).then(|| self.branch())??;
+            if self.at == self.lanes.len() {
+                (self.at < most_lanes).then(|| self.branch())??;
             }
-            let lane = &mut self.0[at];
-            if !lane.is_waiting(view) {
+            let lane = &mut self.lanes[self.at];
+            // Among very many lanes, looking up each one's verdict would cost more than it gains.
+            let is_busy = match self.at < MOST_FOLLOWERS {
+                true => lane.is_waiting(view),
+                false => lane.needs.as_ref().is_some_and(|cell| knowledge.is_pending(cell)),
+            };
+            if !is_busy {
                 lane.needs = lane.next(view, guide, seed);
                 lane.leads = !lane.is_waiting(view);
             }
             match &lane.needs {
-                Some(cell) if view.knowledge.is_pending(cell) => at += 1,
+                Some(cell) if knowledge.is_pending(cell) => self.at += 1,
                 Some(cell) => return Some(cell.clone()),
-                None => drop(self.0.swap_remove(at)),
+                None => drop(self.lanes.swap_remove(self.at)),
             }
         }
     }
 
-    /// Starts a lane on part of the largest share, if possible of a lane that follows no other.
+    /// Starts a lane on part of a large share, if possible of a lane that follows no other.
     fn branch(&mut self) -> Option<()> {
-        let sizes = self
-            .0
-            .iter_mut()
-            .filter_map(|lane| Some(((lane.leads, lane.regions.spare_size()?), lane)));
-        let (_, largest) = sizes.max_by(|a, b| a.0.0.cmp(&b.0.0).then(a.0.1.total_cmp(&b.0.1)))?;
+        let (count, stride) = (self.lanes.len(), 1 + self.lanes.len() / MOST_FOLLOWERS);
+        let lanes = self.lanes.iter_mut().skip(count % stride).step_by(stride);
+        let sizes = lanes.filter_map(|lane| Some((lane.leads, lane.regions.spare_size()?, lane)));
+        let (.., largest) = sizes.max_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)))?;
         let lane = Lane::new(largest.regions.divide(), largest.surface.clone());
-        self.0.push(lane);
+        self.lanes.push(lane);
         Some(())
     }
 }
