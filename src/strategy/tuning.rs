@@ -177,7 +177,7 @@ pub(super) const HUNT_SHARP: f64 = 0.05;
 
 // `cheapest`
 
-/// Places on the diagonal to try for a first pass; the last shows if there is any.
+/// Places on the diagonal to try for a first pass or fail; the last shows if there is any.
 pub(super) const FIRST_SHARES: [f64; 3] = [0.5, 0.75, 1.0];
 /// Cells in the pool: more make wider fails, for more time.
 pub(super) const POOL_SIZE: usize = 200;

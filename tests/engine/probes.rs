@@ -53,6 +53,30 @@ fn cheapest_takes_a_fraction_of_the_frontiers_probes() {
     assert!(figure <= 0.25, "{figure}");
 }
 
+/// Wherever the frontier lies, no probe may creep toward it by single steps.
+#[test]
+fn cheapest_is_quick_on_a_vast_grid() {
+    let functions: [fn(f64, f64) -> f64; 3] =
+        [|a, b| (a + 9.0) * (b + 9.0), |a, b| a.min(3.0 * b), |a, b| (a / 40.0).floor() + b.sqrt()];
+    for (function, at) in functions.into_iter().flat_map(|f| [0.0, 45.0, 900.0].map(|at| (f, at))) {
+        for (mirrored, verdicts_only) in
+            [(false, false), (false, true), (true, false), (true, true)]
+        {
+            let entry = |cell: &[u64]| match mirrored {
+                false => function(cell[0] as f64, cell[1] as f64),
+                true => -function((999_999 - cell[0]) as f64, (999_999 - cell[1]) as f64),
+            };
+            let target = function(at, at) * if mirrored { -1.0 } else { 1.0 };
+            let cost = Cost::new(|cell| (cell[0] + 2 * cell[1]) as f64).proven();
+            let query = Query::cheapest(Threshold::AtLeast(target), cost);
+            let query = if verdicts_only { query.numeric_view(|_| f64::NAN) } else { query };
+            let options = unchecked(Strategy::Guided).budget(600);
+            let outcome = solve(&grid(&[1_000_000; 2]), query, &options, entry);
+            assert_eq!(outcome.status(), Status::Complete, "{at}, {mirrored}, {verdicts_only}");
+        }
+    }
+}
+
 #[test]
 fn a_small_budget_settles_most_of_the_grid() {
     let sum = |cell: &[u64]| cell[0] + 2 * cell[1] + 3 * cell[2];

@@ -184,6 +184,21 @@ fn jobs_speed_up_one_axis() {
 }
 
 #[test]
+fn scattered_skips_cost_little_on_a_vast_grid() {
+    for (period, jobs) in [(3, 1), (5, 1), (3, 4)] {
+        let corner = |cell: &[u64]| match (31 * cell[0] + 17 * cell[1]) % period {
+            0 => Answer::Skip,
+            _ => Answer::Entry(f64::from(below(&[777, 4321], cell))),
+        };
+        let oracle = monoseek::oracle::from_async_fn(|cell| std::future::ready(Ok(corner(&cell))));
+        let options = unchecked(Strategy::Guided).jobs(jobs).budget(1 << 20);
+        let query = Query::frontier(Threshold::AtLeast(0.5));
+        let (outcome, _) = run(&grid(&[100_000; 2]), query, &options, &oracle);
+        assert!(outcome.undecided().len() <= 4 && outcome.probes() <= 400, "{outcome:?}");
+    }
+}
+
+#[test]
 fn a_run_of_skips_is_stepped_over() {
     let oracle = Simulator {
         skipped: (400..700).map(|i| vec![i]).collect(),

@@ -35,9 +35,15 @@ impl Cheapest {
     }
 
     pub(super) fn next(&mut self, view: View<'_>, guide: &mut Guide) -> Option<Cell> {
-        if view.ceiling.is_none() {
-            return first_pass(view);
+        let lacks = |passes: bool| view.knowledge.edge(passes).next().is_none();
+        if let Some(cell) = [true, false]
+            .into_iter()
+            .filter(|&passes| lacks(passes))
+            .find_map(|passes| on_diagonal(view, passes))
+        {
+            return Some(cell);
         }
+        view.ceiling?;
         self.review(view);
         self.pool.refill(view, &mut self.rng);
         let last = self.pool.cells.last()?.clone();
@@ -53,8 +59,11 @@ impl Cheapest {
         }
         let (anchor, surface) = self.likeliest_pass(view, guide, last);
         let aim = surface.and_then(|surface| self.aim(view, guide, &anchor, &surface));
-        // Either verdict of the anchor is progress.
-        self.asked = aim.filter(|(cell, _)| view.bare().is_askable(cell)).or(Some((anchor, true)));
+        // Either verdict of the anchor is progress, though maybe by one cell.
+        self.asked = aim.filter(|(cell, _)| view.bare().is_askable(cell)).or_else(|| {
+            self.pace.note_guess();
+            Some((anchor, true))
+        });
         self.asked.as_ref().map(|(cell, _)| cell.clone())
     }
 
@@ -140,9 +149,11 @@ fn failing_share(view: View<'_>, cells: &[Cell]) -> f64 {
     failing.count() as f64 / cells.len().max(1) as f64
 }
 
-/// With no pass known, cells ever higher on the diagonal.
-fn first_pass(view: View<'_>) -> Option<Cell> {
-    let at =
-        |share: f64| view.shape().iter().map(|&n| ((n as f64 * share) as u64).min(n - 1)).collect();
+/// A model needs both verdicts. This gives cells ever further along the diagonal toward one.
+fn on_diagonal(view: View<'_>, passes: bool) -> Option<Cell> {
+    let at = |share: f64| {
+        let share = if passes { share } else { 1.0 - share };
+        view.shape().iter().map(|&n| ((n as f64 * share) as u64).min(n - 1)).collect()
+    };
     FIRST_SHARES.into_iter().map(at).find(|cell: &Cell| view.is_askable(cell))
 }

@@ -38,6 +38,10 @@ impl Way {
     }
 }
 
+fn is_skipped(view: View<'_>, cell: &[u64]) -> bool {
+    view.knowledge.skipped.contains(cell) && view.verdict(cell).is_none()
+}
+
 pub(super) struct Line {
     /// Its latest question, or before that any cell on it.
     cell: Cell,
@@ -91,15 +95,12 @@ impl Line {
     }
 
     /// The cell whose verdict it needs, which may be pending, until the turn is found. A shot also
-    /// ends once the turn is likely. The line is given up at a skipped cell.
+    /// ends once the turn is likely. The line is given up where skipped cells hide the turn.
     pub(super) fn next(&mut self, view: View<'_>, guide: &mut Guide) -> Option<Cell> {
         let is_shot = self.kind.0 == Role::Shot;
         loop {
-            if let Some(number) = self.asked {
-                let Some(passes) = view.verdict(&self.cell) else {
-                    let is_skipped = view.knowledge.skipped.contains(&self.cell);
-                    return (!is_skipped).then(|| self.cell.clone());
-                };
+            if let Some(number) = self.asked.filter(|_| !is_skipped(view, &self.cell)) {
+                let Some(passes) = view.verdict(&self.cell) else { return Some(self.cell.clone()) };
                 self.belief.narrow(number, passes != self.way.up);
                 self.probes.extend(view.knowledge.find(&self.cell));
                 if self.belief.turns.start() < self.belief.turns.end() && self.streak_broken(guide)
@@ -114,9 +115,20 @@ impl Line {
             if is_shot && settled > SETTLED_CHANCE && self.belief.has_reached_prediction() {
                 return None;
             }
+            let number = self.sidestep(view, number)?;
             self.cell[self.axis] = self.way.index(number);
             self.asked = Some(number);
         }
+    }
+
+    /// `number`, or if that cell was skipped, another. Skips tend to come in runs, so the steps double.
+    fn sidestep(&self, view: View<'_>, number: u64) -> Option<u64> {
+        let open = *self.belief.turns.start()..*self.belief.turns.end();
+        let beside = |bit: u32| [number.checked_sub(1 << bit), number.checked_add(1 << bit)];
+        let others = (0..u64::BITS).flat_map(beside).flatten().chain([open.start, open.end - 1]);
+        std::iter::once(number).chain(others).filter(|number| open.contains(number)).find(
+            |&number| !is_skipped(view, &moved(&self.cell, self.axis, self.way.index(number))),
+        )
     }
 
     fn streak_broken(&self, guide: &Guide) -> bool {
