@@ -199,6 +199,42 @@ fn scattered_skips_cost_little_on_a_vast_grid() {
 }
 
 #[test]
+fn a_skipped_corner_does_not_stall_the_search() {
+    for (mirrored, end) in [(false, 0), (false, 99_999), (true, 0), (true, 99_999)] {
+        let entry = |cell: &[u64]| match mirrored {
+            false => f64::from(below(&[777, 4321, 90], cell)),
+            true => f64::from(!below(cell, &[777, 4321, 90])),
+        };
+        let near = |corner: Vec<u64>| {
+            corner
+                .iter()
+                .zip([777, 4321, 90])
+                .map(|(&i, at)| [end, at - 1, at + 1][i as usize])
+                .collect()
+        };
+        let skipped = cells(&[3; 3]).into_iter().map(near).collect();
+        let oracle = Simulator { skipped, ..Simulator::new(entry, 6) };
+        let (query, options) =
+            (Query::frontier(Threshold::AtLeast(0.5)), unchecked(Strategy::Guided));
+        let (outcome, _) = run(&grid(&[100_000; 3]), query, &options.budget(1 << 40), &oracle);
+        assert!(outcome.undecided().len() <= 3 && outcome.probes() <= 500, "{outcome:?}");
+    }
+}
+
+#[test]
+fn cheapest_stays_quick_on_a_vast_grid_with_several_jobs() {
+    for scale in [1.0, 0.0] {
+        let entry = |cell: &[u64]| cell[0].min(3 * cell[1]) as f64 - 45_000.0;
+        let oracle = Simulator::new(|cell: &[u64]| scale * entry(cell) + entry(cell).signum(), 7);
+        let cost = monoseek::Cost::new(|cell| (cell[0] + 2 * cell[1]) as f64).proven();
+        let options = unchecked(Strategy::Guided).jobs(4).budget(1500);
+        let query = Query::cheapest(Threshold::AtLeast(0.0), cost);
+        let (outcome, _) = run(&grid(&[1_000_000; 2]), query, &options, &oracle);
+        assert_eq!((outcome.status(), outcome.cost()), (Status::Complete, Some(75_000.0)));
+    }
+}
+
+#[test]
 fn a_run_of_skips_is_stepped_over() {
     let oracle = Simulator {
         skipped: (400..700).map(|i| vec![i]).collect(),

@@ -16,13 +16,20 @@ use pool::Pool;
 use super::guided::{Climb, Guide};
 use super::model::Surface;
 use super::tuning::{FIRST_SHARES, OVERSHOOTS, VAGUE_ERROR};
-use crate::knowledge::{Cell, View};
+use crate::knowledge::{Cell, View, below};
+
+struct Question {
+    cell: Cell,
+    expects_pass: bool,
+    /// The share of the pool that a fail rules out.
+    gain: f64,
+}
 
 pub(super) struct Cheapest {
     pool: Pool,
     rng: Rng,
-    /// The latest question, and the verdict that was expected of it.
-    asked: Option<(Cell, bool)>,
+    /// Its questions whose answers are not taken in yet.
+    asked: Vec<Question>,
     pace: Pace,
     /// An exact climb, and the pool's cells at its start.
     climb: Option<(Climb, Vec<Cell>)>,
@@ -31,7 +38,7 @@ pub(super) struct Cheapest {
 impl Cheapest {
     pub(super) fn new(shape: &[u64]) -> Self {
         let (pool, pace) = (Pool::new(shape), Pace::new(shape));
-        Self { pool, rng: Rng::with_seed(0), asked: None, pace, climb: None }
+        Self { pool, rng: Rng::with_seed(0), asked: Vec::new(), pace, climb: None }
     }
 
     pub(super) fn next(&mut self, view: View<'_>, guide: &mut Guide) -> Option<Cell> {
@@ -44,7 +51,10 @@ impl Cheapest {
             return Some(cell);
         }
         view.ceiling?;
-        self.review(view);
+        let is_answered = |question: &mut Question| !view.knowledge.is_pending(&question.cell);
+        for question in self.asked.extract_if(.., is_answered).collect::<Vec<_>>() {
+            self.review(view, question);
+        }
         self.pool.refill(view, &mut self.rng);
         let last = self.pool.cells.last()?.clone();
         if let Some((climb, pool)) = &mut self.climb {
@@ -52,7 +62,8 @@ impl Cheapest {
                 Some(cell) if view.bare().is_askable(&cell) => return Some(cell),
                 Some(_) => {}
                 None => {
-                    self.pace.note_climb(failing_share(view, pool), climb.probes);
+                    let gain = share(pool, |cell| view.knowledge.verdict(cell) == Some(false));
+                    self.pace.note_climb(gain, climb.probes);
                     self.climb = None;
                 }
             }
@@ -60,24 +71,26 @@ impl Cheapest {
         let (anchor, surface) = self.likeliest_pass(view, guide, last);
         let aim = surface.and_then(|surface| self.aim(view, guide, &anchor, &surface));
         // Either verdict of the anchor is progress, though maybe by one cell.
-        self.asked = aim.filter(|(cell, _)| view.bare().is_askable(cell)).or_else(|| {
+        let aim = aim.filter(|(cell, _)| view.bare().is_askable(cell));
+        let (cell, expects_pass) = aim.unwrap_or_else(|| {
             self.pace.note_guess();
-            Some((anchor, true))
+            (anchor, true)
         });
-        self.asked.as_ref().map(|(cell, _)| cell.clone())
+        let gain = share(&self.pool.cells, |other| below(other, &cell));
+        self.asked.push(Question { cell: cell.clone(), expects_pass, gain });
+        Some(cell)
     }
 
-    /// Takes in the last answer, and climbs on from it if it helped and the pace calls for that.
-    fn review(&mut self, view: View<'_>) {
-        let Some((cell, expected)) = self.asked.take() else { return };
+    /// Takes in an answer, and climbs on from it if it helped and the pace calls for that.
+    fn review(&mut self, view: View<'_>, Question { cell, expects_pass, gain }: Question) {
         let Some(passes) = view.knowledge.verdict(&cell) else { return };
         let is_best = passes && view.ceiling.is_some_and(|(cost, best)| cost(&cell) <= best);
-        match expected {
+        match expects_pass {
             true => self.pace.overshoots = 0,
             false => self.pace.note_wide_fail(passes && !is_best),
         }
         if !is_best {
-            self.pace.note_aimed(failing_share(view, &self.pool.cells));
+            self.pace.note_aimed(if passes { 0.0 } else { gain });
         }
         if (is_best || !passes) && self.climb.is_none() && self.pace.wants_climb() {
             self.climb = Some((Climb::onward(view, cell, !passes), self.pool.cells.clone()));
@@ -144,9 +157,8 @@ impl Cheapest {
     }
 }
 
-fn failing_share(view: View<'_>, cells: &[Cell]) -> f64 {
-    let failing = cells.iter().filter(|cell| view.knowledge.witness(cell, false).is_some());
-    failing.count() as f64 / cells.len().max(1) as f64
+fn share(cells: &[Cell], holds: impl Fn(&Cell) -> bool) -> f64 {
+    cells.iter().filter(|cell| holds(cell)).count() as f64 / cells.len().max(1) as f64
 }
 
 /// A model needs both verdicts. This gives cells ever further along the diagonal toward one.

@@ -103,6 +103,8 @@ impl Climb {
         let up = guide.record.climbs_up();
         let mut axes = by_length(view.shape());
         let corner = view.corner(seed, !up, axes.iter().copied());
+        // A seed is the least cell of its box, so a climb down from it would settle only itself.
+        let up = up || view.knowledge.skipped.contains(&corner);
         let cell = if from_corner && view.is_askable(&corner) { corner } else { seed.to_vec() };
         if let Some(surface) = guide.model.fit(view.knowledge, &cell) {
             axes = finest_first(&surface);
