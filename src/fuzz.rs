@@ -1,5 +1,6 @@
 //! The entries that `fuzz/` calls. Each takes any bytes, does no I/O, and panics only on a fault.
 
+use crate::oracle::source::fuzz::assert_printable;
 use crate::oracle::{layer, source};
 use crate::{Axis, Formula, Grid};
 
@@ -62,8 +63,4 @@ pub fn journal(bytes: &[u8]) {
 /// Reads the text of a .npy header.
 pub fn npy_header(bytes: &[u8]) {
     source::fuzz::npy_header(bytes);
-}
-
-fn assert_printable(message: &str) {
-    assert!(!message.contains(char::is_control), "{message:?}");
 }

@@ -4,6 +4,7 @@ use super::UsageError;
 use super::args::ThresholdArgs;
 use super::number::Number;
 use super::stack::Judge;
+use crate::knowledge::moved;
 use crate::{Axis, Cost, Formula, Grid, Query, Threshold, Value};
 
 /// A search as typed, before there is a grid to read it against.
@@ -145,11 +146,8 @@ fn refuse_if_ends_disagree(
     let lasts = grid.shape().iter().map(|len| len.checked_sub(1));
     let Some(lasts) = lasts.collect::<Option<Vec<u64>>>() else { return Ok(()) };
     for corner in [vec![0; lasts.len()], lasts.clone()] {
-        let [far, near] = [!late, late].map(|at_last| {
-            let mut cell = corner.clone();
-            cell[k] = if at_last { lasts[k] } else { 0 };
-            cell
-        });
+        let [far, near] =
+            [!late, late].map(|at_last| moved(&corner, k, if at_last { lasts[k] } else { 0 }));
         if let (Some(dear), Some(cheap)) = (formula.value(&far), formula.value(&near))
             && cheap < dear
         {

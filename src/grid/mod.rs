@@ -14,7 +14,9 @@ use std::sync::Arc;
 pub use axis::Axis;
 pub(crate) use decimal::Decimal;
 pub(crate) use list::MAX_LIST;
+use num_bigint::BigUint;
 
+use crate::count::product;
 use crate::text::quoted;
 
 /// The most axes that a grid may have.
@@ -121,6 +123,11 @@ impl Grid {
         cell.len() == self.shape.len() && cell.iter().zip(self.shape()).all(|(i, n)| i < n)
     }
 
+    /// How many cells it has.
+    pub(crate) fn cells(&self) -> BigUint {
+        product(self.shape().iter().copied())
+    }
+
     /// Whether an axis was given with no upper end.
     pub(crate) fn is_open(&self) -> bool {
         self.axes.iter().any(Axis::is_open)
@@ -141,4 +148,9 @@ impl Grid {
             parts.map(|(axis, &i)| format!("{}={}", axis.name(), axis.text(i))).collect();
         crate::text::printable(&parts.join(" "))
     }
+}
+
+/// The axes of more than one cell. An empty grid has none.
+pub(crate) fn long_axes(shape: &[u64]) -> Vec<usize> {
+    (0..shape.len()).filter(|&k| shape[k] > 1 && !shape.contains(&0)).collect()
 }

@@ -88,21 +88,22 @@ impl Regions {
 
     /// The next box whose least cell is askable.
     pub(crate) fn next(&mut self, view: View<'_>) -> Option<&Region> {
-        while let Some(region) = self.stack.pop() {
-            if let Some(open) =
-                region.examine(view, &self.axes, false, |piece| self.stack.push(piece))
-            {
-                self.stack.push(open);
-                break;
-            }
-        }
-        self.stack.last()
+        self.first_open(view, |len| len - 1)
     }
 
     /// Any box whose least cell is askable.
     pub(crate) fn pick(&mut self, view: View<'_>, rng: &mut fastrand::Rng) -> Option<&Region> {
+        self.first_open(view, |len| rng.u64(..len as u64) as usize)
+    }
+
+    /// Cuts boxes until one has an askable least cell. `place` picks each among so many.
+    fn first_open(
+        &mut self,
+        view: View<'_>,
+        mut place: impl FnMut(usize) -> usize,
+    ) -> Option<&Region> {
         while !self.stack.is_empty() {
-            let region = self.stack.swap_remove(rng.u64(..self.stack.len() as u64) as usize);
+            let region = self.stack.swap_remove(place(self.stack.len()));
             if let Some(open) =
                 region.examine(view, &self.axes, false, |piece| self.stack.push(piece))
             {

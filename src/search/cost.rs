@@ -5,7 +5,7 @@ use std::{fmt, sync::Arc};
 use super::QueryError;
 use super::orientation::Orientation;
 use crate::Grid;
-use crate::count::{product, saturate};
+use crate::count::saturate;
 use crate::knowledge::{CostFn, moved};
 
 /// The largest grid on which the cost's direction is checked at every cell: under a second's work.
@@ -52,7 +52,7 @@ impl Cost {
         let (function, turned) = (self.function.clone(), orientation.clone());
         let cost: Arc<CostFn> = Arc::new(move |cell| function(&turned.turn(cell)));
         let shape = grid.shape();
-        let cells = saturate(&product(shape.iter().copied()));
+        let cells = saturate(&grid.cells());
         let describe = |cell: &[u64]| grid.describe(&orientation.turn(cell));
         let price = |cell: &[u64]| match cost(cell) {
             price if price.is_nan() => Err(QueryError::CostNotANumber { at: describe(cell) }),

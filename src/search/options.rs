@@ -1,6 +1,5 @@
 //! How a search spends its probes, and the most that it can spend.
 
-use crate::count::product;
 use crate::{Count, Grid, strategy};
 
 /// Checks per axis by default: one from a pass and one from a fail.
@@ -123,7 +122,7 @@ impl Plan {
 /// # Ok::<(), monoseek::GridError>(())
 /// ```
 pub fn plan(grid: &Grid, options: &Options) -> Plan {
-    let cells = product(grid.shape().iter().copied());
+    let cells = grid.cells();
     let bound = strategy::bound(grid, options.strategy == Strategy::Guided) + options.checks(grid);
     Plan { worst_case: Count(bound.min(cells.clone())), cells: Count(cells) }
 }

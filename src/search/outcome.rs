@@ -5,7 +5,6 @@ use std::sync::{Arc, OnceLock};
 use std::{fmt, ops::Range};
 
 use super::ledger::{Ledger, Probe};
-use crate::count::product;
 use crate::error::OracleError;
 use crate::knowledge::{Knowledge, cheapest_unknown, settled_cells};
 use crate::{Count, Grid};
@@ -171,7 +170,7 @@ impl<T: PartialOrd + Clone> Outcome<T> {
     pub fn counts(&self) -> Counts {
         let [passing, failing] =
             [true, false].map(|passes| settled_cells(&self.ledger.knowledge, passes));
-        let unknown = product(self.grid().shape().iter().copied()) - &passing - &failing;
+        let unknown = self.grid().cells() - &passing - &failing;
         Counts { passing: Count(passing), failing: Count(failing), unknown: Count(unknown) }
     }
 

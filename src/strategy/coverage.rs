@@ -55,7 +55,7 @@ impl Coverage {
                 best = Some(found);
             }
         }
-        let (_, cell, passes) = best.filter(|best| view.is_askable(&best.1))?;
+        let (_, cell, passes) = best?;
         self.running.push((cell.clone(), passes));
         Some(cell)
     }

@@ -22,6 +22,7 @@ use num_bigint::BigUint;
 use peel::{Question, Schedule};
 
 use crate::Grid;
+use crate::grid::long_axes;
 use crate::knowledge::{Cell, View};
 
 /// A search, as far as choosing its probes goes.
@@ -47,11 +48,6 @@ impl Problem {
     fn short_budget(&self) -> Option<u64> {
         self.budget.filter(|&budget| BigUint::from(budget) < credit::bound(self.grid.shape()))
     }
-}
-
-/// The axes of more than one cell. An empty grid has none.
-fn long_axes(shape: &[u64]) -> Vec<usize> {
-    (0..shape.len()).filter(|&k| shape[k] > 1 && !shape.contains(&0)).collect()
 }
 
 /// The most probes that a search takes, with one job and no skips.

@@ -207,7 +207,7 @@ pub(super) const FIRST_GAIN: f64 = 0.3;
 pub(super) const CLIMB_GAIN: f64 = 0.15;
 /// The aimed probes' gain follows about the last five.
 pub(super) const PACE_RATE: f64 = 0.2;
-/// After this many such passes in a row, the anchor itself is probed.
+/// After this many wide fails in a row that passed, the anchor itself is probed.
 pub(super) const OVERSHOOTS: u32 = 2;
 /// A model is vague if its error is over this many of the coarsest steps.
 pub(super) const VAGUE_ERROR: f64 = 2.0;

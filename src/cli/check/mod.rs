@@ -46,7 +46,7 @@ pub(super) async fn run(threshold: &ThresholdArgs, args: &RunArgs) -> Result<u8,
 
 /// How many cells there are, or `u64::MAX` if there are more.
 fn cells(grid: &Grid) -> u64 {
-    count::saturate(&count::product(grid.shape().iter().copied()))
+    count::saturate(&grid.cells())
 }
 
 async fn examine(

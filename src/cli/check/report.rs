@@ -8,7 +8,7 @@ use crate::cli::source::Source;
 use crate::cli::stack::Stack;
 use crate::cli::terminal::{self, Remark};
 use crate::cli::{UsageError, exit};
-use crate::{Grid, Status, Value, count};
+use crate::{Grid, Status, Value};
 
 pub(super) struct Report<'a> {
     pub(super) finding: Finding,
@@ -36,10 +36,6 @@ impl Report<'_> {
             }
             End::Whole => Status::Complete,
         }
-    }
-
-    fn cells(&self) -> String {
-        count::product(self.grid.shape().iter().copied()).to_string()
     }
 
     /// The names for a `--falling` that fits what was read.
@@ -88,7 +84,7 @@ impl Report<'_> {
             };
             lines.push(format!("  {}: {seen}", name(axis)));
         }
-        let cells = counted(self.cells(), "cell");
+        let cells = counted(self.grid.cells(), "cell");
         lines.push(match end {
             _ if is_whole => format!("compared {cells}: the whole grid"),
             End::Whole => format!("compared {} of {cells}; the rest are skips", grouped(entries)),
@@ -149,7 +145,7 @@ impl Report<'_> {
             ("status", string(json::status_name(self.status()))),
             ("probes", probes.to_string()),
             ("reused", self.stack.reused.len().to_string()),
-            ("cells", self.cells()),
+            ("cells", self.grid.cells().to_string()),
             ("compared", entries.to_string()),
             ("monotone", or_null(monotone.map(|is| is.to_string()))),
             ("contradiction", or_null(order.violation.as_ref().map(pair))),

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::finding::{End, Failure, Finding, Order, Pair, Reading, Trend};
 use crate::cli::source::SharedOracle;
+use crate::grid::long_axes;
 use crate::oracle::source::npy::{nan_error, strides};
 use crate::oracle::{NpyArray, OracleError};
 use crate::{Grid, Oracle, Value};
@@ -119,7 +120,7 @@ struct Scan<'a, S> {
 impl<S: Dense> Scan<'_, S> {
     async fn run(&mut self, chunk: u64) -> Result<End, Failure> {
         let cells = super::cells(self.grid);
-        let axes: Vec<_> = (0..self.strides.len()).filter(|&k| self.grid.shape()[k] > 1).collect();
+        let axes = long_axes(self.grid.shape());
         // Near neighbours are kept from the last chunk, and far ones are read again.
         let near = axes.iter().map(|&k| self.strides[k]).filter(|&stride| stride <= chunk).max();
         let (mut window, mut far) = (Vec::new(), Vec::new());

@@ -2,6 +2,8 @@
 
 use std::collections::HashSet;
 
+use crate::grid::long_axes;
+
 /// Going to the far end of every axis, and back, tours the corners. A wrong direction shows there.
 pub(super) const CORNER_LAPS: usize = 2;
 
@@ -14,7 +16,7 @@ const SEED: u64 = 0;
 /// Every cell once. Each step moves along one axis, in turn, so nearly every cell can be compared
 /// with the one before it; cells drawn at random from many axes seldom can.
 pub(super) fn walk(shape: &[u64], cells: u64) -> impl Iterator<Item = Vec<u64>> {
-    let axes: Vec<_> = (0..shape.len()).filter(|&k| shape[k] > 1).collect();
+    let axes = long_axes(shape);
     let (mut random, mut seen) = (fastrand::Rng::with_seed(SEED), HashSet::new());
     let start = vec![0; shape.len()];
     let steps = (0..).scan(start.clone(), move |cell, step: usize| {

@@ -4,6 +4,7 @@ use comfy_table::{CellAlignment, Table, presets};
 
 use super::words::{counted, grouped, label, listed, name, part_of};
 use super::{Report, map, text};
+use crate::grid::long_axes;
 use crate::{Count, Probe, Value};
 
 /// The longest edge that is listed whole: with the map, it still fits a tall terminal.
@@ -14,8 +15,7 @@ const SAMPLE_ROWS: usize = 8;
 const COUNTED_CELLS: u64 = 1_000_000;
 
 pub(super) fn lines(report: &Report) -> Vec<String> {
-    let axes = report.grid().axes();
-    let varied: Vec<usize> = (0..axes.len()).filter(|&k| axes[k].len() > 1).collect();
+    let varied = long_axes(report.grid().shape());
     let mut lines = match (report.outcome.passing_edge(), &varied[..]) {
         ([], _) => text::none_passes(report, "nothing has passed yet"),
         ([hardest], _) if report.everything_passes() => {

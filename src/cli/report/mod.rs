@@ -20,7 +20,7 @@ use super::source::LastWords;
 use super::stack::Judge;
 use super::{UsageError, exit, terminal};
 use crate::oracle::OracleError;
-use crate::{Count, Grid, Options, Outcome, Probe, Status, Value};
+use crate::{Count, Grid, Outcome, Probe, Status, Value};
 
 /// Two probes whose values are out of order, if there are any.
 type Disorder<'a> = Option<(&'a Probe<Value>, &'a Probe<Value>)>;
@@ -118,7 +118,7 @@ impl Report {
     }
 
     fn cells(&self) -> Count {
-        crate::plan(self.grid(), &Options::new()).cells().clone()
+        Count(self.grid().cells())
     }
 
     fn entry(&self, probe: &Probe<Value>) -> Option<Value> {

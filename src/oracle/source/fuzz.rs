@@ -64,7 +64,7 @@ pub(crate) fn npy_header(bytes: &[u8]) {
     }
 }
 
-fn assert_printable(message: &str) {
+pub(crate) fn assert_printable(message: &str) {
     assert!(!message.contains(char::is_control), "{message:?}");
 }
 

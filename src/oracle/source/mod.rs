@@ -1,5 +1,7 @@
 //! Oracles that produce entries themselves.
 
+#[cfg(any(feature = "http", feature = "process"))]
+mod bare_words;
 #[cfg(feature = "csv")]
 pub(crate) mod csv;
 mod function;

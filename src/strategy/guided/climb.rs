@@ -55,6 +55,10 @@ fn aim(view: View<'_>, surface: &Surface, seed: &[u64]) -> (Cell, usize, bool) {
 }
 
 impl Climb {
+    fn new(cell: Cell, up: bool, axes: Vec<usize>, role: Role) -> Self {
+        Self { line: None, up, cell, axes, role, moved_on: None, probes: 0 }
+    }
+
     /// Searches only the line that ends at the predicted cell. `surface` is the last one that was
     /// fitted nearby, and is replaced by one that is fitted at the aim.
     pub(super) fn shot(
@@ -82,15 +86,7 @@ impl Climb {
             }
         };
         let line = Line::new(view, guide, (cell.clone(), axis), (Role::Shot, up), surface.as_ref());
-        Some(Self {
-            line: Some(line),
-            up,
-            cell,
-            axes: Vec::new(),
-            role: Role::Shot,
-            moved_on: None,
-            probes: 0,
-        })
+        Some(Self { line: Some(line), ..Self::new(cell, up, Vec::new(), Role::Shot) })
     }
 
     /// Searches every axis in turn, from a corner of the unknown cells that `seed` leads to.
@@ -110,20 +106,12 @@ impl Climb {
             axes = finest_first(&surface);
             axes.reverse();
         }
-        Self { line: None, up, cell, axes, role: Role::First, moved_on: None, probes: 0 }
+        Self::new(cell, up, axes, Role::First)
     }
 
     /// Searches every axis in turn, from a probe that failed if `up`, and else from one that passed.
     pub(in crate::strategy) fn onward(view: View<'_>, cell: Cell, up: bool) -> Self {
-        Self {
-            line: None,
-            up,
-            cell,
-            axes: by_length(view.shape()),
-            role: Role::Later,
-            moved_on: None,
-            probes: 0,
-        }
+        Self::new(cell, up, by_length(view.shape()), Role::Later)
     }
 
     /// A surface that is fitted where the line along `axis` is expected to turn.

@@ -17,6 +17,7 @@ use slices::Slices;
 
 use super::{Report, text};
 use crate::cli::question::Goal;
+use crate::grid::long_axes;
 use crate::{Answer, Probe, Status, Value};
 
 const WIDTH: i32 = 860;
@@ -26,9 +27,9 @@ const MOST_MARKS: usize = 3000;
 
 pub(super) fn render(report: &Report) -> String {
     let shape = report.grid().shape();
-    let varied: Vec<usize> = (0..shape.len()).filter(|&k| shape[k] > 1).collect();
+    let varied = long_axes(shape);
     let is_drawable = !shape.is_empty() && !report.has_no_cells();
-    let slices = (is_drawable && varied.len() > 1).then(|| Slices::choose(report, varied.clone()));
+    let slices = (varied.len() > 1).then(|| Slices::choose(report, varied.clone()));
 
     let mut notes = Vec::from_iter(finding(report));
     notes.push(text::effort(report));

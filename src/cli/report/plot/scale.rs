@@ -5,6 +5,7 @@ use console::truncate_str;
 use super::ticks::{self, Tick};
 use crate::Axis;
 use crate::cli::report::words::{label, name};
+use crate::knowledge::partition_point;
 
 /// Labels are cut to this many characters, which is enough to tell commit hashes apart.
 const LABEL_WIDTH: usize = 14;
@@ -84,12 +85,7 @@ impl<'a> Scale<'a> {
 
     /// The index whose room holds `share`.
     pub(super) fn index_at(&self, share: f64) -> u64 {
-        let (mut low, mut high) = (0, self.len - 1);
-        while low < high {
-            let middle = high - (high - low) / 2;
-            if self.edge(middle) <= share { low = middle } else { high = middle - 1 }
-        }
-        low
+        partition_point(1..self.len, |index| self.edge(index) <= share) - 1
     }
 
     /// Up to about `most` labels, in order of position.

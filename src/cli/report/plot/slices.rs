@@ -7,6 +7,7 @@ use super::{MARGIN, MOST_MARKS, WIDTH};
 use crate::cli::report::Report;
 use crate::cli::report::words::{counted, grouped, label, listed, name};
 use crate::count::product;
+use crate::knowledge::moved;
 
 /// Panels side by side, and the most rows of them: more would be too small to read.
 const COLUMNS: usize = 3;
@@ -57,8 +58,8 @@ impl Slices {
         for (&k, most) in others.iter().zip(counts) {
             let indexes = spread(shape[k], most, ringed.map(|cell| cell[k]));
             columns = if indexes.len() == 4 { 2 } else { indexes.len().min(COLUMNS) };
-            let moved = |cell: &[u64], index| [&cell[..k], &[index], &cell[k + 1..]].concat();
-            cells = cells.iter().flat_map(|cell| indexes.iter().map(|&i| moved(cell, i))).collect();
+            cells =
+                cells.iter().flat_map(|cell| indexes.iter().map(|&i| moved(cell, k, i))).collect();
         }
         Self {
             across: varied[0].min(varied[1]),

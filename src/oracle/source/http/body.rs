@@ -7,6 +7,7 @@ use serde_json::value::RawValue;
 use super::HttpError;
 use super::secret::Secrets;
 use crate::Value;
+use crate::oracle::source::bare_words::quote_bare_words;
 use crate::text::quoted;
 
 /// A JSON Pointer (RFC 6901).
@@ -53,7 +54,7 @@ pub(super) fn entry(
             format!("the reply {} is not a number, true or false; {hint}", reply())
         });
     };
-    let json = quote_non_finite(text);
+    let json = quote_bare_words(text, ["-Infinity", "Infinity", "NaN"]);
     let root =
         serde_json::from_str(&json).map_err(|_| format!("the reply {} is not JSON", reply()))?;
     let at = quoted(&pointer.0);
@@ -74,23 +75,4 @@ fn scalar(text: &str) -> Option<Value> {
         "false" | "fail" => Some(Value::Bool(false)),
         number => number.parse().ok(),
     }
-}
-
-/// Python writes `Infinity`, `-Infinity` and `NaN` bare, which JSON does not allow.
-fn quote_non_finite(json: &str) -> String {
-    let (mut fixed, mut rest) = (String::with_capacity(json.len()), json);
-    let (mut in_string, mut escaped) = (false, false);
-    while let Some(c) = rest.chars().next() {
-        let mut words = ["Infinity", "-Infinity", "NaN"].into_iter();
-        if !in_string && let Some(word) = words.find(|word| rest.starts_with(word)) {
-            fixed.extend(["\"", word, "\""]);
-            rest = &rest[word.len()..];
-            continue;
-        }
-        in_string ^= c == '"' && !escaped;
-        escaped = c == '\\' && !escaped;
-        fixed.push(c);
-        rest = &rest[c.len_utf8()..];
-    }
-    fixed
 }

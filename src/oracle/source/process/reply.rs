@@ -1,10 +1,11 @@
 //! The lines of the worker protocol.
 
-use std::{borrow::Cow, collections::HashMap};
+use std::collections::HashMap;
 
 use serde_json::value::RawValue;
 
 use super::output::LINE_LIMIT;
+use crate::oracle::source::bare_words::quote_bare_words;
 use crate::text::{printable, quoted};
 use crate::{Answer, Grid, Value};
 
@@ -44,7 +45,7 @@ pub(crate) fn parse(line: &[u8], id: u64) -> Line {
     if too_long {
         return broken("starts with `{` and is longer than the limit of 1 MiB");
     }
-    let json = quote_bare_words(&line);
+    let json = quote_bare_words(&line, ["-inf", "inf", "nan"]);
     let Ok(fields) = serde_json::from_str::<HashMap<String, &RawValue>>(&json) else {
         return broken("starts with `{` but is not JSON; send logs to standard error");
     };
@@ -77,31 +78,6 @@ fn reason(json: &str) -> String {
     let end: String = text.chars().skip(cut).collect();
     let lines: Vec<_> = end.lines().map(printable).collect();
     format!("{}{}", if cut > 0 { "…" } else { "" }, lines.join("\n    "))
-}
-
-/// Turns the words that Python writes for floats, outside strings, into JSON strings.
-fn quote_bare_words(line: &str) -> Cow<'_, str> {
-    const WORDS: [(&str, &str); 3] =
-        [("-Infinity", "\"-inf\""), ("Infinity", "\"inf\""), ("NaN", "\"nan\"")];
-    if !line.contains(['I', 'N']) {
-        return line.into();
-    }
-    let mut json = String::with_capacity(line.len());
-    let (mut rest, mut in_string, mut escaped) = (line, false, false);
-    while let Some(c) = rest.chars().next() {
-        if let Some((bare, string)) =
-            WORDS.iter().find(|(bare, _)| !in_string && rest.starts_with(bare))
-        {
-            json.push_str(string);
-            rest = &rest[bare.len()..];
-            continue;
-        }
-        in_string ^= c == '"' && !escaped;
-        escaped = c == '\\' && !escaped;
-        json.push(c);
-        rest = &rest[c.len_utf8()..];
-    }
-    json.into()
 }
 
 #[cfg(test)]
