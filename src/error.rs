@@ -2,6 +2,8 @@
 
 use std::{error::Error, fmt, sync::Arc, time::Duration};
 
+use crate::advice::Advice;
+
 /// What went wrong with a probe, which decides what the layers do about it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -32,12 +34,13 @@ pub struct OracleError {
     kind: ErrorKind,
     cause: Arc<dyn Error + Send + Sync>,
     retry_after: Option<Duration>,
+    advice: Vec<Advice>,
 }
 
 impl OracleError {
     /// An error of this kind, from a message or another error.
     pub fn new(kind: ErrorKind, cause: impl Into<Box<dyn Error + Send + Sync>>) -> Self {
-        Self { kind, cause: cause.into().into(), retry_after: None }
+        Self { kind, cause: cause.into().into(), retry_after: None, advice: Vec::new() }
     }
 
     /// An error that stops the search.
@@ -60,6 +63,17 @@ impl OracleError {
     /// The error that this one was made from, for downcasting.
     pub fn get_ref(&self) -> &(dyn Error + Send + Sync + 'static) {
         &*self.cause
+    }
+
+    /// Adds the way on, which may name options. The message itself never does.
+    #[must_use]
+    pub(crate) fn with_advice(mut self, advice: Advice) -> Self {
+        self.advice.push(advice);
+        self
+    }
+
+    pub(crate) fn advice(&self) -> &[Advice] {
+        &self.advice
     }
 
     pub(crate) fn retry_after(&self) -> Option<Duration> {

@@ -83,23 +83,33 @@
 //! | `mock` | `oracle::MockOracle`, for your tests |
 
 // Some crate-private items serve only the command line.
-#![cfg_attr(not(feature = "cli"), allow(dead_code))]
+#![allow(dead_code)]
 #![cfg_attr(docsrs, feature(doc_cfg))]
 
+mod advice;
 #[cfg(feature = "cli")]
 mod cli;
 mod count;
 mod driver;
+mod engine;
 mod error;
 mod formula;
 #[cfg(fuzzing)]
 pub mod fuzz;
 mod grid;
 mod knowledge;
+mod limits;
+mod measurements;
+mod noisy;
 pub mod oracle;
+mod report;
 mod search;
+mod single;
+mod steer;
 mod strategy;
+pub mod study;
 mod text;
+mod unit;
 mod value;
 
 pub use count::Count;

@@ -31,6 +31,14 @@ impl<T> Answer<T> {
             Self::Fail(_) | Self::Skip => None,
         }
     }
+
+    pub(crate) fn map<U>(self, change: impl FnOnce(T) -> U) -> Answer<U> {
+        match self {
+            Self::Entry(entry) => Answer::Entry(change(entry)),
+            Self::Fail(cause) => Answer::Fail(cause),
+            Self::Skip => Answer::Skip,
+        }
+    }
 }
 
 impl<T> From<T> for Answer<T> {
@@ -70,6 +78,11 @@ impl Value {
             Self::Int(whole) => whole as f64,
             Self::Float(float) => float,
         }
+    }
+
+    pub(crate) fn negated(self) -> Self {
+        let exact = self.as_int().and_then(i128::checked_neg);
+        exact.map_or(Self::Float(-self.to_f64()), Self::Int)
     }
 
     fn as_int(self) -> Option<i128> {

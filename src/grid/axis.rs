@@ -24,7 +24,7 @@ pub struct Axis {
     name: String,
     values: Values,
     len: u64,
-    falling: bool,
+    pub(super) falling: bool,
 }
 
 #[derive(Clone, Debug)]

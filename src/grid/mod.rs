@@ -108,6 +108,13 @@ impl Grid {
         Self::new(axes)
     }
 
+    /// The same axes, of which exactly those fall for whose place `falls` holds.
+    pub(crate) fn directed(&self, falls: impl Fn(usize) -> bool) -> Self {
+        let mut axes = self.axes.to_vec();
+        axes.iter_mut().enumerate().for_each(|(k, axis)| axis.falling = falls(k));
+        Self { axes: axes.into(), shape: self.shape.clone() }
+    }
+
     /// The axes, in order.
     pub fn axes(&self) -> &[Axis] {
         &self.axes

@@ -12,6 +12,7 @@
 //! | [`Repeat`] | puts a noisy cell to a vote |
 //! | [`Cache`] | remembers answers, also across searches |
 
+pub(crate) mod evaluation;
 pub(crate) mod layer;
 #[cfg(feature = "mock")]
 mod mock;

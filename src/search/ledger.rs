@@ -24,6 +24,10 @@ pub struct Probe<T> {
 }
 
 impl<T> Probe<T> {
+    pub(crate) fn new(index: &[u64], answer: Answer<T>) -> Self {
+        Self { index: index.into(), answer }
+    }
+
     /// The cell: one index per axis, counted from 0.
     pub fn index(&self) -> &[u64] {
         &self.index

@@ -34,10 +34,10 @@ pub enum Strategy {
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Options {
-    pub(super) strategy: Strategy,
-    pub(super) budget: Option<u64>,
-    verify: Option<u64>,
-    pub(super) jobs: usize,
+    pub(crate) strategy: Strategy,
+    pub(crate) budget: Option<u64>,
+    pub(crate) verify: Option<u64>,
+    pub(crate) jobs: usize,
 }
 
 impl Default for Options {
@@ -81,12 +81,12 @@ impl Options {
         self
     }
 
-    pub(super) fn checks(&self, grid: &Grid) -> u64 {
+    pub(crate) fn checks(&self, grid: &Grid) -> u64 {
         self.verify.unwrap_or(CHECKS_PER_AXIS * grid.shape().len() as u64)
     }
 
     /// The part of the budget that is not kept for checks.
-    pub(super) fn search_budget(&self, grid: &Grid) -> Option<u64> {
+    pub(crate) fn search_budget(&self, grid: &Grid) -> Option<u64> {
         self.budget.map(|budget| budget - self.checks(grid).min(budget / BUDGET_PER_CHECK))
     }
 }
@@ -94,8 +94,8 @@ impl Options {
 /// What a search could cost. See [`plan`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Plan {
-    cells: Count,
-    worst_case: Count,
+    pub(crate) cells: Count,
+    pub(crate) worst_case: Count,
 }
 
 impl Plan {

@@ -8,18 +8,30 @@ use regex::Regex;
 use crate::support::{files, read, root};
 
 /// Each part may use those after it.
-const PARTS: [&str; 13] = [
+const PARTS: &[&str] = &[
     "fuzz",
     "cli",
+    "check",
+    "study",
+    "report",
     "driver",
     "formula",
+    "memory",
     "oracle",
+    "steer",
+    "noisy",
+    "limits",
+    "single",
+    "engine",
     "search",
     "strategy",
     "knowledge",
     "grid",
+    "measurements",
+    "unit",
     "value",
     "error",
+    "advice",
     "count",
     "text",
 ];
@@ -106,7 +118,7 @@ fn imports_point_one_way() {
 #[test]
 fn the_engine_has_no_io_clock_or_runtime() {
     let outside = Regex::new(r"\b(async|tokio|futures|Instant|SystemTime|e?println!)").unwrap();
-    for source in Source::all().iter().filter(|source| rank(source.part()) >= rank("search")) {
+    for source in Source::all().iter().filter(|source| rank(source.part()) >= rank("steer")) {
         assert_eq!(outside.find(&source.code), None, "{}", source.path);
         for module in names_after("std", &source.code) {
             assert!(

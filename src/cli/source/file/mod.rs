@@ -11,21 +11,16 @@ use self::table::TableArgs;
 use super::url::{Requests, UrlArgs};
 use super::{Needs, Source};
 use crate::cli::UsageError;
+use crate::oracle::NpyArray;
 use crate::oracle::source::csv;
 use crate::oracle::source::http::{RemoteFile, secret};
 use crate::oracle::source::signature::{SIGNATURE_LEN, is_npy};
-use crate::oracle::{CsvTable, NpyArray};
 use crate::text::printable;
 
 /// Why a file cannot be opened, in words that follow its name.
 type Refusal = Box<dyn Error>;
 
-/// A file that has been opened.
-#[derive(Clone, Debug)]
-pub(crate) enum Contents {
-    Array(Arc<NpyArray>),
-    Table(Arc<CsvTable>),
-}
+pub(crate) use crate::study::source::file::Contents;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct FileArgs {

@@ -1,0 +1,196 @@
+//! What an engine has learnt, as plain data for a report.
+
+use std::{ops::Range, sync::Arc};
+
+use super::{Direction, Question};
+use crate::error::OracleError;
+use crate::measurements::Measurements;
+use crate::{Count, Counts, Probe, Status, Value};
+
+/// A cell and all that the source gave for it.
+pub(crate) type Seen = Probe<Measurements>;
+
+/// The verdicts that the probes imply, on a grid of any size.
+pub(crate) trait Verdicts: Send + Sync {
+    /// Whether `cell` passes, if that is known.
+    fn verdict(&self, cell: &[u64]) -> Option<bool>;
+
+    /// The line through `cell` along `axis`, as stretches of one verdict from first index to last.
+    fn line(&self, cell: &[u64], axis: usize) -> Vec<(Range<u64>, Option<bool>)>;
+
+    /// How many cells have each verdict. Where exact figures would take too long, cells that are
+    /// settled may count as unknown, never the other way round.
+    fn counts(&self) -> Counts;
+}
+
+/// All that one search has learnt. What does not apply to its question is empty.
+#[derive(Clone)]
+pub(crate) struct Findings {
+    /// What was asked, with the directions that were found by probing.
+    pub(crate) question: Question,
+    pub(crate) status: Status,
+    /// Why the engine stopped by itself with a partial answer, beyond what `status` says.
+    pub(crate) stop: Option<Stop>,
+    pub(crate) probes: u64,
+    /// The inferred cells that were checked, and agreed.
+    pub(crate) verified: u64,
+    /// Checks that gave no verdict, and why.
+    pub(crate) inconclusive: Vec<(Vec<u64>, OracleError)>,
+    /// Every answer, in order of arrival.
+    pub(crate) answers: Vec<Seen>,
+    pub(crate) verdicts: Arc<dyn Verdicts>,
+    /// The share of the grid that needs no more probes, from a sample.
+    pub(crate) settled: f64,
+    /// The cells whose whole cone passes and that no other implies, sorted by index. Both edges
+    /// are empty where limits oppose each other: see `limits`.
+    pub(crate) passing_edge: Vec<Seen>,
+    pub(crate) failing_edge: Vec<Seen>,
+    /// For `find`: the match, or else the nearest entries on each side.
+    pub(crate) matched: Option<Seen>,
+    pub(crate) below: Option<Seen>,
+    pub(crate) above: Option<Seen>,
+    /// Of all the fails that were seen, the nearest to passing.
+    pub(crate) closest: Option<Seen>,
+    /// For `cheapest`: the best pass, its cost, and a cost that no passing cell is below. Costs
+    /// are negated if the objective is.
+    pub(crate) best: Option<Seen>,
+    pub(crate) cost: Option<Value>,
+    pub(crate) lower_bound: Option<Value>,
+    /// Whether the direction of a function of the axes was only sampled.
+    pub(crate) cost_assumed: bool,
+    /// The skipped cells that hide part of the answer, sorted by index.
+    pub(crate) undecided: Vec<Vec<u64>>,
+    pub(crate) conflict: Option<Conflict>,
+    /// For each subject whose entries were out of order, the largest disorder.
+    pub(crate) disorder: Vec<Disorder>,
+    /// Without slack, the inferred cells that the disorder puts in doubt.
+    pub(crate) doubtful: Count,
+    /// With slack: each subject that has one, and the slack that the answer rests on.
+    pub(crate) slack: Vec<(usize, f64)>,
+    /// With slack: the probed cells that neither edge implies, and whether each passes.
+    pub(crate) mixed: Vec<(Seen, bool)>,
+    /// With several limits, one for each.
+    pub(crate) limits: Vec<LimitFindings>,
+    /// Whether the limits run different ways, so that they leave a band.
+    pub(crate) opposed: bool,
+    /// If nothing passes, a least set of limits that no cell meets together.
+    pub(crate) conflicting_limits: Vec<usize>,
+    /// For each subject whose directions were looked for: per axis, what the probes showed.
+    /// `None` is an axis that stayed level, and is taken to rise.
+    pub(crate) detected: Vec<(usize, Vec<Option<Direction>>)>,
+    pub(crate) noise: Option<NoiseFindings>,
+    /// How often a slow axis changed between one probe and the next.
+    pub(crate) slow_changes: Option<u64>,
+}
+
+/// Why an engine stopped short.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Stop {
+    /// With no budget, the search met its own limit of this many probes.
+    ProbeLimit(u64),
+    /// This many probes were spent among skipped cells.
+    SkipLimit(u64),
+    /// The budget left too little to check an answer that met no boundary.
+    Unchecked,
+    /// The probes did not show the directions.
+    DirectionsUnknown,
+    /// A flaky test showed no change.
+    NoChange,
+    /// A flaky test changes against the declared direction.
+    ChangeReversed,
+    /// Draws at one cell repeat exactly, so they are not fresh.
+    RepeatedDraws,
+}
+
+/// Two answers that cannot both be right if the source is monotone as declared.
+#[derive(Clone, Debug)]
+pub(crate) struct Conflict {
+    /// The subject that is at fault.
+    pub(crate) subject: usize,
+    /// The answer that is nearer to passing. If it fails too, then it showed so much disorder
+    /// that "nothing passes" cannot be believed; and likewise if `failing` passes.
+    pub(crate) passing: Seen,
+    /// The answer that should pass at least as easily.
+    pub(crate) failing: Seen,
+    /// The axes on which they differ, the likeliest to be wrongly declared first.
+    pub(crate) axes: Vec<usize>,
+}
+
+/// Two entries that are out of order, though no verdict is at stake.
+#[derive(Clone, Debug)]
+pub(crate) struct Disorder {
+    pub(crate) subject: usize,
+    /// The first should be no nearer to passing than the second, and is.
+    pub(crate) pair: [Seen; 2],
+    /// By how much.
+    pub(crate) size: f64,
+}
+
+/// What is known of one limit among several.
+#[derive(Clone)]
+pub(crate) struct LimitFindings {
+    pub(crate) passing_edge: Vec<Seen>,
+    pub(crate) failing_edge: Vec<Seen>,
+    /// Where this limit alone is known to be met, which shows where it binds.
+    pub(crate) verdicts: Arc<dyn Verdicts>,
+}
+
+/// What a search with a confidence adds. The edges, `best` and `lower_bound` are what is sure. A
+/// cell of theirs that was never drawn has [`Answer::Skip`](crate::Answer::Skip).
+#[derive(Clone)]
+pub(crate) struct NoiseFindings {
+    /// The likeliest passing edge, sorted by index.
+    pub(crate) estimate: Vec<Seen>,
+    /// The likeliest verdicts.
+    pub(crate) estimated: Arc<dyn Verdicts>,
+    /// Each cell that was drawn, sorted by index, with its draws and how many of them passed.
+    pub(crate) draws: Vec<(Vec<u64>, u64, u64)>,
+    /// For a flaky test: the posterior of the estimate, and the pass rates before and after it.
+    pub(crate) flaky: Option<FlakyFindings>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct FlakyFindings {
+    pub(crate) posterior: f64,
+    pub(crate) rate_before: f64,
+    pub(crate) rate_after: f64,
+}
+
+impl Findings {
+    /// Findings that say nothing yet but the verdicts.
+    pub(crate) fn new(question: &Question, status: Status, verdicts: Arc<dyn Verdicts>) -> Self {
+        Self {
+            question: question.clone(),
+            status,
+            stop: None,
+            probes: 0,
+            verified: 0,
+            inconclusive: Vec::new(),
+            answers: Vec::new(),
+            verdicts,
+            settled: 0.0,
+            passing_edge: Vec::new(),
+            failing_edge: Vec::new(),
+            matched: None,
+            below: None,
+            above: None,
+            closest: None,
+            best: None,
+            cost: None,
+            lower_bound: None,
+            cost_assumed: false,
+            undecided: Vec::new(),
+            conflict: None,
+            disorder: Vec::new(),
+            doubtful: Count::from(0),
+            slack: Vec::new(),
+            mixed: Vec::new(),
+            limits: Vec::new(),
+            opposed: false,
+            conflicting_limits: Vec::new(),
+            detected: Vec::new(),
+            noise: None,
+            slow_changes: None,
+        }
+    }
+}

@@ -1,0 +1,256 @@
+//! What a search is asked, once it has been checked against its grid.
+
+use std::{cmp::Ordering, fmt, ops::RangeInclusive, sync::Arc};
+
+use crate::measurements::Measurements;
+use crate::unit::Unit;
+use crate::{Answer, Grid, Options, Value};
+
+/// One search, for one group.
+#[derive(Clone, Debug)]
+pub(crate) struct Question {
+    /// The axes. Their directions are in `subjects`; see [`Self::grid_of`].
+    pub(crate) grid: Grid,
+    pub(crate) goal: Goal,
+    /// What the limits and the objective are about, each once. The first is a limit's.
+    pub(crate) subjects: Vec<Subject>,
+    /// A cell passes if it meets them all. There is at least one. A source of verdicts has
+    /// "the entry is at least `true`", and `find` has "at least the least match".
+    pub(crate) limits: Vec<Limit>,
+    pub(crate) options: Options,
+    /// The most evaluations that one answer takes, since it may be put to a vote.
+    pub(crate) repeat: u32,
+    /// The most probes to spend among skipped cells, if the user said.
+    pub(crate) max_skips: Option<u64>,
+    pub(crate) noise: Option<Noise>,
+    /// Per axis, the index to begin at and move out from.
+    pub(crate) start: Vec<Option<u64>>,
+    /// The axes that are dear to change.
+    pub(crate) slow: Vec<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Goal {
+    Find { value: Value, tolerance: Option<Value>, matching: RangeInclusive<Value> },
+    Frontier,
+    Count,
+    Cheapest(Objective),
+}
+
+/// What `cheapest` makes as small as it can.
+#[derive(Clone, Debug)]
+pub(crate) struct Objective {
+    /// Its place in [`Question::subjects`].
+    pub(crate) subject: usize,
+    /// Whether the cost is the subject negated.
+    pub(crate) negated: bool,
+    pub(crate) wording: Wording,
+}
+
+/// How the user asked for an optimum, and so how the result speaks of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Wording {
+    Cheapest,
+    Minimize,
+    Maximize,
+}
+
+/// A number that each cell has.
+#[derive(Clone, Debug)]
+pub(crate) struct Subject {
+    /// A measurement's name or a formula's text. It is empty for the lone entry.
+    pub(crate) name: String,
+    pub(crate) origin: Origin,
+    /// Per axis, how it changes as the index grows.
+    pub(crate) directions: Vec<Direction>,
+    /// Whether the directions are to be found by probing. Until then they all rise.
+    pub(crate) detect: bool,
+    pub(crate) slack: Slack,
+    /// The unit of its bounds and its slack, to which its measurements are converted.
+    pub(crate) unit: Option<Unit>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Origin {
+    /// The source's one number or verdict.
+    Entry,
+    /// The source's measurement of the subject's name.
+    Measured,
+    /// A function of the axes, which costs no probe.
+    Axes(AxesFunction),
+}
+
+/// A function of a cell's indexes. It gives `None` where it is not a number.
+#[derive(Clone)]
+pub(crate) struct AxesFunction {
+    pub(crate) value: Arc<ValueAt>,
+    /// Whether its directions are proven, and not only sampled.
+    pub(crate) proven: bool,
+}
+
+pub(crate) type ValueAt = dyn Fn(&[u64]) -> Option<Value> + Send + Sync;
+
+impl fmt::Debug for AxesFunction {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("AxesFunction").field("proven", &self.proven).finish_non_exhaustive()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Direction {
+    /// It never falls.
+    Rises,
+    /// It never rises.
+    Falls,
+    /// It is known never to change, as when a formula does not name the axis.
+    Level,
+}
+
+/// How far entries may be out of order.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Slack {
+    None,
+    Stated(f64),
+    /// About as far as the probes show.
+    Auto,
+}
+
+/// A bound on a subject. This is the one place that turns a number into a verdict.
+#[derive(Clone, Debug)]
+pub(crate) struct Limit {
+    /// Its place in [`Question::subjects`].
+    pub(crate) subject: usize,
+    pub(crate) relation: Relation,
+    pub(crate) bound: Value,
+    /// As the user wrote it, such as `p99 <= 500ms`.
+    pub(crate) text: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Relation {
+    Below,
+    AtMost,
+    AtLeast,
+    Above,
+}
+
+impl Limit {
+    pub(crate) fn low_passes(&self) -> bool {
+        matches!(self.relation, Relation::Below | Relation::AtMost)
+    }
+
+    pub(crate) fn is_strict(&self) -> bool {
+        matches!(self.relation, Relation::Below | Relation::Above)
+    }
+
+    pub(crate) fn passes(&self, value: Value) -> bool {
+        match value.partial_cmp(&self.bound) {
+            Some(Ordering::Equal) => !self.is_strict(),
+            Some(order) => order.is_lt() == self.low_passes(),
+            None => false,
+        }
+    }
+
+    /// How far `value` lies on the passing side of the bound.
+    pub(crate) fn margin(&self, value: Value) -> f64 {
+        let above = value.to_f64() - self.bound.to_f64();
+        if self.low_passes() { -above } else { above }
+    }
+}
+
+/// Each probe is a fresh draw.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Noise {
+    pub(crate) confidence: f64,
+    /// A cell passes if at least this share of its draws does.
+    pub(crate) rate: f64,
+    /// The unknown cells that a line along the longest axis may keep.
+    pub(crate) within: u64,
+    /// Whether the pass rates on both sides of one change are unknown.
+    pub(crate) flaky: bool,
+    /// The groups that share the chance of being wrong.
+    pub(crate) groups: usize,
+}
+
+impl Subject {
+    /// The source's one number or verdict, with the directions that `grid` declares.
+    pub(crate) fn entry(grid: &Grid) -> Self {
+        let direction = |axis: &crate::Axis| {
+            if axis.is_falling() { Direction::Falls } else { Direction::Rises }
+        };
+        Self {
+            name: String::new(),
+            origin: Origin::Entry,
+            directions: grid.axes().iter().map(direction).collect(),
+            detect: false,
+            slack: Slack::None,
+            unit: None,
+        }
+    }
+
+    /// Its value at a cell, where the source gave `measured`.
+    pub(crate) fn value(&self, cell: &[u64], measured: &Measurements) -> Option<Value> {
+        match &self.origin {
+            Origin::Entry => measured.entry(),
+            Origin::Measured => measured.get(&self.name),
+            Origin::Axes(function) => (function.value)(cell),
+        }
+    }
+
+    pub(crate) fn needs_probe(&self) -> bool {
+        !matches!(self.origin, Origin::Axes(_))
+    }
+}
+
+impl Question {
+    /// One limit on the source's one number or verdict, with the directions that `grid` declares.
+    pub(crate) fn new(grid: &Grid, goal: Goal, relation: Relation, bound: Value) -> Self {
+        Self {
+            grid: grid.clone(),
+            goal,
+            subjects: vec![Subject::entry(grid)],
+            limits: vec![Limit { subject: 0, relation, bound, text: String::new() }],
+            options: Options::new(),
+            repeat: 1,
+            max_skips: None,
+            noise: None,
+            start: vec![None; grid.shape().len()],
+            slow: Vec::new(),
+        }
+    }
+
+    /// The axes, with the directions of one subject.
+    pub(crate) fn grid_of(&self, subject: &Subject) -> Grid {
+        self.grid.directed(|k| subject.directions[k] == Direction::Falls)
+    }
+
+    pub(crate) fn subject_of(&self, limit: &Limit) -> &Subject {
+        &self.subjects[limit.subject]
+    }
+
+    /// Whether cells come nearer to meeting `limit` toward the last value of axis `k`.
+    pub(crate) fn passes_late(&self, limit: &Limit, k: usize) -> bool {
+        limit.low_passes() == (self.subject_of(limit).directions[k] == Direction::Falls)
+    }
+
+    /// Whether the source answers pass or fail.
+    pub(crate) fn is_pass_fail(&self) -> bool {
+        matches!(self.limits[0].bound, Value::Bool(_))
+    }
+
+    /// Whether the source is read for named measurements.
+    pub(crate) fn is_measured(&self) -> bool {
+        self.subjects.iter().any(|subject| matches!(subject.origin, Origin::Measured))
+    }
+
+    /// Whether an answer meets every limit. A skip has no verdict.
+    pub(crate) fn verdict(&self, cell: &[u64], answer: &Answer<Measurements>) -> Option<bool> {
+        let Answer::Entry(measured) = answer else {
+            return matches!(answer, Answer::Fail(_)).then_some(false);
+        };
+        let meets = |limit: &Limit| {
+            self.subject_of(limit).value(cell, measured).is_some_and(|value| limit.passes(value))
+        };
+        Some(self.limits.iter().all(meets))
+    }
+}

@@ -1,0 +1,1 @@
+//! The engine for several limits and for a measured objective.

@@ -1,0 +1,1 @@
+//! The engines for noisy sources, whose claims hold with a stated confidence.

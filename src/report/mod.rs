@@ -1,0 +1,1 @@
+//! One result, as a summary, advice, JSON, CSV and plots.

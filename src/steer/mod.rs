@@ -1,0 +1,1 @@
+//! Engines that wrap another, to change where it probes.

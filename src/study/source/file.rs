@@ -1,0 +1,12 @@
+//! Opening a file.
+
+use std::sync::Arc;
+
+use crate::oracle::{CsvTable, NpyArray};
+
+/// A file that has been opened.
+#[derive(Clone, Debug)]
+pub(crate) enum Contents {
+    Array(Arc<NpyArray>),
+    Table(Arc<CsvTable>),
+}

@@ -1,0 +1,1 @@
+//! The layers between a source and an engine, and resuming.
