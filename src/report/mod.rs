@@ -1,1 +1,5 @@
-//! One result, as a summary, advice, JSON, CSV and plots.
+//! One result as a summary, advice, JSON, CSV and plots.
+
+mod results;
+
+pub(crate) use results::{Group, Results, SourceFacts, SplitVote};
