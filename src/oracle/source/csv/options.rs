@@ -122,4 +122,49 @@ impl CsvOptions {
         self.sorts.push((axis.into(), sort));
         self
     }
+
+    /// The name of the first option that is set.
+    pub(crate) fn first_given(&self) -> Option<&'static str> {
+        let options = [
+            ("layout", self.layout.is_some()),
+            ("column", self.column.is_some()),
+            ("axis_columns", !self.axis_columns.is_empty()),
+            ("labels", self.labels.is_some()),
+            ("sort", !self.sorts.is_empty()),
+            ("delimiter", self.delimiter.is_some()),
+            ("decimal", self.decimal.is_some()),
+            ("skip_lines", self.skip_lines.is_some()),
+        ];
+        options.into_iter().find_map(|(name, given)| given.then_some(name))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A journal knows a table by this text, so a change to it would orphan every such journal.
+    #[test]
+    fn the_debug_text_never_changes() {
+        assert_eq!(
+            format!("{:?}", CsvOptions::new()),
+            "CsvOptions { layout: None, labels: None, column: None, axis_columns: [], \
+             delimiter: None, decimal: None, skip_lines: None, sorts: [] }"
+        );
+        let options = CsvOptions::new().layout(CsvLayout::Long).labels(CsvLabels::Top).column("v");
+        let options = options.axis_columns(["a", "b"]).delimiter('\t').decimal(CsvDecimal::Comma);
+        assert_eq!(
+            format!("{:?}", options.skip_lines(2).sort("a", CsvSort::Version)),
+            "CsvOptions { layout: Some(Long), labels: Some(Top), column: Some(\"v\"), \
+             axis_columns: [\"a\", \"b\"], delimiter: Some('\\t'), decimal: Some(Comma), \
+             skip_lines: Some(2), sorts: [(\"a\", Version)] }"
+        );
+        let others = (
+            CsvLayout::Matrix,
+            [CsvLabels::Both, CsvLabels::Left, CsvLabels::None],
+            CsvDecimal::Point,
+            [CsvSort::Number, CsvSort::File],
+        );
+        assert_eq!(format!("{others:?}"), "(Matrix, [Both, Left, None], Point, [Number, File])");
+    }
 }

@@ -16,7 +16,6 @@ use self::body::Pointer;
 use self::client::Client;
 #[cfg(feature = "npy")]
 pub(crate) use self::file::{RemoteFile, Version};
-#[cfg(feature = "cli")]
 pub(crate) use self::options::DEFAULT_TIMEOUT;
 pub use self::options::HttpOptions;
 use self::secret::Secrets;

@@ -1,0 +1,59 @@
+//! A .npy array as the source of a study.
+
+use std::sync::Arc;
+
+use crate::advice::{Advice, Refusal};
+use crate::oracle::{CsvOptions, NpyArray};
+use crate::study::source::open::{Needs, Opened, Reads, Unnamed};
+use crate::text::quoted;
+
+/// `place` says where the array is.
+pub(super) fn open(
+    array: NpyArray,
+    place: Vec<String>,
+    table: &CsvOptions,
+    needs: &Needs,
+) -> Result<Opened, Refusal> {
+    if let Some(option) = table.first_given() {
+        let cause = Advice::error("it is a .npy array, and ").option(option);
+        return Err(cause.text(" is for CSV tables").into());
+    }
+    match &needs.reads {
+        Reads::Measurements { names, .. } if !names.is_empty() => {
+            return Err(Refusal::new(format!(
+                "it is a .npy array, whose entries have no name, so it has no measurement {}",
+                quoted(&names[0])
+            )));
+        }
+        Reads::Number { with_unit: true } => {
+            return Err(Refusal::new(
+                "it is a .npy array, whose entries have no unit; give the threshold without one",
+            ));
+        }
+        _ => {}
+    }
+    let (len, version) = array.version();
+    let mut warnings = Vec::new();
+    if version.is_none() {
+        warnings.push(Advice::warning(
+            "the file has no ETag and no time of change, so only a change of its length would be \
+             noticed",
+        ));
+    }
+    if array.trailing_bytes() > 0 {
+        warnings.push(Advice::warning(format!(
+            "{} bytes follow the array and are not read; if several arrays were saved to the \
+             file, this is the first",
+            array.trailing_bytes()
+        )));
+    }
+    let identity = [vec!["npy".into(), len.to_string(), version.unwrap_or_default()], place];
+    let (grid, dtype, array) = (array.grid().clone(), array.dtype(), Arc::new(array));
+    Ok(Opened {
+        round: dtype.rounder(),
+        shorten: dtype.shortener(),
+        warnings,
+        contents: Some(super::Contents::Array(array.clone())),
+        ..Opened::new(grid, Arc::new(Unnamed(array)), identity.concat())
+    })
+}
