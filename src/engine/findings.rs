@@ -90,6 +90,11 @@ pub(crate) enum Stop {
     ProbeLimit(u64),
     /// This many probes were spent among skipped cells.
     SkipLimit(u64),
+    /// The table has only this many rows, all of which were read. The cells that it lacks hide part
+    /// of the answer, and are too many to list.
+    Gaps(u64),
+    /// The first probes all skipped with one message, which the group's error holds.
+    AllSkipped,
     /// The budget left too little to check an answer that met no boundary.
     Unchecked,
     /// The probes did not show the directions.
