@@ -1,45 +1,17 @@
 //! The async loop between a search and an oracle.
 
+mod event;
+mod probing;
+
 use std::fmt;
 
-use futures::future::{self, BoxFuture, Either};
-use futures::stream::{FuturesUnordered, StreamExt};
+use futures::future::{self, BoxFuture};
 
-use crate::oracle::{ErrorKind, Meter, OracleError};
-use crate::{Answer, Oracle, Outcome, Search, Step};
+pub use event::Event;
+pub(crate) use probing::{Ending, Machine, Probing};
 
-/// Answers between two turns for other tasks, which an oracle that never waits would starve.
-const ANSWERS_PER_TURN: u64 = 64;
-
-/// Something that happened to a probe. See [`Driver::observe`].
-#[derive(Debug)]
-#[non_exhaustive]
-pub enum Event<'a, T> {
-    /// A probe started.
-    #[non_exhaustive]
-    Started {
-        /// Its cell.
-        cell: &'a [u64],
-    },
-    /// A probe gave its answer, and the search has taken it in.
-    #[non_exhaustive]
-    Answered {
-        /// Its cell.
-        cell: &'a [u64],
-        /// The answer.
-        answer: &'a Answer<T>,
-    },
-    /// A probe failed. Nothing new is started, but the running probes are paid for, and may finish.
-    #[non_exhaustive]
-    Failed {
-        /// Its cell.
-        cell: &'a [u64],
-        /// How it failed.
-        error: &'a OracleError,
-        /// How many probes are still running.
-        running: usize,
-    },
-}
+use crate::oracle::Meter;
+use crate::{Oracle, Outcome, Search};
 
 type Observer<'a, T> = Box<dyn FnMut(Event<'_, T>, &Search<T>) + Send + 'a>;
 
@@ -122,78 +94,19 @@ impl<'a, T: PartialOrd + Clone + Send + Sync> Driver<'a, T> {
         let guard = Running(search);
         let search = &mut *guard.0;
         search.withdraw_all();
-        let (probes_before, metered_before) =
-            (search.probes(), meter.as_ref().map_or(0, Meter::count));
-        if let (Some(meter), Some(budget)) = (&meter, search.budget()) {
-            meter.set_limit(metered_before.saturating_add(budget.saturating_sub(probes_before)));
-        }
-        let recount = |search: &mut Search<T>| {
-            if let Some(meter) = &meter {
-                search.set_probes(probes_before + (meter.count() - metered_before));
-            }
+        let probing = Probing {
+            oracle: &*oracle,
+            meter: meter.as_ref(),
+            probes_before: search.probes(),
+            budget: search.budget(),
+            waits_for_all: false,
         };
-
-        let oracle = &*oracle;
-        let mut running = FuturesUnordered::new();
-        let mut failure = None;
-        'run: for turn in 1u64.. {
-            while failure.is_none() {
-                match search.ask() {
-                    Step::Finished => break 'run,
-                    Step::Waiting => break,
-                    Step::Probe(cell) => {
-                        observers
-                            .iter_mut()
-                            .for_each(|observer| observer(Event::Started { cell: &cell }, search));
-                        running.push(async move { (oracle.probe(&cell).await, cell) });
-                    }
-                }
-            }
-            // The signal is heard first: a probe that it may have cut short is never a verdict.
-            let Either::Right((Some((result, cell)), _)) =
-                future::select(&mut stop, running.next()).await
-            else {
-                break;
-            };
-            recount(search);
-            let told = result.and_then(|answer| {
-                let kept = (!observers.is_empty()).then(|| answer.clone());
-                search.tell(&cell, answer).map(|()| kept).map_err(OracleError::fatal)
-            });
-            match told {
-                Ok(None) => {}
-                Ok(Some(answer)) => {
-                    observers.iter_mut().for_each(|observer| {
-                        observer(Event::Answered { cell: &cell, answer: &answer }, search)
-                    });
-                }
-                Err(error) if error.kind() == ErrorKind::Budget => {
-                    search.withdraw(&cell);
-                    search.end_budget();
-                }
-                Err(error) => {
-                    search.withdraw(&cell);
-                    for observer in &mut observers {
-                        observer(
-                            Event::Failed { cell: &cell, error: &error, running: running.len() },
-                            search,
-                        );
-                    }
-                    failure.get_or_insert((cell, error));
-                }
-            }
-            if turn % ANSWERS_PER_TURN == 0 {
-                tokio::task::yield_now().await;
-            }
-        }
-        drop(running);
-        recount(search);
-        if let Some(meter) = &meter {
-            meter.set_limit(u64::MAX);
-        }
-        match failure {
-            Some((cell, error)) => search.outcome().with_error(cell, error),
-            None => search.outcome(),
+        let observe = |event: &Event<'_, T>, search: &Search<T>| {
+            observers.iter_mut().for_each(|observer| observer(event.again(), search));
+        };
+        match probing.run(search, &mut stop, observe).await {
+            Ending::Failed(cell, error) => search.outcome().with_error(cell, error),
+            Ending::Finished | Ending::Stopped => search.outcome(),
         }
     }
 }

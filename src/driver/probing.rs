@@ -1,0 +1,212 @@
+//! The one loop that starts probes and hands their answers to a state machine.
+
+use std::time::{Duration, Instant};
+
+use futures::future::{self, Either};
+use futures::stream::{FuturesUnordered, StreamExt};
+
+use super::event::Event;
+use crate::engine::Engine;
+use crate::measurements::Measurements;
+use crate::oracle::{ErrorKind, Meter, OracleError};
+use crate::{Answer, Oracle, Search, Step};
+
+/// An oracle that never waits would starve other tasks, so they get a turn after this many answers.
+const ANSWERS_PER_TURN: u32 = 64;
+/// They also get one after this long, so that Ctrl-C is heard where choosing a probe is slow.
+const LONGEST_TURN: Duration = Duration::from_millis(50);
+
+/// What the loop needs of a state machine. The methods are those of [`Engine`].
+pub(crate) trait Machine<T> {
+    fn ask(&mut self) -> Step;
+    fn tell(&mut self, cell: &[u64], order: u64, answer: Answer<T>) -> Result<(), OracleError>;
+    fn withdraw(&mut self, cell: &[u64], order: u64);
+    fn set_probes(&mut self, probes: u64);
+    fn end_budget(&mut self);
+
+    fn forgives(&mut self, _cell: &[u64], _error: &OracleError) -> bool {
+        false
+    }
+}
+
+/// Why the loop ended.
+#[derive(Debug)]
+pub(crate) enum Ending {
+    /// The machine had no more to ask.
+    Finished,
+    /// The signal to stop came.
+    Stopped,
+    /// The probe of this cell failed.
+    Failed(Vec<u64>, OracleError),
+}
+
+pub(crate) struct Probing<'a, T> {
+    pub(crate) oracle: &'a dyn Oracle<Entry = T>,
+    /// Counts the probes and spends the budget, from beneath the oracle's layers.
+    pub(crate) meter: Option<&'a Meter>,
+    /// The probes that the machine has spent already.
+    pub(crate) probes_before: u64,
+    pub(crate) budget: Option<u64>,
+    /// Whether probes that are no longer needed run to their end. That suits those that cannot be
+    /// cancelled, whose answers then reach the journal.
+    pub(crate) waits_for_all: bool,
+}
+
+/// Lifts a meter's limit however the run ends, also when its future is dropped.
+struct Capped<'a>(&'a Meter);
+
+impl Drop for Capped<'_> {
+    fn drop(&mut self) {
+        self.0.set_limit(u64::MAX);
+    }
+}
+
+impl<T: Clone + Send + Sync> Probing<'_, T> {
+    /// Probes what `machine` asks for, until it finishes, a probe fails, or `stop` completes.
+    pub(crate) async fn run<M: Machine<T> + ?Sized>(
+        &self,
+        machine: &mut M,
+        mut stop: impl Future + Unpin,
+        mut observe: impl FnMut(&Event<'_, T>, &M),
+    ) -> Ending {
+        let metered_before = self.meter.map_or(0, Meter::count);
+        let _capped = self.meter.zip(self.budget).map(|(meter, budget)| {
+            let left = budget.saturating_sub(self.probes_before);
+            meter.set_limit(metered_before.saturating_add(left));
+            Capped(meter)
+        });
+        let recount = |machine: &mut M| {
+            if let Some(meter) = self.meter {
+                machine.set_probes(self.probes_before + (meter.count() - metered_before));
+            }
+        };
+
+        let mut running = FuturesUnordered::new();
+        let (mut asked, mut ending, mut turn) = (0, None, Turn::new());
+        loop {
+            while ending.is_none() {
+                match machine.ask() {
+                    Step::Finished => ending = Some(Ending::Finished),
+                    Step::Waiting => break,
+                    Step::Probe(cell) => {
+                        observe(&Event::Started { cell: &cell }, machine);
+                        running.push(async move { (self.oracle.probe(&cell).await, cell, asked) });
+                        asked += 1;
+                    }
+                }
+            }
+            let is_finished = matches!(ending, Some(Ending::Finished));
+            if is_finished && !self.waits_for_all {
+                break;
+            }
+            // The signal is heard first: a probe that it may have cut short is never a verdict.
+            let (result, cell, order) = match future::select(&mut stop, running.next()).await {
+                Either::Right((Some(next), _)) => next,
+                Either::Right((None, _)) => break,
+                Either::Left(_) => {
+                    ending.get_or_insert(Ending::Stopped);
+                    break;
+                }
+            };
+            if is_finished {
+                continue;
+            }
+            recount(machine);
+            let result = result.or_else(|error| {
+                if machine.forgives(&cell, &error) { Ok(Answer::Skip) } else { Err(error) }
+            });
+            let told = result
+                .and_then(|answer| machine.tell(&cell, order, answer.clone()).map(|()| answer));
+            match told {
+                Ok(answer) => observe(&Event::Answered { cell: &cell, answer: &answer }, machine),
+                Err(error) if error.kind() == ErrorKind::Budget => {
+                    machine.withdraw(&cell, order);
+                    machine.end_budget();
+                }
+                Err(error) => {
+                    machine.withdraw(&cell, order);
+                    let running = running.len();
+                    observe(&Event::Failed { cell: &cell, error: &error, running }, machine);
+                    ending.get_or_insert(Ending::Failed(cell, error));
+                }
+            }
+            turn.count_answer().await;
+        }
+        drop(running);
+        recount(machine);
+        ending.unwrap_or(Ending::Finished)
+    }
+}
+
+/// The time for which the loop has had its thread to itself.
+struct Turn {
+    began: Instant,
+    answers: u32,
+}
+
+impl Turn {
+    fn new() -> Self {
+        Self { began: Instant::now(), answers: 0 }
+    }
+
+    async fn count_answer(&mut self) {
+        self.answers += 1;
+        if self.answers >= ANSWERS_PER_TURN || self.began.elapsed() >= LONGEST_TURN {
+            tokio::task::yield_now().await;
+            *self = Self::new();
+        }
+    }
+}
+
+impl<T: PartialOrd + Clone> Machine<T> for Search<T> {
+    fn ask(&mut self) -> Step {
+        Self::ask(self)
+    }
+
+    fn tell(&mut self, cell: &[u64], _order: u64, answer: Answer<T>) -> Result<(), OracleError> {
+        Self::tell(self, cell, answer).map_err(OracleError::fatal)
+    }
+
+    fn withdraw(&mut self, cell: &[u64], _order: u64) {
+        Self::withdraw(self, cell);
+    }
+
+    fn set_probes(&mut self, probes: u64) {
+        Self::set_probes(self, probes);
+    }
+
+    fn end_budget(&mut self) {
+        Self::end_budget(self);
+    }
+}
+
+impl Machine<Measurements> for dyn Engine {
+    fn ask(&mut self) -> Step {
+        Engine::ask(self)
+    }
+
+    fn tell(
+        &mut self,
+        cell: &[u64],
+        order: u64,
+        answer: Answer<Measurements>,
+    ) -> Result<(), OracleError> {
+        Engine::tell(self, cell, Some(order), answer)
+    }
+
+    fn withdraw(&mut self, cell: &[u64], order: u64) {
+        Engine::withdraw(self, cell, Some(order));
+    }
+
+    fn set_probes(&mut self, probes: u64) {
+        Engine::set_probes(self, probes);
+    }
+
+    fn end_budget(&mut self) {
+        Engine::end_budget(self);
+    }
+
+    fn forgives(&mut self, cell: &[u64], error: &OracleError) -> bool {
+        Engine::forgives(self, cell, error)
+    }
+}
