@@ -2,11 +2,42 @@
 
 use std::{fmt, sync::Arc};
 
+use num_bigint::BigInt;
+use num_traits::Zero;
+
 use crate::Value;
+use crate::text::quoted;
+
+const SECOND: i128 = 1_000_000_000_000;
+
+/// Each unit of time: its picoseconds, its symbols, and its names, which may be in any case and
+/// in the plural. `m` is a minute, since it is only ever converted to another time.
+const TIMES: [(i128, &[&str], &[&str]); 8] = [
+    (1, &["ps"], &["psec", "picosecond"]),
+    (1_000, &["ns"], &["nsec", "nano", "nanosecond"]),
+    (1_000_000, &["us", "µs", "μs"], &["usec", "µsec", "μsec", "micro", "microsecond"]),
+    (SECOND / 1_000, &["ms"], &["msec", "milli", "millisec", "millisecond"]),
+    (SECOND, &["s"], &["sec", "second"]),
+    (60 * SECOND, &["m"], &["min", "minute"]),
+    (3_600 * SECOND, &["h"], &["hr", "hour"]),
+    (86_400 * SECOND, &["d"], &["day"]),
+];
+
+/// The prefixes of sizes, from the first power up: the letter, and its names for 1,000 and 1,024.
+const SIZE_PREFIXES: [(char, &str, &str); 5] = [
+    ('k', "kilo", "kibi"),
+    ('m', "mega", "mebi"),
+    ('g', "giga", "gibi"),
+    ('t', "tera", "tebi"),
+    ('p', "peta", "pebi"),
+];
+
+/// A quotient is worked out to this many more digits, far past the 17 that a float holds.
+const SPARE_DIGITS: u32 = 60;
 
 /// The unit of a number as it was written, such as `ms` or `GiB`. Any word is a unit, but only
-/// those of time and size convert.
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// those of time and size convert. Two spellings of one unit, such as `s` and `seconds`, are equal.
+#[derive(Clone, Debug)]
 pub(crate) struct Unit(Arc<str>);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,34 +55,98 @@ impl Unit {
         &self.0
     }
 
-    /// What it measures, and how many nanoseconds or bytes it is.
+    /// What it measures, and how many picoseconds or bytes it is.
     pub(crate) fn scale(&self) -> Option<(Dimension, i128)> {
-        let time = |nanoseconds| Some((Dimension::Time, nanoseconds));
-        match self.as_str() {
-            "ns" => time(1),
-            "us" | "µs" | "μs" => time(1_000),
-            "ms" => time(1_000_000),
-            "s" => time(1_000_000_000),
-            "min" => time(60_000_000_000),
-            "h" => time(3_600_000_000_000),
-            "B" => Some((Dimension::Size, 1)),
-            size => {
-                let (prefix, base) = match size.strip_suffix("iB") {
-                    Some(prefix) => (prefix, 1024_i128),
-                    None => (size.strip_suffix('B')?, 1000),
-                };
-                let power = ["K", "M", "G", "T", "P"]
-                    .iter()
-                    .position(|known| prefix == *known || (prefix == "k" && *known == "K"))?;
-                Some((Dimension::Size, base.pow(power as u32 + 1)))
-            }
+        let lower = self.0.to_lowercase();
+        let name = lower.strip_suffix('s').unwrap_or(&lower);
+        let time = TIMES
+            .iter()
+            .find(|(_, symbols, names)| symbols.contains(&self.as_str()) || names.contains(&name));
+        match time {
+            Some(&(picoseconds, ..)) => Some((Dimension::Time, picoseconds)),
+            None => Some((Dimension::Size, self.bytes(&lower, name)?)),
         }
     }
+
+    fn bytes(&self, lower: &str, name: &str) -> Option<i128> {
+        if self.as_str() == "B" || name == "byte" {
+            return Some(1);
+        }
+        SIZE_PREFIXES.iter().zip(1..).find_map(|(&(letter, decimal, binary), power)| {
+            let (rest, prefix) = (lower.strip_prefix(letter)?, name.strip_suffix("byte"));
+            if rest == "i" || rest == "ib" || prefix == Some(binary) {
+                Some(1024_i128.pow(power))
+            } else if (rest == "b" && self.0.ends_with('B'))
+                || prefix.is_some_and(|prefix| prefix == decimal || prefix.len() == 1)
+            {
+                Some(1000_i128.pow(power))
+            } else {
+                None
+            }
+        })
+    }
+
+    /// For a size that programs mean in several ways, such as `G` or `kb`: the letter of its
+    /// prefix. These count in 1,000s or in 1,024s, and in bits or in bytes, so they never convert.
+    pub(crate) fn unclear_prefix(&self) -> Option<char> {
+        let lower = self.0.to_lowercase();
+        let is_it = |letter: &char| matches!(lower.strip_prefix(*letter), Some("" | "b"));
+        let letter = SIZE_PREFIXES.iter().map(|prefix| prefix.0).find(is_it)?;
+        self.scale().is_none().then(|| letter.to_ascii_uppercase())
+    }
+
+    /// `item` for `items`. A short word that ends in `s` is a symbol, such as `fps`.
+    fn singular(&self) -> &str {
+        self.0.strip_suffix('s').filter(|stem| stem.len() > 2).unwrap_or(&self.0)
+    }
 }
+
+impl PartialEq for Unit {
+    fn eq(&self, other: &Self) -> bool {
+        self.0 == other.0
+            || match (self.scale(), other.scale()) {
+                (None, None) => self.singular() == other.singular(),
+                (ours, theirs) => ours == theirs,
+            }
+    }
+}
+
+impl Eq for Unit {}
 
 impl fmt::Display for Unit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.fmt(f)
+    }
+}
+
+/// Splits a threshold, such as `500ms`, `2 GiB` or `1m30s`, into the text of its number and its
+/// unit of time or size. Text that is no number with a unit comes back whole, for the caller's
+/// reader of numbers to take or refuse.
+///
+/// # Errors
+///
+/// If a number is followed by a word that is no sure unit of time or size.
+pub(crate) fn split_threshold(text: &str) -> Result<(String, Option<Unit>), String> {
+    let text = text.trim();
+    if let Some(total) = Quantity::from_parts_of_time(text) {
+        return Ok((total.value.to_string(), total.unit));
+    }
+    let (number, word) = text.split_at(text.trim_end_matches(char::is_alphabetic).len());
+    let number = number.trim_end();
+    if word.is_empty() || number.parse::<Value>().is_err() {
+        return Ok((text.to_owned(), None));
+    }
+    let unit = Unit::new(word);
+    let (text, word) = (quoted(text), quoted(word));
+    match (unit.scale(), unit.unclear_prefix()) {
+        (Some(_), _) => Ok((number.to_owned(), Some(unit))),
+        (None, Some(letter)) => Err(format!(
+            "{word} in {text} has several meanings: write `{letter}B` to count bytes in 1,000s, \
+             `{letter}iB` to count them in 1,024s, or a bare number"
+        )),
+        (None, None) => Err(format!(
+            "{text} is not a number, and {word} is no unit of time or size, such as `ms` or `GiB`"
+        )),
     }
 }
 
@@ -63,15 +158,67 @@ pub(crate) struct Quantity {
 }
 
 impl Quantity {
-    /// The number in `unit`, or `None` if it is bare or measures something else.
+    /// The number in `unit`, or `None` if it is bare or measures something else. The digits that
+    /// were written are converted, not the float nearest to them, so 1.02 s is exactly 1020 ms.
     pub(crate) fn in_unit(&self, unit: &Unit) -> Option<Value> {
         let own = self.unit.as_ref()?;
         if own == unit {
             return Some(self.value);
         }
         let ((from_kind, from), (to_kind, to)) = (own.scale()?, unit.scale()?);
-        (from_kind == to_kind).then(|| Value::Float(self.value.to_f64() * from as f64 / to as f64))
+        (from_kind == to_kind).then(|| exact_sum(&[(self.value, from)], to))
     }
+
+    /// Reads a time in several parts, such as `1m30.5s` or `2 h 5 min`, in the unit of the last.
+    pub(crate) fn from_parts_of_time(text: &str) -> Option<Self> {
+        let (mut rest, mut parts, mut last) = (text, Vec::new(), None);
+        while !rest.is_empty() {
+            let after = rest.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.');
+            let value: Value = rest[..rest.len() - after.len()].parse().ok()?;
+            let after = after.trim_start();
+            rest = after.trim_start_matches(char::is_alphabetic);
+            let unit = Unit::new(&after[..after.len() - rest.len()]);
+            let (Dimension::Time, scale) = unit.scale()? else { return None };
+            if parts.last().is_some_and(|&(_, larger)| larger <= scale) {
+                return None;
+            }
+            parts.push((value, scale));
+            (rest, last) = (rest.trim_start(), Some(unit));
+        }
+        let &[_, .., (_, scale)] = parts.as_slice() else { return None };
+        Some(Self { value: exact_sum(&parts, scale), unit: last })
+    }
+}
+
+/// The sum of each value times its factor, over `divisor`, rounded only once.
+fn exact_sum(terms: &[(Value, i128)], divisor: i128) -> Value {
+    let mut exact = Vec::new();
+    for &(value, factor) in terms {
+        let Some((digits, exponent)) = decimal_digits(value) else { return value };
+        exact.push((digits * factor, exponent));
+    }
+    let ten_to = |power: u32| BigInt::from(10).pow(power);
+    let least = exact.iter().map(|term| term.1).fold(0, i32::min);
+    let sum: BigInt =
+        exact.iter().map(|(digits, exponent)| digits * ten_to(exponent.abs_diff(least))).sum();
+    let denominator = ten_to(least.unsigned_abs()) * divisor;
+    let text = if (&sum % &denominator).is_zero() {
+        (sum / denominator).to_string()
+    } else {
+        format!("{}e-{}", sum * ten_to(SPARE_DIGITS) / divisor, SPARE_DIGITS + least.unsigned_abs())
+    };
+    text.parse().expect("digits read as a number")
+}
+
+/// The shortest digits that stand for a finite value, and the power of ten that they count.
+fn decimal_digits(value: Value) -> Option<(BigInt, i32)> {
+    if let Value::Int(whole) = value {
+        return Some((whole.into(), 0));
+    }
+    let text = format!("{:e}", value.to_f64());
+    let (mantissa, exponent) = text.split_once('e')?;
+    let places = mantissa.split_once('.').map_or(0, |(_, fraction)| fraction.len() as i32);
+    Some((mantissa.replace('.', "").parse().ok()?, exponent.parse::<i32>().ok()? - places))
 }
 
 impl From<Value> for Quantity {
@@ -86,5 +233,81 @@ impl fmt::Display for Quantity {
             Some(unit) => write!(f, "{} {unit}", self.value),
             None => self.value.fmt(f),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn convert(number: &str, from: &str, to: &str) -> Option<String> {
+        let quantity = Quantity { value: number.parse().unwrap(), unit: Some(Unit::new(from)) };
+        quantity.in_unit(&Unit::new(to)).map(|value| value.to_string())
+    }
+
+    #[test]
+    fn conversion_is_exact() {
+        for (number, from, to, expected) in [
+            ("1.02", "s", "ms", "1020"),
+            ("1.005", "seconds", "msec", "1005"),
+            ("1100", "µs", "ms", "1.1"),
+            ("-0.07", "Hours", "min", "-4.2"),
+            ("20", "s", "m", "0.3333333333333333"),
+            ("1.5", "Gi", "MiB", "1536"),
+            ("2", "kbytes", "B", "2000"),
+            ("1", "KiB", "kB", "1.024"),
+            ("3", "mebibytes", "kib", "3072"),
+            ("9007199254740993", "kB", "bytes", "9007199254740993000"),
+            ("1e300", "d", "ps", "inf"),
+            ("5e-324", "ps", "d", "0"),
+            ("-inf", "s", "ms", "-inf"),
+        ] {
+            assert_eq!(convert(number, from, to).as_deref(), Some(expected), "{number} {from}");
+        }
+        for thousandths in 1..3000 {
+            let seconds = format!("{}.{:03}", thousandths / 1000, thousandths % 1000);
+            assert_eq!(convert(&seconds, "s", "ms"), Some(thousandths.to_string()));
+        }
+    }
+
+    #[test]
+    fn what_is_unclear_does_not_convert() {
+        for from in ["K", "M", "m", "kb", "Mb", "gb", "b", "s", "MB/s", "%", ""] {
+            assert_eq!(convert("1", from, "kB"), None, "{from}");
+        }
+        for from in ["M", "Ms", "S", "MB"] {
+            assert_eq!(convert("1", from, "s"), None, "{from}");
+        }
+        assert_eq!(convert("7", "kb", "kb").as_deref(), Some("7"));
+    }
+
+    #[test]
+    fn spellings_of_one_unit_are_equal() {
+        for (a, b) in [("second", "seconds"), ("s", "sec"), ("Mi", "MiB"), ("token", "tokens")] {
+            assert_eq!(Unit::new(a), Unit::new(b));
+        }
+        for (a, b) in [("m", "ms"), ("MB", "MiB"), ("Mb", "MB"), ("mW", "MW"), ("it/s", "s/it")] {
+            assert_ne!(Unit::new(a), Unit::new(b));
+        }
+    }
+
+    #[test]
+    fn a_threshold_splits_into_its_number_and_its_unit() {
+        for (text, number, unit) in [
+            ("500ms", "500", Some("ms")),
+            (" 2 GiB", "2", Some("GiB")),
+            ("-1e-3s", "-1e-3", Some("s")),
+            ("1m30.5s", "90.5", Some("s")),
+            ("1 h 5 min", "65", Some("min")),
+            ("1e3", "1e3", None),
+            ("-inf", "-inf", None),
+            ("30s1m", "30s1m", None),
+            ("soon", "soon", None),
+        ] {
+            assert_eq!(split_threshold(text), Ok((number.to_owned(), unit.map(Unit::new))));
+        }
+        assert!(split_threshold("2G").unwrap_err().contains("`GiB`"));
+        assert!(split_threshold("2 gb").unwrap_err().contains("`GB`"));
+        assert!(split_threshold("5 apples").unwrap_err().contains("no unit of time or size"));
     }
 }

@@ -127,7 +127,6 @@ mod unix {
     }
 
     /// Creates the folder and its missing parents, for their owner alone.
-    #[cfg(feature = "cli")]
     pub(crate) fn create_private_folder(path: &Path) -> io::Result<()> {
         use std::os::unix::fs::DirBuilderExt;
 
@@ -135,7 +134,6 @@ mod unix {
     }
 
     /// Raises the limit of open files toward `wanted`, and returns how many are allowed.
-    #[cfg(feature = "cli")]
     pub(crate) fn allow_open_files(wanted: u64) -> u64 {
         use nix::sys::resource::{Resource::RLIMIT_NOFILE, getrlimit, rlim_t, setrlimit};
 
@@ -227,12 +225,10 @@ mod portable {
         (path.is_file() || with_suffix.is_file()).then_some(true)
     }
 
-    #[cfg(feature = "cli")]
     pub(crate) fn create_private_folder(path: &Path) -> io::Result<()> {
         std::fs::create_dir_all(path)
     }
 
-    #[cfg(feature = "cli")]
     pub(crate) fn allow_open_files(wanted: u64) -> u64 {
         wanted
     }
