@@ -1,0 +1,8 @@
+//! What release 4647545 promised. Later builds may add to it, and must pass these tests as they are.
+#![cfg(all(feature = "cli", unix))]
+
+mod flags;
+mod journals;
+mod results;
+mod support;
+mod workers;
