@@ -1,6 +1,6 @@
 //! Every tuning constant. None of them can change an answer, and only the first three a bound.
 //!
-//! `python3 bench/figures.py probes kinds` shows what a change does.
+//! `python3 benches/figures.py probes kinds` shows what a change does.
 
 // The guarantee
 

@@ -18,7 +18,7 @@ from statistics import geometric_mean
 from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
-SUITE = ROOT / "bench" / "suite"
+SUITE = ROOT / "benches" / "suite"
 BINARY = ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "release" / "monoseek"
 CASES: dict[str, Any] = runpy.run_path(str(SUITE / "cases.py"))["CASES"]
 DENSE = ["hard", "smooth", "wide", "rough"]
@@ -169,8 +169,8 @@ TABLES: dict[str, Callable[[], object]] = {
     "flips": flips,
     "jobs": jobs,
     "engine": runner("cargo", "bench", "--quiet", "--bench", "engine"),
-    "npy": runner(sys.executable, "bench/npy.py", "--bin", str(BINARY)),
-    "remote": runner(sys.executable, "bench/remote.py", "--bin", str(BINARY)),
+    "npy": runner(sys.executable, "benches/npy.py", "--bin", str(BINARY)),
+    "remote": runner(sys.executable, "benches/remote.py", "--bin", str(BINARY)),
 }
 
 
