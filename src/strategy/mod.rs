@@ -1,155 +1,33 @@
 //! Which cell to probe next.
+//!
+//! Bisection works on a line because one probe settles half of it. On a grid, a pass settles every
+//! cell above it and a fail every cell below it. What is left to find is the *frontier*: the minimal
+//! passes and the maximal fails, which are called its two *edges*. No other cell implies one of
+//! those, so every method must probe them all. A good one probes little else.
+//!
+//! | folder | job |
+//! | --- | --- |
+//! | `peel` | fixed orders of probes, with a known worst case |
+//! | `model` | predicts where the frontier lies, from the probes so far |
+//! | `frontier` | uses the predictions to find every cell of both edges |
+//! | `guarantee` | falls back on `peel` often enough to keep a worst case |
+//! | `one_axis` | bisection with interpolation, for a grid that is one line |
+//! | `cheapest`, `find`, `budget` | better probes for a query that needs less than the whole frontier |
+//!
+//! Predictions only choose probes. No constant here can change an answer, and only those of
+//! `guarantee` and `one_axis` can change a bound.
 
+mod budget;
 mod cheapest;
-mod coverage;
-mod credit;
-mod detour;
-mod guided;
-mod hunt;
-mod line;
-mod model;
+mod chooser;
+mod find;
+mod frontier;
+mod guarantee;
+pub(crate) mod model;
+mod one_axis;
 mod peel;
-mod tuning;
+mod problem;
 
-use cheapest::Cheapest;
-use coverage::Coverage;
-use credit::Credit;
-use guided::{Guide, Lanes};
-use hunt::Hunt;
-use line::LineSearch;
-pub(crate) use line::doubled;
-use num_bigint::BigUint;
-use peel::{Question, Schedule};
-
-use crate::Grid;
-use crate::grid::long_axes;
-use crate::knowledge::{Cell, View};
-
-/// A search, as far as choosing its probes goes.
-#[derive(Clone)]
-pub(crate) struct Problem {
-    pub(crate) grid: Grid,
-    /// For each axis, whether the core's indexes run against the user's.
-    pub(crate) mirrored: Vec<bool>,
-    /// The threshold as a number, or NaN.
-    pub(crate) target: f64,
-    pub(crate) low_passes: bool,
-    /// For `find`, the greatest entry that matches, as a number or NaN.
-    pub(crate) match_up_to: Option<f64>,
-    /// Whether the query is `cheapest`.
-    pub(crate) priced: bool,
-    pub(crate) budget: Option<u64>,
-    pub(crate) jobs: usize,
-    pub(crate) guided: bool,
-}
-
-impl Problem {
-    /// The budget, if it ends before the guided strategy's worst case. It then keeps that by itself.
-    fn short_budget(&self) -> Option<u64> {
-        self.budget.filter(|&budget| BigUint::from(budget) < credit::bound(self.grid.shape()))
-    }
-}
-
-/// The most probes that a search takes, with one job and no skips.
-pub(crate) fn bound(grid: &Grid, guided: bool) -> BigUint {
-    match long_axes(grid.shape())[..] {
-        [axis] => line::bound(&grid.axes()[axis], guided).into(),
-        [_, _, ..] if guided => credit::bound(grid.shape()),
-        _ => peel::peel_bound(grid.shape()),
-    }
-}
-
-pub(crate) struct Chooser(Method);
-
-enum Method {
-    /// The grid has one cell or none.
-    Point,
-    Line(Box<LineSearch>),
-    /// The lanes take up what skips leave, and the jobs that peel has no use for.
-    Peel(Box<(Schedule, Guided)>),
-    Guided(Box<(Option<Credit>, Guided)>),
-}
-
-struct Guided {
-    guide: Guide,
-    lanes: Lanes,
-    /// What has the first say in each probe, for the queries that have such a thing.
-    aim: Option<Aim>,
-}
-
-enum Aim {
-    Cheapest(Box<Cheapest>),
-    Coverage(Coverage),
-    Hunt(Hunt),
-}
-
-impl Guided {
-    fn new(problem: &Problem) -> Self {
-        let shape = problem.grid.shape();
-        let aim = match problem.match_up_to {
-            _ if !problem.guided => None,
-            _ if problem.priced => Some(Aim::Cheapest(Box::new(Cheapest::new(shape)))),
-            Some(greatest) => Some(Aim::Hunt(Hunt::new([problem.target, greatest]))),
-            None => problem.short_budget().map(|budget| Aim::Coverage(Coverage::new(budget))),
-        };
-        Self { guide: Guide::new(problem), lanes: Lanes::new(shape), aim }
-    }
-
-    /// With a `seed`, the probe aims to settle that cell.
-    fn next(&mut self, view: View<'_>, spent: u64, seed: Option<&[u64]>) -> Option<Cell> {
-        let aimed = self.aim.as_mut().filter(|_| seed.is_none()).and_then(|aim| match aim {
-            Aim::Cheapest(cheapest) => cheapest.next(view, &mut self.guide),
-            Aim::Coverage(coverage) => coverage.next(view, &mut self.guide, spent),
-            Aim::Hunt(hunt) => hunt.next(view, &mut self.guide),
-        });
-        aimed.or_else(|| self.lanes.next(view, &mut self.guide, seed))
-    }
-}
-
-impl Chooser {
-    pub(crate) fn new(problem: Problem) -> Self {
-        Self(Method::new(problem))
-    }
-
-    /// The next cell, unless none is askable or all that is of use is pending. `spent` probes were
-    /// started so far.
-    pub(crate) fn next(&mut self, view: View<'_>, spent: u64) -> Option<Cell> {
-        self.0.next(view, spent).or_else(|| detour::detour(view))
-    }
-}
-
-impl Method {
-    fn new(problem: Problem) -> Self {
-        let shape = problem.grid.shape();
-        match long_axes(shape)[..] {
-            [] => Self::Point,
-            [axis] => Self::Line(Box::new(LineSearch::new(&problem, axis))),
-            _ if problem.guided => {
-                let credit = (problem.jobs == 1 && problem.short_budget().is_none())
-                    .then(|| Credit::new(shape));
-                Self::Guided(Box::new((credit, Guided::new(&problem))))
-            }
-            _ => Self::Peel(Box::new((Schedule::peel(shape), Guided::new(&problem)))),
-        }
-    }
-
-    fn next(&mut self, view: View<'_>, spent: u64) -> Option<Cell> {
-        match self {
-            Self::Point => Some(vec![0; view.shape().len()])
-                .filter(|cell| !view.shape().contains(&0) && view.is_askable(cell)),
-            Self::Line(line) => line.next(view),
-            Self::Peel(peel) => match peel.0.question(view) {
-                Question::Probe(cell) => {
-                    peel.0.asked();
-                    Some(cell)
-                }
-                Question::Done if view.knowledge.skipped.is_empty() => None,
-                _ => peel.1.next(view, spent, None),
-            },
-            Self::Guided(guided) => match &mut **guided {
-                (Some(credit), guided) => credit.next(view, |seed| guided.next(view, spent, seed)),
-                (None, guided) => guided.next(view, spent, None),
-            },
-        }
-    }
-}
+pub(crate) use chooser::{Chooser, bound};
+pub(crate) use one_axis::doubled;
+pub(crate) use problem::Problem;

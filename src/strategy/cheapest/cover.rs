@@ -4,7 +4,11 @@ use fastrand::Rng;
 
 use crate::knowledge::{Cell, View, below};
 use crate::strategy::model::Surface;
-use crate::strategy::tuning::{JOIN_ROOM, JOIN_TRIES};
+
+/// Attempts at a wide fail, each toward another part of the pool.
+const JOIN_TRIES: usize = 12;
+/// At this clearance, half of the anchor's own margin may be used however large the errors.
+const JOIN_ROOM: f64 = 0.1;
 
 /// The least cell at or above both.
 fn join(a: &[u64], b: &[u64]) -> Cell {
@@ -12,17 +16,17 @@ fn join(a: &[u64], b: &[u64]) -> Cell {
 }
 
 /// A cell at or above `anchor` and as much of `pool` as it can be while `surface` expects it to
-/// fail. It keeps `caution` errors from the frontier, but always has some room to grow.
+/// fail. It keeps `clearance` errors from the frontier, but always has some room to grow.
 pub(super) fn widest_fail(
     view: View<'_>,
     surface: &Surface,
     anchor: &[u64],
     pool: &[Cell],
-    caution: f64,
+    clearance: f64,
     rng: &mut Rng,
 ) -> Cell {
-    let level = (-surface.error * caution)
-        .max(surface.margin(anchor).min(0.0) * caution / (caution + JOIN_ROOM));
+    let level = (-surface.error * clearance)
+        .max(surface.margin(anchor).min(0.0) * clearance / (clearance + JOIN_ROOM));
     let fails = |cell: &Cell| surface.margin(cell) < level && view.verdict(cell).is_none();
     let near: Vec<&Cell> = pool.iter().filter(|cell| fails(&join(anchor, cell))).collect();
 
@@ -45,7 +49,7 @@ pub(super) fn widest_fail(
         for parts in [2, 1] {
             for &k in &axes {
                 let last_unknown = view.first_passed(&cell, k).saturating_sub(1);
-                let index = surface.brink(&cell, k, level, true).min(last_unknown);
+                let index = surface.crossing_index(&cell, k, level, true).min(last_unknown);
                 cell[k] += index.saturating_sub(cell[k]) / parts;
             }
         }

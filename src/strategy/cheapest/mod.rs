@@ -1,24 +1,33 @@
 //! Finding the cheapest pass, and ruling out every cheaper cell.
 //!
-//! While the model expects a pass under the ceiling, the cheapest such cell is probed. After that,
-//! each probe is an expected fail that lies above as many cheaper cells as it can. It may itself be
-//! too dear to matter.
+//! The cost of the best pass so far is the *ceiling*, and only cells under it matter. So most of the
+//! frontier need not be found. While the model expects a pass under the ceiling, the cheapest such
+//! cell is probed. After that, each probe is a *wide fail*: an expected fail that lies above as many
+//! cheaper cells as it can, and rules them all out at once. It may itself be too dear to matter.
 
-mod bargain;
 mod cover;
-mod pace;
+mod detour;
+mod feedback;
+mod optimum;
 mod pool;
 
+pub(super) use detour::detour;
 use fastrand::Rng;
-use pace::Pace;
+use feedback::Feedback;
 use pool::Pool;
 
-use super::guided::{Climb, Guide};
+use super::frontier::{EdgeSearch, Guide};
 use super::model::Surface;
-use super::tuning::{FIRST_SHARES, OVERSHOOTS, VAGUE_ERROR};
 use crate::knowledge::{Cell, View, below};
 
-struct Question {
+/// Places on the diagonal to try for a first pass or fail; the last shows if there is any.
+const FIRST_SHARES: [f64; 3] = [0.5, 0.75, 1.0];
+/// After this many wide fails in a row that passed, the anchor itself is probed.
+const OVERSHOOTS: u32 = 2;
+/// A model is vague if its error is over this many of the coarsest steps.
+const VAGUE_ERROR: f64 = 2.0;
+
+struct Asked {
     cell: Cell,
     expects_pass: bool,
     /// The share of the pool that a fail rules out.
@@ -28,17 +37,17 @@ struct Question {
 pub(super) struct Cheapest {
     pool: Pool,
     rng: Rng,
-    /// Its questions whose answers are not taken in yet.
-    asked: Vec<Question>,
-    pace: Pace,
-    /// An exact climb, and the pool's cells at its start.
-    climb: Option<(Climb, Vec<Cell>)>,
+    /// Its askeds whose answers are not taken in yet.
+    asked: Vec<Asked>,
+    feedback: Feedback,
+    /// A coordinate search, and the pool's cells at its start.
+    search: Option<(EdgeSearch, Vec<Cell>)>,
 }
 
 impl Cheapest {
     pub(super) fn new(shape: &[u64]) -> Self {
-        let (pool, pace) = (Pool::new(shape), Pace::new(shape));
-        Self { pool, rng: Rng::with_seed(0), asked: Vec::new(), pace, climb: None }
+        let (pool, feedback) = (Pool::new(shape), Feedback::new(shape));
+        Self { pool, rng: Rng::with_seed(0), asked: Vec::new(), feedback, search: None }
     }
 
     pub(super) fn next(&mut self, view: View<'_>, guide: &mut Guide) -> Option<Cell> {
@@ -51,20 +60,20 @@ impl Cheapest {
             return Some(cell);
         }
         view.ceiling?;
-        let is_answered = |question: &mut Question| !view.knowledge.is_pending(&question.cell);
-        for question in self.asked.extract_if(.., is_answered).collect::<Vec<_>>() {
-            self.review(view, question);
+        let is_answered = |asked: &mut Asked| !view.knowledge.is_pending(&asked.cell);
+        for asked in self.asked.extract_if(.., is_answered).collect::<Vec<_>>() {
+            self.review(view, asked);
         }
         self.pool.refill(view, &mut self.rng);
         let last = self.pool.cells.last()?.clone();
-        if let Some((climb, pool)) = &mut self.climb {
-            match climb.next(view.bare(), guide) {
+        if let Some((search, pool)) = &mut self.search {
+            match search.next(view.bare(), guide) {
                 Some(cell) if view.bare().is_askable(&cell) => return Some(cell),
                 Some(_) => {}
                 None => {
                     let gain = share(pool, |cell| view.knowledge.verdict(cell) == Some(false));
-                    self.pace.note_climb(gain, climb.probes);
-                    self.climb = None;
+                    self.feedback.note_search(gain, search.probes);
+                    self.search = None;
                 }
             }
         }
@@ -73,27 +82,27 @@ impl Cheapest {
         // Either verdict of the anchor is progress, though maybe by one cell.
         let aim = aim.filter(|(cell, _)| view.bare().is_askable(cell));
         let (cell, expects_pass) = aim.unwrap_or_else(|| {
-            self.pace.note_guess();
+            self.feedback.note_guess();
             (anchor, true)
         });
         let gain = share(&self.pool.cells, |other| below(other, &cell));
-        self.asked.push(Question { cell: cell.clone(), expects_pass, gain });
+        self.asked.push(Asked { cell: cell.clone(), expects_pass, gain });
         Some(cell)
     }
 
-    /// Takes in an answer, and climbs on from it if it helped and the pace calls for that.
-    fn review(&mut self, view: View<'_>, Question { cell, expects_pass, gain }: Question) {
+    /// Takes in an answer, and searches on from it if it helped and the feedback calls for that.
+    fn review(&mut self, view: View<'_>, Asked { cell, expects_pass, gain }: Asked) {
         let Some(passes) = view.knowledge.verdict(&cell) else { return };
         let is_best = passes && view.ceiling.is_some_and(|(cost, best)| cost(&cell) <= best);
         match expects_pass {
-            true => self.pace.overshoots = 0,
-            false => self.pace.note_wide_fail(passes && !is_best),
+            true => self.feedback.overshoots = 0,
+            false => self.feedback.note_wide_fail(passes && !is_best),
         }
         if !is_best {
-            self.pace.note_aimed(if passes { 0.0 } else { gain });
+            self.feedback.note_aimed(if passes { 0.0 } else { gain });
         }
-        if (is_best || !passes) && self.climb.is_none() && self.pace.wants_climb() {
-            self.climb = Some((Climb::onward(view, cell, !passes), self.pool.cells.clone()));
+        if (is_best || !passes) && self.search.is_none() && self.feedback.wants_search() {
+            self.search = Some((EdgeSearch::onward(view, cell, !passes), self.pool.cells.clone()));
         }
     }
 
@@ -126,19 +135,19 @@ impl Cheapest {
         anchor: &[u64],
         surface: &Surface,
     ) -> Option<(Cell, bool)> {
-        if self.pace.overshoots >= OVERSHOOTS {
+        if self.feedback.overshoots >= OVERSHOOTS {
             return None;
         }
         let coarsest = (0..anchor.len()).map(|k| surface.step(k)).filter(|step| step.is_finite());
         let tolerance = coarsest.fold(0.0, f64::max) * VAGUE_ERROR;
         if !surface.has_values() || surface.error >= tolerance {
-            self.pace.note_guess();
+            self.feedback.note_guess();
         }
 
         let rng = &mut self.rng;
-        if let Some(rough) = bargain::cheapest_pass(view, surface, anchor, rng)
+        if let Some(rough) = optimum::cheapest_pass(view, surface, anchor, rng)
             && let Some(surface) = guide.model.fit(view.knowledge, &rough)
-            && let Some(cell) = bargain::cheapest_pass(view, &surface, &rough, rng)
+            && let Some(cell) = optimum::cheapest_pass(view, &surface, &rough, rng)
         {
             return Some((cell, true));
         }
@@ -148,7 +157,7 @@ impl Cheapest {
                 surface,
                 anchor,
                 &self.pool.cells,
-                self.pace.caution,
+                self.feedback.clearance,
                 rng,
             )
         };

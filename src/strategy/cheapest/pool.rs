@@ -3,7 +3,13 @@
 use fastrand::Rng;
 
 use crate::knowledge::{Cell, Regions, View, below};
-use crate::strategy::tuning::{POOL_REPEATS, POOL_SIZE, POOL_SKEW};
+
+/// Cells in the pool: more make wider fails, for more time.
+const POOL_SIZE: usize = 200;
+/// A refill ends after this many draws that add nothing.
+const POOL_REPEATS: usize = 40;
+/// Under one, draws lean toward the axes' ends, where the last cells tend to be left.
+const POOL_SKEW: f64 = 0.7;
 
 pub(super) struct Pool {
     pub(super) cells: Vec<Cell>,
@@ -28,9 +34,9 @@ impl Pool {
             let mut cell = region.lo.clone();
             rng.shuffle(&mut axes);
             // Part of the way on each axis first, or all cells would be at an axis's end.
-            for (turn, &k) in axes.iter().enumerate() {
+            for (done, &k) in axes.iter().enumerate() {
                 let room = view.first_passed(&cell, k).saturating_sub(cell[k] + 1);
-                let axes_left = (axes.len() - turn) as f64;
+                let axes_left = (axes.len() - done) as f64;
                 let share = 1.0 - rng.f64().powf((axes_left * POOL_SKEW).recip());
                 cell[k] += room.min(((room as f64 + 1.0) * share) as u64);
             }

@@ -4,11 +4,17 @@ use std::sync::Arc;
 
 use nalgebra::{DMatrix, DVector};
 
-use super::chart::Chart;
+use super::coordinates::Coordinates;
 use super::scale::Scale;
 use super::surface::{Basis, Surface};
 use crate::knowledge::Knowledge;
-use crate::strategy::tuning::{CONSTANT_PENALTY, FULL_WEIGHT_REACH, LEAST_WEIGHT};
+
+/// Weights start to fall at this share of the squared distance that fixes a plane.
+const FULL_WEIGHT_REACH: f64 = 0.5;
+/// Far probes still fix what the near ones leave open.
+const LEAST_WEIGHT: f64 = 1e-6;
+/// As a share of the slopes' penalty: only enough to keep the equations solvable.
+const CONSTANT_PENALTY: f64 = 1e-3;
 
 /// Probes near a centre. The nearer, the greater the weight, which is at most one.
 pub(super) struct Sample<'a> {
@@ -51,21 +57,25 @@ pub(super) struct Design<'a> {
 }
 
 impl<'a> Design<'a> {
-    pub(super) fn new(sample: &'a Sample<'a>, chart: &Arc<Chart>, curved: bool) -> Self {
+    pub(super) fn new(
+        sample: &'a Sample<'a>,
+        coordinates: &Arc<Coordinates>,
+        curved: bool,
+    ) -> Self {
         let dims = sample.centre.len();
-        let origin: Vec<f64> = (0..dims).map(|k| chart.at(k, sample.centre[k])).collect();
+        let origin: Vec<f64> = (0..dims).map(|k| coordinates.at(k, sample.centre[k])).collect();
         let mut points = DMatrix::from_fn(dims, sample.ids.len(), |k, i| {
-            chart.at(k, sample.knowledge.cell(sample.ids[i])[k]) - origin[k]
+            coordinates.at(k, sample.knowledge.cell(sample.ids[i])[k]) - origin[k]
         });
         let total: f64 = sample.weights.iter().sum();
-        let mut zoom = Vec::with_capacity(dims);
+        let mut inverse_spreads = Vec::with_capacity(dims);
         for mut row in points.row_iter_mut() {
             let squares: f64 = row.iter().zip(&sample.weights).map(|(x, w)| w * x * x).sum();
             let factor = if squares.is_normal() { (total / squares).sqrt() } else { 1.0 };
             row *= factor;
-            zoom.push(factor);
+            inverse_spreads.push(factor);
         }
-        let basis = Basis { chart: chart.clone(), origin, zoom, curved };
+        let basis = Basis { coordinates: coordinates.clone(), origin, inverse_spreads, curved };
         let mut terms = Vec::with_capacity(Basis::size(dims, curved) * sample.ids.len());
         points.as_slice().chunks(dims).for_each(|point| terms.extend(basis.terms(point)));
         let terms = DMatrix::from_vec(Basis::size(dims, curved), sample.ids.len(), terms);

@@ -5,7 +5,7 @@ use nalgebra::DVector;
 use super::regression::Margins;
 use super::scale::Scale;
 use crate::knowledge::Knowledge;
-use crate::strategy::Problem;
+use crate::strategy::problem::Problem;
 
 #[derive(Debug)]
 pub(super) struct Entries {

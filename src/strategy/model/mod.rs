@@ -1,8 +1,13 @@
 //! Predicting where the frontier lies, from the probes nearby.
 //!
+//! Bisection learns one bit from a probe. An entry that is a number also says how far its cell is
+//! from the threshold: its *margin*. A polynomial of degree one or two that is fitted to nearby
+//! margins often names the very cell at which a line crosses the frontier, and so saves that line's
+//! bisection. With verdicts alone, the polynomial is the one that best separates passes from fails.
+//!
 //! A prediction only ever chooses a probe. No answer rests on it.
 
-mod chart;
+mod coordinates;
 mod design;
 mod entries;
 mod regression;
@@ -12,60 +17,83 @@ mod surface;
 
 use std::sync::Arc;
 
-use chart::Chart;
+use coordinates::Coordinates;
 use design::{Design, Sample};
 use entries::Entries;
 use regression::Regression;
 use scale::Scale;
 use surface::Basis;
-pub(super) use surface::{Surface, nudge};
+pub(crate) use surface::{Surface, nudge};
 
-use super::Problem;
-use super::tuning::{
-    CHOICE_AGE, CHOICE_AGE_SHARE, CONTEST_PRIOR, CONTEST_RATE, ENTRY_FALLOFF, MISS_GAIN,
-    OFF_SLICE_PROBES, PROBES_PER_TERM, TWIST_HANDICAP, VERDICT_FALLOFF, VERDICT_HANDICAP,
-    VERDICT_LEAD,
-};
+use super::problem::Problem;
 use crate::knowledge::{Knowledge, Nearest, moved};
 
-/// A chart, and whether the polynomial is quadratic.
+/// Neighbours in a fit for each term: enough to tell a good form from an overfit one.
+const PROBES_PER_TERM: usize = 2;
+/// Neighbours that are added from other slices: a slope and a curve across them.
+const OFF_SLICE_PROBES: usize = 3;
+/// Entries are precise, so the nearest few should decide.
+const ENTRY_FALLOFF: f64 = 2.0;
+/// A verdict says little, so many must count.
+const VERDICT_FALLOFF: f64 = 1.0;
+/// A curve, logarithmic axes or a scale must each cut errors by about a tenth to be used.
+const COMPLEXITY_PENALTY: f64 = 0.1;
+/// The form is chosen anew once the probes have grown by one part in this many,
+const CHOICE_AGE_SHARE: usize = 40;
+/// or by this many, since another part of the grid may suit another form.
+const CHOICE_AGE: usize = 16;
+/// The loss with which fits to verdicts start: entries say more until shown not to.
+const VERDICT_HANDICAP: f64 = 0.3;
+/// The lead that they then need, so that near ties do not flip the choice.
+const VERDICT_LEAD: f64 = 0.1;
+/// Misses of under a step count, since each costs a probe.
+const MISS_GAIN: f64 = 2.0;
+/// The comparisons that the starting losses are worth.
+const COMPARISON_PRIOR: f64 = 5.0;
+/// One line says little, so losses are averaged over about fifty.
+const COMPARISON_RATE: f64 = 0.02;
+/// A fit to find the place, and a fit there.
+pub(super) const AIM_ROUNDS: usize = 2;
+
+/// A choice of coordinates, and whether the polynomial is quadratic.
 type Form = (usize, bool);
 const FORMS: [Form; 4] = [(0, false), (1, false), (0, true), (1, true)];
 /// The predictors that compete: the best fit to entries, and then each form fitted to verdicts.
 const PREDICTORS: usize = 1 + FORMS.len();
 
 /// Where each predictor expects one line to cross the frontier.
-pub(super) struct Contest([Option<f64>; PREDICTORS]);
+pub(crate) struct Forecasts([Option<f64>; PREDICTORS]);
 
 #[derive(Debug)]
-pub(super) struct Model {
-    charts: [Arc<Chart>; 2],
+pub(crate) struct Model {
+    coordinates: [Arc<Coordinates>; 2],
     /// The length of a step on each axis, such that every axis is one long.
     steps: Vec<f64>,
     entries: Entries,
     /// What last suited the entries best, its error, and how many probes there were then.
     choice: Option<(Form, Scale, f64, usize)>,
-    /// Each predictor's recent loss in contests.
+    /// Each predictor's recent loss in comparisons.
     losses: [f64; PREDICTORS],
-    contests: f64,
+    comparisons: f64,
 }
 
 impl Model {
-    pub(super) fn new(problem: &Problem) -> Self {
+    pub(crate) fn new(problem: &Problem) -> Self {
         let mut losses = [VERDICT_HANDICAP; PREDICTORS];
         losses[0] = 0.0;
         Self {
-            charts: [false, true].map(|logarithmic| Arc::new(Chart::new(problem, logarithmic))),
+            coordinates: [false, true]
+                .map(|logarithmic| Arc::new(Coordinates::new(problem, logarithmic))),
             steps: problem.grid.shape().iter().map(|&n| (n as f64).recip()).collect(),
             entries: Entries::new(problem),
             choice: None,
             losses,
-            contests: 0.0,
+            comparisons: 0.0,
         }
     }
 
     /// The surface around `centre` of the predictor that has done best lately.
-    pub(super) fn fit(&mut self, knowledge: &Knowledge, centre: &[u64]) -> Option<Surface> {
+    pub(crate) fn fit(&mut self, knowledge: &Knowledge, centre: &[u64]) -> Option<Surface> {
         let best = (1..PREDICTORS).min_by(|&a, &b| self.losses[a].total_cmp(&self.losses[b]))?;
         let entries_lead = self.losses[0] <= self.losses[best] + VERDICT_LEAD;
         match self.fit_entries(knowledge, centre) {
@@ -78,7 +106,12 @@ impl Model {
     }
 
     /// Asks every predictor about the line through `cell`, before it is searched.
-    pub(super) fn contest(&mut self, knowledge: &Knowledge, cell: &[u64], axis: usize) -> Contest {
+    pub(crate) fn forecast(
+        &mut self,
+        knowledge: &Knowledge,
+        cell: &[u64],
+        axis: usize,
+    ) -> Forecasts {
         let mut surfaces = [const { None }; PREDICTORS];
         surfaces[0] = self.fit_entries(knowledge, cell);
         if let Some(sample) = self.edges_near(knowledge, cell) {
@@ -86,16 +119,16 @@ impl Model {
                 *surface = self.fit_verdicts(&sample, form);
             }
         }
-        Contest(surfaces.map(|surface| Some(surface?.crossing(cell, axis, 0.0))))
+        Forecasts(surfaces.map(|surface| Some(surface?.crossing(cell, axis, 0.0))))
     }
 
-    /// Scores a contest. `miss` says by how many steps a crossing turned out to be off.
-    pub(super) fn judge(&mut self, contest: &Contest, miss: impl Fn(f64) -> f64) {
-        let losses = contest.0.map(|crossing| crossing.map(|at| (miss(at) * MISS_GAIN).ln_1p()));
+    /// Scores a comparison. `miss` says by how many steps a crossing turned out to be off.
+    pub(crate) fn score(&mut self, forecasts: &Forecasts, miss: impl Fn(f64) -> f64) {
+        let losses = forecasts.0.map(|crossing| crossing.map(|at| (miss(at) * MISS_GAIN).ln_1p()));
         let Some(least) = losses.iter().flatten().copied().reduce(f64::min) else { return };
         if losses[1].is_some() {
-            self.contests += 1.0;
-            let rate = (self.contests + CONTEST_PRIOR).recip().max(CONTEST_RATE);
+            self.comparisons += 1.0;
+            let rate = (self.comparisons + COMPARISON_PRIOR).recip().max(COMPARISON_RATE);
             for (mean, loss) in self.losses.iter_mut().zip(losses) {
                 *mean += loss.map_or(0.0, |loss| (loss - least - *mean) * rate);
             }
@@ -103,16 +136,16 @@ impl Model {
     }
 
     /// By how much an entry passes, if it tells.
-    pub(super) fn excess(&self, value: f64) -> Option<f64> {
+    pub(crate) fn excess(&self, value: f64) -> Option<f64> {
         self.entries.margin(value, Scale::Plain)
     }
 
     /// The margin of a probe's entry, as `surface` measures it.
-    pub(super) fn margin(&self, surface: &Surface, value: f64) -> Option<f64> {
+    pub(crate) fn margin(&self, surface: &Surface, value: f64) -> Option<f64> {
         self.entries.margin(value, surface.scale?)
     }
 
-    pub(super) fn fit_entries(&mut self, knowledge: &Knowledge, centre: &[u64]) -> Option<Surface> {
+    pub(crate) fn fit_entries(&mut self, knowledge: &Knowledge, centre: &[u64]) -> Option<Surface> {
         self.entries.observe(knowledge);
         if !self.entries.vary() {
             return None;
@@ -126,11 +159,11 @@ impl Model {
         }
         let sample = Sample::new(knowledge, centre, ids, &self.steps, ENTRY_FALLOFF);
         let is_fresh = |at: usize| knowledge.len() - at <= (at / CHOICE_AGE_SHARE).min(CHOICE_AGE);
-        if let Some(((chart, curved), scale, error, at)) = self.choice
+        if let Some(((system, curved), scale, error, at)) = self.choice
             && is_fresh(at)
             && let Some(margins) = self.entries.margins(&values, scale)
         {
-            let design = Design::new(&sample, &self.charts[chart], curved);
+            let design = Design::new(&sample, &self.coordinates[system], curved);
             return Regression::new(&design)?.fit(&margins, error);
         }
         self.choose(&sample, &values)
@@ -142,14 +175,15 @@ impl Model {
         let scales = Scale::ALL.into_iter().filter_map(|scale| self.entries.margins(values, scale));
         let scales: Vec<_> = scales.collect();
         let mut best: Option<(f64, Surface)> = None;
-        for form @ (chart, curved) in FORMS {
-            let design = Design::new(sample, &self.charts[chart], curved);
+        for form @ (system, curved) in FORMS {
+            let design = Design::new(sample, &self.coordinates[system], curved);
             let Some(regression) = Regression::new(&design) else { continue };
-            let exposures = regression.exposures();
+            let residual_shares = regression.residual_shares();
             for margins in &scales {
-                let (score, error) = regression.cross_validate(margins, &exposures);
-                let twists = [curved, chart != 0, margins.scale != Scale::Plain].map(f64::from);
-                let score = score + TWIST_HANDICAP * twists.iter().sum::<f64>();
+                let (score, error) = regression.cross_validate(margins, &residual_shares);
+                let refinements =
+                    [curved, system != 0, margins.scale != Scale::Plain].map(f64::from);
+                let score = score + COMPLEXITY_PENALTY * refinements.iter().sum::<f64>();
                 if best.as_ref().is_none_or(|(best, _)| score < *best)
                     && let Some(surface) = regression.fit(margins, error)
                 {
@@ -165,8 +199,8 @@ impl Model {
         best.map(|(_, surface)| surface)
     }
 
-    fn fit_verdicts(&self, sample: &Sample<'_>, (chart, curved): Form) -> Option<Surface> {
-        separation::separate(&Design::new(sample, &self.charts[chart], curved))
+    fn fit_verdicts(&self, sample: &Sample<'_>, (system, curved): Form) -> Option<Surface> {
+        separation::separate(&Design::new(sample, &self.coordinates[system], curved))
     }
 
     /// The nearest cells of both edges, unless one edge is empty.

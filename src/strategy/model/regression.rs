@@ -5,7 +5,15 @@ use nalgebra::{Cholesky, DVector, Dyn};
 use super::design::Design;
 use super::scale::Scale;
 use super::surface::Surface;
-use crate::strategy::tuning::{CURVE_PENALTY, ERROR_FLOOR, ROUNDING, SLOPE_PENALTY};
+
+/// Only enough to give an unexplored axis no slope.
+const SLOPE_PENALTY: f64 = 1e-9;
+/// Where the probes allow a slope or a curve, the slope wins.
+const CURVE_PENALTY: f64 = 1e-5;
+/// No error counts as less than this share of the mean.
+const ERROR_FLOOR: f64 = 0.1;
+/// Nor as less than this share of the margins, where exact fits must tie.
+const ROUNDING: f64 = 1e-9;
 
 /// A sample's entries as margins on one scale.
 pub(super) struct Margins {
@@ -37,7 +45,7 @@ impl<'a> Regression<'a> {
     }
 
     /// For each probe, the share of its error that the fit does not absorb.
-    pub(super) fn exposures(&self) -> Vec<f64> {
+    pub(super) fn residual_shares(&self) -> Vec<f64> {
         let mut whitened = self.design.terms.clone();
         self.factors.l_dirty().solve_lower_triangular_unchecked_mut(&mut whitened);
         let leverages = whitened.column_iter().zip(&self.design.sample.weights);
@@ -46,9 +54,10 @@ impl<'a> Regression<'a> {
 
     /// How well each probe is predicted from the others: the mean logarithm of the errors in the
     /// entries' own unit, which compares between scales, and the typical error of a margin.
-    pub(super) fn cross_validate(&self, margins: &Margins, exposures: &[f64]) -> (f64, f64) {
+    pub(super) fn cross_validate(&self, margins: &Margins, residual_shares: &[f64]) -> (f64, f64) {
         let residuals = &margins.margins - self.design.terms.tr_mul(&self.solve(margins));
-        let errors: Vec<f64> = residuals.iter().zip(exposures).map(|(r, e)| r.abs() / e).collect();
+        let errors: Vec<f64> =
+            residuals.iter().zip(residual_shares).map(|(r, e)| r.abs() / e).collect();
         let weights = &self.design.sample.weights;
         let total: f64 = weights.iter().sum();
         let mean = errors.iter().zip(weights).map(|(e, w)| e * w).sum::<f64>() / total;

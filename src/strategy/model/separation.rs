@@ -4,9 +4,17 @@ use nalgebra::DVector;
 
 use super::design::Design;
 use super::surface::Surface;
-use crate::strategy::tuning::{
-    HINGE_CURVE_RATIO, HINGE_HALVINGS, HINGE_ROUNDS, HINGE_SLOPE_PENALTY, VERDICT_ERROR,
-};
+
+/// Small, since verdicts are exact and should all be met.
+const HINGE_SLOPE_PENALTY: f64 = 1e-5;
+/// Between verdicts many curves fit, so the flattest is taken.
+const HINGE_CURVE_RATIO: f64 = 30.0;
+/// Newton's method is close enough by then.
+const HINGE_ROUNDS: usize = 8;
+/// Halvings of a Newton step that makes the loss worse.
+const HINGE_HALVINGS: usize = 6;
+/// The hinge puts the nearest verdicts at a margin of one, and between them is doubt.
+const VERDICT_ERROR: f64 = 1.0;
 
 /// Minimises the squared hinge loss by Newton's method, which refits to the probes that are
 /// within the margin until those stay the same.

@@ -4,17 +4,23 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::chart::Chart;
+use super::coordinates::Coordinates;
 use super::scale::Scale;
-use crate::strategy::tuning::{COVERED_SPREADS, CROSSED_AXES, SHARP_ERROR};
+
+/// Beyond this many axes, products of two axes would need more probes than they save.
+const CROSSED_AXES: usize = 5;
+/// A surface is reused within this many spreads of its probes.
+const COVERED_SPREADS: f64 = 4.0;
+/// A fit is sharp if its error is under this share of the resolution,
+const SHARP_ERROR: f64 = 0.2;
 
 /// The terms of a polynomial around one cell.
 #[derive(Clone, Debug)]
 pub(super) struct Basis {
-    pub(super) chart: Arc<Chart>,
+    pub(super) coordinates: Arc<Coordinates>,
     pub(super) origin: Vec<f64>,
     /// What each coordinate is multiplied by, so that the probes' spread is one.
-    pub(super) zoom: Vec<f64>,
+    pub(super) inverse_spreads: Vec<f64>,
     pub(super) curved: bool,
 }
 
@@ -31,7 +37,7 @@ impl Basis {
     }
 
     fn coordinate(&self, axis: usize, index: u64) -> f64 {
-        (self.chart.at(axis, index) - self.origin[axis]) * self.zoom[axis]
+        (self.coordinates.at(axis, index) - self.origin[axis]) * self.inverse_spreads[axis]
     }
 
     fn point(&self, cell: &[u64]) -> Vec<f64> {
@@ -47,27 +53,27 @@ impl Basis {
 
 /// Predicts the margin by which a cell passes. It is good only near where it was fitted.
 #[derive(Clone, Debug)]
-pub(in crate::strategy) struct Surface {
+pub(crate) struct Surface {
     pub(super) basis: Basis,
     pub(super) coefficients: Vec<f64>,
     /// The scale of the entries, or `None` if it was fitted to verdicts alone.
     pub(super) scale: Option<Scale>,
     /// The cell around which it was fitted.
-    pub(in crate::strategy) centre: Vec<u64>,
+    pub(crate) centre: Vec<u64>,
     /// The typical error of a margin, where the fit can tell.
-    pub(in crate::strategy) error: f64,
+    pub(crate) error: f64,
 }
 
 impl Surface {
-    pub(in crate::strategy) fn has_values(&self) -> bool {
+    pub(crate) fn has_values(&self) -> bool {
         self.scale.is_some()
     }
 
-    pub(in crate::strategy) fn margin(&self, cell: &[u64]) -> f64 {
+    pub(crate) fn margin(&self, cell: &[u64]) -> f64 {
         self.margin_at(&self.basis.point(cell))
     }
 
-    pub(in crate::strategy) fn pass_chance(&self, cell: &[u64]) -> f64 {
+    pub(crate) fn pass_chance(&self, cell: &[u64]) -> f64 {
         let margin = self.margin(cell);
         let chance = 0.5 + 0.5 * margin / (margin.hypot(self.error));
         if chance.is_nan() { 0.5 } else { chance }
@@ -96,8 +102,8 @@ impl Surface {
     }
 
     /// What one step along an axis adds to the margin at the centre.
-    pub(in crate::strategy) fn step(&self, axis: usize) -> f64 {
-        let last = self.basis.chart.len(axis) - 1;
+    pub(crate) fn step(&self, axis: usize) -> f64 {
+        let last = self.basis.coordinates.len(axis) - 1;
         let (low, high) = (self.centre[axis].saturating_sub(1), (self.centre[axis] + 1).min(last));
         let run = self.basis.coordinate(axis, high) - self.basis.coordinate(axis, low);
         if last == 0 {
@@ -108,20 +114,20 @@ impl Surface {
 
     /// The second smallest step. An error of less puts a cell that is on the frontier along the
     /// finest axis on an edge.
-    pub(in crate::strategy) fn grain(&self) -> f64 {
+    pub(crate) fn resolution(&self) -> f64 {
         let mut steps: Vec<f64> = (0..self.centre.len()).map(|k| self.step(k)).collect();
         steps.sort_by(f64::total_cmp);
         steps[1.min(steps.len() - 1)]
     }
 
-    /// Whether it predicts its own entries well within the grain.
-    pub(in crate::strategy) fn is_sharp(&self) -> bool {
-        self.has_values() && self.error < self.grain() * SHARP_ERROR
+    /// Whether it predicts its own entries well within the resolution.
+    pub(crate) fn is_sharp(&self) -> bool {
+        self.has_values() && self.error < self.resolution() * SHARP_ERROR
     }
 
     /// The index of the last cell under a margin of `level` if `last_under`, and otherwise of the
     /// next one. It may lie past the grid's end.
-    pub(in crate::strategy) fn brink(
+    pub(crate) fn crossing_index(
         &self,
         cell: &[u64],
         axis: usize,
@@ -132,13 +138,13 @@ impl Surface {
     }
 
     /// Whether `cell` is as near to the centre as the probes that were fitted.
-    pub(in crate::strategy) fn covers(&self, cell: &[u64]) -> bool {
+    pub(crate) fn covers(&self, cell: &[u64]) -> bool {
         self.basis.point(cell).iter().all(|x| x.abs() <= COVERED_SPREADS)
     }
 
     /// The index, with a fraction, at which the line through `cell` rises to a margin of `level`.
     /// It may lie outside the grid, or at infinity.
-    pub(in crate::strategy) fn crossing(&self, cell: &[u64], axis: usize, level: f64) -> f64 {
+    pub(crate) fn crossing(&self, cell: &[u64], axis: usize, level: f64) -> f64 {
         let mut point = self.basis.point(cell);
         // The polynomial is expanded where it is most reliable.
         point[axis] = 0.0;
@@ -146,9 +152,9 @@ impl Surface {
         let (slope, curve) = self.bend(&point, axis);
         let root = (slope * slope - 4.0 * curve * excess).sqrt();
         let slope = if slope + root > 0.0 { (slope + root) / 2.0 } else { slope };
-        let x = self.basis.origin[axis] - excess / (slope * self.basis.zoom[axis]);
+        let x = self.basis.origin[axis] - excess / (slope * self.basis.inverse_spreads[axis]);
         match slope > 0.0 && !x.is_nan() {
-            true => self.basis.chart.index(axis, x),
+            true => self.basis.coordinates.index(axis, x),
             false if excess < 0.0 => f64::INFINITY,
             false => f64::NEG_INFINITY,
         }
@@ -157,7 +163,7 @@ impl Surface {
 
 /// One move of a random walk along a surface. Shifts a cell on one axis, by a distance that is drawn
 /// at every scale, and gives an axis along which to take it back to the surface.
-pub(in crate::strategy) fn nudge(cell: &mut [u64], shape: &[u64], rng: &mut Rng) -> usize {
+pub(crate) fn nudge(cell: &mut [u64], shape: &[u64], rng: &mut Rng) -> usize {
     let [axis, back] = [(); 2].map(|()| rng.u64(..cell.len() as u64) as usize);
     let distance = (shape[axis] as f64).powf(rng.f64()) as u64;
     cell[axis] = match rng.bool() {

@@ -15,11 +15,12 @@ pub(crate) fn nested_bound(shape: &[u64]) -> BigUint {
 }
 
 /// The most probes that a bisection along each axis in turn takes.
-pub(crate) fn climb_probes(shape: &[u64]) -> u64 {
+pub(crate) fn coordinate_bisections(shape: &[u64]) -> u64 {
     shape.iter().map(|&n| bisections(n)).sum()
 }
 
-/// The most probes that peel takes.
+/// The most probes that peel takes. For a cube, this is the recursion for τ(n, d) in the paper's
+/// Section 3, with its base cases τ(1, d) = 1 and τ(2, d) ≤ 2^d.
 pub(crate) fn peel_bound(shape: &[u64]) -> BigUint {
     let sides: Vec<u64> = shape.iter().copied().filter(|&n| n != 1).collect();
     let shortest = sides.iter().copied().min().unwrap_or(1);
@@ -54,6 +55,9 @@ pub(super) fn surface_walks(sides: &[u64]) -> BigUint {
 
 /// The staircases of one surface. Each cell of a ridge either passes or fails, and so adds a row
 /// to exactly one of the two faces that meet there: all faces together cost the ridges' cells.
+///
+/// In Section 3, `partition` is Step 1's n^(d−4)·(2n − 1) for each M_k. The rest is Step 2's sum of
+/// N(Q_k) = |L_(k+2)| + |L*_(k+1)| and N(Q*_k) = |S_(k+1)| + |S*_(k+2)|, which is 2d·n^(d−2).
 fn staircases(sides: &[u64]) -> BigUint {
     let ridge_pair = |k: usize| {
         let free: Vec<u64> = ridge_axes(sides, k).into_iter().map(|j| sides[j]).collect();

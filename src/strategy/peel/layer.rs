@@ -1,4 +1,4 @@
-//! The walks that settle the surface of a box: its ridges, and then its restricted faces.
+//! The walks that settle the surface of a box: Steps 1 and 2 of the paper's Section 3.
 
 use super::walk::{Stretch, Walk};
 use crate::knowledge::{Cell, Region, View, moved};
@@ -31,6 +31,7 @@ impl Slices {
             (Some(down), Some(high)) => {
                 let across = self.restricted(view, &cell, high, self.across, down);
                 let down = self.restricted(view, &cell, high, down, self.across);
+                // Lemma 2.1: an m × n matrix, which may be empty, takes at most m + n probes.
                 let share = u128::from(across.len()) + u128::from(down.len());
                 return Some((Walk::staircase(cell, across, down), share));
             }
@@ -57,6 +58,8 @@ impl Slices {
 
     /// What a ridge leaves open of one axis of a face's slice. A low face lies under its ridges,
     /// so their fails settle it; a high face lies over its ridges, so their passes do.
+    ///
+    /// In Step 2 this is the restriction of a slice of Q_1 to an (n − u) × (n − v) matrix.
     fn restricted(
         &self,
         view: View<'_>,
@@ -93,6 +96,9 @@ pub(super) fn ridge_axes(sides: &[u64], k: usize) -> Vec<usize> {
 }
 
 /// The 2d ridges: one axis at its low end and the next at its high end, or the reverse.
+///
+/// These are Step 1's sets M_k, in which i_(k−2) = 1 and i_(k−1) = n, and M*_k, the reverse. The
+/// loop's `k` is the paper's k − 2.
 pub(super) fn ridges(region: &Region, axes: &[usize]) -> Vec<Slices> {
     let sides: Vec<_> = axes.iter().map(|&k| region.side(k)).collect();
     let mut ridges = Vec::new();
@@ -106,7 +112,8 @@ pub(super) fn ridges(region: &Region, axes: &[usize]) -> Vec<Slices> {
     ridges
 }
 
-/// The 2d faces. Face k is walked over axes k + 1 and k − 1.
+/// The 2d faces: Step 2's sets Q_k, in which i_k = 1, and Q*_k, in which i_k = n. Face k is walked
+/// over axes k + 1 and k − 1.
 ///
 /// The low faces come first. They are paid for by the ridges' passes and the high faces by the
 /// ridges' fails, and in `cheapest` a cell may come to read as passing later, but never the reverse.
@@ -119,7 +126,7 @@ pub(super) fn faces(region: &Region, axes: &[usize]) -> Vec<Slices> {
     [false, true].into_iter().flat_map(|high| (0..d).map(move |k| face(high, k))).collect()
 }
 
-/// The box one layer in, if anything is left.
+/// The box one layer in, if anything is left: the paper's A_(n−2,d).
 pub(super) fn inner(region: &Region, axes: &[usize]) -> Option<Region> {
     let mut inner = region.clone();
     for &k in axes {

@@ -1,154 +1,30 @@
-//! Surface peeling, from "Searching Monotone Multi-dimensional Arrays" by Yongxi Cheng, Xiaoming
-//! Sun and Yiqun Lisa Yin, and nested bisection, which is made of the same walks.
+//! Fixed orders of probes, whose worst case is known before the first one.
+//!
+//! To bisect every line of a cube with d axes of n values, *nested bisection*, takes about
+//! n^(d−1)·log2(n) probes. *Peel* saves the logarithm. A walk from one corner of a plane drops a row
+//! or a column with each probe. Peel uses such walks to settle the surface of a box, and then goes
+//! on to the box one layer in.
+//!
+//! "The paper" in this folder is *Searching Monotone Multi-dimensional Arrays*, by Yongxi Cheng,
+//! Xiaoming Sun and Yiqun Lisa Yin. It treats cubes of four or more axes, counts indexes from 1, and
+//! writes S for the cells that fail and L for those that pass.
+//!
+//! | here | in the paper |
+//! | --- | --- |
+//! | a staircase walk | Section 2.2, "Partition 2-Dimensional Array" |
+//! | the ridges | Section 3, Step 1: the sets M_k and M*_k |
+//! | the faces | Section 3, Step 2: the "surfaces" Q_k and Q*_k |
+//! | the inner box | Section 3: A_(n−2,d), which the two steps leave |
+//! | the bound | Section 3: the recursion for τ(n, d), which gives Theorem 3.1 |
+//!
+//! With three axes a ridge is a line, and is bisected. That is the method of Linial and Saks, which
+//! the paper generalises.
 
 mod bound;
 mod layer;
+mod schedule;
 mod walk;
 
-use std::collections::VecDeque;
-
-pub(crate) use bound::{climb_probes, nested_bound, peel_bound};
-use layer::Slices;
+pub(crate) use bound::{coordinate_bisections, nested_bound, peel_bound};
+pub(crate) use schedule::{Request, Schedule};
 pub(crate) use walk::bisections;
-use walk::{Need, Walk};
-
-use crate::count::saturate;
-use crate::knowledge::{Cell, Region, View};
-
-/// What a schedule needs next.
-pub(crate) enum Question {
-    Probe(Cell),
-    /// Every walk that can run waits for an answer.
-    Waiting,
-    Done,
-}
-
-/// A fixed order of walks that settles the grid within a known bound.
-#[derive(Debug, Default)]
-pub(crate) struct Schedule {
-    running: Vec<Running>,
-    /// The rest of this step, whose walks are independent of each other.
-    step: VecDeque<Slices>,
-    /// The step that follows the ridges.
-    faces: Vec<Slices>,
-    /// The box inside this layer.
-    inner: Option<Region>,
-    account: Account,
-}
-
-#[derive(Debug)]
-struct Running {
-    walk: Walk,
-    asked: bool,
-}
-
-/// How much of the bound is sure not to be needed.
-#[derive(Debug, Default)]
-struct Account {
-    /// Spared in the layers that are done.
-    spared: u128,
-    /// This layer's part of the bound, and what its walks could take if no cell were in two.
-    layer_bound: u128,
-    layer_walks: u128,
-    /// The shares of the walks that were started in this layer, and the probes that they took.
-    started: u128,
-    probes: u128,
-}
-
-impl Schedule {
-    pub(crate) fn peel(shape: &[u64]) -> Self {
-        Self { inner: Region::whole(shape), ..Self::default() }
-    }
-
-    /// A bisection of every line along the longest axis. The grid has at least one axis.
-    pub(crate) fn nested(shape: &[u64]) -> Self {
-        let longest = (0..shape.len()).max_by_key(|&k| shape[k]).unwrap_or(0);
-        let lines = Region::whole(shape).map(|whole| Slices::new(whole, longest, None));
-        let bound = saturate(&nested_bound(shape)).into();
-        let account = Account { layer_bound: bound, layer_walks: bound, ..Account::default() };
-        Self { step: lines.into_iter().collect(), account, ..Self::default() }
-    }
-
-    /// The next cell that a walk needs. It stays the next one until it is settled or asked for.
-    pub(crate) fn question(&mut self, view: View<'_>) -> Question {
-        let mut at = 0;
-        loop {
-            let Some(Running { walk, asked }) = self.running.get_mut(at) else {
-                if self.start_walk(view) {
-                    continue;
-                }
-                return if self.running.is_empty() { Question::Done } else { Question::Waiting };
-            };
-            match walk.advance(view, std::mem::take(asked)) {
-                Need::Probe(cell) => {
-                    let cell = cell.to_vec();
-                    self.running.swap(0, at);
-                    return Question::Probe(cell);
-                }
-                Need::Wait => at += 1,
-                Need::Nothing => drop(self.running.swap_remove(at)),
-            }
-        }
-    }
-
-    /// Notes that the last question was asked.
-    pub(crate) fn asked(&mut self) {
-        self.account.probes += 1;
-        self.running[0].asked = true;
-    }
-
-    /// How far below its bound the schedule is sure to finish, if it takes all further probes.
-    pub(crate) fn spared(&self) -> u128 {
-        let Account { spared, layer_bound, layer_walks, started, probes } = self.account;
-        let running: u128 = self.running.iter().map(|running| running.walk.worst_case()).sum();
-        let at_most = probes + running + layer_walks.saturating_sub(started);
-        spared + layer_bound.saturating_sub(at_most)
-    }
-
-    fn start_walk(&mut self, view: View<'_>) -> bool {
-        loop {
-            if let Some(slices) = self.step.front_mut() {
-                if let Some((walk, share)) = slices.next(view) {
-                    self.account.started += share;
-                    self.running.push(Running { walk, asked: false });
-                    return true;
-                }
-                self.step.pop_front();
-            } else if !self.running.is_empty() {
-                return false;
-            } else if !self.faces.is_empty() {
-                self.step = std::mem::take(&mut self.faces).into();
-            } else if !self.start_layer(view) {
-                return false;
-            }
-        }
-    }
-
-    fn start_layer(&mut self, view: View<'_>) -> bool {
-        let is_open = |region: &Region| {
-            view.verdict(&region.lo) != Some(true) && view.verdict(&region.hi) != Some(false)
-        };
-        let Some(region) = self.inner.take().filter(is_open) else { return false };
-        let axes: Vec<usize> = (0..region.lo.len()).filter(|&k| region.side(k) > 1).collect();
-        let sides: Vec<u64> = axes.iter().map(|&k| region.side(k)).collect();
-        let (bound, walks) = if axes.len() < 3 {
-            let across = axes.first().copied().unwrap_or(0);
-            self.step.push_back(Slices::new(region, across, axes.get(1).copied()));
-            (peel_bound(&sides), peel_bound(&sides))
-        } else {
-            self.step = layer::ridges(&region, &axes).into();
-            self.faces = layer::faces(&region, &axes);
-            self.inner = layer::inner(&region, &axes);
-            (bound::surface_bound(&sides), bound::surface_walks(&sides))
-        };
-        let done = &self.account;
-        self.account = Account {
-            spared: done.spared + done.layer_bound.saturating_sub(done.probes),
-            layer_bound: saturate(&bound).into(),
-            layer_walks: saturate(&walks).into(),
-            started: 0,
-            probes: 0,
-        };
-        true
-    }
-}

@@ -44,6 +44,8 @@ impl Walk {
         Self { cell, across: line, down: None }
     }
 
+    /// The paper's "Partition 2-Dimensional Array", of Section 2.2. It probes the corner that is
+    /// least on `across` and greatest on `down`. A pass drops that row, and a fail that column.
     pub(super) fn staircase(cell: Cell, across: Stretch, down: Stretch) -> Self {
         Self { cell, across, down: Some(down) }
     }

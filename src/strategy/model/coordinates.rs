@@ -2,25 +2,25 @@
 
 use crate::Axis;
 use crate::knowledge::partition_point;
-use crate::strategy::Problem;
+use crate::strategy::problem::Problem;
 
 /// A rising map from the core's indexes to numbers, for each axis.
 #[derive(Debug)]
-pub(super) struct Chart(Vec<Ruler>);
+pub(super) struct Coordinates(Vec<AxisMap>);
 
 #[derive(Debug)]
-struct Ruler {
+struct AxisMap {
     axis: Axis,
     mirrored: bool,
-    /// For a logarithmic ruler, what is added to the axis's values to make them positive.
+    /// For a logarithmic map, what is added to the axis's values to make them positive.
     shift: Option<f64>,
     sign: f64,
 }
 
-impl Chart {
+impl Coordinates {
     /// The axes' own values, or their logarithms, in which power laws are flat.
     pub(super) fn new(problem: &Problem, logarithmic: bool) -> Self {
-        let ruler = |(axis, &mirrored): (&Axis, &bool)| {
+        let map = |(axis, &mirrored): (&Axis, &bool)| {
             let last = axis.len().saturating_sub(1);
             let value = |index: u64| if axis.is_empty() { 0.0 } else { axis.coordinate(index) };
             let descends = value(0) > value(last);
@@ -30,9 +30,9 @@ impl Chart {
             };
             let shift = if least > 0.0 { 0.0 } else { (next - least).max(f64::EPSILON) - least };
             let sign = if descends == mirrored { 1.0 } else { -1.0 };
-            Ruler { axis: axis.clone(), mirrored, shift: logarithmic.then_some(shift), sign }
+            AxisMap { axis: axis.clone(), mirrored, shift: logarithmic.then_some(shift), sign }
         };
-        Self(problem.grid.axes().iter().zip(&problem.mirrored).map(ruler).collect())
+        Self(problem.grid.axes().iter().zip(&problem.mirrored).map(map).collect())
     }
 
     pub(super) fn len(&self, axis: usize) -> u64 {
@@ -40,7 +40,7 @@ impl Chart {
     }
 
     pub(super) fn at(&self, axis: usize, index: u64) -> f64 {
-        let Ruler { axis, mirrored, shift, sign } = &self.0[axis];
+        let AxisMap { axis, mirrored, shift, sign } = &self.0[axis];
         let value = axis.coordinate(if *mirrored { axis.len() - 1 - index } else { index });
         sign * shift.map_or(value, |shift| (value + shift).max(f64::MIN_POSITIVE).ln())
     }

@@ -4,7 +4,9 @@ use fastrand::Rng;
 
 use crate::knowledge::{Cell, View};
 use crate::strategy::model::{Surface, nudge};
-use crate::strategy::tuning::SLIDES_PER_AXIS;
+
+/// Moves toward the predicted optimum: a few at each scale.
+const SLIDES_PER_AXIS: usize = 40;
 
 /// Slides along the predicted frontier from `start`, toward lower costs. `None` unless that ends
 /// at an askable cell under the ceiling.
@@ -20,7 +22,7 @@ pub(super) fn cheapest_pass(
     for _ in 0..SLIDES_PER_AXIS * start.len() {
         let mut cell = best.clone();
         let axis = nudge(&mut cell, shape, rng);
-        cell[axis] = surface.brink(&cell, axis, 0.0, false);
+        cell[axis] = surface.crossing_index(&cell, axis, 0.0, false);
         let is_cheaper = |cell: &Cell| cell[axis] < shape[axis] && cost(cell) <= least;
         if is_cheaper(&cell) {
             cell[axis] = cell[axis].max(view.bare().first_unfailed(&cell, axis));

@@ -1,13 +1,27 @@
-//! Looking ahead for the value of `find`, among the cells that the sweep has yet to reach.
+//! Looking ahead for the value of `find`.
+//!
+//! A sweep along the value's contour meets the value in the end, but may first probe much of the
+//! contour. A precise model can tell which few cells of the contour may hold the very value, and
+//! those are probed first.
 
 use fastrand::Rng;
 
-use super::guided::Guide;
+use super::frontier::Guide;
 use super::model::{Surface, nudge};
-use super::tuning::{HUNT_ERRORS, HUNT_LINES, HUNT_PAUSE_SHARE, HUNT_PRECISION, HUNT_SHARP};
 use crate::knowledge::{Cell, View};
 
-pub(super) struct Hunt {
+/// Lines that one attempt looks along: about a millisecond.
+const LINES: usize = 2048;
+/// The probes grow by one part in this many between attempts.
+const PAUSE_SHARE: usize = 16;
+/// A cell may match if it is predicted within this many errors of the value,
+const MATCH_ERRORS: f64 = 2.0;
+/// or within this share of the resolution, which rounding may take.
+const PRECISION: f64 = 1e-6;
+/// With errors over this share of the resolution, too many cells may match to choose one.
+const MOST_ERROR: f64 = 0.05;
+
+pub(super) struct Lookahead {
     /// The least and the greatest entry that matches.
     window: [f64; 2],
     rng: Rng,
@@ -15,7 +29,7 @@ pub(super) struct Hunt {
     next_at: usize,
 }
 
-impl Hunt {
+impl Lookahead {
     pub(super) fn new(window: [f64; 2]) -> Self {
         Self { window, rng: Rng::with_seed(0), next_at: 0 }
     }
@@ -27,16 +41,16 @@ impl Hunt {
         if !guide.sharp || knowledge.len() < self.next_at {
             return None;
         }
-        self.next_at = knowledge.len() + 1 + knowledge.len() / HUNT_PAUSE_SHARE;
+        self.next_at = knowledge.len() + 1 + knowledge.len() / PAUSE_SHARE;
         let mut cell = knowledge.cell(knowledge.len().checked_sub(1)?).to_vec();
         // The first round may lead far from where its surface was fitted.
-        for lines in [HUNT_LINES, HUNT_LINES / 16] {
+        for lines in [LINES, LINES / 16] {
             let surface = guide.model.fit_entries(knowledge, &cell)?;
             let [least, greatest] =
                 self.window.map(|entry| guide.model.margin(&surface, entry).unwrap_or(0.0));
             let (miss, nearest) = self.nearest(view, &surface, least.midpoint(greatest), lines)?;
-            let reach = (greatest - least) / 2.0 + surface.error * HUNT_ERRORS;
-            if miss > reach.max(surface.grain() * HUNT_PRECISION) {
+            let reach = (greatest - least) / 2.0 + surface.error * MATCH_ERRORS;
+            if miss > reach.max(surface.resolution() * PRECISION) {
                 return None;
             }
             cell = nearest;
@@ -52,7 +66,7 @@ impl Hunt {
         level: f64,
         lines: usize,
     ) -> Option<(f64, Cell)> {
-        if surface.error * HUNT_ERRORS > surface.grain() * HUNT_SHARP {
+        if surface.error * MATCH_ERRORS > surface.resolution() * MOST_ERROR {
             return None;
         }
         let mut best: Option<(f64, Cell)> = None;

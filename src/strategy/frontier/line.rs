@@ -2,15 +2,24 @@
 
 use std::ops::Range;
 
-use super::belief::Belief;
-use super::guide::{Guide, Kind, Role};
+use super::guide::{EXACT_ERROR, Guide, Kind, Role};
+use super::posterior::{EXACT_FAVOUR, Posterior};
 use crate::knowledge::{Cell, Knowledge, View, moved};
-use crate::strategy::model::{Contest, Surface};
+use crate::strategy::model::{Forecasts, Surface};
 use crate::strategy::peel::bisections;
-use crate::strategy::tuning::{
-    BOLD_CHANCE, CLASS_BITS, EARLIER_TURNS, EXACT_ERROR, EXACT_FAVOUR, SECANT_FAVOUR,
-    SETTLED_CHANCE, TRACK_STREAK,
-};
+
+/// After this many hits in a row, a line that starts as predicted is not fitted again.
+const TRACK_STREAK: usize = 8;
+/// Axes within about this many doublings in length share their prior.
+const CLASS_BITS: u32 = 2;
+/// With more earlier crossings than this in a span, they are no better than a bisection.
+const EARLIER_CROSSINGS: usize = 64;
+/// The odds that are given to a first secant beside a plateau.
+const SECANT_FAVOUR: f64 = 0.5;
+/// A direct search goes for the cell itself at this chance, since a hit is no wasted probe.
+const BOLD_CHANCE: f64 = 0.3;
+/// It ends at this chance of being on an edge; the sweep comes back if it is not.
+const SETTLED_CHANCE: f64 = 0.6;
 
 /// The unknown indexes of a line, numbered from the failing end if `up` and else from the other.
 struct Way {
@@ -28,13 +37,13 @@ impl Way {
         if self.up { index - self.span.start as f64 } else { self.span.end as f64 - 1.0 - index }
     }
 
-    /// How many cells come before the turn, if `index` is the first to pass.
-    fn turn(&self, index: u64) -> u64 {
+    /// How many cells come before the crossing, if `index` is the first to pass.
+    fn crossing(&self, index: u64) -> u64 {
         if self.up { index - self.span.start } else { self.span.end - index }
     }
 
-    fn first_pass(&self, turn: u64) -> u64 {
-        if self.up { self.span.start + turn } else { self.span.end - turn }
+    fn first_pass(&self, crossing: u64) -> u64 {
+        if self.up { self.span.start + crossing } else { self.span.end - crossing }
     }
 }
 
@@ -48,14 +57,14 @@ pub(super) struct Line {
     axis: usize,
     way: Way,
     kind: Kind,
-    belief: Belief,
+    posterior: Posterior,
     /// The number of the question whose answer is not taken in yet.
     asked: Option<u64>,
     /// The ids of the probes on this line.
     probes: Vec<usize>,
     /// The predicted crossing, and the size of a step here in steps of the second finest axis.
     prediction: Option<(f64, f64)>,
-    contest: Option<Contest>,
+    forecasts: Option<Forecasts>,
 }
 
 impl Line {
@@ -70,49 +79,50 @@ impl Line {
         let Range { start, end } = view.open_span(&cell, axis);
         let way = Way { span: start..end.max(start), up };
         let class = bisections(view.shape()[axis]) as u32 / CLASS_BITS;
-        let kind = (role, up || role == Role::Shot, class);
+        let kind = (role, up || role == Role::Direct, class);
         let prediction = surface.map(|surface| {
             guide.note_fit(view.knowledge, surface);
-            (surface.crossing(&cell, axis, 0.0), surface.step(axis) / surface.grain())
+            (surface.crossing(&cell, axis, 0.0), surface.step(axis) / surface.resolution())
         });
-        let contest = surface.filter(|_| guide.wants_contest()).map(|surface| {
-            guide.model.contest(view.knowledge, &moved(&cell, axis, surface.centre[axis]), axis)
+        let forecasts = surface.filter(|_| guide.wants_comparison()).map(|surface| {
+            guide.model.forecast(view.knowledge, &moved(&cell, axis, surface.centre[axis]), axis)
         });
-        let earlier = guide.turns[axis].range(start..=way.span.end).take(EARLIER_TURNS);
-        let mut earlier: Vec<u64> = earlier.map(|&index| way.turn(index)).collect();
+        let earlier = guide.crossings[axis].range(start..=way.span.end).take(EARLIER_CROSSINGS);
+        let mut earlier: Vec<u64> = earlier.map(|&index| way.crossing(index)).collect();
         earlier.sort_unstable();
-        let mut belief = Belief::new(
-            guide.experience.entry(kind).or_default(),
+        let mut posterior = Posterior::new(
+            guide.prior.entry(kind).or_default(),
             way.span.end - start,
             earlier,
             prediction.map(|(crossing, _)| way.number(crossing)),
         );
         if surface.is_some_and(|surface| guide.is_exact_along(surface, axis)) {
-            belief.favour_tracking();
+            posterior.favour_tracking();
         }
         let probes = view.knowledge.find(&cell).into_iter().collect();
-        Self { cell, axis, way, kind, belief, asked: None, probes, prediction, contest }
+        Self { cell, axis, way, kind, posterior, asked: None, probes, prediction, forecasts }
     }
 
-    /// The cell whose verdict it needs, which may be pending, until the turn is found. A shot also
-    /// ends once the turn is likely. The line is given up where skipped cells hide the turn.
+    /// The cell whose verdict it needs, which may be pending, until the crossing is found. A direct search also
+    /// ends once the crossing is likely. The line is given up where skipped cells hide the crossing.
     pub(super) fn next(&mut self, view: View<'_>, guide: &mut Guide) -> Option<Cell> {
-        let is_shot = self.kind.0 == Role::Shot;
+        let is_direct = self.kind.0 == Role::Direct;
         loop {
             if let Some(number) = self.asked.filter(|_| !is_skipped(view, &self.cell)) {
                 let Some(passes) = view.verdict(&self.cell) else { return Some(self.cell.clone()) };
-                self.belief.narrow(number, passes != self.way.up);
+                self.posterior.narrow(number, passes != self.way.up);
                 self.probes.extend(view.knowledge.find(&self.cell));
-                if self.belief.turns.start() < self.belief.turns.end() && self.streak_broken(guide)
+                if self.posterior.crossings.start() < self.posterior.crossings.end()
+                    && self.streak_broken(guide)
                 {
                     self.track(view, guide);
                 }
             }
-            if self.belief.turns.start() == self.belief.turns.end() {
+            if self.posterior.crossings.start() == self.posterior.crossings.end() {
                 return None;
             }
-            let (number, settled) = self.belief.next(if is_shot { BOLD_CHANCE } else { 1.0 });
-            if is_shot && settled > SETTLED_CHANCE && self.belief.has_reached_prediction() {
+            let (number, settled) = self.posterior.next(if is_direct { BOLD_CHANCE } else { 1.0 });
+            if is_direct && settled > SETTLED_CHANCE && self.posterior.has_reached_prediction() {
                 return None;
             }
             let number = self.sidestep(view, number)?;
@@ -123,7 +133,7 @@ impl Line {
 
     /// `number`, or if that cell was skipped, another. Skips tend to come in runs, so the steps double.
     fn sidestep(&self, view: View<'_>, number: u64) -> Option<u64> {
-        let open = *self.belief.turns.start()..*self.belief.turns.end();
+        let open = *self.posterior.crossings.start()..*self.posterior.crossings.end();
         let beside = |bit: u32| [number.checked_sub(1 << bit), number.checked_add(1 << bit)];
         let others = (0..u64::BITS).flat_map(beside).flatten().chain([open.start, open.end - 1]);
         std::iter::once(number).chain(others).filter(|number| open.contains(number)).find(
@@ -132,7 +142,9 @@ impl Line {
     }
 
     fn streak_broken(&self, guide: &Guide) -> bool {
-        guide.streak < TRACK_STREAK || self.probes.len() > 1 || *self.belief.turns.start() == 0
+        guide.streak < TRACK_STREAK
+            || self.probes.len() > 1
+            || *self.posterior.crossings.start() == 0
     }
 
     /// The line's probes whose entries tell a distance, as margins and ids, nearest the threshold
@@ -156,17 +168,19 @@ impl Line {
         let root = |a: (f64, usize), b: (f64, usize)| {
             number(a.1) - a.0 * (number(b.1) - number(a.1)) / (b.0 - a.0)
         };
-        let was_none = self.belief.secant.is_none();
-        self.belief.secant = match *points {
+        let was_none = self.posterior.secant.is_none();
+        self.posterior.secant = match *points {
             [a, b, ..] => Some((root(a, b), (root(a, b) - number(a.1)).abs()))
                 .filter(|(root, _)| root.is_finite()),
             _ => None,
         };
         match *points {
             [a, b, c, ..] if (root(a, b) - root(a, c)).abs() < EXACT_ERROR => {
-                self.belief.favour_secant(EXACT_FAVOUR)
+                self.posterior.favour_secant(EXACT_FAVOUR)
             }
-            [_, _] if was_none && self.probes.len() > 2 => self.belief.favour_secant(SECANT_FAVOUR),
+            [_, _] if was_none && self.probes.len() > 2 => {
+                self.posterior.favour_secant(SECANT_FAVOUR)
+            }
             _ => {}
         }
     }
@@ -189,26 +203,26 @@ impl Line {
         let gain = gain.filter(|gain| gain.is_finite() && *gain > 0.0).unwrap_or(1.0);
         let crossing = surface.crossing(&self.cell, self.axis, fitted - actual * gain);
         if crossing.is_finite() {
-            self.belief.tracked =
+            self.posterior.tracked =
                 Some((self.way.number(crossing), (crossing - index as f64).abs()));
             if guide.is_exact_along(&surface, self.axis) {
-                self.belief.favour_tracking();
+                self.posterior.favour_tracking();
             }
         }
     }
 
     /// Whether some of its unknown cells turned out to have the other verdict than its start.
-    pub(super) fn turned(&self) -> bool {
-        *self.belief.turns.end() < self.way.span.end - self.way.span.start
+    pub(super) fn crossed(&self) -> bool {
+        *self.posterior.crossings.end() < self.way.span.end - self.way.span.start
     }
 
     /// Tells the guide how the line went. Gives the furthest cell that was found to have the
     /// verdict of the starting end and `true`, or else the first cell and `false`.
     pub(super) fn finish(self, guide: &mut Guide) -> (Cell, bool) {
-        let (least, most) = self.belief.turns.clone().into_inner();
+        let (least, most) = self.posterior.crossings.clone().into_inner();
         let cells = self.way.span.end - self.way.span.start;
         if most - least < cells {
-            guide.experience.entry(self.kind).or_default().learn(&self.belief);
+            guide.prior.entry(self.kind).or_default().learn(&self.posterior);
             let miss = |crossing: f64| {
                 let number = self.way.number(crossing).clamp(-0.5, cells as f64 - 0.5);
                 (least as f64 - 1.0 - number).max(number - most as f64).max(0.0)
@@ -217,14 +231,14 @@ impl Line {
                 let miss = miss(crossing);
                 guide.note_error(if miss > 0.0 { miss * step } else { 0.0 });
             }
-            if let Some(contest) = &self.contest {
-                guide.model.judge(contest, miss);
+            if let Some(forecasts) = &self.forecasts {
+                guide.model.score(forecasts, miss);
             }
         }
         if least == most && (1..cells).contains(&least) {
-            let is_new = guide.turns[self.axis].insert(self.way.first_pass(least));
-            if is_new && self.kind.0 != Role::Shot {
-                guide.record.note_new_turn(self.way.up, self.cell.len());
+            let is_new = guide.crossings[self.axis].insert(self.way.first_pass(least));
+            if is_new && self.kind.0 != Role::Direct {
+                guide.costs.note_new_crossing(self.way.up, self.cell.len());
             }
         }
         (moved(&self.cell, self.axis, self.way.index(least.saturating_sub(1))), least > 0)

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use crate::knowledge::{Cell, View, moved};
 
 /// An askable cell that lies just above such a skipped cell, or above others that do.
-pub(super) fn detour(view: View<'_>) -> Option<Cell> {
+pub(in crate::strategy) fn detour(view: View<'_>) -> Option<Cell> {
     view.ceiling?;
     let (skipped, bare) = (&view.knowledge.skipped, view.bare());
     let mut work: Vec<&Cell> = skipped.iter().filter(|cell| view.verdict(cell).is_none()).collect();

@@ -1,14 +1,35 @@
-//! Settling as much of the grid as a budget allows.
+//! Settling as much of the grid as a small budget allows.
+//!
+//! A sweep finishes one part of the frontier before it starts on the next, so a sweep that is cut
+//! short leaves most of the grid unknown. Instead, this keeps a random sample of the unknown cells,
+//! and picks the probe that is expected to settle most of it, as bisection does on a line.
 
 use fastrand::Rng;
 
-use super::guided::Guide;
+use super::frontier::Guide;
 use super::model::{Surface, nudge};
-use super::tuning::{
-    COVER_CAUTION, COVER_DRAWS, COVER_MOVES, COVER_PROBES, COVER_SAMPLE, COVER_STARTS,
-    COVER_UNKNOWN, SURVEY_ALLOWANCE, SURVEYS, SWEEP_SHARE,
-};
 use crate::knowledge::{Cell, Survey, View, below};
+
+/// A budget, or the rest of one, that is too small to show how far a sweep would get.
+const COVER_PROBES: f64 = 128.0;
+/// The sweep may use up to this share of a larger one to show that.
+const SWEEP_SHARE: f64 = 0.5;
+/// A survey counts lines that the frontier never crosses, and so errs high.
+const SURVEY_ALLOWANCE: f64 = 1.5;
+/// Surveys in a whole budget: each costs about a millisecond.
+const SURVEYS: u64 = 64;
+/// With less than this share unknown, only finishing is left to gain.
+const COVER_UNKNOWN: f64 = 0.005;
+/// Cells in the sample: a hundredth of the unknown part then shows.
+const COVER_SAMPLE: usize = 1000;
+/// Draws to refill it for each probe.
+const COVER_DRAWS: usize = 2000;
+/// Starts for each probe, since a surface is good only near where it was fitted.
+const COVER_STARTS: usize = 3;
+/// Moves from each start; more gain little.
+const COVER_MOVES: usize = 60;
+/// Candidates keep up to this many errors from the frontier.
+const COVER_CLEARANCE: f64 = 2.0;
 
 pub(super) struct Coverage {
     /// Unknown cells, drawn evenly from the grid, end to end.
@@ -119,7 +140,7 @@ impl Coverage {
         (passes * over + (1.0 - passes) * under, passes > 0.5)
     }
 
-    /// Hill climbing from `cell`, by moves along the predicted frontier.
+    /// Hill-climbing from `cell`, by moves along the predicted frontier.
     fn improve(
         &mut self,
         view: View<'_>,
@@ -135,9 +156,13 @@ impl Coverage {
             let axis = nudge(&mut cell, view.shape(), &mut self.rng);
             if let Some(surface) = surface {
                 let fails = if jumps { self.rng.bool() } else { !best.2 };
-                let caution = surface.error * self.rng.f64() * COVER_CAUTION;
-                let index =
-                    surface.brink(&cell, axis, if fails { -caution } else { caution }, fails);
+                let clearance = surface.error * self.rng.f64() * COVER_CLEARANCE;
+                let index = surface.crossing_index(
+                    &cell,
+                    axis,
+                    if fails { -clearance } else { clearance },
+                    fails,
+                );
                 cell[axis] = index.min(view.shape()[axis] - 1);
             }
             if view.is_askable(&cell) {

@@ -1,15 +1,28 @@
 //! Searching a grid that has only one axis of more than one cell.
+//!
+//! Bisection uses only the verdict of each probe. If entries are numbers, a curve through them
+//! predicts the *crossing*, the place where the verdict changes, and a few probes there do the work
+//! of many halvings. Each probe is kept near enough to the middle for bisection to finish in the
+//! probes that are left, so the worst case is bisection's plus two.
 
 use std::ops::Range;
 
-use super::Problem;
-use super::model::Model;
+use super::model::{AIM_ROUNDS, Model};
 use super::peel::bisections;
-use super::tuning::{
-    AIM_ROUNDS, LINE_BISECTIONS, LINE_OVERSHOOT, LINE_OVERSHOOT_LAST, LINE_SLACK, SKIP_STRIDE,
-};
+use super::problem::Problem;
 use crate::Axis;
 use crate::knowledge::{Cell, View, moved};
+
+/// Probes beyond bisection's bound on one axis: interpolation may miss twice.
+const LINE_SLACK: u64 = 2;
+/// Probes before interpolating: a slope takes two.
+const LINE_BISECTIONS: usize = 2;
+/// How far past the predicted crossing to aim, as a share of the way to the span's nearer end.
+const LINE_OVERSHOOT: f64 = 0.05;
+/// The same with little slack left, when falling short would force bisection.
+const LINE_OVERSHOOT_LAST: f64 = 0.3;
+/// The next probe lies this many lengths from a run of skips, to clear it in a few.
+const SKIP_STRIDE: u64 = 4;
 
 /// The index of an open axis at which its value is about twice that at `index`.
 pub(crate) fn doubled(axis: &Axis, index: u64) -> u64 {
@@ -29,7 +42,7 @@ pub(super) struct LineSearch {
     open: Option<(Axis, bool)>,
     model: Option<Model>,
     jobs: usize,
-    /// How many more probes the bound allows, from when the turn has been bracketed.
+    /// How many more probes the bound allows, from when the crossing has been bracketed.
     allowed: Option<u64>,
 }
 
@@ -104,7 +117,7 @@ impl LineSearch {
         if !(low - 1.0..=high + 1.0).contains(&crossing) {
             return None;
         }
-        // Landing just past the turn, as seen from the nearer end, cuts off most of the span.
+        // Landing just past the crossing, as seen from the nearer end, cuts off most of the span.
         let nearer = (crossing - low).min(high - crossing).max(0.0);
         let push =
             (nearer * if slack > 1 { LINE_OVERSHOOT } else { LINE_OVERSHOOT_LAST }).min(doubt);
@@ -130,12 +143,12 @@ fn double(
     pending: &[u64],
     skipped: &[u64],
 ) -> Option<u64> {
-    let turn = |index: u64| if mirrored { axis.len() - 1 - index } else { index };
-    let first = turn(if mirrored { span.end - 1 } else { span.start });
-    let answered = skipped.iter().map(|&index| turn(index)).max().or(first.checked_sub(1));
+    let mirror = |index: u64| if mirrored { axis.len() - 1 - index } else { index };
+    let first = mirror(if mirrored { span.end - 1 } else { span.start });
+    let answered = skipped.iter().map(|&index| mirror(index)).max().or(first.checked_sub(1));
     let limit = answered.map_or(0, |index| doubled(axis, index));
-    if !pending.contains(&turn(limit)) && !skipped.contains(&turn(limit)) {
-        return Some(turn(limit));
+    if !pending.contains(&mirror(limit)) && !skipped.contains(&mirror(limit)) {
+        return Some(mirror(limit));
     }
     // Spare jobs would only probe what the next doubling settles, until the axis runs out.
     pending.is_empty().then(|| split(span, pending, skipped, 1)).flatten()

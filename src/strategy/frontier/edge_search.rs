@@ -5,11 +5,10 @@ use std::ops::Range;
 use super::guide::{Guide, Role};
 use super::line::Line;
 use crate::knowledge::{Cell, View, by_length, moved};
-use crate::strategy::model::Surface;
-use crate::strategy::tuning::AIM_ROUNDS;
+use crate::strategy::model::{AIM_ROUNDS, Surface};
 
 /// Up to a maximal fail, or down to a minimal pass, one line at a time.
-pub(in crate::strategy) struct Climb {
+pub(in crate::strategy) struct EdgeSearch {
     line: Option<Line>,
     up: bool,
     /// The cell that it has reached.
@@ -18,7 +17,7 @@ pub(in crate::strategy) struct Climb {
     axes: Vec<usize>,
     /// The role of `line`.
     role: Role,
-    /// Once a line has turned, whether a later one has got further.
+    /// Once a line has had a crossing, whether a later one has got further.
     moved_on: Option<bool>,
     pub(in crate::strategy) probes: usize,
 }
@@ -31,17 +30,17 @@ fn finest_first(surface: &Surface) -> Vec<usize> {
     steps.into_iter().map(|(_, k)| k).collect()
 }
 
-/// The cell of an edge that `surface` expects a climb from `seed` to reach, the axis on which that
-/// is most in doubt, and whether the climb goes up.
+/// The cell of an edge that `surface` expects an edge search from `seed` to reach, the axis on which that
+/// is most in doubt, and whether the edge search goes up.
 fn aim(view: View<'_>, surface: &Surface, seed: &[u64]) -> (Cell, usize, bool) {
     let axes = finest_first(surface);
     let up = surface.margin(seed) < 0.0;
     let (mut cell, mut last_moved, mut first_open) = (seed.to_vec(), None, None);
     for &k in &axes {
-        let brink = surface.brink(&cell, k, 0.0, up);
+        let crossing_index = surface.crossing_index(&cell, k, 0.0, up);
         let index = match up {
-            true if brink > cell[k] => brink.min(view.first_passed(&cell, k) - 1),
-            false if brink < cell[k] => brink.max(view.first_unfailed(&cell, k)),
+            true if crossing_index > cell[k] => crossing_index.min(view.first_passed(&cell, k) - 1),
+            false if crossing_index < cell[k] => crossing_index.max(view.first_unfailed(&cell, k)),
             _ => cell[k],
         };
         if index != cell[k] {
@@ -54,14 +53,14 @@ fn aim(view: View<'_>, surface: &Surface, seed: &[u64]) -> (Cell, usize, bool) {
     (cell, last_moved.or(first_open).unwrap_or(axes[0]), up)
 }
 
-impl Climb {
+impl EdgeSearch {
     fn new(cell: Cell, up: bool, axes: Vec<usize>, role: Role) -> Self {
         Self { line: None, up, cell, axes, role, moved_on: None, probes: 0 }
     }
 
     /// Searches only the line that ends at the predicted cell. `surface` is the last one that was
     /// fitted nearby, and is replaced by one that is fitted at the aim.
-    pub(super) fn shot(
+    pub(super) fn direct(
         view: View<'_>,
         guide: &mut Guide,
         seed: &[u64],
@@ -85,21 +84,22 @@ impl Climb {
                 }
             }
         };
-        let line = Line::new(view, guide, (cell.clone(), axis), (Role::Shot, up), surface.as_ref());
-        Some(Self { line: Some(line), ..Self::new(cell, up, Vec::new(), Role::Shot) })
+        let line =
+            Line::new(view, guide, (cell.clone(), axis), (Role::Direct, up), surface.as_ref());
+        Some(Self { line: Some(line), ..Self::new(cell, up, Vec::new(), Role::Direct) })
     }
 
     /// Searches every axis in turn, from a corner of the unknown cells that `seed` leads to.
-    pub(super) fn exact(
+    pub(super) fn coordinate(
         view: View<'_>,
         guide: &mut Guide,
         seed: &[u64],
         from_corner: bool,
     ) -> Self {
-        let up = guide.record.climbs_up();
+        let up = guide.costs.searches_up();
         let mut axes = by_length(view.shape());
         let corner = view.corner(seed, !up, axes.iter().copied());
-        // A seed is the least cell of its box, so a climb down from it would settle only itself.
+        // A seed is the least cell of its box, so an edge search down from it would settle only itself.
         let up = up || view.knowledge.skipped.contains(&corner);
         let cell = if from_corner && view.is_askable(&corner) { corner } else { seed.to_vec() };
         if let Some(surface) = guide.model.fit(view.knowledge, &cell) {
@@ -114,7 +114,7 @@ impl Climb {
         Self::new(cell, up, by_length(view.shape()), Role::Later)
     }
 
-    /// A surface that is fitted where the line along `axis` is expected to turn.
+    /// A surface that is fitted where the line along `axis` is expected to cross the frontier.
     fn fit_line(
         &self,
         view: View<'_>,
@@ -123,14 +123,14 @@ impl Climb {
         span: Range<u64>,
     ) -> Option<Surface> {
         let surface = guide.model.fit(view.knowledge, &self.cell)?;
-        let index = surface.brink(&self.cell, axis, 0.0, self.up);
+        let index = surface.crossing_index(&self.cell, axis, 0.0, self.up);
         let centre = moved(&self.cell, axis, index.clamp(span.start, span.end - 1));
         let is_far = centre[axis].abs_diff(self.cell[axis]) > 1;
         is_far.then(|| guide.model.fit(view.knowledge, &centre)).flatten().or(Some(surface))
     }
 
-    pub(super) fn is_exact(&self) -> bool {
-        self.role != Role::Shot
+    pub(super) fn is_coordinate(&self) -> bool {
+        self.role != Role::Direct
     }
 
     pub(in crate::strategy) fn next(&mut self, view: View<'_>, guide: &mut Guide) -> Option<Cell> {
@@ -140,17 +140,17 @@ impl Climb {
                 return Some(cell);
             }
             if let Some(line) = self.line.take() {
-                let turned = line.turned();
+                let crossed = line.crossed();
                 let (cell, got_on) = line.finish(guide);
                 self.moved_on =
-                    self.moved_on.map(|moved| moved || got_on).or(turned.then_some(false));
+                    self.moved_on.map(|moved| moved || got_on).or(crossed.then_some(false));
                 match self.role {
-                    Role::Shot => {
-                        guide.record.note_shot(view.knowledge, self.probes, &cell);
+                    Role::Direct => {
+                        guide.costs.note_direct(view.knowledge, self.probes, &cell);
                         return None;
                     }
                     Role::First if !got_on => {
-                        guide.record.note_exact(self.probes, self.up, true);
+                        guide.costs.note_coordinate(self.probes, self.up, true);
                         return None;
                     }
                     _ if got_on => self.cell = cell,
@@ -159,8 +159,8 @@ impl Climb {
                 self.role = Role::Later;
             }
             let Some(axis) = self.axes.pop() else {
-                guide.record.note_exact(self.probes, self.up, false);
-                self.moved_on.into_iter().for_each(|moved_on| guide.note_zigzag(moved_on));
+                guide.costs.note_coordinate(self.probes, self.up, false);
+                self.moved_on.into_iter().for_each(|moved_on| guide.note_late_move(moved_on));
                 return None;
             };
             let span = view.open_span(&self.cell, axis);
