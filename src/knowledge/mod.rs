@@ -3,182 +3,19 @@
 //! From here down every axis rises: a pass implies passes above it, and a fail implies fails
 //! below it.
 
+mod cell;
+mod nearest;
+mod probes;
 mod regions;
 mod survey;
 mod tree;
 mod view;
 mod volume;
 
-use std::collections::BTreeSet;
-use std::ops::Range;
-use std::sync::OnceLock;
-
+pub(crate) use cell::{Cell, below, moved};
+pub(crate) use nearest::Nearest;
+pub(crate) use probes::Knowledge;
 pub(crate) use regions::{Region, Regions, by_length, cheapest_unknown};
 pub(crate) use survey::Survey;
-pub(crate) use tree::Nearest;
-use tree::{Cells, Tree};
 pub(crate) use view::{CostFn, View, partition_point};
 pub(crate) use volume::settled_cells;
-
-pub(crate) type Cell = Vec<u64>;
-
-/// Whether `low` is at or below `high` on every axis.
-pub(crate) fn below(low: &[u64], high: &[u64]) -> bool {
-    low.iter().zip(high).all(|(a, b)| a <= b)
-}
-
-/// `cell` with its index on `axis` replaced.
-pub(crate) fn moved(cell: &[u64], axis: usize, index: u64) -> Cell {
-    let mut cell = cell.to_vec();
-    cell[axis] = index;
-    cell
-}
-
-/// The probes that gave a verdict, numbered in order of arrival, and the cells that gave none.
-#[derive(Clone, Debug)]
-pub(crate) struct Knowledge {
-    cells: Cells,
-    passes: Vec<bool>,
-    /// The numeric view of each entry, or NaN if it has none.
-    values: Vec<f64>,
-    /// Every probe. It is built when first needed, and peel seldom needs it.
-    probed: OnceLock<Tree>,
-    /// The minimal passing probes.
-    passing: Tree,
-    /// The maximal failing probes.
-    failing: Tree,
-    /// The probes that were on an edge and have left it, in that order.
-    superseded: Vec<usize>,
-    /// Cells that were asked for and are not answered yet.
-    pub(crate) pending: BTreeSet<Cell>,
-    pub(crate) skipped: BTreeSet<Cell>,
-}
-
-impl Knowledge {
-    pub(crate) fn new(shape: &[u64]) -> Self {
-        Self {
-            cells: Cells::new(shape),
-            passes: Vec::new(),
-            values: Vec::new(),
-            probed: OnceLock::new(),
-            passing: Tree::new(shape.len()),
-            failing: Tree::new(shape.len()),
-            superseded: Vec::new(),
-            pending: BTreeSet::new(),
-            skipped: BTreeSet::new(),
-        }
-    }
-
-    pub(crate) fn shape(&self) -> &[u64] {
-        &self.cells.shape
-    }
-
-    pub(crate) fn len(&self) -> usize {
-        self.passes.len()
-    }
-
-    pub(crate) fn cell(&self, id: usize) -> &[u64] {
-        self.cells.get::<0>(id)
-    }
-
-    pub(crate) fn passes(&self, id: usize) -> bool {
-        self.passes[id]
-    }
-
-    pub(crate) fn value(&self, id: usize) -> f64 {
-        self.values[id]
-    }
-
-    pub(crate) fn superseded(&self) -> &[usize] {
-        &self.superseded
-    }
-
-    fn probed(&self) -> &Tree {
-        self.probed.get_or_init(|| {
-            let mut tree = Tree::new(self.shape().len());
-            (0..self.len()).for_each(|id| tree.insert(&self.cells, id));
-            tree
-        })
-    }
-
-    /// The probe of exactly this cell.
-    pub(crate) fn find(&self, cell: &[u64]) -> Option<usize> {
-        self.probed().find(&self.cells, cell)
-    }
-
-    pub(crate) fn nearest(&self, query: &Nearest<'_>) -> Vec<usize> {
-        self.probed().nearest(&self.cells, query)
-    }
-
-    pub(crate) fn nearest_on_edge(&self, query: &Nearest<'_>, passes: bool) -> Vec<usize> {
-        if passes { &self.passing } else { &self.failing }.nearest(&self.cells, query)
-    }
-
-    pub(crate) fn edge(&self, passes: bool) -> impl Iterator<Item = usize> {
-        if passes { self.passing.ids() } else { self.failing.ids() }
-    }
-
-    /// Records the probe of a cell that had none. `implied` says that the same verdict was known.
-    pub(crate) fn record(&mut self, cell: &[u64], passes: bool, value: f64, implied: bool) {
-        let id = self.len();
-        self.cells.push(cell);
-        self.passes.push(passes);
-        self.values.push(value);
-        if let Some(probed) = self.probed.get_mut() {
-            probed.insert(&self.cells, id);
-        }
-        if implied {
-            return;
-        }
-        if passes {
-            self.passing.remove_implied::<true>(&self.cells, cell, &mut self.superseded);
-            self.passing.insert(&self.cells, id);
-        } else {
-            self.failing.remove_implied::<false>(&self.cells, cell, &mut self.superseded);
-            self.failing.insert(&self.cells, id);
-        }
-    }
-
-    /// A probe that implies this verdict at `cell`.
-    pub(crate) fn witness(&self, cell: &[u64], passes: bool) -> Option<usize> {
-        if passes {
-            self.passing.witness::<true>(&self.cells, cell)
-        } else {
-            self.failing.witness::<false>(&self.cells, cell)
-        }
-    }
-
-    pub(crate) fn verdict(&self, cell: &[u64]) -> Option<bool> {
-        // A strategy's first question is nearly always what became of its last one.
-        if let Some(last) = self.len().checked_sub(1)
-            && self.cell(last).iter().eq(cell)
-        {
-            return Some(self.passes[last]);
-        }
-        [true, false].into_iter().find(|&passes| self.witness(cell, passes).is_some())
-    }
-
-    /// The least index on the line through `cell` that is not known to fail.
-    fn first_unfailed(&self, cell: &[u64], axis: usize) -> u64 {
-        self.failing.reach::<false>(&self.cells, cell, axis).map_or(0, |last| last + 1)
-    }
-
-    /// The least index on the line through `cell` that is known to pass, or the axis's length.
-    fn first_passed(&self, cell: &[u64], axis: usize) -> u64 {
-        self.passing.reach::<true>(&self.cells, cell, axis).unwrap_or(self.shape()[axis])
-    }
-
-    /// The unknown indexes on the line through `cell`.
-    pub(crate) fn open_span(&self, cell: &[u64], axis: usize) -> Range<u64> {
-        self.first_unfailed(cell, axis)..self.first_passed(cell, axis)
-    }
-
-    pub(crate) fn is_pending(&self, cell: &[u64]) -> bool {
-        self.pending.contains(cell)
-    }
-
-    /// Whether `cell` was asked for without a verdict so far, and so must not be asked for again.
-    pub(crate) fn is_blocked(&self, cell: &[u64]) -> bool {
-        self.is_pending(cell) || self.skipped.contains(cell)
-    }
-}

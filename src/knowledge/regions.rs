@@ -6,7 +6,8 @@
 use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
 
-use super::{Cell, CostFn, View, moved};
+use super::cell::{Cell, moved};
+use super::view::{CostFn, View};
 
 /// The cells from `lo` to `hi`, both included.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,6 +1,7 @@
 //! Estimating how much is left, from a sample of the grid's lines.
 
-use super::{Cell, View};
+use super::cell::Cell;
+use super::view::View;
 
 /// Lines of the grid that are sampled: enough for about a percent, in about a millisecond.
 const SAMPLED_LINES: u32 = 1000;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Knowledge;
+use super::probes::Knowledge;
 
 /// The cost of a cell. It never falls along any axis.
 pub(crate) type CostFn = dyn Fn(&[u64]) -> f64 + Send + Sync;

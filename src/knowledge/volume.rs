@@ -2,7 +2,9 @@
 
 use num_bigint::BigUint;
 
-use super::{Cell, Knowledge, Region, below};
+use super::cell::{Cell, below};
+use super::probes::Knowledge;
+use super::regions::Region;
 use crate::count::product;
 
 /// How many cells are known to have this verdict.

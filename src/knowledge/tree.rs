@@ -4,10 +4,6 @@
 //! of insertion, and nothing is ever rebalanced. Each node also keeps the tight box around its
 //! cells, which is what lets a query pass over nearly all of them.
 
-mod nearest;
-
-pub(crate) use nearest::Nearest;
-
 /// Cells in a leaf before it forks: a short scan is cheaper than two more nodes.
 const LEAF_SIZE: usize = 12;
 
@@ -49,7 +45,7 @@ impl Cells {
 }
 
 #[derive(Clone, Debug)]
-enum Node {
+pub(super) enum Node {
     Leaf(Vec<usize>),
     /// Indexes below `middle` go to node `low`, and the rest to node `low + 1`.
     Fork {
@@ -63,7 +59,7 @@ enum Node {
 #[derive(Clone, Debug)]
 pub(super) struct Tree {
     dims: usize,
-    nodes: Vec<Node>,
+    pub(super) nodes: Vec<Node>,
     /// For each node, the least index on every axis and then the greatest.
     bounds: Vec<u64>,
 }
@@ -100,7 +96,7 @@ impl Tree {
 
     /// The least corner of a node's box if `LEAST`, and otherwise the greatest.
     #[inline]
-    fn corner<const LEAST: bool, const D: usize>(&self, node: usize) -> &[u64] {
+    pub(super) fn corner<const LEAST: bool, const D: usize>(&self, node: usize) -> &[u64] {
         &self.bounds[(2 * node + usize::from(!LEAST)) * self.dims::<D>()..][..self.dims::<D>()]
     }
 

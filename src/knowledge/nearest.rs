@@ -2,11 +2,11 @@
 
 use std::collections::BinaryHeap;
 
-use super::{Cells, Node, Tree};
+use super::tree::{Cells, Node, Tree};
 
 impl Tree {
     /// The ids of the cells that `query` wants, nearest first.
-    pub(in crate::knowledge) fn nearest(&self, cells: &Cells, query: &Nearest<'_>) -> Vec<usize> {
+    pub(super) fn nearest(&self, cells: &Cells, query: &Nearest<'_>) -> Vec<usize> {
         let mut found = BinaryHeap::with_capacity(query.count + 1);
         self.nearest_at(0, cells, query, &mut found);
         found.into_sorted_vec().into_iter().map(|(_, id)| id).collect()
