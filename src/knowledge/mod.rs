@@ -4,18 +4,26 @@
 //! below it.
 
 mod cell;
+mod cost;
+mod disorder;
+mod doubt;
 mod nearest;
 mod probes;
 mod regions;
+mod relation;
 mod survey;
 mod tree;
 mod view;
 mod volume;
 
 pub(crate) use cell::{Cell, below, moved};
+pub(crate) use cost::{cheapest_unknown, cost_from, cost_origin};
+pub(crate) use disorder::{Disorders, Inversion, out_of_order};
+pub(crate) use doubt::{doubtful, with_slack};
 pub(crate) use nearest::Nearest;
 pub(crate) use probes::Knowledge;
-pub(crate) use regions::{Region, Regions, by_length, cheapest_unknown};
+pub(crate) use regions::{Region, Regions, by_length};
+pub(crate) use relation::Relation;
 pub(crate) use survey::Survey;
 pub(crate) use view::{CostFn, View, partition_point};
-pub(crate) use volume::settled_cells;
+pub(crate) use volume::{complete_counts, settled_cells};

@@ -1,12 +1,15 @@
 //! The probes so far, and the verdicts that they imply.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::cell::Cell;
 use super::nearest::Nearest;
 use super::tree::{Cells, Tree};
+
+/// A look-up in a tree reads about this many probes, times two for each axis.
+const PROBES_PER_LOOKUP: usize = 16;
 
 /// The probes that gave a verdict, numbered in order of arrival, and the cells that gave none.
 #[derive(Clone, Debug)]
@@ -26,6 +29,9 @@ pub(crate) struct Knowledge {
     /// Cells that were asked for and are not answered yet.
     pub(crate) pending: BTreeSet<Cell>,
     pub(crate) skipped: BTreeSet<Cell>,
+    /// Cells whose verdict says nothing of any other, and whether each passes. They have no id,
+    /// and [`verdict`](Self::verdict) leaves them out.
+    pub(crate) alone: BTreeMap<Cell, bool>,
 }
 
 impl Knowledge {
@@ -40,6 +46,7 @@ impl Knowledge {
             superseded: Vec::new(),
             pending: BTreeSet::new(),
             skipped: BTreeSet::new(),
+            alone: BTreeMap::new(),
         }
     }
 
@@ -113,6 +120,26 @@ impl Knowledge {
         }
     }
 
+    /// Records the probe of a cell that had none, whether or not its verdict was known.
+    pub(crate) fn learn(&mut self, cell: &[u64], passes: bool, value: f64) {
+        self.record(cell, passes, value, self.witness(cell, passes).is_some());
+    }
+
+    /// How many cells have this verdict [`alone`](Self::alone), and by no other probe.
+    pub(crate) fn settled_alone(&self, passes: bool) -> u64 {
+        let counts = |&(cell, &verdict): &(&Cell, &bool)| {
+            verdict == passes && self.witness(cell, passes).is_none()
+        };
+        self.alone.iter().filter(counts).count() as u64
+    }
+
+    /// About how many indexes one look-up reads. On many axes, it is all of them.
+    pub(crate) fn lookup_work(&self) -> usize {
+        let dims = self.shape().len();
+        let probes = PROBES_PER_LOOKUP.saturating_mul(2_usize.saturating_pow(dims as u32));
+        (dims * probes.min(self.len())).max(1)
+    }
+
     /// A probe that implies this verdict at `cell`.
     pub(crate) fn witness(&self, cell: &[u64], passes: bool) -> Option<usize> {
         if passes {
@@ -151,8 +178,8 @@ impl Knowledge {
         self.pending.contains(cell)
     }
 
-    /// Whether `cell` was asked for without a verdict so far, and so must not be asked for again.
+    /// Whether `cell` was asked for and implies nothing so far, and so must not be asked for again.
     pub(crate) fn is_blocked(&self, cell: &[u64]) -> bool {
-        self.is_pending(cell) || self.skipped.contains(cell)
+        self.is_pending(cell) || self.skipped.contains(cell) || self.alone.contains_key(cell)
     }
 }

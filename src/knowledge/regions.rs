@@ -3,11 +3,13 @@
 //! The corners of the unknown part can far outnumber the probes, so they are not kept. Disjoint
 //! boxes cover that part instead, and a box is cut around the probes only when its turn comes.
 
-use std::cmp::{Ordering, Reverse};
-use std::collections::BinaryHeap;
+use std::cmp::Reverse;
 
 use super::cell::{Cell, moved};
-use super::view::{CostFn, View};
+use super::view::View;
+
+/// The indexes that the waiting boxes may hold before they are cut in order, which adds few more.
+const MOST_INDEXES: usize = 1 << 20;
 
 /// The cells from `lo` to `hi`, both included.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -43,7 +45,7 @@ impl Region {
 
     /// Gives the box back if its least cell is unknown, and if so, askable unless `keep_blocked`.
     /// Otherwise hands `piece` smaller boxes that hold the rest of its unknown cells.
-    fn examine(
+    pub(super) fn examine(
         self,
         view: View<'_>,
         axes: &[usize],
@@ -57,7 +59,8 @@ impl Region {
         match knowledge.witness(&self.lo, false) {
             Some(_) if knowledge.witness(&self.hi, false).is_some() => {}
             Some(id) => self.above(knowledge.cell(id), axes, piece),
-            None if keep_blocked || !knowledge.is_blocked(&self.lo) => return Some(self),
+            None if !knowledge.is_blocked(&self.lo) => return Some(self),
+            None if keep_blocked && !knowledge.alone.contains_key(&self.lo) => return Some(self),
             // A blocked cell is never askable again: it gets its answer, or stays skipped.
             None => {
                 let lo = self.lo.clone();
@@ -94,7 +97,11 @@ impl Regions {
 
     /// Any box whose least cell is askable.
     pub(crate) fn pick(&mut self, view: View<'_>, rng: &mut fastrand::Rng) -> Option<&Region> {
-        self.first_open(view, |len| rng.u64(..len as u64) as usize)
+        let most = MOST_INDEXES / (2 * self.axes.len()).max(1);
+        self.first_open(
+            view,
+            |len| if len > most { len - 1 } else { rng.u64(..len as u64) as usize },
+        )
     }
 
     /// Cuts boxes until one has an askable least cell. `place` picks each among so many.
@@ -146,40 +153,4 @@ impl Regions {
         }
         Self { stack, axes: self.axes.clone() }
     }
-}
-
-/// A box, ordered so that a heap gives the one with the cheapest least cell first.
-struct Priced(f64, Region);
-
-impl Ord for Priced {
-    fn cmp(&self, other: &Self) -> Ordering {
-        other.0.total_cmp(&self.0).then_with(|| other.1.lo.cmp(&self.1.lo))
-    }
-}
-
-impl PartialOrd for Priced {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl PartialEq for Priced {
-    fn eq(&self, other: &Self) -> bool {
-        self.cmp(other).is_eq()
-    }
-}
-
-impl Eq for Priced {}
-
-/// The cost of the cheapest unknown cell.
-pub(crate) fn cheapest_unknown(view: View<'_>, cost: &CostFn) -> Option<f64> {
-    let axes = by_length(view.shape());
-    let priced = |region: Region| Priced(cost(&region.lo), region);
-    let mut heap: BinaryHeap<_> = Region::whole(view.shape()).into_iter().map(priced).collect();
-    while let Some(Priced(least, region)) = heap.pop() {
-        if region.examine(view, &axes, true, |piece| heap.push(priced(piece))).is_some() {
-            return Some(least);
-        }
-    }
-    None
 }

@@ -1,4 +1,4 @@
-//! A spatial index over probed cells.
+//! A k-d tree: a spatial index over probed cells.
 //!
 //! Each fork halves its part of the grid, so the depth is bounded by the shape whatever the order
 //! of insertion, and nothing is ever rebalanced. Each node also keeps the tight box around its
@@ -62,6 +62,12 @@ pub(super) struct Tree {
     pub(super) nodes: Vec<Node>,
     /// For each node, the least index on every axis and then the greatest.
     bounds: Vec<u64>,
+}
+
+/// How far a verdict is known to reach along a line, and from which cell.
+struct Furthest {
+    index: Option<u64>,
+    id: Option<usize>,
 }
 
 /// Whether the verdict `PASS` at index `from` carries over to index `to`.
@@ -215,9 +221,21 @@ impl Tree {
         cell: &[u64],
         axis: usize,
     ) -> Option<u64> {
-        let mut furthest = None;
+        let mut furthest = Furthest { index: None, id: None };
         unrolled!(self.reach_at::<PASS>(0, cells, cell, axis, &mut furthest));
-        furthest
+        furthest.index
+    }
+
+    /// The cell that gives [`reach`](Self::reach), if that goes past `cell` itself.
+    pub(super) fn furthest_past<const PASS: bool>(
+        &self,
+        cells: &Cells,
+        cell: &[u64],
+        axis: usize,
+    ) -> Option<usize> {
+        let mut furthest = Furthest { index: Some(cell[axis]), id: None };
+        unrolled!(self.reach_at::<PASS>(0, cells, cell, axis, &mut furthest));
+        furthest.id
     }
 
     fn reach_at<const PASS: bool, const D: usize>(
@@ -226,7 +244,7 @@ impl Tree {
         cells: &Cells,
         cell: &[u64],
         axis: usize,
-        furthest: &mut Option<u64>,
+        furthest: &mut Furthest,
     ) {
         let cell = &cell[..self.dims::<D>()];
         let extends = |from: &[u64], furthest: Option<u64>| {
@@ -234,14 +252,15 @@ impl Tree {
             others.fold(true, |all, (k, (&a, &b))| all & (carries::<PASS>(a, b) | (k == axis)))
                 && furthest.is_none_or(|i| !carries::<PASS>(i, from[axis]))
         };
-        if !extends(self.corner::<PASS, D>(node), *furthest) {
+        if !extends(self.corner::<PASS, D>(node), furthest.index) {
             return;
         }
         match &self.nodes[node] {
             Node::Leaf(ids) => {
-                for from in ids.iter().map(|&id| cells.get::<D>(id)) {
-                    if extends(from, *furthest) {
-                        *furthest = Some(from[axis]);
+                for &id in ids {
+                    let from = cells.get::<D>(id);
+                    if extends(from, furthest.index) {
+                        *furthest = Furthest { index: Some(from[axis]), id: Some(id) };
                     }
                 }
             }

@@ -36,7 +36,7 @@ impl<T> Search<T> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn progress(&self) -> Progress {
-        let Survey { unknown, probes_left } = Survey::new(self.ledger.view());
+        let Survey { unknown, probes_left, .. } = Survey::new(self.ledger.view());
         let spent = Count::from(self.probes).0;
         let ceiling = if spent <= self.plan.worst_case().0 {
             self.plan.worst_case()
