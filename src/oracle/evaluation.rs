@@ -1,4 +1,6 @@
-//! What a source may know of the evaluation that it is running, beyond the cell.
+//! What passes between a probe's caller and its source beside the cell and the answer.
+
+use std::cell::Cell;
 
 /// One run of a source at one cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,6 +14,8 @@ pub(crate) struct Evaluation {
 
 tokio::task_local! {
     static CURRENT: Evaluation;
+    /// Whether a journal has so far held every answer that the probe needed, if one was asked.
+    static ALL_REUSED: Cell<Option<bool>>;
 }
 
 impl Evaluation {
@@ -24,4 +28,16 @@ impl Evaluation {
     pub(crate) async fn run<F: Future>(self, probe: F) -> F::Output {
         CURRENT.scope(self, probe).await
     }
+}
+
+/// Runs `probe`, and says whether it was free: a journal held every answer that it needed.
+pub(crate) async fn watch_reuse<F: Future>(probe: F) -> (F::Output, bool) {
+    let watched = async { (probe.await, ALL_REUSED.with(Cell::get) == Some(true)) };
+    ALL_REUSED.scope(Cell::new(None), watched).await
+}
+
+/// Tells [`watch_reuse`] whether a journal reused an answer, or had to ask its source.
+#[cfg(feature = "journal")]
+pub(crate) fn note_source(reused: bool) {
+    let _ = ALL_REUSED.try_with(|all| all.set(Some(reused && all.get() != Some(false))));
 }

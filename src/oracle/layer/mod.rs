@@ -4,9 +4,11 @@ mod cache;
 #[cfg(feature = "journal")]
 pub(crate) mod journal;
 mod meter;
+pub(crate) mod record;
 mod recover;
 mod repeat;
 mod retry;
+pub(crate) mod store;
 mod timeout;
 
 pub use cache::Cache;

@@ -18,11 +18,31 @@ pub enum Vote {
     Any,
 }
 
+impl Vote {
+    /// Which of this many repeats is the result, if they are sorted best first. There must be one.
+    pub(crate) fn place(self, repeats: usize) -> usize {
+        match self {
+            Self::Majority => repeats / 2,
+            Self::All => repeats - 1,
+            Self::Any => 0,
+        }
+    }
+
+    /// The best and the worst of the repeats `seen`, sorted best first, that could be the result
+    /// once `left` more have come. `None` stands for one of those. If the two agree, the vote is
+    /// decided, also if some of the others skip.
+    pub(crate) fn bounds<T>(self, seen: &[T], left: usize) -> (Option<&T>, Option<&T>) {
+        let place = self.place(seen.len() + left);
+        (place.checked_sub(left).map(|place| &seen[place]), seen.get(place))
+    }
+}
+
 /// Probes each cell several times in a row, and votes. Put a cache outside it, not inside.
 ///
 /// Given the search's threshold, it stops as soon as the verdict is decided, and the entry comes
 /// from the repeats so far. Without one, larger entries count as better, and it stops only when the
-/// entry itself is decided. A skip or an error in any repeat is the result at once.
+/// entry itself is decided. The repeats that answer vote, and the cell is skipped only if all of
+/// them skip. An error in any repeat is the result at once.
 ///
 /// ```
 /// use monoseek::oracle::{self, Meter, Oracle, Repeat, Vote};
@@ -67,7 +87,8 @@ impl<O: Oracle<Entry: PartialOrd>> Repeat<O> {
         Self { threshold: Some(threshold), smaller_is_better: true, ..self }
     }
 
-    /// Adds a repeat to those `seen`, which are kept best first. Returns the result once it is decided.
+    /// Adds a repeat to those `seen`, which are kept best first, and skips last. Returns the result
+    /// once it is decided.
     pub(crate) fn count(
         &self,
         seen: &mut Vec<Answer<O::Entry>>,
@@ -75,36 +96,29 @@ impl<O: Oracle<Entry: PartialOrd>> Repeat<O> {
     ) -> Option<Answer<O::Entry>> {
         // An entry with no order, such as NaN, must reach the search, which reports it.
         let unordered = answer.entry().is_some_and(|entry| entry.partial_cmp(entry).is_none());
-        if self.times == 1 || unordered || matches!(answer, Answer::Skip) {
+        if self.times == 1 || unordered {
             return Some(answer);
         }
-        let place = seen.partition_point(|other| self.rank(other.entry(), answer.entry()).is_le());
+        let votes = |answer: &Answer<_>| !matches!(answer, Answer::Skip);
+        let place = seen.partition_point(|other| {
+            votes(other) && (!votes(&answer) || self.rank(other.entry(), answer.entry()).is_le())
+        });
         seen.insert(place, answer);
-        let chosen = match self.vote {
-            Vote::Majority => seen.len() / 2,
-            Vote::All => seen.len() - 1,
-            Vote::Any => 0,
-        };
-        self.is_decided(seen).then(|| seen.swap_remove(chosen))
-    }
-
-    /// The full vote would pick the repeat of a certain rank. Whatever the others bring, that one
-    /// lies between two of those seen; if they agree, so will it.
-    fn is_decided(&self, seen: &[Answer<O::Entry>]) -> bool {
-        let rank = match self.vote {
-            Vote::Majority => self.times / 2,
-            Vote::All => self.times - 1,
-            Vote::Any => 0,
-        };
-        let at_best = rank.checked_sub(self.times - seen.len()).map(|i| seen[i].entry());
-        let at_worst = seen.get(rank).and_then(Answer::entry);
-        match &self.threshold {
+        let (voters, left) = (&seen[..seen.partition_point(votes)], self.times - seen.len());
+        if voters.is_empty() {
+            return (left == 0).then_some(Answer::Skip);
+        }
+        let (at_best, at_worst) = self.vote.bounds(voters, left);
+        let (at_best, at_worst) = (at_best.map(Answer::entry), at_worst.and_then(Answer::entry));
+        let is_decided = match &self.threshold {
             Some(threshold) => {
                 let passes = |entry| self.rank(entry, Some(threshold)).is_le();
                 passes(at_worst) || at_best.is_some_and(|entry| !passes(entry))
             }
             None => at_best.is_some_and(|entry| self.rank(entry, at_worst).is_eq()),
-        }
+        };
+        let chosen = self.vote.place(voters.len());
+        is_decided.then(|| seen.swap_remove(chosen))
     }
 
     /// Orders better entries first. `None` is a fail without an entry, the worst of all.

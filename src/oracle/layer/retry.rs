@@ -69,7 +69,8 @@ impl<O: Oracle> Oracle for Retry<O> {
                 let text = format!(
                     "{error}\nit asks for a wait of {asked_s} s, and the limit is {limit_s} s"
                 );
-                return Err(OracleError::new(error.kind(), text).with_retry_after(asked));
+                let longer = OracleError::new(error.kind(), text).with_retry_after(asked);
+                return Err(error.advice().iter().cloned().fold(longer, OracleError::with_advice));
             }
             let Some(wait) = waits.next() else { return Err(error) };
             tokio::time::sleep(wait.max(asked)).await;

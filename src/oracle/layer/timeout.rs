@@ -5,9 +5,13 @@ use std::time::Duration;
 use crate::Answer;
 use crate::oracle::{ErrorKind, Oracle, OracleError, async_trait};
 
-/// Drops a probe that takes too long, and gives [`ErrorKind::Timeout`]. It needs tokio's timer, and
-/// cannot stop a function that blocks. Commands and workers have limits of their own, which also
-/// wait for the process to end.
+/// Drops a probe that takes too long, and gives [`ErrorKind::Timeout`]. It needs tokio's timer.
+///
+/// Dropping a future stops only what that future does itself. It cannot stop a function that blocks,
+/// nor work that was handed to `spawn_blocking`, `tokio::spawn` or a thread. Such work runs on beside
+/// the next probes, so more than [`jobs`](crate::Options::jobs) run at once and may slow each other
+/// into timeouts. Have it watch a flag that a guard sets on drop, or run it as a process. Commands
+/// and workers have limits of their own, which also wait for the process to end.
 ///
 /// ```
 /// use monoseek::oracle::{self, ErrorKind, Oracle, Timeout};

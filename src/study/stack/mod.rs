@@ -1,1 +1,151 @@
-//! The layers between a source and an engine, and resuming.
+//! The layers between a source and an engine.
+//!
+//! From the source outward: a seed and a slot, the meter, retries, the store and its journal, the
+//! reading of crashes and timeouts, units, the vote, and the cache. Cells are the source's, so one
+//! stack serves every group.
+
+mod admit;
+mod advice;
+mod journal;
+mod options;
+mod prober;
+mod skips;
+mod state;
+mod tickets;
+mod vote;
+
+use std::{path::PathBuf, sync::Arc};
+
+use admit::Admission;
+pub(crate) use admit::NoThreshold;
+use advice::Adviser;
+pub(crate) use options::{JournalPlace, StackOptions};
+use prober::Prober;
+pub(crate) use prober::Reused;
+pub(crate) use skips::AllSkipped;
+use skips::SkipWatch;
+use tickets::{Seeds, Slots};
+pub(crate) use vote::SearchCell;
+use vote::Votes;
+
+use crate::Answer;
+use crate::advice::{Advice, Refusal};
+use crate::engine::{Goal, Question};
+use crate::measurements::Measurements;
+use crate::oracle::layer::record::TimeLimits;
+use crate::oracle::layer::store::{Evaluated, Reuse, Store};
+use crate::oracle::{Cache, Meter, Oracle, OracleError, Recover, Recovery, async_trait};
+use crate::report::SplitVote;
+use crate::study::source::{Notices, Opened, SharedOracle};
+
+pub(crate) struct Stack {
+    /// Its entries have all that the question reads, in the question's units. Two of its errors are
+    /// not the source's: [`NoThreshold`] and [`AllSkipped`].
+    pub(crate) oracle: SharedOracle,
+    /// Counts every evaluation that this run starts.
+    pub(crate) meter: Meter,
+    /// The answers of earlier runs, in the order of asking, to tell the engine first.
+    pub(crate) reused: Vec<Reused>,
+    pub(crate) journal: Option<PathBuf>,
+    /// Things to tell the user before the first probe.
+    pub(crate) warnings: Vec<Advice>,
+    top: Arc<Top>,
+    source_hits: Option<Arc<dyn Fn() -> u64 + Send + Sync>>,
+}
+
+impl Stack {
+    /// Wraps `source`. `question` is that of any group, since they differ only in their cells.
+    pub(crate) fn build(
+        source: &Opened,
+        options: &StackOptions,
+        question: &Question,
+        search_cell: SearchCell,
+        notices: &Notices,
+    ) -> Result<Self, Refusal> {
+        let can_fail = !matches!(question.goal, Goal::Find { .. });
+        if !can_fail {
+            options.refuse_fails()?;
+        }
+        let admission = Admission::new(source, question, options.only_compares || !can_fail);
+        let (suffices, mut warnings) = (|entry: &_| admission.suffices(entry), Vec::new());
+        let (mut store, journal) =
+            journal::open(&options.journal, source, suffices, &mut warnings)?;
+        store.reuse = Reuse {
+            // Stopping again at an old crash would leave the user no way past it.
+            crashes: options.on_crash != Recovery::Stop,
+            timeouts: options.on_timeout != Recovery::Stop,
+            limits: TimeLimits {
+                timeout: options.timeout.or(source.default_timeout),
+                startup: source.startup_timeout,
+            },
+        };
+        let meter = Meter::new();
+        let prober = Arc::new(Prober {
+            source: source.oracle.clone(),
+            seeds: Seeds::new(),
+            slots: Slots::new(options.jobs),
+            meter: meter.clone(),
+            retries: options.retries,
+            skips: SkipWatch::new(source, question.max_skips, has_answered(&store), notices),
+            store,
+            recover: Recover::new(()).on_crash(options.on_crash).on_timeout(options.on_timeout),
+            admission,
+            votes: Votes::new(question, options.repeat, options.vote, search_cell),
+            draws: options.draws,
+        });
+        let reused = prober.reused().map_err(|error| {
+            let cause = format!("cannot reuse the journal: {error}");
+            Refusal::new(cause).with_help(error.advice().iter().cloned())
+        })?;
+        let top = Arc::new(Top {
+            cache: (!options.draws).then(|| Cache::new(prober.clone(), options.cache)),
+            prober,
+            adviser: Adviser { can_fail, retries: options.retries },
+        });
+        let source_hits = source.cache_hits.clone();
+        Ok(Self { oracle: top.clone(), meter, reused, journal, warnings, top, source_hits })
+    }
+
+    /// Brings the journal to disk. Call it once after the search, however it ends.
+    pub(crate) fn finish(&self) -> Result<(), OracleError> {
+        self.top.prober.store.finish()
+    }
+
+    /// The source's cells whose repeats both passed and failed, sorted by index.
+    pub(crate) fn split_votes(&self) -> Vec<SplitVote> {
+        self.top.prober.votes.split_votes()
+    }
+
+    /// How many reads the caches have saved: that of answers, and any of the source's own.
+    pub(crate) fn cache_hits(&self) -> u64 {
+        let own = self.top.cache.as_ref().map_or(0, Cache::hits);
+        own + self.source_hits.as_ref().map_or(0, |hits| hits())
+    }
+}
+
+/// Whether the source gave more than skips in an earlier run.
+fn has_answered(store: &Store) -> bool {
+    let mut replays = store.by_cell().flat_map(|(_, replays)| replays);
+    replays.any(|replay| !matches!(replay.evaluated, Ok(Answer::Skip)))
+}
+
+/// The outermost layer.
+struct Top {
+    prober: Arc<Prober>,
+    /// Draws have none.
+    cache: Option<Cache<Arc<Prober>>>,
+    adviser: Adviser,
+}
+
+#[async_trait]
+impl Oracle for Top {
+    type Entry = Measurements;
+
+    async fn probe(&self, cell: &[u64]) -> Evaluated {
+        let evaluated = match &self.cache {
+            Some(cache) => cache.probe(cell).await,
+            None => self.prober.probe(cell).await,
+        };
+        evaluated.map_err(|error| self.adviser.advise(error))
+    }
+}

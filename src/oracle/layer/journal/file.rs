@@ -1,14 +1,14 @@
 //! The file behind a journal: locked, appended to, and synced in the background.
 
 use std::fs::{File, TryLockError};
-use std::io::{self, Read, Write};
+use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{SyncSender, sync_channel};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, SystemTime};
 
-use super::JournalError;
-use super::format::may_be_journal;
+use super::error::JournalError;
+use super::format::{VERSION_DIGIT, may_be_journal};
 
 /// The pause between two syncs. With the sync itself, an answer is on disk within a second.
 const SYNC_PAUSE: Duration = Duration::from_millis(500);
@@ -27,12 +27,14 @@ pub(super) struct JournalFile {
     dirty: SyncSender<()>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 struct Written {
     /// The length of the whole lines in the file.
     length: u64,
     /// The lines that came too late, from the probes that were running when a write failed.
     missing: String,
+    /// The offset of the header's digit, while it still gives an older version.
+    old_version_at: Option<usize>,
 }
 
 #[derive(Debug)]
@@ -59,8 +61,9 @@ impl JournalFile {
             return Err(JournalError::NotAJournal { path: path.to_owned() });
         }
         // The standard library opens files so that children do not inherit them, or their locks.
-        let file =
-            File::options().read(true).append(true).create(true).open(path).map_err(failed)?;
+        // A handle that only appends could not change the header, nor on Windows cut a torn line.
+        let file = File::options().read(true).write(true).create(true).truncate(false).open(path);
+        let file = file.map_err(failed)?;
         if !lock(&file) {
             return Err(JournalError::InUse { path: path.to_owned() });
         }
@@ -76,26 +79,36 @@ impl JournalFile {
         let shared = Arc::new(Shared { file, failure: OnceLock::new() });
         let (dirty, wakings) = sync_channel(1);
         let synced = Arc::downgrade(&shared);
-        let sync = move || {
+        let keep_synced = move || {
             while let Some(shared) = wakings.recv().ok().and_then(|()| synced.upgrade()) {
-                shared.attempt(File::sync_data);
+                shared.attempt(sync);
                 drop(shared);
                 std::thread::sleep(SYNC_PAUSE);
             }
         };
-        std::thread::Builder::new().name("journal".to_owned()).spawn(sync).map_err(failed)?;
-        let written = Mutex::new(Written { length: bytes.len() as u64, missing: String::new() });
+        std::thread::Builder::new()
+            .name("journal".to_owned())
+            .spawn(keep_synced)
+            .map_err(failed)?;
+        let written = Mutex::new(Written { length: bytes.len() as u64, ..Written::default() });
         Ok((Self { path: path.to_owned(), shared, written, dirty }, bytes))
     }
 
     /// Cuts the file to `intact` bytes, and appends `start`: a header, a missing line end or nothing.
-    pub(super) fn prepare(&mut self, intact: usize, start: &str) -> Result<(), JournalError> {
+    /// The digit at `old_version_at` is raised only when a line is added.
+    pub(super) fn prepare(
+        &mut self,
+        intact: usize,
+        start: &str,
+        old_version_at: Option<usize>,
+    ) -> Result<(), JournalError> {
         let length = &mut self.written.get_mut().unwrap_or_else(PoisonError::into_inner).length;
         if *length > intact as u64 {
             *length = intact as u64;
             self.shared.attempt(|file| file.set_len(intact as u64));
         }
         self.append(start);
+        self.written().old_version_at = old_version_at;
         self.check()?;
         // A journal that is resumed is not old, even if it gains no answer.
         let _ = self.shared.file.set_modified(SystemTime::now());
@@ -111,9 +124,19 @@ impl JournalFile {
 
     /// Hands `line` to the system, where it outlives this process. `check` tells of a failure.
     pub(super) fn append(&self, line: &str) {
-        let Written { length, missing } = &mut *self.written();
+        let Written { length, missing, old_version_at } = &mut *self.written();
+        if let Some(at) = old_version_at.take() {
+            // One byte is written whole or not at all, and the journal is sound either way. It must
+            // be on disk before a line that an older release would misread.
+            self.shared.attempt(|mut file| {
+                file.seek(SeekFrom::Start(at as u64))?;
+                file.write_all(&[VERSION_DIGIT])?;
+                sync(file)
+            });
+        }
         if self.check().is_ok() {
             self.shared.attempt(|mut file| {
+                file.seek(SeekFrom::End(0))?;
                 // If taking back half a line fails too, the next run drops it as torn.
                 file.write_all(line.as_bytes()).inspect_err(|_| drop(file.set_len(*length)))
             });
@@ -135,7 +158,7 @@ impl JournalFile {
     }
 
     pub(super) fn sync(&self) -> Result<(), JournalError> {
-        self.shared.attempt(File::sync_data);
+        self.shared.attempt(sync);
         self.check()
     }
 
@@ -149,10 +172,26 @@ impl JournalFile {
 
 impl Drop for JournalFile {
     fn drop(&mut self) {
-        let _ = self.shared.file.sync_data();
+        let _ = sync(&self.shared.file);
         // Closing is not enough while the syncing thread, or a child being started, shares the file.
         let _ = self.shared.file.unlock();
     }
+}
+
+/// Brings the file to disk, as far as its file system can.
+fn sync(file: &File) -> io::Result<()> {
+    let synced = file.sync_data();
+    // On macOS that asks the drive to flush its own cache, which network shares refuse.
+    #[cfg(unix)]
+    if let Err(error) = &synced {
+        use nix::errno::Errno;
+
+        let refusals = [Errno::ENOTSUP, Errno::EOPNOTSUPP, Errno::ENOTTY, Errno::EINVAL];
+        if error.raw_os_error().is_some_and(|code| refusals.contains(&Errno::from_raw(code))) {
+            return Ok(nix::unistd::fsync(file)?);
+        }
+    }
+    synced
 }
 
 /// False if another run holds the lock. A file system without locks, as on some clusters, is used

@@ -1,14 +1,14 @@
-//! The lines of a journal, as docs/journal.md describes them. Every later release must read these.
-
-use std::{collections::BTreeMap, fmt::Write, time::Duration};
+//! A journal as a whole: its header, its lines, and a last line that may be torn.
 
 use serde::{Deserialize, de::IgnoredAny};
 use serde_json::value::RawValue;
 use sha2::{Digest, Sha256};
 
-use crate::{Answer, Grid, Value};
+use super::line::{self, Line};
 
-const VERSION: u64 = 1;
+/// Version 2 only adds fields, so one digit in the header turns version 1 into it.
+const VERSION: u64 = 2;
+pub(super) const VERSION_DIGIT: u8 = b'0' + VERSION as u8;
 /// How every version's first line starts.
 const MAGIC: &[u8] = br#"{"monoseek_journal":"#;
 /// An editor may have put a byte-order mark first.
@@ -44,82 +44,14 @@ fn digest(salt: &str, identity: &[String]) -> String {
     format!("{:x}", hash.finalize())
 }
 
-/// The time limits of a run. `None` is no limit.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct Limits {
-    pub(super) timeout: Option<Duration>,
-    pub(super) startup: Option<Duration>,
-}
-
-impl Limits {
-    /// Whether a probe that timed out under `earlier` might not under these.
-    pub(super) fn exceed(self, earlier: Self) -> bool {
-        // Compared as they are stored, where the nanoseconds of a very long time are lost.
-        let seconds =
-            |limit: Option<Duration>| limit.map_or(f64::INFINITY, |limit| limit.as_secs_f64());
-        seconds(self.timeout) > seconds(earlier.timeout)
-            || seconds(self.startup) > seconds(earlier.startup)
-    }
-}
-
-/// What one evaluation came to.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) enum Raw<T> {
-    Answer(Answer<T>),
-    Crash,
-    Timeout(Limits),
-}
-
-/// A line after the first.
-#[derive(Debug)]
-pub(super) struct Record {
-    pub(super) line: usize,
-    at: BTreeMap<String, String>,
-    pub(super) raw: Raw<Value>,
-}
-
-impl Record {
-    /// Its cell, if `grid` has the same axes and has its values.
-    pub(super) fn cell(&self, grid: &Grid) -> Option<Vec<u64>> {
-        let axes = Some(grid.axes()).filter(|axes| axes.len() == self.at.len())?;
-        axes.iter().map(|axis| axis.position(self.at.get(axis.name())?)).collect()
-    }
-}
-
-/// The line for one evaluation, whose entry is not NaN.
-pub(super) fn line(grid: &Grid, cell: &[u64], raw: &Raw<Value>) -> String {
-    let string = |text: &str| serde_json::Value::from(text);
-    let at = grid.axes().iter().zip(cell);
-    let at: Vec<_> =
-        at.map(|(axis, &i)| format!("{}:{}", string(axis.name()), string(&axis.text(i)))).collect();
-    let outcome = match raw {
-        // `Debug` gives the shortest digits that read back, and keeps 3.0 apart from 3.
-        Raw::Answer(Answer::Entry(Value::Float(x))) if x.is_finite() => format!("\"value\":{x:?}"),
-        Raw::Answer(Answer::Entry(Value::Float(x))) => format!("\"value\":\"{x}\""),
-        Raw::Answer(Answer::Entry(value)) => format!("\"value\":{value}"),
-        Raw::Answer(Answer::Fail(cause)) => format!("\"fail\":{}", string(cause)),
-        Raw::Answer(Answer::Skip) => "\"skip\":true".to_owned(),
-        Raw::Crash => "\"cause\":\"crash\"".to_owned(),
-        Raw::Timeout(limits) => {
-            let mut text = "\"cause\":\"timeout\"".to_owned();
-            for (name, limit) in [("timeout", limits.timeout), ("startup_timeout", limits.startup)]
-            {
-                if let Some(limit) = limit {
-                    let _ = write!(text, ",\"{name}\":{:?}", limit.as_secs_f64());
-                }
-            }
-            text
-        }
-    };
-    format!("{{\"at\":{{{}}},{outcome}}}\n", at.join(","))
-}
-
 /// All that a journal holds.
 #[derive(Debug, Default)]
 pub(super) struct Contents {
     /// `None` if the journal is new.
     pub(super) header: Option<Header>,
-    pub(super) records: Vec<Record>,
+    /// In a journal of version 1, the offset of that digit.
+    pub(super) old_version_at: Option<usize>,
+    pub(super) lines: Vec<Line>,
     /// How many bytes come before a torn last line.
     pub(super) intact: usize,
 }
@@ -157,8 +89,8 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Contents, Fault> {
         if json.is_empty() {
             // A blank line says nothing.
         } else if contents.header.is_some() {
-            match parse_record(json, line) {
-                Ok(record) => contents.records.push(record),
+            match line::read(json, line) {
+                Ok(read) => contents.lines.push(read),
                 Err(_) if end == bytes.len() && is_torn(text) => return Ok(contents),
                 Err(reason) => return Err(Fault::Damaged { line, reason }),
             }
@@ -169,7 +101,10 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Contents, Fault> {
         {
             return Ok(contents);
         } else {
-            contents.header = Some(parse_header(json, line)?);
+            let (header, old_version) = parse_header(json, line)?;
+            contents.header = Some(header);
+            contents.old_version_at =
+                old_version.map(|digit| digit.as_ptr().addr() - bytes.as_ptr().addr());
         }
         contents.intact = end;
     }
@@ -191,71 +126,23 @@ fn is_torn(text: &[u8]) -> bool {
     }
 }
 
-fn parse_header(json: &[u8], line: usize) -> Result<Header, Fault> {
+/// The header and, if it is of version 1, the text of that digit within `json`.
+fn parse_header(json: &[u8], line: usize) -> Result<(Header, Option<&str>), Fault> {
     #[derive(Deserialize)]
-    struct Version {
-        monoseek_journal: u64,
+    struct Version<'a> {
+        #[serde(borrow)]
+        monoseek_journal: &'a RawValue,
     }
     let damaged = || Fault::Damaged { line, reason: "it is not a journal's header".to_owned() };
-    match serde_json::from_slice(json).ok().filter(|_| json.starts_with(b"{")) {
-        Some(Version { monoseek_journal: VERSION }) => {
-            serde_json::from_slice(json).map_err(|_| damaged())
+    let version = serde_json::from_slice::<Version<'_>>(json).ok();
+    let digits = version.filter(|_| json.starts_with(b"{")).map(|v| v.monoseek_journal.get());
+    match digits.and_then(|digits| digits.parse().ok()) {
+        Some(version @ 1..=VERSION) => {
+            let header = serde_json::from_slice(json).map_err(|_| damaged())?;
+            Ok((header, digits.filter(|_| version < VERSION)))
         }
-        Some(Version { monoseek_journal: version }) if version > VERSION => {
-            Err(Fault::Newer(version))
-        }
+        Some(version) if version > VERSION => Err(Fault::Newer(version)),
         _ if json.starts_with(MAGIC) => Err(damaged()),
         _ => Err(Fault::NotAJournal),
-    }
-}
-
-#[derive(Deserialize)]
-struct Fields<'a> {
-    at: BTreeMap<String, String>,
-    #[serde(borrow)]
-    value: Option<&'a RawValue>,
-    fail: Option<String>,
-    skip: Option<bool>,
-    cause: Option<String>,
-    timeout: Option<f64>,
-    startup_timeout: Option<f64>,
-}
-
-fn parse_record(json: &[u8], line: usize) -> Result<Record, String> {
-    let fields: Fields<'_> = serde_json::from_slice(json).map_err(|error| {
-        // serde's own message would quote the file, and count lines from this one.
-        let fault = if str::from_utf8(json).is_err() {
-            "it is not UTF-8"
-        } else if error.is_data() {
-            "a field is missing, repeated or of the wrong type"
-        } else {
-            "it is not JSON"
-        };
-        format!("{fault}, at column {}", error.column())
-    })?;
-    let limit = |seconds: Option<f64>| match seconds {
-        Some(seconds) if seconds < 0.0 => Err("its time limit is negative"),
-        _ => Ok(seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())),
-    };
-    let raw = match (fields.value, fields.fail, fields.skip, fields.cause.as_deref()) {
-        (Some(value), None, None, None) => Raw::Answer(Answer::Entry(parse_value(value.get())?)),
-        (None, Some(cause), None, None) => Raw::Answer(Answer::Fail(cause)),
-        (None, None, Some(true), None) => Raw::Answer(Answer::Skip),
-        (None, None, None, Some("crash")) => Raw::Crash,
-        (None, None, None, Some("timeout")) => Raw::Timeout(Limits {
-            timeout: limit(fields.timeout)?,
-            startup: limit(fields.startup_timeout)?,
-        }),
-        _ => return Err("it needs exactly one `value`, `fail`, `skip` or known `cause`".to_owned()),
-    };
-    Ok(Record { line, at: fields.at, raw })
-}
-
-fn parse_value(json: &str) -> Result<Value, &'static str> {
-    match json {
-        "true" | "false" => Ok(Value::Bool(json == "true")),
-        "\"inf\"" => Ok(Value::Float(f64::INFINITY)),
-        "\"-inf\"" => Ok(Value::Float(f64::NEG_INFINITY)),
-        number => number.parse().map_err(|_| "its `value` is not a number, true or false"),
     }
 }

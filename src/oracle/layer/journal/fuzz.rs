@@ -1,10 +1,12 @@
 //! What must hold for a journal of any bytes. It does no I/O, so a fuzzer can call it.
 
-use super::format;
+use super::format::{self, VERSION_DIGIT};
+use super::line::{self, Line};
+use crate::oracle::layer::record::Record;
 use crate::{Axis, Grid};
 
-/// Panics if opening `bytes` would lose more than a last line, if what is kept could not be added
-/// to, or if a record would not read back as it is written.
+/// Panics if opening `bytes` would lose more than a last line, if what is kept could not be
+/// upgraded and added to, or if a record would not read back as it is written.
 pub(crate) fn check(bytes: &[u8]) {
     let Ok(contents) = format::parse(bytes) else { return };
     let (kept, dropped) = bytes.split_at(contents.intact);
@@ -14,12 +16,20 @@ pub(crate) fn check(bytes: &[u8]) {
     }
 
     let grid = Grid::new([Axis::new("a", 1)]).expect("one axis makes a grid");
-    let raws: Vec<_> = contents.records.into_iter().map(|record| record.raw).collect();
     let mut longer = [kept, b"\n"].concat();
-    longer.extend(raws.iter().flat_map(|raw| format::line(&grid, &[0], raw).into_bytes()));
+    if let Some(at) = contents.old_version_at {
+        longer[at] = VERSION_DIGIT;
+    }
+    for Line { raw, stamp, .. } in &contents.lines {
+        let record = Record { cell: vec![0], raw: raw.clone(), stamp: *stamp };
+        longer.extend(line::write(&grid, &record).expect("what was read has a line").bytes());
+    }
     let again = format::parse(&longer).expect("a journal can be added to");
-    assert_eq!(again.intact, longer.len());
-    assert!(again.records.iter().map(|record| &record.raw).eq(raws.iter().chain(&raws)));
+    assert_eq!((again.intact, again.old_version_at), (longer.len(), None));
+    // `Debug` tells 3 from 3.0, and takes NaN for NaN.
+    let shown = |line: &Line| format!("{:?} {:?}", line.raw, line.stamp);
+    let twice = contents.lines.iter().chain(&contents.lines);
+    assert!(again.lines.iter().map(shown).eq(twice.map(shown)));
 }
 
 #[test]
@@ -28,7 +38,11 @@ fn mangled_journals_hold_up() {
 {"at":{"a":"é"},"value":-1.5e30}
 {"at":{},"fail":"\"why\""}
 {"at":{},"cause":"timeout","timeout":90.25,"startup_timeout":1e19}
+{"at":{},"started":true,"order":7,"seed":99}
+{"at":{},"value":1,"unit":"µs","values":{"a.b":"nan","\n":2.0},"units":{"\n":"s"},"order":7}
+{"at":{},"void":true,"order":7}
 "#;
+    assert_eq!(format::parse(SAMPLE.as_bytes()).unwrap().lines.len(), 6);
     let mut random = fastrand::Rng::with_seed(7);
     for _ in 0..20_000 {
         let mut bytes = SAMPLE.as_bytes().to_vec();
@@ -37,7 +51,7 @@ fn mangled_journals_hold_up() {
             match random.u8(..4) {
                 0 => bytes.truncate(at + 1),
                 1 => bytes[at] = random.u8(..),
-                _ => bytes.insert(at, *random.choice(b"019e-.\"{}\r\n\0").unwrap()),
+                _ => bytes.insert(at, *random.choice(b"019e-. \"{}\r\n\0").unwrap()),
             }
         }
         check(&bytes);

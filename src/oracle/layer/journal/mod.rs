@@ -1,24 +1,27 @@
 //! Recording every answer in a file, and reusing those that are there.
 
-mod earlier;
 mod entry;
 mod error;
 mod file;
 mod format;
 #[cfg(any(test, fuzzing))]
 pub(crate) mod fuzz;
+mod line;
+pub(crate) mod open;
 
-use std::hash::{BuildHasher, RandomState};
-use std::{fmt, path::Path, time::Duration};
+use std::{fmt, path::Path, sync::Arc, time::Duration};
 
-use earlier::{Earlier, Evaluation};
 pub use entry::JournalEntry;
 pub use error::JournalError;
-use file::JournalFile;
-use format::{Fault, Header, Raw};
+use open::Writer;
 
-use crate::oracle::{ErrorKind, Oracle, OracleError, async_trait};
-use crate::{Answer, Grid, Value};
+use super::record::Stamp;
+use super::store::{Replay, Store};
+use crate::measurements::Measurements;
+use crate::oracle::{Oracle, OracleError, async_trait, evaluation};
+use crate::{Answer, Grid};
+
+type Evaluation<T> = Result<Answer<T>, OracleError>;
 
 /// Appends each answer to a file before returning it, so that a search can be resumed after any
 /// kind of stop. Crashes and timeouts are recorded too; other errors are not.
@@ -27,6 +30,8 @@ use crate::{Answer, Grid, Value};
 /// order of axes or another query. Each answer from an earlier run stands in for one probe of its
 /// cell. So put [`Repeat`](super::Repeat), [`Recover`](super::Recover) and [`Cache`](super::Cache)
 /// outside the journal, and [`Retry`](super::Retry) and [`Meter`](super::Meter) inside.
+///
+/// A [`Driver`](crate::Driver) does not count a reused answer as a probe, so it spends no budget.
 ///
 /// The file is locked until the journal is dropped. If a write fails, as on a full disk, that answer
 /// is still returned, but every later probe is an error, and so is [`sync`](Self::sync).
@@ -51,8 +56,8 @@ use crate::{Answer, Grid, Value};
 pub struct Journal<O: Oracle> {
     oracle: O,
     grid: Grid,
-    file: JournalFile,
-    earlier: Earlier<O::Entry>,
+    writer: Arc<Writer>,
+    store: Store,
 }
 
 impl<O: Oracle<Entry: JournalEntry + Clone>> Journal<O> {
@@ -69,36 +74,21 @@ impl<O: Oracle<Entry: JournalEntry + Clone>> Journal<O> {
         identity: impl IntoIterator<Item: AsRef<str>>,
     ) -> Result<Self, JournalError> {
         let identity: Vec<_> = identity.into_iter().map(|part| part.as_ref().to_owned()).collect();
-        let (mut file, bytes) = JournalFile::open(path.as_ref())?;
-        let path = || path.as_ref().to_owned();
-        let contents = format::parse(&bytes).map_err(|fault| match fault {
-            Fault::NotAJournal => JournalError::NotAJournal { path: path() },
-            Fault::Newer(version) => JournalError::Newer { path: path(), version },
-            Fault::Damaged { line, reason } => JournalError::Damaged { path: path(), line, reason },
-        })?;
-        let start = match contents.header {
-            None => {
-                Header::new(format!("{:016x}", RandomState::new().hash_one(())), &identity).line()
-            }
-            Some(header) if !header.is_for(&identity) => {
-                return Err(JournalError::OtherSource { path: path() });
-            }
-            Some(_) if bytes[..contents.intact].ends_with(b"\n") => String::new(),
-            Some(_) => "\n".to_owned(),
+        let objection = |measured: &Measurements| {
+            let is_foreign = O::Entry::from_value(measured.entry()?).is_none();
+            is_foreign
+                .then(|| format!("its value is not of type {}", std::any::type_name::<O::Entry>()))
         };
-        let earlier = Earlier::new(contents.records, grid).map_err(|line| {
-            let reason = format!("its value is not of type {}", std::any::type_name::<O::Entry>());
-            JournalError::Damaged { path: path(), line, reason }
-        })?;
-        file.prepare(contents.intact, &start)?;
-        Ok(Self { oracle, grid: grid.clone(), file, earlier })
+        let (history, writer) = open::open(path.as_ref(), grid, &identity, objection)?;
+        let store = Store::new(history, writer.clone(), |measured| measured.entry().is_some());
+        Ok(Self { oracle, grid: grid.clone(), writer, store })
     }
 
     /// Gives a recorded crash as [`ErrorKind::Crash`], for [`Recover`](super::Recover) to read.
     /// By default its cell is probed again.
     #[must_use]
     pub fn reuse_crashes(mut self, reuse: bool) -> Self {
-        self.earlier.reuse_crashes = reuse;
+        self.store.reuse.crashes = reuse;
         self
     }
 
@@ -106,19 +96,19 @@ impl<O: Oracle<Entry: JournalEntry + Clone>> Journal<O> {
     /// [time limit](Self::time_limit) is longer. By default its cell is probed again.
     #[must_use]
     pub fn reuse_timeouts(mut self, reuse: bool) -> Self {
-        self.earlier.reuse_timeouts = reuse;
+        self.store.reuse.timeouts = reuse;
         self
     }
 
     /// Says what limit the oracle has, to be recorded with each timeout. It does not enforce it.
     #[must_use]
     pub fn time_limit(mut self, limit: Option<Duration>) -> Self {
-        self.earlier.limits.timeout = limit;
+        self.store.reuse.limits.timeout = limit;
         self
     }
 
     pub(crate) fn startup_limit(mut self, limit: Option<Duration>) -> Self {
-        self.earlier.limits.startup = limit;
+        self.store.reuse.limits.startup = limit;
         self
     }
 
@@ -136,41 +126,33 @@ impl<O: Oracle<Entry: JournalEntry + Clone>> Journal<O> {
     ///
     /// If this or any earlier write has failed.
     pub fn sync(&self) -> Result<(), JournalError> {
-        self.file.sync()
+        self.writer.file.sync()
     }
 
     /// For each cell of earlier runs, what its next probes would give.
     pub(crate) fn evaluations(
         &self,
     ) -> impl Iterator<Item = (Vec<u64>, Vec<Evaluation<O::Entry>>)> {
-        self.earlier.evaluations()
+        self.store
+            .by_cell()
+            .map(|(cell, all)| (cell.to_vec(), all.into_iter().map(typed).collect()))
     }
 
     /// The lines that could not be written.
     pub(crate) fn unwritten(&self) -> String {
-        self.file.unwritten()
+        self.writer.file.unwritten()
     }
+}
 
-    fn record(&self, cell: &[u64], evaluation: &Evaluation<O::Entry>) {
-        let raw = match evaluation {
-            Ok(Answer::Entry(entry)) => match entry.to_value() {
-                // The search reports this as an error.
-                Value::Float(x) if x.is_nan() => return,
-                value => Raw::Answer(Answer::Entry(value)),
-            },
-            Ok(Answer::Fail(cause)) => Raw::Answer(Answer::Fail(cause.clone())),
-            Ok(Answer::Skip) => Raw::Answer(Answer::Skip),
-            Err(error) if error.kind() == ErrorKind::Crash => Raw::Crash,
-            Err(error) if error.kind() == ErrorKind::Timeout => Raw::Timeout(self.earlier.limits),
-            Err(_) => return,
-        };
-        self.file.append(&format::line(&self.grid, cell, &raw));
-    }
+/// The store holds only entries of type `T`, since any other makes `Journal::open` fail.
+fn typed<T: JournalEntry>(replay: Replay) -> Evaluation<T> {
+    let entry = |measured: Measurements| measured.entry().and_then(T::from_value);
+    Ok(replay.evaluated?.map(|measured| entry(measured).expect("its type was checked")))
 }
 
 impl<O: Oracle> fmt::Debug for Journal<O> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Journal").field("file", &self.file).finish_non_exhaustive()
+        f.debug_struct("Journal").field("file", &self.writer.file).finish_non_exhaustive()
     }
 }
 
@@ -182,13 +164,15 @@ impl<O: Oracle<Entry: JournalEntry + Clone>> Oracle for Journal<O> {
         if !self.grid.contains(cell) {
             return Err(OracleError::fatal(format!("the cell {cell:?} is outside the grid")));
         }
-        if let Some(evaluation) = self.earlier.take(cell) {
-            return evaluation;
+        let replay = self.store.take(cell);
+        evaluation::note_source(replay.is_some());
+        if let Some(replay) = replay {
+            return typed(replay);
         }
-        // Pay for no answer that could not be kept.
-        self.file.check().map_err(OracleError::fatal)?;
+        self.store.check()?;
         let evaluation = self.oracle.probe(cell).await;
-        self.record(cell, &evaluation);
+        let stored = |answer: Answer<O::Entry>| answer.map(|entry| entry.to_value().into());
+        self.store.record(cell, &evaluation.clone().map(stored), Stamp::default());
         evaluation
     }
 }

@@ -1,0 +1,77 @@
+//! What chooses the layers.
+
+use std::{path::PathBuf, time::Duration};
+
+use crate::advice::{Advice, Refusal};
+use crate::oracle::{Recovery, Vote};
+
+/// Enough to ride out a dropped connection or a lost node, and few enough to fail in seconds.
+const RETRIES: u32 = 3;
+/// More cells than a search of costly probes visits.
+const CACHE: usize = 1024;
+
+/// Where answers are recorded.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) enum JournalPlace {
+    #[default]
+    None,
+    /// In this file, whose earlier answers are reused.
+    Path(PathBuf),
+    /// In a new file in the user's state folder, if the source is costly.
+    StateFolder,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct StackOptions {
+    pub(crate) journal: JournalPlace,
+    /// The limit that the source enforces, which the journal records with a timeout.
+    pub(crate) timeout: Option<Duration>,
+    pub(crate) on_timeout: Recovery,
+    pub(crate) on_crash: Recovery,
+    pub(crate) repeat: u32,
+    pub(crate) vote: Vote,
+    /// Above zero, the stack needs tokio's timer.
+    pub(crate) retries: u32,
+    pub(crate) cache: usize,
+    /// The most evaluations that run at once, each in a slot of its own.
+    pub(crate) jobs: usize,
+    /// Whether each probe is a fresh draw, which is never cached, replayed or put to a vote.
+    pub(crate) draws: bool,
+    /// Whether entries are only compared with each other, so that a number needs no threshold.
+    pub(crate) only_compares: bool,
+}
+
+impl Default for StackOptions {
+    fn default() -> Self {
+        Self {
+            journal: JournalPlace::None,
+            timeout: None,
+            on_timeout: Recovery::Stop,
+            on_crash: Recovery::Stop,
+            repeat: 1,
+            vote: Vote::Majority,
+            retries: RETRIES,
+            cache: CACHE,
+            jobs: 1,
+            draws: false,
+            only_compares: false,
+        }
+    }
+}
+
+impl StackOptions {
+    /// Refuses the options that need a pass or a fail, for a query that has neither.
+    pub(super) fn refuse_fails(&self) -> Result<(), Refusal> {
+        const NO_FAIL: &str = "`skip` or `stop`";
+        const MEDIAN: &str = "`majority`, which takes the median";
+        let (option, value, instead) = match (self.on_crash, self.on_timeout, self.vote) {
+            (Recovery::Fail, ..) => ("on_crash", "fail", NO_FAIL),
+            (_, Recovery::Fail, _) => ("on_timeout", "fail", NO_FAIL),
+            (.., Vote::All) => ("vote", "all", MEDIAN),
+            (.., Vote::Any) => ("vote", "any", MEDIAN),
+            _ => return Ok(()),
+        };
+        let cause = Advice::error("this query has no pass or fail, so ").setting(option, value);
+        Err(cause.text(format!(" has no meaning: use {instead}")).into())
+    }
+}
