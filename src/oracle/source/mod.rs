@@ -13,6 +13,8 @@ pub(crate) mod http;
 pub(crate) mod npy;
 #[cfg(feature = "process")]
 pub(crate) mod process;
+#[cfg(any(feature = "http", feature = "process"))]
+pub(crate) mod reading;
 #[cfg(any(feature = "csv", feature = "npy"))]
 pub(crate) mod signature;
 #[cfg(any(feature = "http", feature = "process"))]

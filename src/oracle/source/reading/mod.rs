@@ -1,0 +1,28 @@
+//! Reading what programs and servers print: numbers with their units, verdicts and measurements.
+//!
+//! Text that could mean two things is an error. It is never read as the likelier.
+
+mod digits;
+#[cfg(feature = "process")]
+mod escapes;
+#[cfg(all(any(test, fuzzing), feature = "process"))]
+pub(crate) mod fuzz;
+pub(crate) mod json;
+#[cfg(feature = "process")]
+mod last_object;
+#[cfg(feature = "process")]
+pub(crate) mod lines;
+mod number;
+#[cfg(feature = "process")]
+pub(crate) mod pick;
+#[cfg(feature = "process")]
+pub(crate) mod scanner;
+mod suffix;
+#[cfg(all(test, feature = "process"))]
+mod tests;
+#[cfg(feature = "process")]
+pub(crate) mod verdict;
+
+#[cfg(feature = "process")]
+pub(crate) use digits::Commas;
+pub(crate) use number::quantity;

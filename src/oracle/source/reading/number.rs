@@ -1,0 +1,249 @@
+//! The whole number of which a pattern picked all or a part.
+
+use std::ops::Range;
+
+use super::digits::{self, Comma, MINUS, is_separator};
+use super::suffix;
+use crate::Value;
+use crate::text::quoted;
+use crate::unit::{Quantity, Unit};
+
+const CURRENCIES: [char; 4] = ['$', '€', '£', '¥'];
+/// A hyphen is a sign only after one of these, after a space, or at the start.
+const BEFORE_A_SIGN: &str = "=:,;([{<>|\"'`~≈@*$€£¥";
+
+/// Reads text that is one number and perhaps its unit, such as `1,020 ms`.
+///
+/// # Errors
+///
+/// If it is anything else. A decimal comma is refused, since `12,5` may be a list.
+pub(crate) fn quantity(text: &str) -> Result<Quantity, String> {
+    match Picked::all_of(text).read() {
+        Ok((quantity, Comma::Plain | Comma::Thousands)) => Ok(quantity),
+        _ => Err(format!("{} is not a number", quoted(text))),
+    }
+}
+
+/// Why picked text gives no number.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Fault {
+    NoNumber,
+    /// It is part of this text, which may be one number or several.
+    Unclear(String),
+}
+
+/// Some text of a line.
+#[derive(Clone, Debug)]
+pub(super) struct Picked<'a> {
+    pub(super) line: &'a str,
+    pub(super) span: Range<usize>,
+    /// How far the number may reach. A neighbour that the pattern spells out is no part of it.
+    pub(super) bounds: Range<usize>,
+}
+
+impl<'a> Picked<'a> {
+    pub(super) fn all_of(line: &'a str) -> Self {
+        Self { line, span: 0..line.len(), bounds: 0..line.len() }
+    }
+
+    pub(super) fn read(mut self) -> Result<(Quantity, Comma), Fault> {
+        let text = self.line[self.span.clone()].trim_start_matches(is_blank);
+        self.span.start = self.span.end - text.len();
+        let text = text.trim_end_matches(is_blank);
+        self.span.end = self.span.start + text.len();
+
+        let unsigned = text.strip_prefix(['+', '-', MINUS]).unwrap_or(text);
+        let unsigned = unsigned.strip_prefix(CURRENCIES).unwrap_or(unsigned);
+        let start = self.span.end - unsigned.len();
+        let (mut quantity, comma, start) = match infinity(unsigned) {
+            Some(length) => {
+                (self.with_unit(f64::INFINITY.into(), start + length)?, Comma::Plain, start)
+            }
+            None => self.read_digits(start)?,
+        };
+        if self.is_negative(start) {
+            quantity.value = negative(quantity.value);
+        }
+        Ok((quantity, comma))
+    }
+
+    /// The number with no sign that takes in `first`, and where it starts.
+    fn read_digits(&self, first: usize) -> Result<(Quantity, Comma, usize), Fault> {
+        let point = usize::from(self.line[first..self.span.end].starts_with('.'));
+        if !self.line[first + point..self.span.end].starts_with(|c: char| c.is_ascii_digit()) {
+            return Err(Fault::NoNumber);
+        }
+        let run = self.reach_left(first)..self.reach_right(first + point);
+        if let Some(seconds) = self.clock(&run)? {
+            return Ok((seconds, Comma::Plain, run.start));
+        }
+        let (run, value, comma) = self.number_in(run, first)?;
+        let quantity = match suffix::whole_time(self.line, &run) {
+            Some((time, end)) if self.ends_by(end) => time,
+            _ => self.with_unit(value, run.end)?,
+        };
+        Ok((quantity, comma, run.start))
+    }
+
+    fn reach_left(&self, mut start: usize) -> usize {
+        loop {
+            let before = &self.line[self.bounds.start..start];
+            let exponent = before.strip_suffix(['+', '-', MINUS]).unwrap_or(before);
+            let exponent = exponent.strip_suffix(['e', 'E']);
+            let joints = [
+                Some(before),
+                before.strip_suffix(is_separator),
+                exponent.map(|mantissa| mantissa.strip_suffix('.').unwrap_or(mantissa)),
+            ];
+            let mut joints = joints.into_iter().flatten();
+            match joints.find(|rest| rest.ends_with(|c: char| c.is_ascii_digit())) {
+                Some(rest) => start = self.bounds.start + rest.len() - 1,
+                None => {
+                    // `.5` is a half, but a point after a word ends that word.
+                    let ends_a_word = |c: char| c.is_alphanumeric() || ".)]".contains(c);
+                    let has_point =
+                        before.ends_with('.') && !self.line[..start - 1].ends_with(ends_a_word);
+                    return start - usize::from(has_point);
+                }
+            }
+        }
+    }
+
+    fn reach_right(&self, mut end: usize) -> usize {
+        loop {
+            let after = &self.line[end..self.bounds.end];
+            let exponent = after.strip_prefix('.').unwrap_or(after).strip_prefix(['e', 'E']);
+            let joints = [
+                Some(after),
+                after.strip_prefix(|c| is_separator(c) || c == ' ' && end < self.span.end),
+                exponent.map(|power| power.strip_prefix(['+', '-', MINUS]).unwrap_or(power)),
+            ];
+            let mut joints = joints.into_iter().flatten();
+            match joints.find(|rest| rest.starts_with(|c: char| c.is_ascii_digit())) {
+                Some(rest) => end = self.bounds.end - rest.len() + 1,
+                None => return end,
+            }
+        }
+    }
+
+    /// The number in a run of digits and separators, which may also be a list or a version.
+    fn number_in(
+        &self,
+        run: Range<usize>,
+        first: usize,
+    ) -> Result<(Range<usize>, Value, Comma), Fault> {
+        let text = &self.line[run.clone()];
+        let own = first..self.span.end.min(run.end);
+        let (left, right) = (&self.line[run.start..own.start], &self.line[own.end..run.end]);
+        let cuts_a_comma = left.contains(',') || right.contains(',');
+        let unclear = || Err(Fault::Unclear(text.to_owned()));
+        // A list seldom pads its numbers with zeros, and thousands must.
+        let is_padded = |group: &str| {
+            group.starts_with('0') && group.bytes().nth(1).is_some_and(|byte| byte.is_ascii_digit())
+        };
+        let has_padding = text.split(',').skip(1).any(is_padded);
+        let before = &self.line[self.bounds.start..run.start];
+        if let Some(head) = before.strip_suffix(' ').filter(|_| is_padded(text)) {
+            let head = &head[head.trim_end_matches(|c: char| c.is_ascii_digit()).len()..];
+            let spaced = format!("{head} {text}");
+            if digits::parse(&spaced).is_some() {
+                return Err(Fault::Unclear(spaced));
+            }
+        }
+        let is_in_a_name =
+            text.contains('_') && before.ends_with(|c: char| c.is_alphabetic() || c == '_');
+        let narrowed = match digits::parse(text).filter(|_| !is_in_a_name) {
+            Some((value, comma)) => {
+                let is_amount = has_padding
+                    || before.ends_with(CURRENCIES)
+                    || suffix::unit_after(self.line, run.end).is_some();
+                let is_sure = !cuts_a_comma || comma != Comma::Decimal && is_amount;
+                return if is_sure { Ok((run, value, comma)) } else { unclear() };
+            }
+            None if has_padding || digits::is_grouped(text, '.') => return unclear(),
+            None if cuts_a_comma => {
+                let start = left.rfind(',').map_or(run.start, |at| run.start + at + 1);
+                start..right.find(',').map_or(run.end, |at| own.end + at)
+            }
+            None => own,
+        };
+        let (value, comma) = digits::parse(&self.line[narrowed.clone()]).ok_or(Fault::NoNumber)?;
+        Ok((narrowed, value, comma))
+    }
+
+    /// The seconds of a time such as `1:02:03` or `2:03.5`, if that is what was picked.
+    fn clock(&self, run: &Range<usize>) -> Result<Option<Quantity>, Fault> {
+        let is_in_clock = |c: char| c.is_ascii_digit() || c == ':';
+        let before = self.line[self.bounds.start..run.start].trim_end_matches(is_in_clock);
+        let after =
+            self.line[run.end..self.bounds.end].trim_start_matches(|c| is_in_clock(c) || c == '.');
+        let wide = self.bounds.start + before.len()..self.bounds.end - after.len();
+        let text = self.line[wide.clone()].trim_start_matches(':');
+        let start = wide.end - text.len();
+        let text = text.trim_end_matches([':', '.']);
+        let is_sixtieths = |part: &&str| {
+            let whole = part.split('.').next().unwrap_or_default();
+            whole.len() == 2 && whole < "60"
+        };
+        let parts: Vec<_> = text.split(':').collect();
+        let written = match parts[..] {
+            _ if !parts[1..].iter().all(is_sixtieths) => return Ok(None),
+            [hours, minutes, seconds] => format!("{hours}h{minutes}m{seconds}s"),
+            // With no fraction, these could be hours and minutes.
+            [minutes, seconds] if seconds.contains('.') => format!("{minutes}m{seconds}s"),
+            _ => return Ok(None),
+        };
+        let Some(time) = Quantity::from_parts_of_time(&written) else { return Ok(None) };
+        let end = start + text.len();
+        if start == run.start && end <= self.span.end {
+            return if self.ends_by(end) { Ok(Some(time)) } else { Err(Fault::NoNumber) };
+        }
+        let only_zeros_are_cut =
+            end == run.end && self.line[start..run.start].chars().all(|c| "0:".contains(c));
+        if only_zeros_are_cut { Ok(None) } else { Err(Fault::Unclear(text.to_owned())) }
+    }
+
+    /// Adds the unit of a number that ends at `end`. Nothing else may have been picked.
+    fn with_unit(&self, value: Value, end: usize) -> Result<Quantity, Fault> {
+        if self.ends_by(end) {
+            return Ok(Quantity { value, unit: suffix::unit_after(self.line, end) });
+        }
+        let rest = self.line[end..].trim_start();
+        let word = suffix::word(rest);
+        let unit: Unit = suffix::unit(word);
+        let is_all = !word.is_empty() && self.ends_by(self.line.len() - rest.len() + word.len());
+        is_all.then_some(Quantity { value, unit: Some(unit) }).ok_or(Fault::NoNumber)
+    }
+
+    /// Whether at most a full stop or a comma was picked past `end`.
+    fn ends_by(&self, end: usize) -> bool {
+        end >= self.span.end || matches!(&self.line[end..self.span.end], "." | ",")
+    }
+
+    fn is_negative(&self, start: usize) -> bool {
+        let before = &self.line[self.bounds.start..start];
+        let before = before.strip_suffix(CURRENCIES).unwrap_or(before);
+        let Some(rest) = before.strip_suffix(['-', MINUS]) else { return false };
+        let sign = self.bounds.start + rest.len();
+        let allows_a_sign = |c: char| is_blank(c) || BEFORE_A_SIGN.contains(c);
+        sign >= self.span.start || self.line[..sign].chars().next_back().is_none_or(allows_a_sign)
+    }
+}
+
+fn is_blank(c: char) -> bool {
+    c.is_whitespace() || c == '\u{feff}'
+}
+
+/// The length of the word for infinity with which `text` starts.
+fn infinity(text: &str) -> Option<usize> {
+    let word = suffix::word(text);
+    let is_word = ["inf", "infinity"].iter().any(|known| word.eq_ignore_ascii_case(known));
+    if is_word { Some(word.len()) } else { text.starts_with('∞').then_some('∞'.len_utf8()) }
+}
+
+fn negative(value: Value) -> Value {
+    match value {
+        Value::Int(whole) => Value::Int(-whole),
+        _ => Value::Float(-value.to_f64()),
+    }
+}
