@@ -1,0 +1,81 @@
+//! Turning a ledger into [`Findings`].
+
+mod count;
+mod edges;
+mod floor;
+mod nothing;
+mod verdicts;
+
+use std::sync::Arc;
+
+use fastrand::Rng;
+use verdicts::Known;
+
+use super::ledger::Ledger;
+use crate::engine::{Findings, LimitFindings, Origin, Slack, Subject};
+use crate::{Answer, Status};
+
+/// Cells that are sampled to say how much is settled: enough for about a percent.
+const SAMPLED_CELLS: u32 = 1000;
+
+/// The share of the grid that needs no more probes.
+pub(super) fn settled(ledger: &Ledger) -> f64 {
+    if ledger.shape().contains(&0) {
+        return 1.0;
+    }
+    let mut rng = Rng::with_seed(0);
+    let mut sample = || ledger.shape().iter().map(|&len| rng.u64(..len)).collect::<Vec<_>>();
+    let closed = (0..SAMPLED_CELLS).filter(|_| !ledger.is_open(&sample())).count();
+    closed as f64 / f64::from(SAMPLED_CELLS)
+}
+
+/// All that follows from the answers alone.
+pub(super) fn findings(ledger: &Arc<Ledger>, status: Status) -> Findings {
+    let question = &ledger.question;
+    let is_finished = matches!(status, Status::Complete | Status::Undecided);
+    let known = |limit| Arc::new(Known { ledger: ledger.clone(), limit, is_finished });
+    let seen = |place: usize| ledger.answers[place].clone();
+
+    let each_limit = ledger.limits().iter().enumerate().map(|(j, limit)| LimitFindings {
+        passing_edge: edges::sorted(ledger, limit.cones.edge(true)),
+        failing_edge: edges::sorted(ledger, limit.cones.edge(false)),
+        verdicts: known(Some(j)),
+    });
+    let [failing_edge, passing_edge] = edges::shared(ledger, is_finished);
+    let mut undecided: Vec<_> = ledger.undecided().map(<[u64]>::to_vec).collect();
+    undecided.sort_unstable();
+    let is_sampled =
+        |subject: &Subject| matches!(&subject.origin, Origin::Axes(function) if !function.proven);
+    let mut slack: Vec<_> = (ledger.probed())
+        .filter(|criterion| question.subject_of(&criterion.limit).slack != Slack::None)
+        .map(|criterion| (criterion.limit.subject, criterion.slack))
+        .collect();
+    slack.sort_by_key(|&(subject, _)| subject);
+    slack.dedup_by_key(|&mut (subject, _)| subject);
+    let nothing_passes = status == Status::Complete && nothing::passes(ledger);
+    let was_probed = |answer: &&crate::engine::Seen| {
+        ledger.probed().next().is_some() || !matches!(answer.answer(), Answer::Entry(_))
+    };
+
+    Findings {
+        answers: ledger.answers.iter().filter(was_probed).cloned().collect(),
+        settled: if status == Status::Complete { 1.0 } else { settled(ledger) },
+        passing_edge,
+        failing_edge,
+        closest: nothing::closest(ledger).map(seen),
+        best: ledger.best.map(seen),
+        cost: ledger.cost(),
+        lower_bound: match status {
+            Status::Complete => ledger.cost(),
+            _ => floor::lower_bound(ledger),
+        },
+        cost_assumed: question.subjects.iter().any(is_sampled),
+        undecided,
+        conflict: ledger.conflict.clone(),
+        slack,
+        limits: if question.limits.len() > 1 { each_limit.collect() } else { Vec::new() },
+        opposed: ledger.shared.is_none(),
+        conflicting_limits: if nothing_passes { nothing::conflicting(ledger) } else { Vec::new() },
+        ..Findings::new(question, status, known(None))
+    }
+}
