@@ -17,6 +17,8 @@ mod chooser;
 mod ledger;
 mod remainder;
 mod result;
+#[cfg(test)]
+mod tests;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -201,7 +203,7 @@ impl Limits {
             stop if is_unanswered => stop,
             _ => is_unchecked.then_some(Stop::Unchecked),
         };
-        self.status = match self.stop {
+        self.status = match &self.stop {
             Some(Stop::SkipLimit(_)) => Status::Undecided,
             stop if stop.is_some() || is_unanswered => Status::Budget,
             _ if self.ledger.undecided().next().is_some() => Status::Undecided,

@@ -142,7 +142,7 @@ impl Criterion {
                 if tip.iter().zip(&beyond).all(|(a, &b)| a.abs_diff(b) < 2) {
                     return;
                 }
-                *if fails(&middle) { &mut *tip } else { &mut beyond } = middle;
+                if fails(&middle) { *tip = middle } else { beyond = middle }
             }
         };
         approach(&mut tip, corner.clone());

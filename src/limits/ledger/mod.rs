@@ -10,7 +10,7 @@ use std::collections::HashMap;
 
 pub(super) use cones::Cones;
 pub(super) use criterion::Criterion;
-pub(super) use open::{lone, overlap};
+pub(super) use open::lone;
 pub(super) use orientation::{Orientation, Way};
 
 use crate::engine::{Conflict, Goal, Question, Seen};

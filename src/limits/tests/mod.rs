@@ -1,0 +1,5 @@
+//! The engine against brute force, and the probes that it takes.
+
+mod arrays;
+mod exact;
+mod simulator;
