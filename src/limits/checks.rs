@@ -170,9 +170,11 @@ fn inside_cell(ledger: &Ledger, rng: &mut Rng, is_askable: impl Fn(&Cell) -> boo
     let ends: Vec<u64> = ledger.question.grid.axes().iter().enumerate().map(end).collect();
     let room = |cell: &Cell| {
         let gap = |k: usize, index: u64| cell[k].abs_diff(index) as f64 / ends[k] as f64;
-        let distance = |other: &[u64]| (0..cell.len()).map(|k| gap(k, other[k])).fold(0.0, f64::max);
+        let distance =
+            |other: &[u64]| (0..cell.len()).map(|k| gap(k, other[k])).fold(0.0, f64::max);
         let to_probes = ledger.answers.iter().map(|answer| distance(answer.index()));
-        let to_ends = (0..cell.len()).map(|k| 2.0 * (gap(k, 0).min(gap(k, ends[k] - 1)) + gap(k, cell[k] + 1)));
+        let to_ends = (0..cell.len())
+            .map(|k| 2.0 * (gap(k, 0).min(gap(k, ends[k] - 1)) + gap(k, cell[k] + 1)));
         to_probes.chain(to_ends).fold(f64::INFINITY, f64::min)
     };
     let draws = (0..INSIDE_DRAWS).map(|_| ends.iter().map(|&end| rng.u64(..end)).collect());

@@ -64,7 +64,8 @@ fn detour(ledger: &Ledger, pending: &BTreeSet<Cell>) -> Option<Cell> {
     for criterion in ledger.probed().filter(|criterion| criterion.has_bound) {
         for &passes in verdicts {
             let is_unknown = |cell: &[u64]| criterion.inferred(cell).is_none();
-            let mut work: Vec<&[u64]> = undecided.iter().copied().filter(|c| is_unknown(c)).collect();
+            let mut work: Vec<&[u64]> =
+                undecided.iter().copied().filter(|c| is_unknown(c)).collect();
             let mut seen: HashSet<&[u64]> = work.iter().copied().collect();
             while let Some(cell) = work.pop() {
                 for k in 0..cell.len() {

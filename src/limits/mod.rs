@@ -290,7 +290,9 @@ impl Engine for Limits {
         let has_died = matches!(error.kind(), ErrorKind::Crash | ErrorKind::Timeout);
         let forgives = is_check
             && error.kind() != ErrorKind::Budget
-            && !(has_died && self.ledger.objective().is_none() && self.ledger.verdict(cell) == Some(true));
+            && !(has_died
+                && self.ledger.objective().is_none()
+                && self.ledger.verdict(cell) == Some(true));
         if forgives {
             self.inconclusive.push((cell.to_vec(), error.clone()));
         }

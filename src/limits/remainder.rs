@@ -66,7 +66,8 @@ impl Remainder {
                 return Draw::Nothing;
             };
             let leaf = self.descend(&mut region, rng);
-            let cell: Cell = region.lo.iter().zip(&region.hi).map(|(&a, &b)| rng.u64(a..=b)).collect();
+            let cell: Cell =
+                region.lo.iter().zip(&region.hi).map(|(&a, &b)| rng.u64(a..=b)).collect();
             let Some(closed) = closed_around(&cell, &region) else { return Draw::Cell(cell) };
             if *cuts == 0 {
                 return Draw::Unfinished;

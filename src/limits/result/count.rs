@@ -90,7 +90,8 @@ impl Task<'_> {
             unmet.retain(|&j| j != met);
         }
         let at_corner = |j: usize, passes: bool| {
-            let corner = limits[j].is_free().then(|| limits[j].orientation().corner(region, passes));
+            let corner =
+                limits[j].is_free().then(|| limits[j].orientation().corner(region, passes));
             // A value that is not a number fails its own cell, and says nothing of others.
             limits[j].verdict_at(&corner?).or((region.lo == region.hi).then_some(false))
         };
@@ -129,7 +130,8 @@ impl Task<'_> {
             return tasks.push(self);
         }
         let free = self.unmet.iter().map(|&j| &limits[j]).filter(|limit| limit.is_free());
-        let matters = |&k: &usize| free.clone().any(|l| l.orientation().carries_up(k, true).is_some());
+        let matters =
+            |&k: &usize| free.clone().any(|l| l.orientation().carries_up(k, true).is_some());
         let mut long: Vec<usize> = axes.filter(|&k| region.side(k) > 1).filter(matters).collect();
         // The longest side is halved last: along a line, that is a bisection.
         long.sort_by_key(|&k| region.side(k));

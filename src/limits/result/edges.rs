@@ -60,7 +60,9 @@ fn last_disallowed(ledger: &Ledger, shared: &Cones) -> BTreeSet<Cell> {
         for (k, &index) in tip.iter().enumerate() {
             let mut rest = region.clone();
             match shared.orientation.way(k) {
-                Way::Down if index < region.hi[k] => (rest.lo[k], region.hi[k]) = (index + 1, index),
+                Way::Down if index < region.hi[k] => {
+                    (rest.lo[k], region.hi[k]) = (index + 1, index)
+                }
                 Way::Up if index > region.lo[k] => (rest.hi[k], region.lo[k]) = (index - 1, index),
                 _ => continue,
             }

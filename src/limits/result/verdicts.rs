@@ -24,7 +24,10 @@ impl Verdicts for Known {
         }
         let Some(j) = self.limit else { return ledger.verdict(cell) };
         let limit = &ledger.criteria[j];
-        ledger.place(cell).and_then(|place| limit.verdict_of(place)).or_else(|| limit.inferred(cell))
+        ledger
+            .place(cell)
+            .and_then(|place| limit.verdict_of(place))
+            .or_else(|| limit.inferred(cell))
     }
 
     fn line(&self, cell: &[u64], axis: usize) -> Vec<(Range<u64>, Option<bool>)> {
@@ -33,7 +36,8 @@ impl Verdicts for Known {
         let spans = ledger.limits().iter().map(|limit| limit.spans(cell, axis));
         let spans = spans.chain(ledger.crashes.iter().map(|crashes| crashes.spans(cell, axis)));
         let loners = ledger.loners.iter().map(|&place| ledger.cell(place));
-        let loners = loners.filter(|other| (0..cell.len()).all(|k| k == axis || other[k] == cell[k]));
+        let loners =
+            loners.filter(|other| (0..cell.len()).all(|k| k == axis || other[k] == cell[k]));
         let mut ends: Vec<u64> = (spans.flatten())
             .chain(loners.map(|other| other[axis]..other[axis] + 1))
             .chain(std::iter::once(0..ledger.shape()[axis]))

@@ -177,7 +177,9 @@ impl Case {
         for (place, subject) in self.question.subjects.iter().enumerate() {
             match subject.origin {
                 Origin::Entry => measured.set_entry(self.value(place, cell).into()),
-                Origin::Measured => measured = measured.with(&subject.name, self.value(place, cell)),
+                Origin::Measured => {
+                    measured = measured.with(&subject.name, self.value(place, cell))
+                }
                 Origin::Axes(_) => {}
             }
         }

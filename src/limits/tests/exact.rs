@@ -30,7 +30,11 @@ pub(super) fn solve(case: &Case) -> Findings {
 }
 
 /// Each verdict is true, and the lines and the counts say the same. Gives the unknown cells.
-fn check_verdicts(case: &Case, verdicts: &dyn Verdicts, truth: impl Fn(&[u64]) -> bool) -> Vec<Cell> {
+fn check_verdicts(
+    case: &Case,
+    verdicts: &dyn Verdicts,
+    truth: impl Fn(&[u64]) -> bool,
+) -> Vec<Cell> {
     let with = |verdict: Option<bool>| -> Vec<Cell> {
         case.cells.iter().filter(|cell| verdicts.verdict(cell) == verdict).cloned().collect()
     };
@@ -46,7 +50,10 @@ fn check_verdicts(case: &Case, verdicts: &dyn Verdicts, truth: impl Fn(&[u64]) -
         let line = verdicts.line(cell, axis).into_iter();
         let line: Vec<_> = line.flat_map(|(span, verdict)| span.map(move |_| verdict)).collect();
         let indexes = 0..case.question.grid.shape()[axis];
-        assert_eq!(line, indexes.map(|i| verdicts.verdict(&moved(cell, axis, i))).collect::<Vec<_>>());
+        assert_eq!(
+            line,
+            indexes.map(|i| verdicts.verdict(&moved(cell, axis, i))).collect::<Vec<_>>()
+        );
     }
     unknown
 }
@@ -93,7 +100,8 @@ fn true_edge(case: &Case, passes: bool) -> Vec<Cell> {
     let question = &case.question;
     let passes_early = |k: usize| {
         question.limits.iter().any(|limit| {
-            let is_level = question.subject_of(limit).directions[k] == crate::engine::Direction::Level;
+            let is_level =
+                question.subject_of(limit).directions[k] == crate::engine::Direction::Level;
             !is_level && !question.passes_late(limit, k)
         })
     };

@@ -9,7 +9,10 @@ use crate::limits::Limits;
 use crate::measurements::Measurements;
 use crate::{Answer, Step};
 
-pub(super) fn run(question: &Question, source: impl Fn(&[u64]) -> Answer<Measurements>) -> Findings {
+pub(super) fn run(
+    question: &Question,
+    source: impl Fn(&[u64]) -> Answer<Measurements>,
+) -> Findings {
     resume(&mut Limits::new(question).unwrap(), question, source)
 }
 
@@ -27,7 +30,10 @@ pub(super) fn resume(
                 for limit in &question.limits {
                     let subject = question.subject_of(limit);
                     let free = subject.value(&cell, &Measurements::new());
-                    assert!(free.is_none_or(|value| limit.passes(value)), "{cell:?} is not allowed");
+                    assert!(
+                        free.is_none_or(|value| limit.passes(value)),
+                        "{cell:?} is not allowed"
+                    );
                 }
                 assert!(asked.insert(cell.clone()), "{cell:?} was asked for twice");
                 running.push(cell);
