@@ -1,7 +1,22 @@
 //! The operations of a formula on numbers: exact on whole numbers that fit, and otherwise floats.
 
-use super::Domain;
 use crate::Value;
+
+/// One step of a formula in postfix order.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Op {
+    Number(Value),
+    Axis(usize),
+    Unary(Unary),
+    Binary(Binary),
+}
+
+/// What a formula can be computed in: numbers, or what is known of them.
+pub(super) trait Domain: Sized {
+    fn constant(value: Value) -> Self;
+    fn unary(op: Unary, x: Self) -> Option<Self>;
+    fn binary(op: Binary, a: Self, b: Self) -> Option<Self>;
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Unary {

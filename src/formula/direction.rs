@@ -4,8 +4,8 @@
 //! it may rise and may fall. "May" errs only toward yes, so a missing "may" is a proof. The proof
 //! is about exact arithmetic: the rounding of floats is not taken to be a change of direction.
 
-use super::arithmetic::{Binary, Unary};
-use super::{Domain, Formula};
+use super::Formula;
+use super::arithmetic::{Binary, Domain, Unary};
 use crate::Value;
 
 const ZERO: Value = Value::Int(0);

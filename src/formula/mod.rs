@@ -1,4 +1,4 @@
-//! Formulas of the axis names, for `--expr` and `--cost`.
+//! Formulas of the axis names, as sources, costs and limits.
 
 mod arithmetic;
 mod direction;
@@ -8,7 +8,7 @@ mod parse;
 mod tests;
 mod token;
 
-use arithmetic::{Binary, Unary};
+use arithmetic::{Binary, Domain, Op, Unary};
 pub use error::FormulaError;
 
 use crate::oracle::{Oracle, OracleError, async_trait};
@@ -39,21 +39,6 @@ pub struct Formula {
     program: Vec<Op>,
     /// Per axis, its values; empty for a long range, and for an axis that is not used.
     tables: Vec<Vec<Value>>,
-}
-
-#[derive(Clone, Copy, Debug)]
-enum Op {
-    Number(Value),
-    Axis(usize),
-    Unary(Unary),
-    Binary(Binary),
-}
-
-/// What a formula can be computed in: numbers, or what is known of them.
-trait Domain: Sized {
-    fn constant(value: Value) -> Self;
-    fn unary(op: Unary, x: Self) -> Option<Self>;
-    fn binary(op: Binary, a: Self, b: Self) -> Option<Self>;
 }
 
 impl Formula {
@@ -141,9 +126,7 @@ impl Oracle for Formula {
     type Entry = Value;
 
     async fn probe(&self, cell: &[u64]) -> Result<Answer<Value>, OracleError> {
-        if !self.grid.contains(cell) {
-            return Err(OracleError::fatal(format!("the cell {cell:?} is not in the grid")));
-        }
+        self.grid.check_cell(cell)?;
         self.value(cell).map(Answer::Entry).ok_or_else(|| {
             OracleError::fatal(format!(
                 "the formula is not a number (NaN) at {}; look for 0/0, inf - inf, or a root or \

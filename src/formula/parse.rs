@@ -8,10 +8,9 @@
 //! atom       = number | name | name "(" comparison {"," comparison} ")" | "(" comparison ")"
 //! ```
 
-use super::arithmetic::{Binary, Unary};
-use super::error::MAX_LENGTH;
+use super::arithmetic::{Binary, Op, Unary};
+use super::error::{FormulaError, MAX_LENGTH};
 use super::token::{Token, tokens, unexpected_after_value};
-use super::{FormulaError, Op};
 use crate::text::{printable, quoted};
 use crate::{Grid, Value};
 

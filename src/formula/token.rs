@@ -1,6 +1,6 @@
 //! Cutting a formula into numbers, names and signs.
 
-use super::FormulaError;
+use super::error::FormulaError;
 use crate::Value;
 use crate::grid::Decimal;
 use crate::grid::spec::{continues_name, starts_name};

@@ -1,15 +1,17 @@
 //! One axis: a name, its values in order, and a direction.
 
-use std::{str::FromStr, sync::Arc};
+use std::sync::Arc;
 
-use super::GridError;
 use super::decimal::Decimal;
-use super::geometric::Geometric;
+use super::error::GridError;
+use super::geometric::{Geometric, first_where};
 use super::list::List;
 use super::steps::Steps;
 use crate::Value;
+use crate::advice::Advice;
+use crate::text::printable;
 
-/// One dimension of a grid. Clones are cheap, and a range takes no memory for its values.
+/// One dimension of a grid. Clones are cheap, and a range of numbers takes no memory for its values.
 ///
 /// ```
 /// use monoseek::{Axis, Value};
@@ -25,12 +27,16 @@ pub struct Axis {
     values: Values,
     len: u64,
     pub(super) falling: bool,
+    pub(super) is_open: bool,
+    /// The fewest digits before a number's point. Zeros make up the rest.
+    pub(super) width: usize,
+    /// How a range differs from what it seems to say, in words that follow its name.
+    pub(super) doubt: Option<Arc<str>>,
 }
 
 #[derive(Clone, Debug)]
 pub(super) enum Values {
     Steps(Steps),
-    Open(Steps),
     Geometric(Arc<Geometric>),
     List(Arc<List>),
 }
@@ -38,11 +44,19 @@ pub(super) enum Values {
 impl Axis {
     pub(super) fn with_values(name: impl Into<String>, values: Values) -> Self {
         let len = match &values {
-            Values::Steps(steps) | Values::Open(steps) => steps.len,
+            Values::Steps(steps) => steps.len,
             Values::Geometric(range) => range.len(),
             Values::List(list) => list.items.len() as u64,
         };
-        Self { name: name.into(), values, len, falling: false }
+        Self {
+            name: name.into(),
+            values,
+            len,
+            falling: false,
+            is_open: false,
+            width: 0,
+            doubt: None,
+        }
     }
 
     /// An axis whose values are its indexes, `0..len`.
@@ -64,30 +78,6 @@ impl Axis {
         let name = name.into();
         let list = List::new(&name, values.into_iter().map(|value| value.to_string()))?;
         Ok(Self::with_values(name, Values::List(list.into())))
-    }
-
-    /// Reads `NAME=SPEC`, where the name has letters, digits and `_`.
-    ///
-    /// | SPEC | values |
-    /// | --- | --- |
-    /// | `1..100`, `100..1`, `-5..5` | whole numbers, both ends included |
-    /// | `0.1..1:0.05` | exact decimal steps |
-    /// | `1..4096:x2`, `1..0.01:x0.5` | start × factor^k; if both ends are whole, rounded to whole numbers without repeats, and otherwise to 15 digits |
-    /// | `small,medium,large` | a list, in the order given |
-    /// | `1..` | whole numbers up to `i64::MAX`, which a search reaches by doubling. It must be the only axis |
-    ///
-    /// A range never passes its end, and holds it only if a step lands on it.
-    ///
-    /// ```
-    /// use monoseek::Axis;
-    ///
-    /// let rate = Axis::parse("rate=0.1..1:0.05")?;
-    /// assert_eq!([rate.text(1), rate.text(4)], ["0.15", "0.3"]);
-    /// assert!(Axis::parse("n=1...5").is_err());
-    /// # Ok::<(), monoseek::GridError>(())
-    /// ```
-    pub fn parse(text: &str) -> Result<Self, GridError> {
-        super::spec::parse(text)
     }
 
     /// Declares that entries never rise along this axis.
@@ -120,43 +110,42 @@ impl Axis {
     /// The value at `index`, as a command gets it. Panics if `index` is out of range.
     pub fn text(&self, index: u64) -> String {
         match self.get(index) {
-            Item::Number(number) => number.to_string(),
-            Item::Text(text) => text.to_owned(),
+            Item::Number(number) => number.padded(self.width),
+            Item::Of(list) => list.items[index as usize].clone(),
         }
     }
 
-    /// The value at `index`, if it reads as a number. Panics if `index` is out of range.
+    /// The value at `index`, if it reads as a number. The versions and the dates of a range never
+    /// do. Panics if `index` is out of range.
     pub fn number(&self, index: u64) -> Option<Value> {
         match self.get(index) {
             Item::Number(number) => Some(number.value()),
-            Item::Text(text) => text.parse().ok(),
+            Item::Of(list) => list.number(index),
         }
     }
 
     fn get(&self, index: u64) -> Item<'_> {
         assert!(index < self.len, "index {index} is past the end of axis {}", self.name);
         match &self.values {
-            Values::Steps(steps) | Values::Open(steps) => Item::Number(steps.get(index)),
+            Values::Steps(steps) => Item::Number(steps.get(index)),
             Values::Geometric(range) => Item::Number(range.get(index)),
-            Values::List(list) => Item::Text(&list.items[index as usize]),
+            Values::List(list) => Item::Of(list),
         }
     }
 
-    /// The value at `index` as JSON text: a number for a range, or for a list whose items all
-    /// read back unchanged, and otherwise a string.
+    /// The value at `index` as JSON text: a number for a range of numbers, or for a list whose
+    /// items all read back unchanged, and otherwise a string.
     pub(crate) fn json(&self, index: u64) -> String {
-        match &self.values {
-            Values::List(list) => list.json(index),
-            _ => self.text(index),
+        match self.get(index) {
+            Item::Number(number) => number.to_string(),
+            Item::Of(list) => list.json(index),
         }
     }
 
     /// The index whose `text` is exactly this.
     pub(crate) fn position(&self, text: &str) -> Option<u64> {
         let candidate = match &self.values {
-            Values::Steps(steps) | Values::Open(steps) => {
-                steps.candidate(Decimal::parse(text).ok()?)
-            }
+            Values::Steps(steps) => steps.candidate(Decimal::parse(text).ok()?),
             Values::Geometric(range) => range.candidate(text),
             Values::List(list) => return list.position(text),
         };
@@ -167,25 +156,52 @@ impl Axis {
     /// value if the axis's values are finite numbers in strict order, and otherwise the index.
     pub(crate) fn coordinate(&self, index: u64) -> f64 {
         match &self.values {
-            Values::Steps(steps) | Values::Open(steps) => steps.coordinate(index),
+            Values::Steps(steps) => steps.coordinate(index),
             Values::Geometric(range) => range.coordinate(index),
             Values::List(list) => list.coordinate(index),
         }
     }
 
-    /// Whether the axis was given with no upper end. It then runs up to `i64::MAX`.
+    /// Whether the axis was given with no upper end. It then grows up to a limit: `i64::MAX`, or in
+    /// fractional steps 2^53 or 2^63 values.
     pub(crate) fn is_open(&self) -> bool {
-        matches!(self.values, Values::Open(_))
+        self.is_open
     }
 
-    /// Whether its values were given one by one. Those of any other axis are numbers in order.
+    /// On an open axis, the index whose value is about twice that at `index`. It is past `index`,
+    /// unless that is the last.
+    pub(crate) fn doubled(&self, index: u64) -> u64 {
+        let next = match &self.values {
+            Values::Steps(steps) => index.saturating_mul(2).saturating_add(steps.lead()),
+            _ => {
+                let twice = 2.0 * self.coordinate(index);
+                let beyond = first_where(self.len, |other| self.coordinate(other) > twice);
+                beyond.saturating_sub(1).max(index + 1)
+            }
+        };
+        next.min(self.len - 1)
+    }
+
+    /// How many times [`doubled`](Self::doubled) must be taken to get from the first index to the last.
+    pub(crate) fn doublings(&self) -> u64 {
+        let next = |&index: &u64| (index + 1 < self.len).then(|| self.doubled(index));
+        std::iter::successors(Some(0), next).count() as u64 - 1
+    }
+
+    /// Whether it holds its values one by one, as a list or a range of versions or dates does.
+    /// Those of any other axis are numbers in order.
     pub(crate) fn is_list(&self) -> bool {
         matches!(self.values, Values::List(_))
     }
 
-    /// Whether it is a range with a step, not a factor.
+    /// Whether it is a range of versions or dates, whose values are in order but are no numbers.
+    pub(crate) fn is_range_of_labels(&self) -> bool {
+        matches!(&self.values, Values::List(list) if list.are_labels)
+    }
+
+    /// Whether it is a range of numbers with a step, not a factor.
     pub(crate) fn has_even_steps(&self) -> bool {
-        matches!(self.values, Values::Steps(_) | Values::Open(_))
+        matches!(self.values, Values::Steps(_))
     }
 
     /// Whether its values grow or shrink from first to last; `None` unless they are numbers in order.
@@ -197,11 +213,27 @@ impl Axis {
         }
     }
 
+    /// A warning for an axis that may not be what its writer meant. It takes the values to have an
+    /// order, so it is not for a group. For a list this reads every value.
+    pub(crate) fn advice(&self) -> Option<Advice> {
+        let name = printable(&self.name);
+        let Values::List(list) = &self.values else {
+            return self.doubt.as_ref().map(|doubt| Advice::warning(format!("{name} {doubt}")));
+        };
+        let turn = list.turn()?;
+        let around = printable(&list.items[turn - 1..=turn + 1].join(", "));
+        let warning = Advice::warning(format!(
+            "the numbers of {name} run neither up nor down, as in {around}; a list is searched in \
+             the order given, so sort it as numbers, or if its values have no order, give it with "
+        ));
+        Some(warning.option("each"))
+    }
+
     /// Whether a log scale suits it: its coordinates are positive, and it is a range with a factor
     /// or a list such as `1,2,5,10,20`. For a list this reads every value.
     pub(crate) fn is_geometric(&self) -> bool {
         match &self.values {
-            Values::Steps(_) | Values::Open(_) => false,
+            Values::Steps(_) => false,
             Values::Geometric(range) => range.coordinate(0) > 0.0,
             Values::List(list) => list.is_geometric(),
         }
@@ -210,14 +242,5 @@ impl Axis {
 
 enum Item<'a> {
     Number(Decimal),
-    Text(&'a str),
-}
-
-/// The same as [`Axis::parse`].
-impl FromStr for Axis {
-    type Err = GridError;
-
-    fn from_str(text: &str) -> Result<Self, GridError> {
-        Self::parse(text)
-    }
+    Of(&'a List),
 }

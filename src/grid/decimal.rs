@@ -60,7 +60,7 @@ impl Decimal {
     }
 
     /// The same number at the least scale that holds it.
-    fn reduced(mut self) -> Self {
+    pub(super) fn reduced(mut self) -> Self {
         while self.scale > 0 && self.units % 10 == 0 {
             self = Self { units: self.units / 10, scale: self.scale - 1 };
         }
@@ -82,6 +82,14 @@ impl Decimal {
         self.units.div_euclid(10_i128.pow(self.scale))
     }
 
+    /// Its text, with zeros in front to make up `width` digits before the point.
+    pub(super) fn padded(self, width: usize) -> String {
+        let mut text = self.to_string();
+        let digits = text.find('.').unwrap_or(text.len()) - usize::from(self.units < 0);
+        text.insert_str(usize::from(self.units < 0), &"0".repeat(width.saturating_sub(digits)));
+        text
+    }
+
     /// The number itself if it is whole, and otherwise the nearest float.
     pub(crate) fn value(self) -> Value {
         match self.reduced() {
@@ -93,6 +101,13 @@ impl Decimal {
             long => Value::Float(long.to_string().parse().expect("digits read as a float")),
         }
     }
+}
+
+/// If `text` is a whole number with zeros in front, such as `007`, how many digits it has.
+pub(super) fn padded_width(text: &str) -> usize {
+    let digits = unsigned(text);
+    let is_padded = digits.starts_with('0') && digits.bytes().all(|byte| byte.is_ascii_digit());
+    if is_padded { digits.len() } else { 0 }
 }
 
 fn unsigned(text: &str) -> &str {

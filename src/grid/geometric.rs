@@ -8,7 +8,7 @@ use num_traits::ToPrimitive;
 use super::decimal::Decimal;
 
 /// The least distance of a factor from 1, at which floats still tell neighbours apart with ease.
-const LEAST_GROWTH: f64 = 1e-6;
+pub(super) const LEAST_GROWTH: f64 = 1e-6;
 /// The significant digits of a value that is not rounded to a whole number: what a float holds.
 const SIGNIFICANT_DIGITS: u64 = 15;
 /// The bits kept of a power. A term that lies exactly halfway between two values needs fewer.
@@ -31,7 +31,13 @@ pub(super) struct Geometric {
 }
 
 impl Geometric {
-    pub(super) fn new(start: Decimal, end: Decimal, factor: Decimal) -> Result<Self, String> {
+    /// The values are rounded to `whole` numbers, for which both ends must be whole, or to 15 digits.
+    pub(super) fn new(
+        start: Decimal,
+        end: Decimal,
+        factor: Decimal,
+        whole: bool,
+    ) -> Result<Self, String> {
         if start.units == 0 || start.units.signum() != end.units.signum() {
             return Err(
                 "no factor leads from, to or across zero; start at 1, or give a list".into()
@@ -54,7 +60,7 @@ impl Geometric {
             factor: factor.into(),
             floats,
             grows,
-            whole: start.scale == 0 && end.scale == 0,
+            whole,
             run: 0..0,
             powers: 0..0,
         };
@@ -163,7 +169,7 @@ enum Place {
 }
 
 /// The least number below `end` from which on `holds` is true, or else `end`.
-fn first_where(mut end: u64, holds: impl Fn(u64) -> bool) -> u64 {
+pub(super) fn first_where(mut end: u64, holds: impl Fn(u64) -> bool) -> u64 {
     let mut start = 0;
     while start < end {
         let middle = start.midpoint(end);

@@ -2,10 +2,8 @@
 
 use std::fmt::Write;
 
-use super::GridError;
-
-/// The most values of a list: far more than any history of commits or column of a table.
-pub(crate) const MAX_LIST: usize = 10_000_000;
+use super::error::{GridError, MAX_LIST};
+use crate::Value;
 
 /// Distinct values, in the order given.
 #[derive(Debug)]
@@ -16,6 +14,8 @@ pub(super) struct List {
     /// The values, if they are finite numbers in strict order.
     coordinates: Option<Vec<f64>>,
     numbers_in_json: bool,
+    /// Whether the values are the versions or the dates of a range, which are never numbers.
+    pub(super) are_labels: bool,
 }
 
 impl List {
@@ -37,7 +37,16 @@ impl List {
             numbers.is_sorted_by(|a, b| a < b) || numbers.is_sorted_by(|a, b| a > b)
         });
         let numbers_in_json = items.iter().all(|item| reads_back(item));
-        Ok(Self { items, by_text, coordinates, numbers_in_json })
+        Ok(Self { items, by_text, coordinates, numbers_in_json, are_labels: false })
+    }
+
+    /// The same values, as the labels of a range.
+    pub(super) fn into_labels(self) -> Self {
+        Self { coordinates: None, numbers_in_json: false, are_labels: true, ..self }
+    }
+
+    pub(super) fn number(&self, index: u64) -> Option<Value> {
+        self.items[index as usize].parse().ok().filter(|_| !self.are_labels)
     }
 
     pub(super) fn position(&self, text: &str) -> Option<u64> {
@@ -59,6 +68,17 @@ impl List {
         self.coordinates.is_some() && self.numbers_in_json
     }
 
+    /// If the values are numbers that run neither up nor down, and are no versions that do: the
+    /// first index at which they turn.
+    pub(super) fn turn(&self) -> Option<usize> {
+        let numbers = (0..self.items.len() as u64).map(|index| self.number(index));
+        let turn = first_turn(&numbers.collect::<Option<Vec<_>>>()?)?;
+        let version =
+            |item: &String| item.split('.').map(|part| part.parse::<u64>().ok()).collect();
+        let versions: Option<Vec<Vec<u64>>> = self.items.iter().map(version).collect();
+        versions.is_none_or(|versions| first_turn(&versions).is_some()).then_some(turn)
+    }
+
     /// Whether the values are positive, and more evenly spread on a log scale than on a plain one.
     pub(super) fn is_geometric(&self) -> bool {
         let Some(numbers) = &self.coordinates else { return false };
@@ -68,6 +88,12 @@ impl List {
         };
         numbers.iter().all(|&x| x > 0.0) && unevenness(f64::ln) < unevenness(|x| x)
     }
+}
+
+/// The index after which `items` have both risen and fallen.
+fn first_turn<T: PartialOrd>(items: &[T]) -> Option<usize> {
+    let rise = items.windows(2).position(|pair| pair[0] < pair[1])?;
+    Some(rise.max(items.windows(2).position(|pair| pair[0] > pair[1])?))
 }
 
 /// Whether a program that reads `item` as a JSON number could write the same text again.

@@ -2,8 +2,14 @@
 
 mod axis;
 mod decimal;
+mod error;
+#[cfg(any(test, fuzzing))]
+pub(crate) mod fuzz;
 mod geometric;
+mod labels;
 mod list;
+mod mistakes;
+mod range;
 pub(crate) mod spec;
 mod steps;
 #[cfg(test)]
@@ -13,50 +19,12 @@ use std::sync::Arc;
 
 pub use axis::Axis;
 pub(crate) use decimal::Decimal;
-pub(crate) use list::MAX_LIST;
+pub use error::GridError;
+pub(crate) use error::{MAX_AXES, MAX_LIST};
 use num_bigint::BigUint;
 
 use crate::count::product;
-use crate::text::quoted;
-
-/// The most axes that a grid may have.
-pub(crate) const MAX_AXES: usize = 64;
-
-/// Why an axis or a grid cannot be built.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum GridError {
-    /// There are more axes than the limit of 64.
-    #[error("{0} axes are too many: the limit is {MAX_AXES}")]
-    TooManyAxes(usize),
-    /// Two axes have this name.
-    #[error("two axes are named {}", quoted(.0))]
-    DuplicateAxis(String),
-    /// No axis has this name.
-    #[error("no axis is named {}", quoted(.0))]
-    UnknownAxis(String),
-    /// A list holds a value twice.
-    #[error("the axis {} has the value {} twice", quoted(axis), quoted(value))]
-    #[non_exhaustive]
-    DuplicateValue {
-        /// The name of the axis.
-        axis: String,
-        /// The value.
-        value: String,
-    },
-    /// The list of the axis with this name has more values than the limit of ten million.
-    #[error("the axis {} lists too many values: the limit is {}", quoted(.0), MAX_LIST)]
-    TooManyValues(String),
-    /// Text does not describe an axis.
-    #[error("cannot read the axis {}: {reason}", quoted(text))]
-    #[non_exhaustive]
-    Unreadable {
-        /// The text.
-        text: String,
-        /// What is wrong with it.
-        reason: String,
-    },
-}
+use crate::error::OracleError;
 
 /// The axes of an array. A cell is one index per axis, counted from 0. Clones are cheap.
 ///
@@ -128,6 +96,12 @@ impl Grid {
     /// Whether `cell` has one index per axis, each in range.
     pub fn contains(&self, cell: &[u64]) -> bool {
         cell.len() == self.shape.len() && cell.iter().zip(self.shape()).all(|(i, n)| i < n)
+    }
+
+    /// The error that an oracle gives for a cell that the grid does not contain.
+    pub(crate) fn check_cell(&self, cell: &[u64]) -> Result<(), OracleError> {
+        let outside = || OracleError::fatal(format!("the cell {cell:?} is outside the grid"));
+        self.contains(cell).then_some(()).ok_or_else(outside)
     }
 
     /// How many cells it has.

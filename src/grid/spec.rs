@@ -1,24 +1,65 @@
 //! Reading `NAME=SPEC`.
 
-use super::axis::Values;
-use super::decimal::{Decimal, MAX_DIGITS, Unreadable};
-use super::geometric::Geometric;
-use super::steps::Steps;
-use super::{Axis, GridError};
-use crate::text::quoted;
+use std::str::FromStr;
 
-const FORMS: &str = "a range looks like 1..100, 0.1..1:0.05, 1..4096:x2 or 1..";
+use super::axis::{Axis, Values};
+use super::error::GridError;
+use super::list::List;
+use super::range::{self, FORMS};
+use super::{labels, mistakes};
 
-pub(super) fn parse(text: &str) -> Result<Axis, GridError> {
-    let (name, spec) = split(text)?;
-    let refuse = |reason| GridError::Unreadable { text: text.to_owned(), reason };
-    if spec.starts_with('@') {
-        return Err(refuse("only the command line reads values from a file".into()));
+impl Axis {
+    /// Reads `NAME=SPEC`, where the name has letters, digits and `_`.
+    ///
+    /// | SPEC | values |
+    /// | --- | --- |
+    /// | `1..100`, `100..1`, `-5..5` | whole numbers, both ends included |
+    /// | `001..250` | the same, whose [`text`](Self::text) keeps the zeros |
+    /// | `0.1..1:0.05` | exact decimal steps |
+    /// | `1..4096:x2`, `1..0.01:x0.5` | start × factor^k; if both ends are whole, rounded to whole numbers without repeats, and otherwise to 15 digits |
+    /// | `1..100:2%`, `100..1:2%` | each 2% above or below the last, to 15 digits |
+    /// | `1..`, `8..:8`, `1..:x2`, `0.1..:2%` | no upper end: a search goes out by doubling, up to `i64::MAX`, or in fractional steps up to 2^53 |
+    /// | `1.56..1.85:version` | versions, whose last part counts: `1.69`, `1.70`, `1.71` |
+    /// | `2024-07-20..2024-11-01`, with `:7` for weeks | dates |
+    /// | `small,medium,large` | a list, in the order given |
+    ///
+    /// A range never passes its end, and holds it only if a step lands on it.
+    ///
+    /// ```
+    /// use monoseek::Axis;
+    ///
+    /// let rate = Axis::parse("rate=0.1..1:0.05")?;
+    /// assert_eq!([rate.text(1), rate.text(4)], ["0.15", "0.3"]);
+    /// assert_eq!(Axis::parse("rust=1.56..1.85:version")?.text(14), "1.70");
+    /// assert!(Axis::parse("n=1...5").is_err());
+    /// # Ok::<(), monoseek::GridError>(())
+    /// ```
+    pub fn parse(text: &str) -> Result<Self, GridError> {
+        let (name, spec) = split(text)?;
+        let refuse = |reason| GridError::Unreadable { text: text.to_owned(), reason };
+        if spec.starts_with('@') {
+            return Err(refuse("only the command line reads values from a file".into()));
+        }
+        if spec.contains(',') || !has_range_dots(spec) {
+            return Self::list(name, items(spec).map_err(refuse)?);
+        }
+        let (start, end, step) = parts(spec).map_err(refuse)?;
+        let labels = match step {
+            Some("version") => labels::versions(start, end),
+            _ if labels::looks_like_date(start) => labels::dates(start, end, step),
+            _ => return range::numbers(name, start, end, step).map_err(refuse),
+        };
+        let list = List::new(name, labels.map_err(refuse)?.into_iter())?.into_labels();
+        Ok(Self::with_values(name, Values::List(list.into())))
     }
-    if !spec.contains(',') && has_range_dots(spec) {
-        Ok(Axis::with_values(name, range(spec).map_err(refuse)?))
-    } else {
-        Axis::list(name, items(spec).map_err(refuse)?)
+}
+
+/// The same as [`Axis::parse`].
+impl FromStr for Axis {
+    type Err = GridError;
+
+    fn from_str(text: &str) -> Result<Self, GridError> {
+        Self::parse(text)
     }
 }
 
@@ -51,46 +92,14 @@ fn has_range_dots(text: &str) -> bool {
     text.split(['/', '\\']).any(|part| part.contains("..") && (part != ".." || text == ".."))
 }
 
-fn range(spec: &str) -> Result<Values, String> {
+/// The start, the end and the step of `START..END:STEP`.
+fn parts(spec: &str) -> Result<(&str, &str, Option<&str>), String> {
     if spec.contains("...") {
         return Err(format!("it has three dots in a row; {FORMS}"));
     }
     let (start, rest) = spec.split_once("..").ok_or(FORMS)?;
-    let (end, step) = match rest.split_once(':') {
-        Some((end, step)) => (end.trim(), Some(step.trim())),
-        None => (rest.trim(), None),
-    };
-    let start = number(start.trim(), "start")?;
-    let one = Decimal { units: 1, scale: 0 };
-    if end.is_empty() {
-        if step.is_some() || start.scale > 0 || i64::try_from(start.units).is_err() {
-            return Err("with no end, the start must be a whole number of 64 bits, and there is \
-                        no step; give an end"
-                .into());
-        }
-        let end = Decimal { units: i64::MAX.into(), scale: 0 };
-        return Steps::between(start, end, one).map(Values::Open);
-    }
-    let end = number(end, "end")?;
-    match step.map(|step| (step, step.strip_prefix('x'))) {
-        Some((_, Some(factor))) => {
-            let range = Geometric::new(start, end, number(factor, "factor")?)?;
-            Ok(Values::Geometric(range.into()))
-        }
-        Some((step, None)) => Steps::between(start, end, number(step, "step")?).map(Values::Steps),
-        None if start.scale > 0 || end.scale > 0 => {
-            Err("a range with fractions needs a step, such as 0.1..1:0.05".into())
-        }
-        None => Steps::between(start, end, one).map(Values::Steps),
-    }
-}
-
-fn number(text: &str, role: &str) -> Result<Decimal, String> {
-    Decimal::parse(text).map_err(|why| match why {
-        Unreadable::NotANumber if text.is_empty() => format!("the {role} is missing; {FORMS}"),
-        Unreadable::NotANumber => format!("the {role} {} is not a number; {FORMS}", quoted(text)),
-        Unreadable::TooManyDigits => format!("the {role} has more than {MAX_DIGITS} digits"),
-    })
+    let (end, step) = rest.split_once(':').map_or((rest, None), |(end, step)| (end, Some(step)));
+    Ok((start.trim(), end.trim(), step.map(str::trim)))
 }
 
 /// The items of a list. One that ends in a comma may hold items that look like mistyped ranges.
@@ -102,23 +111,6 @@ fn items(spec: &str) -> Result<impl Iterator<Item = &str>, String> {
     if items.clone().any(str::is_empty) {
         return Err("one of its values is empty".into());
     }
-    let is_number =
-        |text: &str| !matches!(Decimal::parse(text.trim()), Err(Unreadable::NotANumber));
-    let suspect = if spec.ends_with(',') {
-        None
-    } else if spec.contains(',') {
-        items.clone().find(|item| item.split_once("..").is_some_and(|(start, _)| is_number(start)))
-    } else {
-        let is_gap = |c: char| c.is_whitespace() || "-–:;…".contains(c);
-        let mut parts = spec.split(is_gap).filter(|part| !part.is_empty());
-        (parts.clone().count() > 1 && parts.all(is_number)).then_some(spec)
-    };
-    match suspect {
-        Some(item) => Err(format!(
-            "{} looks like several values; an axis is one range, such as 1..100, or one list, \
-             such as 1,2,5. If it is one value, end the list with a comma",
-            quoted(item)
-        )),
-        None => Ok(items),
-    }
+    let mistake = if spec.ends_with(',') { None } else { mistakes::in_list(spec) };
+    mistake.map_or(Ok(items), Err)
 }

@@ -47,6 +47,30 @@ impl Steps {
         Ok(Self::new(first, step, scale, len))
     }
 
+    /// From `start` up to the limit of an axis with no end. `step` is positive.
+    pub(super) fn open(start: Decimal, step: Decimal) -> Result<Self, String> {
+        let scale = start.scale.max(step.scale);
+        let too_long = || format!("its values would have more than {MAX_DIGITS} digits");
+        let (first, stride) =
+            start.units_at(scale).zip(step.units_at(scale)).ok_or_else(too_long)?;
+        let last = if scale == 0 {
+            i64::MAX.into()
+        } else {
+            let limit = 10_i128.pow(scale).saturating_mul((1 << f64::MANTISSA_DIGITS) - 1);
+            let by_count = first.saturating_add(stride.saturating_mul(i64::MAX.into()));
+            limit.min(by_count).min(10_i128.pow(MAX_DIGITS) - 1)
+        };
+        if first > last {
+            return Err("it starts past the limit of an axis with no end; give an end".into());
+        }
+        Self::between(start, Decimal { units: last, scale }, step)
+    }
+
+    /// How many steps lead from zero to the first value, and at least one.
+    pub(super) fn lead(&self) -> u64 {
+        u64::try_from((self.first / self.step).max(1)).unwrap_or(u64::MAX)
+    }
+
     pub(super) fn get(&self, index: u64) -> Decimal {
         Decimal { units: self.first + self.step * i128::from(index), scale: self.scale }
     }

@@ -1,6 +1,6 @@
 use num_bigint::BigUint;
 
-use super::*;
+use super::{Axis, fuzz};
 use crate::Value;
 
 fn axis(spec: &str) -> Axis {
@@ -41,6 +41,26 @@ fn every_form_gives_its_values() {
         ("1e-3..1:x10", "0.001 0.01 0.1 1"),
         ("0.5..2:x1.5", "0.5 0.75 1.125 1.6875"),
         ("0.1..0.2:x1.23456789", "0.1 0.123456789 0.152415787501905 0.188167637178915"),
+        ("098..101", "098 099 100 101"),
+        ("10..08", "10 09 08"),
+        ("-01..01", "-01 00 01"),
+        ("01..200:x10", "01 10 100"),
+        ("00..01:0.5", "00 00.5 01"),
+        ("0..10:5", "0 5 10"),
+        ("1..1.07:2%", "1 1.02 1.0404 1.061208"),
+        ("1..3:50%", "1 1.5 2.25"),
+        ("100..80:10%", "100 90 81"),
+        ("100..80:-10%", "100 90 81"),
+        ("-1..-4:100%", "-1 -2 -4"),
+        ("1.69..1.71:version", "1.69 1.70 1.71"),
+        ("3.11..3.8:version", "3.11 3.10 3.9 3.8"),
+        ("v2.4.9..v2.4.10:version", "v2.4.9 v2.4.10"),
+        ("24.09..24.11:version", "24.09 24.10 24.11"),
+        ("2024-02-28..2024-03-01", "2024-02-28 2024-02-29 2024-03-01"),
+        ("2024-12-20..2025-01-09:7", "2024-12-20 2024-12-27 2025-01-03"),
+        ("2025-01-01..2024-12-31", "2025-01-01 2024-12-31"),
+        ("..,../a", ".. ../a"),
+        ("wait,...,", "wait ..."),
         ("3.9,3.10, 3.11", "3.9 3.10 3.11"),
         ("../a,../b", "../a ../b"),
         ("../a", "../a"),
@@ -69,8 +89,42 @@ fn typos_are_refused_with_their_cause() {
         ("x=1..8:x1", "factor must"),
         ("x=1..8:x-2", "factor must"),
         ("x=8..1:x2", "x0.5"),
-        ("x=1..:2", "give an end"),
-        ("x=0.5..", "give an end"),
+        ("x=1..:-2", "give an end"),
+        ("x=1..:x0.5", "give an end"),
+        ("x=-1..:2%", "give an end"),
+        ("x=1e19..", "give an end"),
+        ("x=1e19..:x2", "give an end"),
+        ("x=1..:0", "must not be zero"),
+        ("x=0.5..", "needs a step"),
+        ("x=1..100:0%", "percentage must"),
+        ("x=100..1:100%", "percentage must"),
+        ("x=1..100:-2%", "away from the end"),
+        ("x=0..100:2%", "zero"),
+        ("x=1..100:%", "percentage is missing"),
+        ("x=1.56..1.85", "1.56..1.85:version"),
+        ("x=1.56..1.85", "1.56..1.85:0.01"),
+        ("x=3.9..3.13", "3.9..3.13:version"),
+        ("x=2.4.0..2.4.17", "2.4.0..2.4.17:version"),
+        ("x=v18..v22", "v18..v22:version"),
+        ("x=1.9..2.3:version", "only in their last number"),
+        ("x=1.9..:version", "give an end"),
+        ("x=1.x..1.9:version", "must end in a number"),
+        ("x=1.0..1.99999999:version", "the limit is"),
+        ("x=2023-02-29..2023-03-09", "`2023-02-29` is not a day"),
+        ("x=2024-7-20..2024-11-01", "YYYY-MM-DD"),
+        ("x=2024-07-20..20241101", "YYYY-MM-DD"),
+        ("x=2024-07-20..", "give an end"),
+        ("x=2024-07-20..2024-11-01:0.5", "whole number of days"),
+        ("x=2024-07-20..2024-11-01:x2", "whole number of days"),
+        ("x=10,20,...,500", "write 10..500:10"),
+        ("x=10, 20, 30, …, 500", "write 10..500:10"),
+        ("x=10,20...500", "write 10..500:10"),
+        ("x=0.5,0.4,..,0.1", "write 0.5..0.1:0.1"),
+        ("x=1,2,4,...,64", "write 1..64:x2"),
+        ("x=1,...,9", "write 1..9."),
+        ("x=8,16,...", "write 8..:8"),
+        ("x=1,2,5,...,100", "write every value"),
+        ("x=a,b,...,z", "write every value"),
         ("x=0..18446744073709551615", "2^64"),
         ("x=1..1e999999999999", "36 digits"),
         ("x=1e-30..1e30:1", "36 digits"),
@@ -202,18 +256,82 @@ fn random_factors_match_exact_fractions() {
 }
 
 #[test]
+fn zeros_are_for_programs_and_labels_are_strings() {
+    let frames = axis("001..250");
+    assert_eq!((frames.text(36), frames.json(36)), ("037".into(), "37".into()));
+    // A journal's `37` is from a run in which the program got just that.
+    assert_eq!(["037", "37", "100"].map(|text| frames.position(text)), [Some(36), None, Some(99)]);
+    for (spec, json) in
+        [("1.5..1.9:version", "\"1.5\""), ("2024-07-20..2024-07-29", "\"2024-07-20\"")]
+    {
+        let labels = axis(spec);
+        assert_eq!((&*labels.json(0), labels.number(0), labels.coordinate(2)), (json, None, 2.0));
+    }
+}
+
+#[test]
+fn open_axes_double_up_to_their_limit() {
+    for (spec, doubled, last) in [
+        ("1..", "1 2 4 8", "9223372036854775807"),
+        ("0..", "0 1 3 7", "9223372036854775807"),
+        ("8..:8", "8 16 32 64", "9223372036854775800"),
+        ("100..:10", "100 200 400 800", "9223372036854775800"),
+        ("0.5..:0.25", "0.5 1 2 4", "9007199254740991"),
+        ("0..:1e-9", "0 0.000000001 0.000000003 0.000000007", "9223372036.854775807"),
+        ("1..:x10", "1 10 100 1000", "1000000000000000000"),
+        ("1..:x2", "1 2 4 8", "4611686018427387904"),
+        ("0.1..:40%", "0.1 0.196 0.38416 0.7529536", ""),
+    ] {
+        let open = axis(spec);
+        let indexes = std::iter::successors(Some(0), |&index| Some(open.doubled(index)));
+        let first: Vec<_> = indexes.clone().take(4).map(|index| open.text(index)).collect();
+        assert_eq!(first.join(" "), doubled, "{spec}");
+        let end = open.len() - 1;
+        assert_eq!(indexes.take_while(|&index| index < end).count() as u64, open.doublings());
+        assert!(
+            open.is_open() && open.doublings() <= 68 && open.text(end).starts_with(last),
+            "{spec}"
+        );
+        assert_consistent(&open, end);
+    }
+}
+
+#[test]
+fn an_axis_that_may_not_be_what_was_meant_draws_a_warning() {
+    for (spec, words) in [
+        ("1.0..100.0:x1.02", "write 1.0..100.0:2%"),
+        ("100..1.0:x0.9", "write 100..1.0:10%"),
+        ("1.0..:x1.5", "write 1.0..:50%"),
+        ("0.0..1.0", "0.0..1.0:0.01"),
+        ("-50.0..50", "-50.0..50:0.01"),
+        ("1024,128,2048,256", "as in 1024, 128, 2048"),
+        ("1,10,100,2,20", "as in 10, 100, 2"),
+        ("0.1,1e-3,0.01", "neither up nor down"),
+        ("1.10,1.2,1.11", "neither up nor down"),
+    ] {
+        let warning = axis(spec).advice().expect(spec).to_string();
+        assert!(warning.contains(words), "{warning}");
+    }
+    let ranges = ["1..100:x1.02", "1.0..64.0:x2", "64.0..1.0:x0.5", "0.0..9.0:1", "1.5e3..2e3"];
+    let lists = ["3.9,3.10,3.11", "3.12,3.10,3.8,2.7", "8,4,1", "1,1.0,inf", "2,1,a", "7,"];
+    for spec in ranges.into_iter().chain(lists).chain(["1.8..1.12:version"]) {
+        assert_eq!(axis(spec).advice(), None, "{spec}");
+    }
+}
+
+#[test]
 fn random_text_is_read_or_refused_without_a_panic() {
-    let pieces =
-        ["1", "0", "7", "-", ".", "..", "..", ":", ":x", ",", "e", "e30", "e-30", "é", " "];
+    let numbers = ["1", "0", "7", "-", ".", "e", "e30", "e-30", "é", " ", "2024-02-2", "v1."];
+    let marks = ["..", "..", "..", ":", ":x", ",", ",...,", "%", ":version", ""];
     let mut rng = fastrand::Rng::with_seed(3);
     let mut read = 0;
     for _ in 0..30_000 {
-        let spec: String = (0..rng.usize(..9)).map(|_| rng.choice(pieces).unwrap()).collect();
-        if let Ok(axis) = Axis::parse(&format!("x={spec}")) {
-            let last = axis.len() - 1;
-            assert_eq!(axis.position(&axis.text(last)), Some(last), "{spec}");
-            read += 1;
+        let mut spec = String::from("x=");
+        for _ in 0..rng.usize(1..4) {
+            spec.extend((0..rng.usize(..3)).map(|_| rng.choice(numbers).unwrap()));
+            spec += rng.choice(marks).unwrap();
         }
+        read += usize::from(fuzz::check(spec.as_bytes()));
     }
-    assert!(read > 1000);
+    assert!(read > 1000, "{read}");
 }

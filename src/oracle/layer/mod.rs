@@ -1,6 +1,7 @@
 //! Oracles that wrap another oracle.
 
 mod cache;
+pub(crate) mod disk;
 #[cfg(feature = "journal")]
 pub(crate) mod journal;
 mod meter;

@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 use std::{cmp::Reverse, env, io};
 
+use crate::oracle::layer::disk::create_private_folder;
+
 /// A month covers a holiday between a run and its resumption.
 const MAX_AGE: Duration = Duration::from_secs(30 * 24 * 3600);
 /// About a million answers: far more than costly probes yield, and little of a home folder.
@@ -37,14 +39,6 @@ fn folder() -> Option<PathBuf> {
     let state = absolute("XDG_STATE_HOME").or_else(|| absolute("LOCALAPPDATA"));
     let state = state.or_else(|| Some(absolute("HOME")?.join(".local").join("state")))?;
     Some(state.join("monoseek"))
-}
-
-/// Creates the folder and its missing parents, for their owner alone.
-fn create_private_folder(path: &Path) -> io::Result<()> {
-    let mut builder = fs::DirBuilder::new();
-    #[cfg(unix)]
-    std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
-    builder.recursive(true).create(path)
 }
 
 /// Whether `new_journal` could have made this name. A journal that the user renames is kept.

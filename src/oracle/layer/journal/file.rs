@@ -9,6 +9,7 @@ use std::time::{Duration, SystemTime};
 
 use super::error::JournalError;
 use super::format::{VERSION_DIGIT, may_be_journal};
+use crate::oracle::layer::disk::sync;
 
 /// The pause between two syncs. With the sync itself, an answer is on disk within a second.
 const SYNC_PAUSE: Duration = Duration::from_millis(500);
@@ -176,22 +177,6 @@ impl Drop for JournalFile {
         // Closing is not enough while the syncing thread, or a child being started, shares the file.
         let _ = self.shared.file.unlock();
     }
-}
-
-/// Brings the file to disk, as far as its file system can.
-fn sync(file: &File) -> io::Result<()> {
-    let synced = file.sync_data();
-    // On macOS that asks the drive to flush its own cache, which network shares refuse.
-    #[cfg(unix)]
-    if let Err(error) = &synced {
-        use nix::errno::Errno;
-
-        let refusals = [Errno::ENOTSUP, Errno::EOPNOTSUPP, Errno::ENOTTY, Errno::EINVAL];
-        if error.raw_os_error().is_some_and(|code| refusals.contains(&Errno::from_raw(code))) {
-            return Ok(nix::unistd::fsync(file)?);
-        }
-    }
-    synced
 }
 
 /// False if another run holds the lock. A file system without locks, as on some clusters, is used

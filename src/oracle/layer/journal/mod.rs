@@ -161,9 +161,7 @@ impl<O: Oracle<Entry: JournalEntry + Clone>> Oracle for Journal<O> {
     type Entry = O::Entry;
 
     async fn probe(&self, cell: &[u64]) -> Evaluation<O::Entry> {
-        if !self.grid.contains(cell) {
-            return Err(OracleError::fatal(format!("the cell {cell:?} is outside the grid")));
-        }
+        self.grid.check_cell(cell)?;
         let replay = self.store.take(cell);
         evaluation::note_source(replay.is_some());
         if let Some(replay) = replay {
