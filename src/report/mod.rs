@@ -1,5 +1,20 @@
-//! One result as a summary, advice, JSON, CSV and plots.
+//! One result as a summary, advice, JSON, CSV and plots. Nothing here prints or writes a file.
 
+mod advice;
+mod cells;
+mod common;
+pub(crate) mod csv;
+mod directions;
+pub(crate) mod json;
+#[cfg(feature = "plot")]
+mod plot;
+mod premise;
 mod results;
+mod text;
+mod view;
+pub(crate) mod words;
 
+pub(crate) use advice::resume_advice;
+pub(crate) use directions::{falling_setting, flip_advice};
 pub(crate) use results::{Group, Results, SourceFacts, SplitVote};
+pub use text::Style;

@@ -3,9 +3,9 @@
 use std::{path::PathBuf, sync::Arc};
 
 use crate::advice::Advice;
-use crate::engine::Findings;
+use crate::engine::{Findings, Stop};
 use crate::error::OracleError;
-use crate::{Grid, Status, Value};
+use crate::{Count, Grid, Status, Value};
 
 /// The command of a probed cell and the end of its standard error, as indented lines.
 pub(crate) type LastWords = Arc<dyn Fn(&[u64]) -> Option<String> + Send + Sync>;
@@ -78,11 +78,44 @@ impl Group {
         }
     }
 
-    /// A contradiction says more than the error that came after it.
+    /// Why it stopped. A contradiction says more than an error that came after it, and the
+    /// message of a skip is no failure.
     pub(crate) fn status(&self) -> Status {
-        match self.findings.status {
-            status if self.error.is_none() || status == Status::Contradiction => status,
-            _ => Status::Error,
+        let Findings { status, stop, .. } = &self.findings;
+        let is_explained = *status == Status::Contradiction || *stop == Some(Stop::AllSkipped);
+        if self.error.is_none() || is_explained { *status } else { Status::Error }
+    }
+}
+
+impl Results {
+    /// The gravest status of any group. A journal that was lost is an error, even though the
+    /// searches came to their end.
+    pub(crate) fn status(&self) -> Status {
+        use Status::{Budget, Complete, Contradiction, Error, Interrupted, Undecided};
+        let has = |status: &Status| self.groups.iter().any(|group| group.status() == *status);
+        match [Error, Contradiction, Interrupted, Budget, Undecided].into_iter().find(has) {
+            None | Some(Budget | Undecided) if self.unsaved.is_some() => Error,
+            gravest => gravest.unwrap_or(Complete),
         }
+    }
+
+    /// The inferred cells that were checked, in all groups.
+    pub(super) fn verified(&self) -> u64 {
+        self.groups.iter().map(|group| group.findings.verified).sum()
+    }
+
+    /// The answers that came from the journal, in all groups.
+    pub(super) fn reused(&self) -> u64 {
+        self.groups.iter().map(|group| group.reused).sum()
+    }
+
+    /// The cells of all groups.
+    pub(super) fn cells(&self) -> Count {
+        Count(self.groups.iter().map(|group| group.findings.question.grid.cells()).sum())
+    }
+
+    /// How often a slow axis changed, if any is slow.
+    pub(super) fn slow_changes(&self) -> Option<u64> {
+        self.groups.iter().filter_map(|group| group.findings.slow_changes).reduce(|a, b| a + b)
     }
 }

@@ -1,0 +1,119 @@
+//! Reasons to doubt an answer that no probe contradicts.
+
+use super::evidence::Evidence;
+use super::remedies;
+use crate::advice::{Advice, Level};
+use crate::engine::{Disorder, Findings, Slack};
+use crate::report::cells::in_unit_of;
+use crate::report::results::SplitVote;
+use crate::report::view::View;
+use crate::report::words::{counted, error_at, first_few, rough};
+use crate::text::printable;
+use crate::{Answer, Count};
+
+/// The most votes or checks that advice spells out.
+const MOST_LISTED: usize = 3;
+
+pub(super) fn advice(view: &View<'_>) -> Vec<Advice> {
+    let findings = view.findings;
+    let mut advice = Vec::new();
+    if findings.conflict.is_none() && findings.noise.is_none() {
+        let unallowed = findings.disorder.iter().filter(|found| {
+            view.question.subjects[found.subject].slack == Slack::None
+                || findings.doubtful > Count::from(0)
+        });
+        advice.extend(unallowed.map(|found| disorder(view, found)));
+    }
+    advice.extend(split_votes(view));
+    for (cell, error) in findings.inconclusive.iter().take(MOST_LISTED) {
+        let error = error_at(&view.place(cell), error);
+        advice.push(Advice::note(format!(
+            "a check gave no verdict, and the answer does not rest on it: {error}"
+        )));
+    }
+    advice.extend(reason_for_the_edge(view));
+    advice
+}
+
+fn disorder(view: &View<'_>, Disorder { subject: place, pair, size }: &Disorder) -> Advice {
+    let subject = &view.question.subjects[*place];
+    let what = match &*subject.name {
+        "" => "entries are".into(),
+        name => format!("{} is", printable(name)),
+    };
+    let finding = format!(
+        "{what} out of order by up to {}, as between {} and {}",
+        in_unit_of(subject, rough(*size)),
+        view.cell(&pair[0]),
+        view.cell(&pair[1]),
+    );
+    let doubtful = &view.findings.doubtful;
+    let advice = if *doubtful > Count::from(0) {
+        let cells = counted(doubtful, "inferred cell");
+        Advice::warning(format!("{finding}, which makes {cells} doubtful"))
+    } else if !view.has_verdicts() && view.findings.matched.is_none() {
+        Advice::warning(format!("{finding}, so the value may lie in a cell that was ruled out"))
+    } else {
+        Advice::note(format!("{finding}, though no inferred cell is doubtful"))
+    };
+
+    let evidence = Evidence::gather(view, *place, [&pair[0], &pair[1]]);
+    let differing = view.varied().into_iter().filter(|&k| pair[0].index()[k] != pair[1].index()[k]);
+    let differing: Vec<_> = differing.collect();
+    let mut ways = Vec::new();
+    if !evidence.wiggles() {
+        ways.extend(differing.iter().filter_map(|&k| remedies::groups(view, k)));
+        ways.extend(evidence.flip(&differing).map(|flip| remedies::flip(view, *place, &flip.axes)));
+    }
+    ways.extend(
+        remedies::slack(view, *place).map(|way| Advice::help("if the source wiggles, ").then(way)),
+    );
+    if advice.level() == Level::Warning {
+        ways.extend(
+            remedies::noise(view).map(|way| Advice::help("if the source is noisy, ").then(way)),
+        );
+    }
+    ways.into_iter().fold(advice, |advice, way| advice.text("\n  ").then(way))
+}
+
+/// A split vote on the edge may have moved the answer. Elsewhere it only shows noise.
+fn split_votes(view: &View<'_>) -> Option<Advice> {
+    let Findings { passing_edge, failing_edge, best, limits, .. } = view.findings;
+    let own_edges =
+        limits.iter().flat_map(|limit| limit.passing_edge.iter().chain(&limit.failing_edge));
+    let deciding = passing_edge.iter().chain(failing_edge).chain(best).chain(own_edges);
+    let decides = |vote: &&SplitVote| deciding.clone().any(|seen| seen.index() == vote.cell);
+    let (on_edge, elsewhere): (Vec<_>, Vec<_>) = view.group.split_votes.iter().partition(decides);
+    let (level, votes, place) = match (on_edge.is_empty(), elsewhere.is_empty()) {
+        (true, true) => return None,
+        (true, false) => (Level::Note, elsewhere, "away from the boundary"),
+        (false, _) => (Level::Warning, on_edge, "on the boundary, so the answer may be wrong"),
+    };
+    let tallies = votes.iter().map(|SplitVote { cell, passes, fails }| {
+        format!("{} ({passes} passed, {fails} failed)", view.place(cell))
+    });
+    let advice = Advice::new(
+        level,
+        format!("the vote was split {place}: {}", first_few(tallies, MOST_LISTED)),
+    );
+    Some(
+        remedies::noise(view).into_iter().fold(advice, |advice, way| advice.text("\n  ").then(way)),
+    )
+}
+
+/// What a fail on the edge wrote to standard error, since it may fail for an unforeseen reason.
+fn reason_for_the_edge(view: &View<'_>) -> Option<Advice> {
+    let last_words = view.group.last_words.as_ref()?;
+    if !view.is_complete() || !view.has_verdicts() || view.nothing_passes() {
+        return None;
+    }
+    // A number that misses its limit is its own reason.
+    let unexplained =
+        view.findings.failing_edge.iter().filter(|seen| {
+            view.question.is_pass_fail() || matches!(seen.answer(), Answer::Fail(_))
+        });
+    let mut said = unexplained.filter_map(|seen| Some((seen, last_words(seen.index())?)));
+    // The first line is the command.
+    let (seen, words) = said.find(|(_, words)| words.lines().count() > 1)?;
+    Some(Advice::note(format!("the fail at {} was\n{words}", view.place(seen.index()))))
+}

@@ -1,0 +1,9 @@
+//! A result as JSON. docs/results.md lists the fields.
+
+mod cell;
+mod run;
+mod search;
+mod syntax;
+
+pub(crate) use cell::{Cell, Failure, status_name};
+pub(crate) use syntax::{Number, Object, line};

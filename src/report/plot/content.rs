@@ -1,0 +1,77 @@
+//! The grounds and the marks that stand for what a search has learnt.
+
+use std::collections::HashSet;
+use std::ops::Range;
+
+use super::canvas::{Ground, Mark};
+use crate::Status;
+use crate::engine::Seen;
+use crate::report::common::overlaid;
+use crate::report::view::View;
+
+impl<'a> View<'a> {
+    /// The line through `cell` along axis `k`. After a contradiction, nothing may be inferred.
+    pub(super) fn grounds(&self, cell: &[u64], k: usize) -> Vec<(Range<u64>, Ground)> {
+        let findings = self.findings;
+        if self.group.status() == Status::Contradiction {
+            return vec![(0..self.grid().shape()[k], Ground::Unknown)];
+        }
+        let plain = |(stretch, verdict)| match verdict {
+            Some(true) => (stretch, Ground::Passes),
+            Some(false) => (stretch, Ground::Fails),
+            None => (stretch, Ground::Unknown),
+        };
+        let mut line: Vec<_> = findings.verdicts.line(cell, k).into_iter().map(plain).collect();
+        let mut refine = |other: Vec<_>, ground: &dyn Fn(Ground, Option<bool>) -> Ground| {
+            line = overlaid(&line, &other, ground);
+        };
+        for (i, limit) in findings.limits.iter().enumerate().filter(|_| findings.limits.len() > 1) {
+            refine(limit.verdicts.line(cell, k), &|ground, met| match (ground, met) {
+                (Ground::Fails, Some(false)) => Ground::Breaks(i),
+                (Ground::Breaks(_), Some(false)) => Ground::BreaksSeveral,
+                _ => ground,
+            });
+        }
+        if let Some(noise) = &findings.noise {
+            refine(noise.estimated.line(cell, k), &|ground, likely| match (ground, likely) {
+                (Ground::Unknown, Some(true)) => Ground::LikelyPasses,
+                (Ground::Unknown, Some(false)) => Ground::LikelyFails,
+                _ => ground,
+            });
+        }
+        line
+    }
+
+    /// The cells that the reader should look at first.
+    pub(super) fn ringed(&self) -> Vec<&'a Seen> {
+        match &self.findings.conflict {
+            Some(found) => vec![&found.passing, &found.failing],
+            None => self.findings.best.iter().chain(&self.findings.matched).collect(),
+        }
+    }
+
+    /// Every probe with its own verdict, which after a contradiction may not be the inferred one.
+    /// A cell that was drawn has one mark, for what is sure of it.
+    pub(super) fn marks(&self) -> Vec<(Mark, &'a Seen)> {
+        let findings = self.findings;
+        let mut marked = HashSet::new();
+        let probes = findings.answers.iter().filter_map(|seen| {
+            let verdict = match self.passed(seen) {
+                None => return Some((Mark::Skip, seen)),
+                own if findings.noise.is_none() => own,
+                _ => {
+                    marked.insert(seen.index()).then(|| findings.verdicts.verdict(seen.index()))?
+                }
+            };
+            Some((
+                verdict.map_or(Mark::Drawn, |passes| if passes { Mark::Pass } else { Mark::Fail }),
+                seen,
+            ))
+        });
+        let mixed = findings.mixed.iter().map(|(seen, _)| (Mark::Mixed, seen));
+        probes
+            .chain(mixed)
+            .chain(self.ringed().into_iter().map(|seen| (Mark::Ring, seen)))
+            .collect()
+    }
+}

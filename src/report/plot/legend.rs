@@ -1,0 +1,99 @@
+//! What the grounds and the marks of a picture mean.
+
+use super::canvas::{
+    Align, Area, Canvas, Ground, LINE, MARGIN, Mark, Point, Used, WIDTH, fitted, text_width,
+};
+use crate::Status;
+use crate::report::view::View;
+
+/// The room for a sign, before its words.
+const SIGN: i32 = LINE + 4;
+
+enum Sign {
+    Ground(Ground),
+    Mark(Mark),
+}
+
+/// Each sign, its words, and its place from the legend's top.
+pub(super) struct Legend(Vec<(Sign, String, Point)>);
+
+impl Legend {
+    pub(super) fn new(views: &[View<'_>], used: &Used) -> Self {
+        let grounds =
+            used.grounds.iter().map(|&one| (Sign::Ground(one), ground_words(&views[0], one)));
+        let marks =
+            used.marks.iter().map(|&one| (Sign::Mark(one), mark_words(views, one).to_owned()));
+        let (mut x, mut y) = (MARGIN, 0);
+        let placed = grounds.chain(marks).map(|(sign, words)| {
+            let words = fitted(&words, WIDTH - 2 * MARGIN - SIGN);
+            if x + SIGN + text_width(&words) > WIDTH - MARGIN {
+                (x, y) = (MARGIN, y + SIGN);
+            }
+            let at = (x, y);
+            x += SIGN + text_width(&words) + LINE;
+            (sign, words, at)
+        });
+        Self(placed.collect())
+    }
+
+    pub(super) fn height(&self) -> i32 {
+        self.0.last().map_or(0, |&(_, _, (_, y))| y + SIGN)
+    }
+
+    /// The first line is centred on `top`.
+    pub(super) fn draw(&self, canvas: &mut Canvas<'_>, top: i32) {
+        for (sign, words, (left, y)) in &self.0 {
+            let (left, y) = (*left, top + y);
+            canvas.text((left + SIGN, y), words, Align::Left);
+            match *sign {
+                Sign::Ground(ground) => {
+                    let swatch = Area { left, top: y - 7, right: left + 16, bottom: y + 7 };
+                    canvas.patch(swatch, ground);
+                    canvas.frame(swatch);
+                }
+                Sign::Mark(mark) => {
+                    canvas.mark((left + 9, y), mark, if mark >= Mark::Mixed { 2 } else { 4 })
+                }
+            }
+        }
+    }
+}
+
+fn ground_words(view: &View<'_>, ground: Ground) -> String {
+    let surely = if view.question.noise.is_some() { "surely " } else { "" };
+    match ground {
+        Ground::Passes if !view.has_verdicts() => "not below".into(),
+        Ground::Fails if !view.has_verdicts() => "below".into(),
+        Ground::Passes => format!("{surely}passes"),
+        Ground::Fails => format!("{surely}fails"),
+        Ground::LikelyPasses => "likely passes".into(),
+        Ground::LikelyFails => "likely fails".into(),
+        Ground::Breaks(i) => {
+            format!("{surely}breaks {}", view.limit_text(&view.question.limits[i]))
+        }
+        Ground::BreaksSeveral => format!("{surely}breaks several limits"),
+        Ground::Unknown => "unknown".into(),
+    }
+}
+
+fn mark_words(views: &[View<'_>], mark: Mark) -> &'static str {
+    let (is_find, is_noisy) = (!views[0].has_verdicts(), views[0].question.noise.is_some());
+    match mark {
+        Mark::Pass if is_find => "probe not below",
+        Mark::Fail if is_find => "probe below",
+        Mark::Pass if is_noisy => "drawn, and passes",
+        Mark::Fail if is_noisy => "drawn, and fails",
+        Mark::Pass => "probe passed",
+        Mark::Fail => "probe failed",
+        Mark::Skip => "skipped",
+        Mark::Drawn => "drawn, not sure",
+        Mark::Mixed => "mixed",
+        Mark::Ring if views.iter().any(|view| view.group.status() == Status::Contradiction) => {
+            "contradiction"
+        }
+        Mark::Ring if is_find => "match",
+        Mark::Ring if is_noisy => "best that is sure",
+        Mark::Ring if views.iter().all(View::is_complete) => "optimum",
+        Mark::Ring => "best so far",
+    }
+}

@@ -1,0 +1,80 @@
+//! What follows an answer: the directions that were found, the probes that it took, and its premise.
+
+use super::style::Style;
+use crate::advice::Advice;
+use crate::report::directions::falling_setting;
+use crate::report::results::Results;
+use crate::report::view::View;
+use crate::report::words::{counted, grouped, listed, name};
+use crate::text::printable;
+
+impl Results {
+    /// `23 probes, where a full sweep takes 16,384; 4 inferred cells verified`.
+    pub(crate) fn effort(&self) -> String {
+        let question = &self.groups[0].findings.question;
+        let mut line = counted(self.probes, "probe");
+        if self.reused() > 0 {
+            line += &format!(" and {} reused from the journal", counted(self.reused(), "answer"));
+        }
+        // One draw at each cell would settle nothing.
+        if !question.grid.is_open() && question.noise.is_none() {
+            line += &format!(", where a full sweep takes {}", grouped(self.cells()));
+        }
+        if self.verified() > 0 {
+            line += &format!("; {} verified", counted(self.verified(), "inferred cell"));
+        }
+        if let Some(changes) = self.slow_changes() {
+            let slow = question.slow.iter().map(|&k| name(&question.grid.axes()[k]));
+            let slow = slow.collect::<Vec<_>>().join(" or ");
+            line += &format!("; {} of {slow}", counted(changes, "change"));
+        }
+        if self.cache_hits > 0 {
+            line += &format!("; {}", counted(self.cache_hits, "cache hit"));
+        }
+        line
+    }
+}
+
+/// The directions that probes showed, as the options that declare them, and those they did not.
+pub(super) fn detected(view: &View<'_>, style: &Style<'_>) -> Vec<String> {
+    let (question, findings) = (view.question, view.findings);
+    if findings.detected.is_empty() || view.premise().is_none() && findings.matched.is_none() {
+        return Vec::new();
+    }
+    let options = findings.detected.iter().map(|&(place, _)| {
+        let subject = &question.subjects[place];
+        let value = falling_setting(&question.grid_of(subject), &subject.name);
+        style.spelt(&Advice::note("").setting("falling", value))
+    });
+    let options = options.collect::<Vec<_>>().join(" ");
+    let mut lines = vec![printable(&format!("directions found by probing: {options}"))];
+    for (place, directions) in &findings.detected {
+        let level = view.varied().into_iter().filter(|&k| directions[k].is_none());
+        let level = listed(level.map(|k| name(&view.grid().axes()[k])));
+        let subject = match &*question.subjects[*place].name {
+            "" if question.is_pass_fail() => "the verdict".into(),
+            "" => "the value".into(),
+            name => printable(name),
+        };
+        if !level.is_empty() {
+            lines
+                .push(format!("{subject} never changed along {level}, and is taken to rise there"));
+        }
+    }
+    lines
+}
+
+/// The premise of all groups. Where theirs differ, each has its own.
+pub(super) fn premises(views: &[View<'_>]) -> Vec<String> {
+    let all: Vec<_> = views.iter().filter_map(|view| Some((view, view.premise()?))).collect();
+    let Some((view, first)) = all.first() else { return Vec::new() };
+    let mut lines = Vec::from_iter(view.meaning_of_a_pass());
+    if all.iter().all(|(_, premise)| premise == first) {
+        lines.push(first.clone());
+    } else {
+        let named =
+            all.iter().filter_map(|(view, premise)| Some(format!("{}: {premise}", view.title()?)));
+        lines.extend(named);
+    }
+    lines
+}

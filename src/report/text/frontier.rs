@@ -1,0 +1,129 @@
+//! A frontier in words: a sentence for one axis, and a table for more.
+
+use super::block::{Block, table};
+use super::line::Line;
+use super::style::Style;
+use crate::engine::Seen;
+use crate::report::view::View;
+use crate::report::words::{counted, first_few, grouped, listed, name, part_of};
+
+/// The rows that stand for an edge that is too long to list.
+const SAMPLE_ROWS: usize = 8;
+/// The most mixed cells that a sentence names.
+const MOST_MIXED: usize = 3;
+
+/// An edge of more than `most_rows` cells is shown by a sample.
+pub(super) fn words(view: &View<'_>, style: &Style<'_>, most_rows: usize) -> Block {
+    let findings = view.findings;
+    let line = match view.varied()[..] {
+        [k] => Some(Line { view, k }),
+        _ => None,
+    };
+    let is_flaky = view.question.noise.is_some_and(|noise| noise.flaky);
+    let is_empty = !view.something_passes();
+    let with_unknown = |lines: Vec<String>| lines.into_iter().chain(view.still_unknown()).collect();
+    let lines: Vec<String> = match (&findings.passing_edge[..], &findings.noise, &line) {
+        (_, Some(noise), Some(line)) if is_flaky => line.change(noise),
+        _ if is_empty && view.is_settled() => view.none_passes(),
+        (edge, ..) if view.everything_passes() => {
+            let even = edge.first().map(|hardest| format!(", even {}", view.cell(hardest)));
+            vec![format!("everything passes{}{}", even.unwrap_or_default(), view.confidence())]
+        }
+        (_, Some(noise), Some(line)) if !findings.opposed => line.range(noise),
+        _ if is_empty => with_unknown(view.none_passes()),
+        ([edge], _, Some(line)) if findings.mixed.is_empty() => line.boundary(edge),
+        (.., Some(line)) => line.stretches(),
+        _ if findings.opposed => with_unknown(band(view, style)),
+        ([], ..) => with_unknown(vec![format!("no cell passes but {}", mixed_passes(view))]),
+        (edge, ..) => return many_axes(view, edge, style, most_rows),
+    };
+    lines.into()
+}
+
+/// `2 mixed cells: a=1 b=4 and a=2 b=3`.
+fn mixed_passes(view: &View<'_>) -> String {
+    let passes = view.findings.mixed.iter().filter(|(_, passes)| *passes);
+    let places: Vec<_> = passes.map(|(seen, _)| view.place(seen.index())).collect();
+    format!(
+        "{}: {}",
+        counted(places.len(), "mixed cell"),
+        first_few(places.into_iter(), MOST_MIXED)
+    )
+}
+
+/// `batch no larger and seq no larger`.
+fn easier(view: &View<'_>) -> String {
+    listed(view.varied().into_iter().map(|k| {
+        let (axis, late) = (&view.grid().axes()[k], view.passes_late(k));
+        let limit = match axis.grows() {
+            Some(grows) if grows == late => "no smaller",
+            Some(_) => "no larger",
+            None if late => "no earlier",
+            None => "no later",
+        };
+        format!("{} {limit}", name(axis))
+    }))
+}
+
+fn many_axes(view: &View<'_>, edge: &[Seen], style: &Style<'_>, most_rows: usize) -> Block {
+    let lead = match view.confidence().strip_prefix(", ") {
+        Some(confidence) => format!("{confidence}, "),
+        None if view.is_complete() => String::new(),
+        None => "so far, ".into(),
+    };
+    let cone = match easier(view) {
+        easier if easier.is_empty() => easier,
+        easier => format!(", as does every cell with {easier}"),
+    };
+    let mut block = Block::default();
+    let rows = if edge.len() > most_rows { SAMPLE_ROWS.min(most_rows) } else { edge.len() };
+    if let [only] = edge {
+        block.head.push(format!("{lead}{} passes{cone}", view.cell(only)));
+    } else {
+        block.head.push(format!("{lead}these {} cells pass{cone}:", grouped(edge.len())));
+        block.table = table(view, edge, rows);
+    }
+
+    let (findings, forms) = (view.findings, style.full_forms());
+    let failing = format!("the failing edge of {}", counted(findings.failing_edge.len(), "cell"));
+    if rows < edge.len() {
+        block.foot.push(format!("{rows} are shown; {forms} lists them all, and {failing}"));
+    }
+    match &findings.failing_edge[..] {
+        _ if findings.mixed.iter().any(|(_, passes)| *passes) => {
+            let lead = if view.is_settled() { "all others fail, but for" } else { "so do" };
+            block.foot.push(format!("{lead} {}", mixed_passes(view)));
+        }
+        _ if rows < edge.len() || !view.is_settled() => {}
+        // When histories are bisected together, this cell is the answer.
+        [first] => block.foot.push(format!("all others fail, starting at {}", view.cell(first))),
+        _ => block.foot.push(format!("all others fail; {forms} also lists {failing}")),
+    }
+    if let Some(noise) = findings.noise.as_ref().filter(|_| !view.is_settled()) {
+        let likeliest = counted(noise.estimate.len(), "cell");
+        block.foot.push(format!("{forms} also lists the likeliest passing edge, of {likeliest}"));
+    }
+    block.foot.extend(view.still_unknown());
+    block
+}
+
+/// Passing cells that no edge describes, since the limits run different ways.
+fn band(view: &View<'_>, style: &Style<'_>) -> Vec<String> {
+    let findings = view.findings;
+    let at_least = if view.is_settled() { "" } else { "at least " };
+    let part = part_of(&view.counts().passing, &view.cells());
+    let mut lines = vec![format!("{at_least}{part} pass{}, in a band", view.confidence())];
+    let passes = |seen: &&Seen| findings.verdicts.verdict(seen.index()) == Some(true);
+    lines.extend(
+        findings
+            .answers
+            .iter()
+            .find(passes)
+            .map(|one| format!("one of them is {}", view.cell(one))),
+    );
+    if !findings.limits.is_empty() {
+        let all = view.limits(&Vec::from_iter(0..findings.limits.len()));
+        lines.push(format!("{} lists the edges of {all}", style.full_forms()));
+    }
+    lines
+}

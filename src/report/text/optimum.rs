@@ -1,0 +1,64 @@
+//! The answer to `cheapest`, `minimize` and `maximize`.
+
+use super::line::Line;
+use crate::Value;
+use crate::engine::{Objective, Seen, Wording};
+use crate::report::cells::in_unit_of;
+use crate::report::view::View;
+use crate::report::words::{brief, tidy};
+use crate::text::printable;
+
+pub(super) fn lines(view: &View<'_>, objective: &Objective) -> Vec<String> {
+    let findings = view.findings;
+    let name = printable(&view.objective_name().unwrap_or_default());
+    let subject = &view.question.subjects[objective.subject];
+    let amount = |cost: Value| {
+        let value = view.as_asked(cost);
+        in_unit_of(subject, if subject.needs_probe() { brief(value, &[]) } else { tidy(value) })
+    };
+    let describe = |seen: &Seen, cost: Option<Value>, status: &str| {
+        let cell = view.cell(seen);
+        let cost = cost.filter(|_| !name.is_empty()).map(amount);
+        match (objective.wording, cost) {
+            (Wording::Cheapest, Some(cost)) => {
+                format!("cheapest passing cell{status}: {cell}, at a cost of {cost}")
+            }
+            (Wording::Minimize, Some(cost)) => format!("least {name}{status}: {cost}, at {cell}"),
+            (Wording::Maximize, Some(cost)) => {
+                format!("greatest {name}{status}: {cost}, at {cell}")
+            }
+            (_, None) if name.is_empty() => format!("cheapest passing cell{status}: {cell}"),
+            (_, None) => format!("{cell} is known to pass"),
+        }
+    };
+    if let (Some(noise), &[k], true) = (&findings.noise, &view.varied()[..], name.is_empty())
+        && !view.nothing_passes()
+    {
+        return Line { view, k }.range(noise);
+    }
+
+    let mut lines = match &findings.best {
+        Some(best) if findings.noise.is_some() => {
+            vec![describe(best, findings.cost, &format!(" that is sure{}", view.confidence()))]
+        }
+        Some(best) => vec![describe(best, findings.cost, view.so_far())],
+        None => view.none_passes(),
+    };
+    let is_open = !view.is_complete() || findings.noise.is_some();
+    let bound = findings.lower_bound.filter(|bound| is_open && bound.to_f64().is_finite());
+    if let Some(bound) = bound.filter(|_| !name.is_empty()).map(amount) {
+        lines.push(match objective.wording {
+            Wording::Cheapest => format!("no passing cell can cost less than {bound}"),
+            Wording::Minimize => format!("no passing cell has {name} below {bound}"),
+            Wording::Maximize => format!("no passing cell has {name} above {bound}"),
+        });
+    }
+    let likely = findings.noise.iter().flat_map(|noise| &noise.estimate);
+    let likely = likely.filter_map(|seen| Some((seen, view.cost(seen)?)));
+    if let Some((seen, cost)) = likely.reduce(|a, b| if b.1 < a.1 { b } else { a })
+        && findings.cost.is_none_or(|sure| cost < sure)
+    {
+        lines.push(describe(seen, Some(cost), " by estimate"));
+    }
+    lines
+}
