@@ -75,7 +75,8 @@ fn kills_at_random_moments_lose_only_the_probes_in_flight() {
     for side in ["passing", "failing"] {
         assert_eq!(last.edge(side, "at"), clean.edge(side, "at"));
     }
-    let recorded = &scratch.lines("j")[1..];
+    let cell = |line: &String| line[..line.find('}').unwrap()].to_owned();
+    let recorded: Vec<_> = scratch.lines("j")[1..].iter().map(cell).collect();
     assert_eq!(recorded.iter().collect::<HashSet<_>>().len(), recorded.len());
     assert!(scratch.lines("seen").len() - recorded.len() <= (kills + 1) * JOBS);
 }
@@ -167,7 +168,10 @@ fn damage_is_refused_with_its_line_and_a_torn_end_is_dropped() {
     frontier(&scratch, "--axis a=1..99").exits(2).says("damaged at line 2");
     scratch.write("j", &whole[..whole.len() - 9]);
     let resumed = frontier(&scratch, "--axis a=1..99 --verify 0").exits(0);
-    assert_eq!((resumed.probes(), scratch.read("j")), (1, whole));
+    // The cell is probed again with another seed.
+    let (kept, mended) = (whole.rfind("\"value\"").unwrap(), scratch.read("j"));
+    assert_eq!((resumed.probes(), &mended[..kept]), (1, &whole[..kept]));
+    assert_eq!(mended.lines().count(), whole.lines().count());
 }
 
 fn default_journals(scratch: &Scratch) -> Vec<String> {

@@ -11,6 +11,8 @@ mod options;
 mod prober;
 mod skips;
 mod state;
+#[cfg(all(test, feature = "journal"))]
+mod tests;
 mod tickets;
 mod vote;
 

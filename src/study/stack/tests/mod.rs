@@ -1,0 +1,5 @@
+mod draws;
+mod entries;
+mod rig;
+mod skips;
+mod votes;
