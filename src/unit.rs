@@ -169,6 +169,12 @@ impl Quantity {
         (from_kind == to_kind).then(|| exact_sum(&[(self.value, from)], to))
     }
 
+    /// Zero and the infinities are the same in every unit, and programs often print them with none.
+    pub(crate) fn suits_any_unit(&self) -> bool {
+        let number = self.value.to_f64();
+        !matches!(self.value, Value::Bool(_)) && (number == 0.0 || number.is_infinite())
+    }
+
     /// Reads a time in several parts, such as `1m30.5s` or `2 h 5 min`, in the unit of the last.
     pub(crate) fn from_parts_of_time(text: &str) -> Option<Self> {
         let (mut rest, mut parts, mut last) = (text, Vec::new(), None);

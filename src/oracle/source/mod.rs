@@ -28,7 +28,7 @@ pub use http::*;
 #[cfg(feature = "npy")]
 pub use npy::*;
 #[cfg(feature = "process")]
-pub use process::*;
+pub use process::{Command, ProcessError, Workers};
 
 /// An index out of range would read another cell's entry, or panic.
 pub(crate) fn check_cell(grid: &crate::Grid, cell: &[u64]) -> Result<(), super::OracleError> {

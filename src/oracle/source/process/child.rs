@@ -8,6 +8,7 @@ use tokio::sync::watch;
 use tokio::task::{JoinHandle, JoinSet};
 use tokio::time::{Instant, sleep, sleep_until, timeout, timeout_at};
 
+use super::slots::Slot;
 use super::sys::{self, Family};
 use super::tail::Tail;
 
@@ -21,6 +22,9 @@ const PIPE_CAPACITY: usize = 1 << 20;
 const KILL_WAIT: Duration = Duration::from_secs(30);
 /// The longest pause between two looks at a family that is ending.
 const LONGEST_PAUSE: Duration = Duration::from_millis(100);
+
+/// Is shown each piece of a stream.
+pub(super) type Listener = Box<dyn FnMut(&[u8]) + Send>;
 
 /// A running program. Dropping it sends its family TERM, and KILL after the grace period.
 #[derive(Debug)]
@@ -46,6 +50,7 @@ struct Running {
     grace: Duration,
     /// Tells the launcher, by being dropped, that this child is gone.
     _alive: watch::Receiver<()>,
+    _slot: Option<Slot>,
 }
 
 impl Child {
@@ -53,11 +58,13 @@ impl Child {
         mut process: process::Child,
         grace: Duration,
         alive: watch::Receiver<()>,
+        listener: Option<Listener>,
+        slot: Option<Slot>,
     ) -> Self {
         let tail = Tail::default();
         let mut stderr = JoinSet::new();
         if let Some(pipe) = process.stderr.take() {
-            stderr.spawn(keep_tail(pipe, tail.clone()));
+            stderr.spawn(keep_tail(pipe, tail.clone(), listener));
         }
         let running = Running {
             family: Family::led_by(process.id().expect("a child has an id until it is awaited")),
@@ -70,6 +77,7 @@ impl Child {
             read_late: 0,
             grace,
             _alive: alive,
+            _slot: slot,
         };
         Self { running: Some(running), stderr: tail }
     }
@@ -193,9 +201,12 @@ async fn gone(process: &mut process::Child, family: &Family) {
     }
 }
 
-async fn keep_tail(mut pipe: ChildStderr, tail: Tail) {
+async fn keep_tail(mut pipe: ChildStderr, tail: Tail, mut listener: Option<Listener>) {
     let mut buffer = vec![0; CHUNK];
     while let Ok(count @ 1..) = pipe.read(&mut buffer).await {
         tail.push(&buffer[..count]);
+        if let Some(listener) = &mut listener {
+            listener(&buffer[..count]);
+        }
     }
 }

@@ -1,23 +1,32 @@
 //! A run of a program per probe.
 
-use std::process::{ExitStatus, Stdio};
+use std::process::ExitStatus;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::{io, time::Duration};
 
-use regex::bytes::Regex;
-
-use super::child::Child;
-use super::launcher::Launcher;
-use super::output::{NoNumber, Scanner};
+use super::child::{Child, Listener};
+use super::environment;
+use super::launcher::{Launch, Launcher};
+use super::output::NoNumber;
 use super::program::{self, ProcessError};
-use crate::oracle::source::template::Template;
+use super::run::Run;
+use crate::advice::Advice;
+use crate::measurements::Measurements;
+use crate::oracle::evaluation::Evaluation;
+use crate::oracle::source::reading::scanner::{Printed, Reading, Scanner};
+use crate::oracle::source::reading::{Commas, pick::Pick};
+use crate::oracle::source::{check_cell, template::Template};
 use crate::oracle::{ErrorKind, Oracle, OracleError, async_trait};
+use crate::text::printable;
+use crate::unit::Quantity;
 use crate::{Answer, Grid, Value};
 
 /// The exit status of a cell that cannot be tested, as for `git bisect run`.
 const SKIP: i32 = 125;
 
 /// An oracle that runs a program once per probe, with no shell. In each of its words, `{name}`
-/// stands for the cell's value on that axis. It needs a tokio runtime with I/O and time.
+/// stands for the cell's value on that axis, which is also in the variable `MONOSEEK_AT_name`.
+/// It needs a tokio runtime with I/O and time.
 ///
 /// | exit status | answer |
 /// | --- | --- |
@@ -48,10 +57,33 @@ const SKIP: i32 = 125;
 pub struct Command {
     grid: Grid,
     words: Vec<Template>,
-    numbers: bool,
-    pattern: Option<Regex>,
+    pub(crate) reading: Reading,
+    /// Whether a pick that matches nothing in standard output looks in standard error.
+    pub(crate) picks_stderr: bool,
+    /// Whether the exit status gives a verdict beside the measurements.
+    pub(crate) status_is_verdict: bool,
+    commas: Commas,
+    /// The first number that was given out without its unit.
+    first: OnceLock<Quantity>,
     timeout: Option<Duration>,
     launcher: Launcher,
+}
+
+/// One run of a command.
+pub(crate) struct Ran {
+    pub(crate) answer: Result<Answer<Measurements>, OracleError>,
+    /// Absent if it never started, or ran out of time.
+    pub(crate) status: Option<ExitStatus>,
+    /// The last line of its standard output.
+    pub(crate) last_line: String,
+    /// The last lines of its standard error.
+    pub(crate) stderr: Vec<String>,
+}
+
+impl From<OracleError> for Ran {
+    fn from(error: OracleError) -> Self {
+        Self { answer: Err(error), status: None, last_line: String::new(), stderr: Vec::new() }
+    }
 }
 
 impl Command {
@@ -76,8 +108,11 @@ impl Command {
         Ok(Self {
             grid: grid.clone(),
             words,
-            numbers: false,
-            pattern: None,
+            reading: Reading::Status,
+            picks_stderr: false,
+            status_is_verdict: false,
+            commas: Commas::of_locale(),
+            first: OnceLock::new(),
             timeout: None,
             launcher,
         })
@@ -86,28 +121,27 @@ impl Command {
     /// Takes the entry from the last line of standard output that is not blank.
     #[must_use]
     pub fn numbers(mut self) -> Self {
-        self.numbers = true;
+        if matches!(self.reading, Reading::Status) {
+            self.reading = Reading::LastLine { with_unit: false };
+        }
         self
     }
 
     /// Takes the entry from the last match of a regular expression in any line of standard output:
-    /// its first group that took part, or else all of it.
+    /// its first group that took part, or else all of it. A number that the pattern cuts in two is
+    /// read whole, and one whose unit differs from the first number's is an error.
     ///
     /// # Errors
     ///
     /// If `pattern` is not a regular expression.
     pub fn pick(mut self, pattern: &str) -> Result<Self, ProcessError> {
-        self.pattern = Some(Regex::new(pattern).map_err(|error| {
-            // The lines before the last draw the pattern.
-            let text = error.to_string();
-            let reason = text.lines().next_back().unwrap_or_default();
-            ProcessError::Pattern(reason.trim_start_matches("error: ").to_owned())
-        })?);
-        Ok(self.numbers())
+        self.reading =
+            Reading::Number(Pick { regex: program::pattern(pattern)?.into(), name: None });
+        Ok(self)
     }
 
     /// Ends a run that takes longer than this, with [`ErrorKind::Timeout`]. The time that `srun`
-    /// waits in Slurm's queue does not count.
+    /// waits in Slurm's queue does not count, nor does time for which this process is stopped.
     #[must_use]
     pub fn timeout(mut self, limit: Duration) -> Self {
         self.timeout = Some(limit);
@@ -145,6 +179,125 @@ impl Command {
     fn render(&self, cell: &[u64]) -> Vec<String> {
         self.words.iter().map(|word| word.render(|k| self.grid.axes()[k].text(cell[k]))).collect()
     }
+
+    /// Runs the command for `cell`.
+    pub(crate) async fn run(&self, cell: &[u64]) -> Ran {
+        if let Err(error) = check_cell(&self.grid, cell) {
+            return error.into();
+        }
+        let words = self.render(cell);
+        let stderr = self.picks_stderr.then(|| Arc::new(Mutex::new(Scanner::new(&self.reading))));
+        let mut child = match self.launcher.spawn(&words, self.launch(cell, stderr.clone())) {
+            Ok(child) => child,
+            Err(error) => return error.into(),
+        };
+        let run = Run::new(&words, &child.stderr);
+        let mut output = Scanner::new(&self.reading);
+        let status = match run.within(self.timeout, follow(&mut child, &mut output)).await {
+            Ok(status) => status,
+            // It exited in time, and only something that it left behind holds a pipe.
+            Err(_) if child.has_exited() => follow(&mut child, &mut output).await,
+            Err(limit) => {
+                self.launcher.remember(cell, run.stderr.last_lines());
+                return run
+                    .time_out(child, format!("the command timed out after {limit:?}"))
+                    .await
+                    .into();
+            }
+        };
+        child.end().await;
+        let stderr = stderr.map(|shared| {
+            std::mem::take(&mut *shared.lock().unwrap_or_else(PoisonError::into_inner))
+        });
+        let (printed, exit) = (output.finish(stderr), status.as_ref().ok().copied());
+        let answer = run.exit_code("the command", status).await;
+        let answer = answer.and_then(|code| self.answer(code, &printed, &run));
+        let stderr = run.stderr.last_lines();
+        if !is_a_pass(&answer) {
+            self.launcher.remember(cell, stderr.clone());
+        }
+        Ran { answer, status: exit, last_line: printed.last_line(), stderr }
+    }
+
+    fn launch(&self, cell: &[u64], stderr: Option<Arc<Mutex<Scanner>>>) -> Launch {
+        let mut environment = environment::values(&self.grid, cell);
+        if let Some(Evaluation { seed, slot }) = Evaluation::current() {
+            environment.push((environment::SEED.to_owned(), seed.to_string()));
+            environment.push((environment::SLOT.to_owned(), slot.to_string()));
+        }
+        let listener = stderr.map(|scanner| -> Listener {
+            Box::new(move |chunk| {
+                scanner.lock().unwrap_or_else(PoisonError::into_inner).feed(chunk)
+            })
+        });
+        Launch { environment, listener, ..Launch::default() }
+    }
+
+    /// What a run means that exited with `code`, which is at most that of a skip.
+    fn answer(
+        &self,
+        code: i32,
+        printed: &Printed,
+        run: &Run<'_>,
+    ) -> Result<Answer<Measurements>, OracleError> {
+        if code == SKIP {
+            return Ok(Answer::Skip);
+        }
+        let read = printed.read(&self.reading, &self.commas);
+        let gives_verdict = self.status_is_verdict || matches!(self.reading, Reading::Status);
+        let mut measured = match (code, read) {
+            (0, Err(what)) => {
+                let error =
+                    OracleError::fatal(NoNumber { message: format!("{what}\n{}", run.describe()) });
+                return Err(self.help().into_iter().fold(error, OracleError::with_advice));
+            }
+            (0, Ok(measured)) => measured,
+            (_, read) if gives_verdict => read.unwrap_or_default(),
+            (_, Ok(measured)) if matches!(measured.entry(), Some(Value::Bool(false))) => measured,
+            _ => {
+                let what = format!(
+                    "the command exited with status {code}, but owed {}",
+                    self.reading.owed()
+                );
+                return Err(run.error(ErrorKind::Crash, what));
+            }
+        };
+        if gives_verdict {
+            measured.set_entry(Value::Bool(code == 0).into());
+        }
+        Ok(Answer::Entry(measured))
+    }
+
+    /// How to say where the answer is, for output in which it was not found.
+    fn help(&self) -> Option<Advice> {
+        let example = match self.reading {
+            Reading::LastLine { .. } => "([0-9.]+) ms",
+            Reading::Object { .. } => "p99: (?<p99>[0-9.]+)",
+            _ if self.picks_stderr => return None,
+            _ => {
+                let help = Advice::help("")
+                    .option("pick")
+                    .text(" reads standard output alone, unless you add ");
+                return Some(help.option("pick_stderr"));
+            }
+        };
+        let help = Advice::help("say where in the output the answer is, as with ")
+            .setting("pick", example);
+        Some(help.text("; to search standard error too, add ").option("pick_stderr"))
+    }
+
+    /// A number without its unit, which must be that of the numbers before it.
+    fn bare(&self, number: &Quantity) -> Result<Value, OracleError> {
+        if number.suits_any_unit() {
+            return Ok(number.value);
+        }
+        let first = self.first.get_or_init(|| number.clone());
+        if first.unit != number.unit {
+            let what = format!("the unit changed: the command gave {first}, and now {number}");
+            return Err(OracleError::fatal(printable(&what)));
+        }
+        Ok(number.value)
+    }
 }
 
 #[async_trait]
@@ -152,40 +305,17 @@ impl Oracle for Command {
     type Entry = Value;
 
     async fn probe(&self, cell: &[u64]) -> Result<Answer<Value>, OracleError> {
-        if !self.grid.contains(cell) {
-            return Err(OracleError::fatal(format!("the cell {cell:?} is outside the grid")));
-        }
-        let words = self.render(cell);
-        let stdout = if self.numbers { Stdio::piped() } else { Stdio::null() };
-        let mut child = self.launcher.spawn(&words, Stdio::null(), stdout)?;
-        let run = self.launcher.assign(cell, &words, &child);
-        let mut output = Scanner::new(self.pattern.as_ref());
-        let status = match run.within(self.timeout, follow(&mut child, &mut output)).await {
-            Ok(status) => status,
-            // It exited in time, and only something that it left behind holds a pipe.
-            Err(_) if child.has_exited() => follow(&mut child, &mut output).await,
-            Err(limit) => {
-                return Err(run
-                    .time_out(child, format!("the command timed out after {limit:?}"))
-                    .await);
-            }
-        };
-        child.end().await;
-        match run.exit_code("the command", status).await? {
-            SKIP => Ok(Answer::Skip),
-            code if !self.numbers => Ok(Answer::Entry(Value::Bool(code == 0))),
-            0 => output.finish().map(Answer::Entry).map_err(|what| {
-                OracleError::fatal(NoNumber { message: format!("{what}\n{}", run.describe()) })
-            }),
-            code => Err(run.error(
-                ErrorKind::Crash,
-                format!("the command exited with status {code}, but owed a number"),
-            )),
-        }
+        let answer = self.run(cell).await.answer?;
+        let entry = answer.entry().and_then(|measured| measured.quantity(None));
+        entry.map_or(Ok(Answer::Skip), |number| self.bare(number).map(Answer::Entry))
     }
 }
 
-async fn follow(child: &mut Child, output: &mut Scanner<'_>) -> io::Result<ExitStatus> {
+fn is_a_pass(answer: &Result<Answer<Measurements>, OracleError>) -> bool {
+    matches!(answer, Ok(Answer::Entry(measured)) if matches!(measured.entry(), Some(Value::Bool(true))))
+}
+
+async fn follow(child: &mut Child, output: &mut Scanner) -> io::Result<ExitStatus> {
     while let Some(chunk) = child.read().await {
         output.feed(chunk);
     }

@@ -1,12 +1,16 @@
 //! Programs as oracles: a run per probe, or a pool of long-lived workers.
 
 mod child;
-mod command;
+mod clock;
+pub(crate) mod command;
+pub(crate) mod environment;
 mod idle;
 mod launcher;
 pub(crate) mod output;
-mod program;
+pub(crate) mod program;
 pub(crate) mod reply;
+mod run;
+mod slots;
 mod slurm;
 pub(crate) mod sys;
 mod tail;

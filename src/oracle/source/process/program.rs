@@ -1,6 +1,8 @@
 //! Finding a program before the first probe.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
+
+use regex::bytes::Regex;
 
 use super::sys;
 use crate::text::{printable, quoted};
@@ -35,6 +37,25 @@ fn advice(program: &str) -> &'static str {
     }
 }
 
+/// Compiles a pattern that picks from a program's output.
+pub(crate) fn pattern(text: &str) -> Result<Regex, ProcessError> {
+    Regex::new(text).map_err(|error| {
+        // The lines before the last draw the pattern.
+        let text = error.to_string();
+        let reason = text.lines().next_back().unwrap_or_default();
+        ProcessError::Pattern(reason.trim_start_matches("error: ").to_owned())
+    })
+}
+
+/// The files that `program` may stand for, or `None` if the system has a list of its own.
+pub(crate) fn places(program: &str) -> Option<Vec<PathBuf>> {
+    if !is_bare(program) {
+        return Some(vec![program.into()]);
+    }
+    let path = std::env::var_os("PATH")?;
+    Some(std::env::split_paths(&path).map(|folder| folder.join(program)).collect())
+}
+
 fn is_bare(program: &str) -> bool {
     !program.contains(std::path::is_separator)
 }
@@ -46,14 +67,8 @@ pub(super) fn is_shell_line(word: &str) -> bool {
 
 /// Looks for `program` as the system will.
 pub(super) fn check(program: &str) -> Result<(), ProcessError> {
-    let runnable = if is_bare(program) {
-        // Without PATH, the system searches a list of its own.
-        let Some(path) = std::env::var_os("PATH") else { return Ok(()) };
-        std::env::split_paths(&path).filter_map(|folder| sys::can_run(&folder.join(program))).max()
-    } else {
-        sys::can_run(Path::new(program))
-    };
-    match runnable {
+    let Some(places) = places(program) else { return Ok(()) };
+    match places.iter().filter_map(|place| sys::can_run(place)).max() {
         Some(true) => Ok(()),
         Some(false) => Err(ProcessError::NotExecutable(program.to_owned())),
         None => Err(ProcessError::NotFound(program.to_owned())),

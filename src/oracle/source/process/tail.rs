@@ -1,12 +1,12 @@
 //! The end of a child's standard error.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use super::slurm;
+use super::slurm::{self, Fate, Notices, Wait};
 use crate::text::printable;
 
-/// Enough to hold a scheduler's notice and the traceback that follows it.
+/// Enough to hold the lines that are shown, even after a progress bar.
 const KEPT_BYTES: usize = 16 * 1024;
 /// A message should fit one screen.
 const SHOWN_LINES: usize = 12;
@@ -20,7 +20,7 @@ pub(super) struct Tail(Arc<Mutex<State>>);
 #[derive(Debug, Default)]
 struct State {
     bytes: Vec<u8>,
-    left_queue: Option<Instant>,
+    slurm: Notices,
 }
 
 impl Tail {
@@ -29,22 +29,39 @@ impl Tail {
     }
 
     pub(super) fn push(&self, chunk: &[u8]) {
-        let State { bytes, left_queue } = &mut *self.state();
-        // `srun` writes a notice in one piece.
-        if slurm::left_the_queue(&String::from_utf8_lossy(chunk)) {
-            *left_queue = Some(Instant::now());
-        }
+        let State { bytes, slurm } = &mut *self.state();
+        slurm.push(chunk);
         bytes.extend_from_slice(chunk);
         let excess = bytes.len().saturating_sub(KEPT_BYTES);
         bytes.drain(..excess);
     }
 
-    /// How long ago the stream last said that a job had left Slurm's queue.
-    pub(super) fn since_queue(&self) -> Option<Duration> {
-        self.state().left_queue.map(|then| then.elapsed())
+    /// Forgets all that came so far, which was about an earlier probe.
+    pub(super) fn clear(&self) {
+        *self.state() = State::default();
     }
 
-    pub(super) fn text(&self) -> String {
+    /// What Slurm did to the run, if anything.
+    pub(super) fn fate(&self, succeeded: bool) -> Option<Fate> {
+        let notices = self.state().slurm.clone();
+        notices.fate(&self.last_line(), succeeded)
+    }
+
+    /// What `srun` is waiting for, if anything.
+    pub(super) fn wait(&self) -> Option<Wait> {
+        slurm::wait(&self.last_line())
+    }
+
+    /// How long ago the stream last said that a job had left Slurm's queue.
+    pub(super) fn since_granted(&self) -> Option<Duration> {
+        self.state().slurm.since_granted()
+    }
+
+    fn last_line(&self) -> String {
+        self.text().lines().next_back().unwrap_or_default().to_owned()
+    }
+
+    fn text(&self) -> String {
         String::from_utf8_lossy(&self.state().bytes).into_owned()
     }
 

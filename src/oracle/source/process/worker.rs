@@ -5,8 +5,8 @@ use std::time::Duration;
 use tokio::time::Instant;
 
 use super::child::Child;
-use super::output::{extend, pieces};
-use super::reply::{self, Line};
+use super::reply::{Line, Protocol};
+use crate::oracle::source::reading::lines::{LINE_LIMIT, pieces};
 use crate::text::quoted;
 
 #[derive(Debug)]
@@ -37,12 +37,15 @@ impl Worker {
 
     pub(super) async fn send(&mut self, request: &str) {
         self.log.clear();
+        if self.warm {
+            self.child.stderr.clear();
+        }
         self.child.write(request).await;
     }
 
     /// The next line that is not a log, or `None` if the output ends before one. Dropping the future
     /// loses nothing.
-    pub(super) async fn receive(&mut self, id: u64) -> Option<Line> {
+    pub(super) async fn receive(&mut self, protocol: &Protocol, id: u64) -> Option<Line> {
         let unread = std::mem::take(&mut self.unread);
         let mut chunk = &unread[..];
         loop {
@@ -51,7 +54,7 @@ impl Worker {
                 extend(&mut self.line, piece);
                 taken += piece.len() + usize::from(ends);
                 if let Some(reply) =
-                    ends.then(|| take_reply(&mut self.line, &mut self.log, id)).flatten()
+                    ends.then(|| take_reply(&mut self.line, &mut self.log, protocol, id)).flatten()
                 {
                     self.unread = chunk[taken..].to_vec();
                     self.warm = true;
@@ -60,7 +63,7 @@ impl Worker {
             }
             let Some(next) = self.child.read().await else {
                 // A line without its end may have been cut by the worker's death.
-                return take_reply(&mut self.line, &mut self.log, id)
+                return take_reply(&mut self.line, &mut self.log, protocol, id)
                     .filter(|line| !matches!(line, Line::Broken(_)));
             };
             chunk = next;
@@ -97,8 +100,14 @@ impl Worker {
     }
 }
 
-fn take_reply(line: &mut Vec<u8>, log: &mut Vec<u8>, id: u64) -> Option<Line> {
-    let parsed = reply::parse(line, id);
+/// Appends to `line`, which stops growing just past the limit.
+fn extend(line: &mut Vec<u8>, piece: &[u8]) {
+    let room = (LINE_LIMIT + 1).saturating_sub(line.len());
+    line.extend_from_slice(&piece[..piece.len().min(room)]);
+}
+
+fn take_reply(line: &mut Vec<u8>, log: &mut Vec<u8>, protocol: &Protocol, id: u64) -> Option<Line> {
+    let parsed = protocol.parse(line, id);
     if parsed == Line::Log && !line.trim_ascii().is_empty() {
         std::mem::swap(line, log);
     }

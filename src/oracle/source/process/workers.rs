@@ -1,16 +1,18 @@
 //! A pool of long-lived processes.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::{process::Stdio, time::Duration};
+use std::time::Duration;
 
 use tokio::sync::Semaphore;
 
 use super::idle::Idle;
-use super::launcher::{Launcher, Run, within};
+use super::launcher::{Launch, Launcher};
 use super::program::{self, ProcessError};
-use super::reply::{self, Line};
-use super::worker::Worker;
+use super::reply::{Line, Protocol};
+use super::{clock::within, environment, run::Run, slots::Slots, worker::Worker};
+use crate::measurements::Measurements;
 use crate::oracle::{ErrorKind, Oracle, OracleError, async_trait};
+use crate::oracle::{evaluation::Evaluation, source::check_cell};
 use crate::{Answer, Grid, Value};
 
 /// A worker's output ends a moment before it exits; `srun` may take this long to follow its task.
@@ -19,6 +21,8 @@ const EXIT_WAIT: Duration = Duration::from_secs(10);
 const SLOW_START: Duration = Duration::from_secs(1);
 /// Standard error comes through another pipe, so a traceback may arrive just after its reply.
 const STDERR_LAG: Duration = Duration::from_millis(50);
+/// How often to look whether a worker that is being ended has given up its slot.
+const SLOT_PAUSE: Duration = Duration::from_millis(10);
 
 /// An oracle that asks long-lived processes, for programs that are slow to start. It needs a tokio
 /// runtime with I/O and time.
@@ -27,7 +31,8 @@ const STDERR_LAG: Duration = Duration::from_millis(50);
 /// and writes one reply a line: `{"id": 7, "value": 12.5}`, `{"id": 7, "skip": true}` or
 /// `{"id": 7, "error": "why"}`. It exits at the end of its input.
 ///
-/// A worker starts when a probe finds none idle. On Linux, a request that a slow starter has not yet
+/// A worker starts when a probe finds none idle. Its variable `MONOSEEK_SLOT` holds a number below
+/// the count that no other living worker has. On Linux, a request that a slow starter has not yet
 /// read moves to a worker that falls idle.
 ///
 /// A worker that dies gives [`ErrorKind::Crash`]; inside
@@ -52,10 +57,12 @@ const STDERR_LAG: Duration = Duration::from_millis(50);
 pub struct Workers {
     grid: Grid,
     words: Vec<String>,
+    pub(crate) protocol: Protocol,
     timeout: Option<Duration>,
     startup_timeout: Option<Duration>,
     launcher: Launcher,
     places: Semaphore,
+    slots: Slots,
     idle: Idle,
     next_id: AtomicU64,
 }
@@ -73,16 +80,16 @@ impl Workers {
     ) -> Result<Self, ProcessError> {
         let words: Vec<_> = words.into_iter().map(|word| word.as_ref().to_owned()).collect();
         program::check(words.first().ok_or(ProcessError::Empty)?)?;
-        let mut launcher = Launcher::new();
-        // A Python worker that forgets to flush its reply would otherwise hang without a word.
-        launcher.environment.push(("PYTHONUNBUFFERED", "1".to_owned()));
+        let count = count.clamp(1, Semaphore::MAX_PERMITS);
         Ok(Self {
             grid: grid.clone(),
             words,
+            protocol: Protocol::default(),
             timeout: None,
             startup_timeout: None,
-            launcher,
-            places: Semaphore::new(count.clamp(1, Semaphore::MAX_PERMITS)),
+            launcher: Launcher::new(),
+            places: Semaphore::new(count),
+            slots: Slots::new(count),
             idle: Idle::default(),
             next_id: AtomicU64::new(1),
         })
@@ -132,9 +139,23 @@ impl Workers {
     }
 
     /// An idle worker, or else a new one.
-    fn hire(&self) -> Result<Worker, OracleError> {
-        let start = || self.launcher.spawn(&self.words, Stdio::piped(), Stdio::piped());
-        self.idle.take().map_or_else(|| start().map(Worker::new), Ok)
+    async fn hire(&self) -> Result<Worker, OracleError> {
+        let slot = loop {
+            if let Some(worker) = self.idle.take() {
+                return Ok(worker);
+            }
+            match self.slots.take() {
+                Some(slot) => break slot,
+                None => tokio::time::sleep(SLOT_PAUSE).await,
+            }
+        };
+        let environment = vec![
+            (environment::SLOT.to_owned(), slot.to_string()),
+            // A Python worker that forgets to flush its reply would otherwise hang without a word.
+            ("PYTHONUNBUFFERED".to_owned(), "1".to_owned()),
+        ];
+        let launch = Launch { takes_input: true, environment, listener: None, slot: Some(slot) };
+        self.launcher.spawn(&self.words, launch).map(Worker::new)
     }
 
     /// Sends a request and waits for its reply. If `worker` is slow to start and a warm one falls
@@ -150,7 +171,7 @@ impl Workers {
             };
             let other = tokio::select! {
                 biased;
-                line = worker.receive(id) => return Asked::Replied(line),
+                line = worker.receive(&self.protocol, id) => return Asked::Replied(line),
                 other = relief => other,
             };
             if worker.child.take_back(request) {
@@ -158,7 +179,54 @@ impl Workers {
             }
             self.idle.put(other);
         }
-        Asked::Replied(worker.receive(id).await)
+        Asked::Replied(worker.receive(&self.protocol, id).await)
+    }
+
+    /// Asks a worker for `cell`.
+    pub(crate) async fn measure(&self, cell: &[u64]) -> Result<Answer<Measurements>, OracleError> {
+        check_cell(&self.grid, cell)?;
+        let _place = self.places.acquire().await.map_err(OracleError::fatal)?;
+        let mut worker = self.hire().await?;
+        let id = self.next_id.fetch_add(1, Relaxed);
+        let seed = Evaluation::current().map(|evaluation| evaluation.seed);
+        let request = self.protocol.request(id, &self.grid, cell, seed);
+        let line = loop {
+            let limit = if worker.warm { self.timeout } else { self.startup_timeout };
+            match within(limit, || None, self.ask(&mut worker, &request, id)).await {
+                Ok(Asked::Relieved(other)) => self.idle.put(std::mem::replace(&mut worker, *other)),
+                Ok(Asked::Replied(line)) => break Ok(line),
+                Err(limit) => break Err(limit),
+            }
+        };
+        let run = Run::new(&self.words, &worker.child.stderr);
+        let error = match line {
+            Ok(Some(Line::Answer(answer))) => {
+                // What it wrote to standard error before its reply is in a pipe that another task reads.
+                tokio::task::yield_now().await;
+                self.launcher.remember(cell, run.stderr.last_lines());
+                self.idle.put(worker);
+                return Ok(answer);
+            }
+            Ok(Some(Line::Refusal(what))) => {
+                tokio::time::sleep(STDERR_LAG).await;
+                let error = run.error(ErrorKind::Fatal, what);
+                self.idle.put(worker);
+                return Err(error);
+            }
+            Ok(Some(Line::Broken(what))) => {
+                worker.dismiss(self.launcher.grace).await;
+                run.error(ErrorKind::Fatal, what)
+            }
+            Ok(Some(Line::Log) | None) => death(worker, &run).await,
+            Err(limit) => {
+                let which = if worker.warm { "reply" } else { "first reply" };
+                let what =
+                    format!("the worker's {which} timed out after {limit:?}{}", worker.clue());
+                run.time_out(worker.child, what).await
+            }
+        };
+        self.launcher.remember(cell, run.stderr.last_lines());
+        Err(error)
     }
 }
 
@@ -172,44 +240,8 @@ impl Oracle for Workers {
     type Entry = Value;
 
     async fn probe(&self, cell: &[u64]) -> Result<Answer<Value>, OracleError> {
-        if !self.grid.contains(cell) {
-            return Err(OracleError::fatal(format!("the cell {cell:?} is outside the grid")));
-        }
-        let _place = self.places.acquire().await.map_err(OracleError::fatal)?;
-        let mut worker = self.hire()?;
-        let id = self.next_id.fetch_add(1, Relaxed);
-        let request = reply::request(id, &self.grid, cell);
-        let line = loop {
-            let limit = if worker.warm { self.timeout } else { self.startup_timeout };
-            match within(limit, self.ask(&mut worker, &request, id)).await {
-                Ok(Asked::Relieved(other)) => self.idle.put(std::mem::replace(&mut worker, *other)),
-                Ok(Asked::Replied(line)) => break Ok(line),
-                Err(limit) => break Err(limit),
-            }
-        };
-        let run = self.launcher.assign(cell, &self.words, &worker.child);
-        match line {
-            Ok(Some(Line::Answer(answer))) => {
-                self.idle.put(worker);
-                Ok(answer)
-            }
-            Ok(Some(Line::Refusal(what))) => {
-                tokio::time::sleep(STDERR_LAG).await;
-                self.idle.put(worker);
-                Err(run.error(ErrorKind::Fatal, what))
-            }
-            Ok(Some(Line::Broken(what))) => {
-                worker.dismiss(self.launcher.grace).await;
-                Err(run.error(ErrorKind::Fatal, what))
-            }
-            Ok(Some(Line::Log) | None) => Err(death(worker, &run).await),
-            Err(limit) => {
-                let which = if worker.warm { "reply" } else { "first reply" };
-                let what =
-                    format!("the worker's {which} timed out after {limit:?}{}", worker.clue());
-                Err(run.time_out(worker.child, what).await)
-            }
-        }
+        let answer = self.measure(cell).await?;
+        Ok(answer.entry().and_then(Measurements::entry).map_or(Answer::Skip, Answer::Entry))
     }
 }
 

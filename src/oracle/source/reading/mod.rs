@@ -4,7 +4,7 @@
 
 mod digits;
 #[cfg(feature = "process")]
-mod escapes;
+pub(crate) mod escapes;
 #[cfg(all(any(test, fuzzing), feature = "process"))]
 pub(crate) mod fuzz;
 pub(crate) mod json;
