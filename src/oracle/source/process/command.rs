@@ -15,7 +15,7 @@ use crate::measurements::Measurements;
 use crate::oracle::evaluation::Evaluation;
 use crate::oracle::source::reading::scanner::{Printed, Reading, Scanner};
 use crate::oracle::source::reading::{Commas, pick::Pick};
-use crate::oracle::source::{check_cell, template::Template};
+use crate::oracle::source::template::Template;
 use crate::oracle::{ErrorKind, Oracle, OracleError, async_trait};
 use crate::text::printable;
 use crate::unit::Quantity;
@@ -182,7 +182,7 @@ impl Command {
 
     /// Runs the command for `cell`.
     pub(crate) async fn run(&self, cell: &[u64]) -> Ran {
-        if let Err(error) = check_cell(&self.grid, cell) {
+        if let Err(error) = self.grid.check_cell(cell) {
             return error.into();
         }
         let words = self.render(cell);

@@ -11,8 +11,8 @@ use super::program::{self, ProcessError};
 use super::reply::{Line, Protocol};
 use super::{clock::within, environment, run::Run, slots::Slots, worker::Worker};
 use crate::measurements::Measurements;
+use crate::oracle::evaluation::Evaluation;
 use crate::oracle::{ErrorKind, Oracle, OracleError, async_trait};
-use crate::oracle::{evaluation::Evaluation, source::check_cell};
 use crate::{Answer, Grid, Value};
 
 /// A worker's output ends a moment before it exits; `srun` may take this long to follow its task.
@@ -184,7 +184,7 @@ impl Workers {
 
     /// Asks a worker for `cell`.
     pub(crate) async fn measure(&self, cell: &[u64]) -> Result<Answer<Measurements>, OracleError> {
-        check_cell(&self.grid, cell)?;
+        self.grid.check_cell(cell)?;
         let _place = self.places.acquire().await.map_err(OracleError::fatal)?;
         let mut worker = self.hire().await?;
         let id = self.next_id.fetch_add(1, Relaxed);

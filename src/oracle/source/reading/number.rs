@@ -6,7 +6,7 @@ use super::digits::{self, Comma, MINUS, is_separator};
 use super::suffix;
 use crate::Value;
 use crate::text::quoted;
-use crate::unit::{Quantity, Unit};
+use crate::unit::Quantity;
 
 const CURRENCIES: [char; 4] = ['$', '€', '£', '¥'];
 /// A hyphen is a sign only after one of these, after a space, or at the start.
@@ -78,7 +78,7 @@ impl<'a> Picked<'a> {
             return Ok((seconds, Comma::Plain, run.start));
         }
         let (run, value, comma) = self.number_in(run, first)?;
-        let quantity = match suffix::whole_time(self.line, &run) {
+        let quantity = match suffix::whole_time(self.line, run.start, self.span.end) {
             Some((time, end)) if self.ends_by(end) => time,
             _ => self.with_unit(value, run.end)?,
         };
@@ -210,7 +210,7 @@ impl<'a> Picked<'a> {
         }
         let rest = self.line[end..].trim_start();
         let word = suffix::word(rest);
-        let unit: Unit = suffix::unit(word);
+        let unit = suffix::unit(word);
         let is_all = !word.is_empty() && self.ends_by(self.line.len() - rest.len() + word.len());
         is_all.then_some(Quantity { value, unit: Some(unit) }).ok_or(Fault::NoNumber)
     }

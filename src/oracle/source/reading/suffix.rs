@@ -58,10 +58,10 @@ pub(super) fn looks_like_a_unit(word: &str) -> bool {
         || word != "a" && (SCALED.contains(&&*lower) || SCALED.contains(&base))
 }
 
-/// If the number at `digits` is one part of a time such as `1m30s`: the whole time, in the unit of
-/// that part, and where it ends.
-pub(super) fn whole_time(line: &str, digits: &Range<usize>) -> Option<(Quantity, usize)> {
-    let own = part_at(line, digits.start)?;
+/// If the number at `start` is one part of a time such as `1m30s`: the whole time, and where it
+/// ends. Its unit is that of the last part that begins before `picked_end`.
+pub(super) fn whole_time(line: &str, start: usize, picked_end: usize) -> Option<(Quantity, usize)> {
+    let mut own = part_at(line, start)?;
     let (mut first, mut last) = (own.clone(), own.clone());
     for _ in 1..MOST_PARTS {
         if let Some(earlier) = part_before(line, first.span.start).filter(|p| p.leads(&first)) {
@@ -69,6 +69,9 @@ pub(super) fn whole_time(line: &str, digits: &Range<usize>) -> Option<(Quantity,
         }
         let next = last.span.end + usize::from(line[last.span.end..].starts_with(' '));
         if let Some(later) = part_at(line, next).filter(|later| last.leads(later)) {
+            if later.span.start < picked_end {
+                own = later.clone();
+            }
             last = later;
         }
     }

@@ -24,14 +24,19 @@ pub(crate) struct NoMoreAnswers;
 
 /// Asks on standard error, and reads the answers from standard input.
 pub(crate) fn open(grid: Grid, needs: &Needs) -> Result<Opened, Refusal> {
-    let refuse = |option, why: &str| Err(Advice::error("").option("ask").text(why).option(option).into());
+    let refuse =
+        |option, why: &str| Err(Advice::error("").option("ask").text(why).option(option).into());
     if needs.jobs > 1 {
         return refuse("jobs", " puts one question at a time: leave out ");
     }
     if needs.timeout.is_some() {
         return refuse("timeout", " waits for as long as an answer takes: leave out ");
     }
-    let person = Arc::new(Person { grid: grid.clone(), reads: needs.reads.clone(), typing: Mutex::default() });
+    let person = Arc::new(Person {
+        grid: grid.clone(),
+        reads: needs.reads.clone(),
+        typing: Mutex::default(),
+    });
     let opened = Opened::new(grid, person.clone(), vec!["ask".to_owned()]);
     let close = async move {
         // Ctrl-C leaves the cursor after the question.
@@ -71,7 +76,8 @@ impl Wanted {
     }
 
     fn read(self, text: &str) -> Option<Quantity> {
-        let converts = |number: &Quantity| number.unit.as_ref().is_some_and(|unit| unit.scale().is_some());
+        let converts =
+            |number: &Quantity| number.unit.as_ref().is_some_and(|unit| unit.scale().is_some());
         let number = quantity(text).ok();
         match self {
             Self::Verdict => match &*text.to_lowercase() {
@@ -81,7 +87,9 @@ impl Wanted {
             }
             .map(|passes| Value::Bool(passes).into()),
             Self::BareNumber => number.filter(|number| number.unit.is_none()),
-            Self::NumberWithUnit => number.filter(|number| converts(number) || number.suits_any_unit()),
+            Self::NumberWithUnit => {
+                number.filter(|number| converts(number) || number.suits_any_unit())
+            }
             Self::AnyNumber => number.filter(|number| converts(number) || number.unit.is_none()),
         }
     }
@@ -98,7 +106,9 @@ impl Oracle for Person {
             Reads::Verdict => (Some(Wanted::Verdict), &[][..]),
             Reads::Number { with_unit: false } => (Some(Wanted::BareNumber), &[][..]),
             Reads::Number { with_unit: true } => (Some(Wanted::NumberWithUnit), &[][..]),
-            Reads::Measurements { names, verdict } => (verdict.then_some(Wanted::Verdict), &names[..]),
+            Reads::Measurements { names, verdict } => {
+                (verdict.then_some(Wanted::Verdict), &names[..])
+            }
         };
         let mut measured = Measurements::new();
         if let Some(wanted) = lone {
@@ -107,7 +117,9 @@ impl Oracle for Person {
         }
         for name in names {
             let subject = format!("{} at {at}", printable(name));
-            let Some(number) = ask(typing, &subject, Wanted::AnyNumber).await? else { return Ok(Answer::Skip) };
+            let Some(number) = ask(typing, &subject, Wanted::AnyNumber).await? else {
+                return Ok(Answer::Skip);
+            };
             measured.insert(name, number);
         }
         Ok(Answer::Entry(measured))
@@ -115,7 +127,11 @@ impl Oracle for Person {
 }
 
 /// Asks until the answer can be read. A skip is `None`.
-async fn ask(typing: &mut Typing, subject: &str, wanted: Wanted) -> Result<Option<Quantity>, OracleError> {
+async fn ask(
+    typing: &mut Typing,
+    subject: &str,
+    wanted: Wanted,
+) -> Result<Option<Quantity>, OracleError> {
     loop {
         say(&format!("{subject}: {}? ", wanted.choices()));
         let line = typing.get_or_insert_with(read_line).await;
