@@ -1,15 +1,11 @@
-//! A scratch folder in which to run the binary, and scripted oracles.
+//! A scratch folder in which to run the binary.
 
-use std::collections::VecDeque;
 use std::io::Write;
 use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
-use std::sync::Mutex;
 use std::time::{Duration, Instant};
 use std::{fs, thread};
 
-use monoseek::Answer;
-use monoseek::oracle::{ErrorKind, Oracle, OracleError, async_trait};
 use serde_json::Value as Json;
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_monoseek");
@@ -216,38 +212,5 @@ impl Finished {
                 .map(|at| at["a"].as_i64().unwrap())
                 .collect()
         })
-    }
-}
-
-pub type Evaluation<T> = Result<Answer<T>, OracleError>;
-
-pub fn error<T>(kind: ErrorKind) -> Evaluation<T> {
-    Err(OracleError::new(kind, "scripted"))
-}
-
-/// Gives its evaluations in turn, each after a second of virtual time, and panics past the last.
-pub struct Scripted<T>(Mutex<VecDeque<Evaluation<T>>>);
-
-impl<T> Scripted<T> {
-    pub fn new(evaluations: impl IntoIterator<Item = Evaluation<T>>) -> Self {
-        Self(Mutex::new(evaluations.into_iter().collect()))
-    }
-
-    pub fn entries(entries: impl IntoIterator<Item = T>) -> Self {
-        Self::new(entries.into_iter().map(|entry| Ok(Answer::Entry(entry))))
-    }
-
-    pub fn left(&self) -> usize {
-        self.0.lock().unwrap().len()
-    }
-}
-
-#[async_trait]
-impl<T: Send> Oracle for Scripted<T> {
-    type Entry = T;
-
-    async fn probe(&self, _cell: &[u64]) -> Evaluation<T> {
-        tokio::time::sleep(Duration::from_secs(1)).await;
-        self.0.lock().unwrap().pop_front().expect("one probe too many")
     }
 }
