@@ -78,7 +78,7 @@ async fn a_body_with_no_entry_is_an_error() {
         ("ok", None, "`ok` is not a number"),
         ("nan", None, "`nan` is not a number"),
         ("\x1b[2J", None, "\\u{1b}[2J"),
-        (r#"{"v": 1}"#, None, "--pointer"),
+        (r#"{"v": 1}"#, None, "is not a number"),
         ("<html>", Some("/v"), "not JSON"),
         (r#"{"w": 1}"#, Some("/v"), "nothing at `/v`"),
         (r#"{"v": null}"#, Some("/v"), "is `null`"),

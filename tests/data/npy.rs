@@ -66,7 +66,7 @@ fn what_cannot_be_searched_is_refused_by_name() {
         (converted, "line ends were converted"),
         (npy("|O", &[1], [0; 8]), "object"),
         (npy("<c8", &[1], [0; 8]), "complex"),
-        (npy("=f8", &[1], [0; 8]), "no byte order"),
+        (npy("D", &[1], [0; 16]), "complex"),
         (npy("<f8", &[1 << 40, 1 << 40], []), "too large"),
         (npy("<f8", &[1; 65], [0; 8]), "the limit is 64"),
         (header("(-1,)"), "`shape`"),
@@ -89,6 +89,29 @@ fn headers_from_other_writers_are_read() {
         let path = scratch.write("a.npy", [npy_start(header), vec![1, 2, 3, 4]].concat());
         let array = NpyArray::open(path).unwrap();
         assert_eq!(entries(&array, array.grid()), [1, 3, 2, 4].map(|n| Some(Value::Int(n))));
+    }
+}
+
+#[test]
+fn a_type_may_be_spelt_in_any_way_that_numpy_reads() {
+    let native = |x: f64| x.to_ne_bytes().to_vec();
+    for (spellings, bytes, entry) in [
+        (&["=f8", "f8", "|f8", "d", "float64", "float"][..], native(-1.5), Value::Float(-1.5)),
+        (&["<d"], 2.5_f64.to_le_bytes().into(), Value::Float(2.5)),
+        (&[">f"], 2.5_f32.to_be_bytes().into(), Value::Float(2.5)),
+        (&["B", "u1", "uint8", ">B"], vec![200], Value::Int(200)),
+        (&["b", "int8"], vec![200], Value::Int(-56)),
+        (&["?", "bool", "b1"], vec![1], Value::Bool(true)),
+        (&["h", "=i2", "int16"], (-2_i16).to_ne_bytes().into(), Value::Int(-2)),
+        (&["<I"], 7_u32.to_le_bytes().into(), Value::Int(7)),
+        (&["q", "int64"], (-9_i64).to_ne_bytes().into(), Value::Int(-9)),
+    ] {
+        for spelling in spellings {
+            let scratch = Scratch::new();
+            let path = scratch.write("a.npy", npy(spelling, &[1], bytes.clone()));
+            let array = NpyArray::open(path).unwrap();
+            assert_eq!(entries(&array, array.grid()), [Some(entry)], "{spelling}");
+        }
     }
 }
 

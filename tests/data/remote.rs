@@ -92,6 +92,74 @@ async fn a_faulty_reply_is_an_error_and_never_an_entry() {
     assert_eq!(last_entry(Reply::file).await.unwrap(), Answer::Entry(Value::Int(1999)));
 }
 
+/// Every entry of the array at this URL.
+async fn all_entries(url: &str) -> Vec<Answer<Value>> {
+    let array = NpyArray::open_url(url, &HttpOptions::new()).await.unwrap();
+    let mut answers = Vec::new();
+    for cell in cells(array.grid()) {
+        answers.push(array.probe(&cell).await.unwrap());
+    }
+    answers
+}
+
+#[tokio::test]
+async fn whatever_a_server_may_send_for_a_range_is_read() {
+    let forms: [fn(&Request, &[u8]) -> Reply; 5] = [
+        |seen, bytes| Reply::short(seen, bytes, 300),
+        |seen, bytes| Reply::file(seen, bytes).of_unknown_length(),
+        |seen, bytes| Reply::short(seen, bytes, 100).of_unknown_length(),
+        |seen, bytes| match seen.range().unwrap() {
+            (0, last) if last + 1 >= bytes.len() => Reply::new(200, bytes),
+            _ => Reply::file(seen, bytes),
+        },
+        |seen, bytes| {
+            let (first, last) = seen.range().unwrap();
+            let (mut slice, range) =
+                (seen.clone(), format!("bytes={}-{}", first / 3000 * 3000, last + 9));
+            slice.headers.insert("range".into(), range);
+            Reply::file(&slice, bytes)
+        },
+    ];
+    for (form, rows) in forms.into_iter().flat_map(|form| [(form, 1), (form, 40)]) {
+        let bytes = matrix(rows, 50, |i, j| (50 * i + j) as f64);
+        let server = Server::start(move |request| form(request, &bytes));
+        let expected: Vec<_> = (0..rows * 50).map(|n| Answer::Entry(n.into())).collect();
+        assert_eq!(all_entries(&server.url).await, expected);
+    }
+}
+
+#[tokio::test]
+async fn a_cut_off_file_of_unknown_length_is_refused() {
+    for len in [200, 9000] {
+        let server =
+            Server::start(move |seen| Reply::file(seen, &array()[..len]).of_unknown_length());
+        let error = NpyArray::open_url(&server.url, &HttpOptions::new()).await.unwrap_err();
+        assert_names(error, "cut off");
+    }
+}
+
+#[tokio::test]
+async fn a_new_time_is_a_change_unless_a_strong_etag_stays() {
+    for (etag, is_change) in [("W/\"1\"", true), ("\"1\"", false)] {
+        let server = Server::start(move |request| {
+            let time = format!("Sun, 06 Nov 1994 08:49:3{} GMT", request.number);
+            Reply::file(request, &array()).with("etag", etag).with("last-modified", time)
+        });
+        let array = NpyArray::open_url(&server.url, &HttpOptions::new()).await.unwrap();
+        let changed =
+            array.probe(&[39, 49]).await.is_err_and(|error| error.to_string().contains("changed"));
+        assert_eq!(changed, is_change, "{etag}");
+    }
+}
+
+#[tokio::test]
+async fn a_refusal_that_says_when_to_come_back_is_a_transient_fault() {
+    let limited = last_entry(|_, _| Reply::new(403, "").with("retry-after", 1)).await;
+    assert_eq!(limited.unwrap_err().kind(), ErrorKind::Transient);
+    let forbidden = last_entry(|_, _| Reply::new(403, "")).await;
+    assert_eq!(forbidden.unwrap_err().kind(), ErrorKind::Fatal);
+}
+
 #[tokio::test]
 async fn a_busy_server_is_a_transient_fault() {
     let error = last_entry(|_, _| Reply::new(503, "")).await.unwrap_err();

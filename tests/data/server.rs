@@ -74,6 +74,25 @@ impl Reply {
         reply.with("etag", "\"first\"")
     }
 
+    /// The same from a server that sends at most `most` bytes at a time.
+    pub fn short(request: &Request, bytes: &[u8], most: usize) -> Self {
+        let (first, last) = request.range().unwrap();
+        let mut request = request.clone();
+        request
+            .headers
+            .insert("range".into(), format!("bytes={first}-{}", last.min(first + most - 1)));
+        Self::file(&request, bytes)
+    }
+
+    /// The same reply from a server that does not state the length of its file.
+    pub fn of_unknown_length(mut self) -> Self {
+        let Self::Whole { headers, .. } = &mut self else { panic!("raw replies have no headers") };
+        for (_, range) in headers.iter_mut().filter(|(name, _)| *name == "content-range") {
+            *range = format!("{}/*", range.split('/').next().unwrap());
+        }
+        self
+    }
+
     /// Sets a header, in place of any other of that name.
     pub fn with(mut self, name: &'static str, value: impl ToString) -> Self {
         let Self::Whole { headers, .. } = &mut self else { panic!("raw replies have no headers") };

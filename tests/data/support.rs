@@ -135,7 +135,11 @@ pub fn reading(bytes: impl AsRef<[u8]>, options: &CsvOptions) -> Result<String, 
         let labels: Vec<_> = (0..axis.len()).map(|i| axis.text(i)).collect();
         format!("{}: {} | ", axis.name(), labels.join(" "))
     });
-    let shown = |entry: Option<Value>| entry.map_or("-".into(), |value| value.to_string());
-    let entries: Vec<_> = entries(&table, table.grid()).into_iter().map(shown).collect();
+    let shown = |cell: &Vec<u64>| match futures::executor::block_on(table.probe(cell)).unwrap() {
+        Answer::Entry(value) => value.to_string(),
+        Answer::Fail(cause) => format!("({cause})"),
+        _ => "-".into(),
+    };
+    let entries: Vec<_> = cells(table.grid()).iter().map(shown).collect();
     Ok(axes.collect::<String>() + &entries.join(" "))
 }

@@ -1,9 +1,14 @@
 //! Entries for a fuzzer. Each takes any bytes, does no I/O, and panics only on a fault of ours.
 
+use super::csv::Wanted;
 use super::http::address::UrlTemplate;
+use super::http::body::{self, Pointer, Reading};
+use super::http::file::content_range;
+use super::http::secret::Secrets;
 use super::npy::header::Header;
 use super::template::Template;
 use super::{CsvDecimal, CsvLabels, CsvLayout, CsvOptions, CsvSort, CsvTable};
+use crate::advice::Refusal;
 use crate::{Axis, Grid};
 
 /// Reads a table with no options, and with options that its length chooses.
@@ -25,12 +30,26 @@ pub(crate) fn table(bytes: &[u8]) {
             .into_iter()
             .collect(),
     };
-    for options in [CsvOptions::new(), chosen] {
-        match CsvTable::from_bytes(bytes, &options) {
-            Err(error) => assert_printable(&error.to_string()),
+    let mut some_of = |names: [&str; 3]| -> Vec<String> {
+        names.into_iter().filter(|_| sometimes(1).is_some()).map(String::from).collect()
+    };
+    let wanted = Wanted {
+        measurements: some_of(["v", "w", "a"]),
+        groups: some_of(["a", "b", "g"]).into_iter().take(bytes.len() % 2).collect(),
+        verdict: sometimes(1).is_some(),
+        with_unit: sometimes(2) == Some(0),
+    };
+    let (plain, bare) = (CsvOptions::new(), Wanted::default());
+    for (options, wanted) in
+        [(&plain, &bare), (&chosen, &bare), (&plain, &wanted), (&chosen, &wanted)]
+    {
+        match CsvTable::read(bytes, options, wanted) {
+            Err(fault) => assert_printable(&Refusal::from(fault).to_string()),
             Ok(table) => {
                 table.warnings().iter().for_each(|warning| assert_printable(warning));
-                let cells: Vec<Vec<_>> = table.entries().map(|(cell, _)| cell.collect()).collect();
+                let cells: Vec<_> = table.rows().map(|(cell, _)| cell).collect();
+                assert!(table.entries().len() <= cells.len());
+                assert!(table.rows().all(|(cell, answer)| table.answer(&cell).unwrap() == answer));
                 assert!(cells.is_sorted_by(|a, b| a < b));
                 assert!(cells.iter().all(|cell| table.grid().contains(cell)));
             }
@@ -55,6 +74,28 @@ pub(crate) fn template(bytes: &[u8]) {
     let url = url.and_then(|url| url.render(&[0, 0])).expect("any query is valid");
     assert_eq!((url.host_str(), url.path()), (Some("host.test"), "/path"));
     assert_eq!(url.query_pairs().next(), Some(("a".into(), value.into())));
+}
+
+/// The first line is a `Content-Range` and a JSON Pointer, and the rest is the body of a reply.
+pub(crate) fn reply(bytes: &[u8]) {
+    let end = bytes.iter().position(|&byte| byte == b'\n').unwrap_or(0);
+    let (line, body) = (String::from_utf8_lossy(&bytes[..end]), &bytes[end..]);
+    if let Some((range, len)) = content_range(&line) {
+        assert!(!range.is_empty() && len.is_none_or(|len| range.end <= len));
+    }
+    let pointer = Pointer::new(&line).ok();
+    for reading in
+        [Reading::Bare, Reading::WithUnit, Reading::Named(vec!["a".into(), "b.c".into()])]
+    {
+        match body::read(body, pointer.as_ref(), &reading, &Secrets::default()) {
+            Err((reason, _)) => assert_printable(&reason),
+            Ok(measured) => {
+                assert!(measured.entry().is_some() || matches!(reading, Reading::Named(_)));
+                let values = measured.iter().map(|(_, value)| value).chain(measured.entry());
+                assert!(values.map(crate::Value::to_f64).all(|x| !x.is_nan()));
+            }
+        }
+    }
 }
 
 /// Reads the text of a .npy header.
@@ -93,10 +134,18 @@ mod tests {
             "a,b,v\n1,1,1\n1,2,2\n2,1,2\n2,2,3\n",
             "Title\n\na\\b;1;2;Total\n3.9;0,5;1;2\n3.10;2;3;5\nSum;1;1;1\n",
             "1 2\n3 4\n",
+            "| a | v |\n|---|--:|\n| 1k | **1** |\n| 16k | OOM |\n| 2k | 3 |\n",
+            "k, \"x, y\"\n\na, v\n-, s\n1, 2\n2, 3\n",
+            "a,v\n1/2/2024 9:30 PM,P\n13/1/2024,F\n5/1/2024,P\n",
+            "a,v\nFeb-24,1 ms\nMar-23,2 s\nJan-25,0\n",
+            "a (m/s),800MHz,2GHz,1GHz,All\nv1.10,1,2,3,2\nv1.2,1,2,3,2\nAll,1,2,3,2\n",
+            "g,a,v,w,b\nx,1,1,5,ok\nx,2,2,,no\ny,1,OOM,6,ok\ny,2,4,7,no\n",
             "",
         ];
-        let pieces =
-            ["", ",", ";", "\n", "\r", "\"", " ", "\t", "a", "1", ".", "ok", "NA", "#", "\x1b"];
+        let pieces = [
+            "", ",", ";", "\n", "\r", "\"", " ", "\t", "a", "1", ".", "ok", "NA", "#", "\x1b", "|",
+            "-", "é", "k", "T", "/", "│",
+        ];
         shake(super::table, &seeds, &pieces);
     }
 
@@ -105,6 +154,14 @@ mod tests {
         let seeds = ["https://u:p@h.test/{a}/{ab}?q={a}#{a}\nv", "{{a}}{ab\n.."];
         let pieces = ["", "{", "}", "{a}", "/", "\\", ".", "%", "&", "#", "+", "é", " ", "\n"];
         shake(super::template, &seeds, &pieces);
+    }
+
+    #[test]
+    fn no_reply_causes_a_panic() {
+        let seeds =
+            ["bytes 0-4095/*\n12 ms", "/b\n{\"a\": \"1 s\", \"b\": {\"c\": NaN, \"a\": 2}}"];
+        let pieces = ["", "\"", "{", "}", "[", "/", "~", "-", "9", "é", "\\", "\x1b", "\n", "true"];
+        shake(super::reply, &seeds, &pieces);
     }
 
     #[test]

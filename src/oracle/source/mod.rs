@@ -29,11 +29,3 @@ pub use http::*;
 pub use npy::*;
 #[cfg(feature = "process")]
 pub use process::{Command, ProcessError, Workers};
-
-/// An index out of range would read another cell's entry, or panic.
-pub(crate) fn check_cell(grid: &crate::Grid, cell: &[u64]) -> Result<(), super::OracleError> {
-    if grid.contains(cell) {
-        return Ok(());
-    }
-    Err(super::OracleError::fatal(format!("the cell {cell:?} is outside the grid")))
-}

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use super::open::{Needs, Opened, Unnamed};
-use crate::Grid;
+use super::open::{Needs, Opened, Reads};
 use crate::advice::{Advice, Refusal};
-use crate::oracle::source::http::{DEFAULT_TIMEOUT, secret};
-use crate::oracle::{HttpOptions, HttpOracle};
+use crate::measurements::Measurements;
+use crate::oracle::source::http::{DEFAULT_TIMEOUT, Reading, secret};
+use crate::oracle::{HttpOptions, HttpOracle, Oracle, OracleError, async_trait};
 use crate::text::{printable, quoted};
+use crate::{Answer, Grid};
 
 /// A web service that answers one GET for each probe.
 #[derive(Clone, Default)]
@@ -37,11 +38,16 @@ impl UrlOptions {
         }
         let pointer = self.pointer.clone().unwrap_or_default();
         identity.splice(..0, ["url".into(), secret::identity(&self.template), pointer]);
+        let reading = match &needs.reads {
+            Reads::Verdict | Reads::Number { with_unit: false } => Reading::Bare,
+            Reads::Number { with_unit: true } => Reading::WithUnit,
+            Reads::Measurements { names, .. } => Reading::Named(names.clone()),
+        };
         Ok(Opened {
             costly: true,
             warnings,
             default_timeout: Some(DEFAULT_TIMEOUT),
-            ..Opened::new(grid, Arc::new(Unnamed(service)), identity)
+            ..Opened::new(grid, Arc::new(Service { service, reading }), identity)
         })
     }
 }
@@ -50,6 +56,21 @@ impl UrlOptions {
 impl std::fmt::Debug for UrlOptions {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("UrlOptions").field("pointer", &self.pointer).finish_non_exhaustive()
+    }
+}
+
+/// A service whose replies are read for what the run needs.
+struct Service {
+    service: HttpOracle,
+    reading: Reading,
+}
+
+#[async_trait]
+impl Oracle for Service {
+    type Entry = Measurements;
+
+    async fn probe(&self, cell: &[u64]) -> Result<Answer<Measurements>, OracleError> {
+        self.service.measure(cell, &self.reading).await.map(Answer::Entry)
     }
 }
 
@@ -68,7 +89,9 @@ pub(super) struct Requests {
 
 impl Requests {
     pub(super) fn new(headers: &[String], needs: &Needs) -> Result<Self, Refusal> {
-        let mut options = HttpOptions::new().retries(needs.retries);
+        let notices = needs.notices.clone();
+        let mut options =
+            HttpOptions::new().retries(needs.retries).on_warning(move |advice| notices.add(advice));
         if let Some(limit) = needs.timeout {
             options = options.timeout(limit);
         }

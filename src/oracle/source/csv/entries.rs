@@ -1,124 +1,187 @@
-//! Reading the fields that hold entries, and finding an entry by its cell.
+//! Reading the fields that hold entries.
 
-use super::field::{self, Marks};
-use super::{CsvDecimal, CsvError, CsvOptions};
+use super::error::Fault;
+use super::field::{self, Kind, Marks};
+use super::hint::{self, hint};
+use super::options::{CsvDecimal, CsvOptions};
+use super::words::{self, Failure, Shorthand};
+use crate::Value;
+use crate::advice::Advice;
 use crate::text::quoted;
-use crate::{Grid, Value};
+use crate::unit::{Quantity, Unit};
 
-/// The entries of a table in the file's order, without the missing ones.
-#[derive(Debug, Default)]
+/// Whether a number may be followed by a unit of time or size, as in `12 ms`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Units {
+    Refused,
+    Allowed,
+    Required,
+}
+
+/// What one field says.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Entry {
+    Missing,
+    Failure(Failure),
+    Given(Quantity),
+}
+
+/// What an entry is beyond its value, in less room than an [`Entry`] takes.
+#[derive(Clone, Copy, Debug)]
+enum Tag {
+    Bare,
+    Missing,
+    Failure(Failure),
+    /// A place in [`Entries::units`].
+    Unit(u16),
+}
+
+/// The entries of a matrix or of one column, in the file's order.
+#[derive(Clone, Debug, Default)]
 pub(super) struct Entries {
     values: Vec<Value>,
-    lines: Vec<u32>,
-    /// The mark that they prove.
+    tags: Vec<Tag>,
+    /// Each unit that occurs.
+    pub(super) units: Vec<Unit>,
+    /// The decimal mark that was given, or that the entries prove.
     pub(super) decimal: Option<CsvDecimal>,
 }
 
 impl Entries {
-    /// Reads fields that are not missing. `hint` is the way on from one that is no entry.
-    pub(super) fn read<'a, F: Iterator<Item = (&'a str, u32)>>(
+    pub(super) fn get(&self, at: usize) -> Entry {
+        let given = |unit| Entry::Given(Quantity { value: self.values[at], unit });
+        match self.tags[at] {
+            Tag::Bare => given(None),
+            Tag::Unit(unit) => given(Some(self.units[usize::from(unit)].clone())),
+            Tag::Missing => Entry::Missing,
+            Tag::Failure(failure) => Entry::Failure(failure),
+        }
+    }
+
+    /// The value of an entry that is given.
+    pub(super) fn value(&self, at: usize) -> Value {
+        self.values[at]
+    }
+
+    /// Whether there are passes or fails, and no numbers.
+    pub(super) fn are_verdicts(&self) -> bool {
+        let given = self.values.iter().zip(&self.tags);
+        let mut given = given.filter(|(_, tag)| matches!(tag, Tag::Bare | Tag::Unit(_))).peekable();
+        given.peek().is_some() && given.all(|(value, _)| matches!(value, Value::Bool(_)))
+    }
+
+    fn tag_of(&mut self, unit: Unit) -> Tag {
+        let place = self.units.iter().position(|known| *known == unit).unwrap_or_else(|| {
+            self.units.push(unit);
+            self.units.len() - 1
+        });
+        Tag::Unit(place as u16)
+    }
+}
+
+/// How to read entries.
+#[derive(Clone, Debug)]
+pub(super) struct Reader {
+    /// The decimal mark that the user gave.
+    pub(super) decimal: Option<CsvDecimal>,
+    /// The mark that other columns prove, for entries that prove none.
+    pub(super) usual_decimal: Option<CsvDecimal>,
+    pub(super) delimiter: u8,
+    pub(super) units: Units,
+    /// Whether a field that cannot be read counts as missing, as in a column that nothing needs.
+    pub(super) lenient: bool,
+    /// The way on from a field that is no entry.
+    pub(super) way_on: Advice,
+}
+
+/// A field and its line.
+type Field<'a> = (&'a str, u32);
+
+impl Reader {
+    pub(super) fn new(options: &CsvOptions, delimiter: u8, units: Units, way_on: Advice) -> Self {
+        let decimal = options.decimal;
+        Self { decimal, usual_decimal: None, delimiter, units, lenient: false, way_on }
+    }
+
+    pub(super) fn read<'a, F: Iterator<Item = Field<'a>>>(
+        &self,
         fields: impl Fn() -> F,
-        options: &CsvOptions,
-        delimiter: u8,
-        hint: &str,
-    ) -> Result<Self, CsvError> {
-        let marks = Marks::of(fields());
-        let proven = options.decimal.map_or_else(|| marks.proven(), |given| Ok(Some(given)))?;
-        let decimal = proven.map_or_else(|| marks.assumed(delimiter), Ok)?;
-        let mut entries = Self { decimal: proven, ..Self::default() };
+    ) -> Result<Entries, Fault> {
+        let marks = Marks::of(fields().map(|(text, line)| (field::split_unit(text).0, line)));
+        let proven = self.decimal.map_or_else(|| marks.proven(), |given| Ok(Some(given)))?;
+        let decimal =
+            proven.or(self.usual_decimal).map_or_else(|| marks.assumed(self.delimiter), Ok)?;
+        let shorthand = Shorthand::of(|| fields().map(|(text, _)| text));
+        let mut entries = Entries { decimal: proven, ..Entries::default() };
         let (mut verdict, mut number) = (None, None);
         for (text, line) in fields() {
-            let value = if let Some((value, _)) = field::number(text, decimal) {
-                if value != Value::Int(0) && value != Value::Int(1) {
+            let (digits, unit) = match self.units {
+                Units::Refused => (text, None),
+                _ => field::split_unit(text),
+            };
+            let value = field::number(digits, decimal).map(|(value, _)| value);
+            // Zero and infinity are the same in any unit.
+            let fits = |value: &Value| {
+                let needs_no_unit = *value == Value::Int(0) || value.to_f64().is_infinite();
+                unit.is_some() || self.units != Units::Required || needs_no_unit
+            };
+            let passes = || words::verdict(text).or_else(|| shorthand?.verdict(text));
+            let (value, tag) = if let Some(value) = value.filter(fits) {
+                if value != Value::Int(0) && value != Value::Int(1) || unit.is_some() {
                     number.get_or_insert((text, line));
                 }
-                value
-            } else if let Some(passes) = field::verdict(text) {
+                (value, unit.map_or(Tag::Bare, |unit| entries.tag_of(unit)))
+            } else if let Some(passes) = passes().filter(|_| self.units != Units::Required) {
                 verdict.get_or_insert((text, line));
-                Value::Bool(passes)
+                (Value::Bool(passes), Tag::Bare)
+            } else if let Some(failure) = words::failure(text) {
+                (Value::Bool(false), Tag::Failure(failure))
+            } else if words::is_missing(text) || self.lenient {
+                (Value::Bool(false), Tag::Missing)
             } else {
-                let reason = match field::Kind::of(text) {
-                    _ if field::is_error(text) => {
-                        "is a spreadsheet's error; an empty field is a skip".into()
-                    }
-                    field::Kind::Missing => {
-                        "is NaN, which has no place in an order; an empty field is a skip".into()
-                    }
-                    field::Kind::Number => "does not fit --decimal".into(),
-                    _ => format!("is not a number, a pass or a fail; {hint}"),
-                };
-                return Err(CsvError::Line {
-                    line,
-                    reason: format!("the entry {} {reason}", quoted(text)),
-                });
+                let cause = Advice::error(format!("the entry {} ", quoted(text)));
+                return Err(Fault::line(line, cause.then(self.why_not(text, decimal))));
             };
             entries.values.push(value);
-            entries.lines.push(line);
+            entries.tags.push(tag);
         }
         // Counted as 0, a `fail` among latencies would be the best of them.
         if let (Some((verdict, line)), Some((number, other))) = (verdict, number) {
             let (verdict, number) = (quoted(verdict), quoted(number));
-            let reason = format!(
-                "the entry {verdict} is a verdict, but {number} on line {other} is a number; \
-                 write inf or -inf for a fail, or see --layout and --labels"
+            let cause = format!(
+                "the entry {verdict} is a verdict, but {number} on line {other} is a number"
             );
-            return Err(CsvError::Line { line, reason });
+            let way_on = "; write crash, inf or -inf for a fail, or see {layout} and {labels}";
+            return Err(Fault::line(line, hint::error(cause, way_on)));
         }
-        if entries.values.is_empty() {
-            return Err(CsvError::NotTable(
-                "it has no entries; if its fields were not told apart, see --delimiter".into(),
-            ));
+        if entries.tags.iter().all(|tag| matches!(tag, Tag::Missing)) {
+            let way_on = "; if its fields were not told apart, see {delimiter}";
+            return Err(Fault::not_table(hint::error("it has no entries", way_on)));
         }
         Ok(entries)
     }
-}
 
-/// Entries by cell. Its size follows the entries, not the grid.
-#[derive(Debug)]
-pub(super) struct Cells {
-    /// For each axis, the index of every entry.
-    indexes: Vec<Vec<u32>>,
-    values: Vec<Value>,
-    /// One entry for each cell that has any, sorted by cell.
-    order: Vec<u32>,
-}
-
-impl Cells {
-    pub(super) fn new(
-        grid: &Grid,
-        indexes: Vec<Vec<u32>>,
-        entries: Entries,
-    ) -> Result<Self, CsvError> {
-        let Entries { values, lines, .. } = entries;
-        let mut order: Vec<_> = (0..values.len() as u32).collect();
-        let mut cells = Self { indexes, values, order: Vec::new() };
-        order.sort_by(|&a, &b| cells.cell(a).cmp(cells.cell(b)));
-        for pair in order.windows(2).filter(|pair| cells.cell(pair[0]).eq(cells.cell(pair[1]))) {
-            let both = [pair[0] as usize, pair[1] as usize];
-            if cells.values[both[0]] != cells.values[both[1]] {
-                return Err(CsvError::Conflict {
-                    lines: both.map(|entry| lines[entry]),
-                    cell: grid.describe(&cells.cell(pair[0]).collect::<Vec<_>>()),
-                    entries: both.map(|entry| cells.values[entry].to_string()),
-                });
+    /// Why `text` is no entry, in words that follow it.
+    fn why_not(&self, text: &str, decimal: CsvDecimal) -> Advice {
+        let (digits, unit) = field::split_unit(text);
+        match Kind::of(text) {
+            _ if words::is_error(text) => {
+                hint("is a spreadsheet's error; an empty field is a skip")
             }
+            Kind::Missing => {
+                hint("is NaN, which has no place in an order; an empty field is a skip")
+            }
+            _ if Kind::of(digits) == Kind::Number && field::number(digits, decimal).is_none() => {
+                hint("does not fit {decimal}")
+            }
+            Kind::Number | Kind::Verdict => {
+                hint("has no unit, and the threshold has one; give the threshold without it")
+            }
+            _ if unit.is_some() => hint(
+                "is not a number alone; to compare entries that have units, give the threshold \
+                 one too",
+            ),
+            _ => hint("is not a number, a pass or a fail; ").then(self.way_on.clone()),
         }
-        order.dedup_by(|a, b| cells.cell(*a).eq(cells.cell(*b)));
-        cells.order = order;
-        Ok(cells)
-    }
-
-    fn cell(&self, entry: u32) -> impl Iterator<Item = u64> {
-        self.indexes.iter().map(move |axis| axis[entry as usize].into())
-    }
-
-    pub(super) fn get(&self, cell: &[u64]) -> Option<Value> {
-        let found =
-            self.order.binary_search_by(|&entry| self.cell(entry).cmp(cell.iter().copied()));
-        Some(self.values[self.order[found.ok()?] as usize])
-    }
-
-    pub(super) fn iter(&self) -> impl ExactSizeIterator<Item = (impl Iterator<Item = u64>, Value)> {
-        self.order.iter().map(|&entry| (self.cell(entry), self.values[entry as usize]))
     }
 }

@@ -1,9 +1,11 @@
 //! Why a table cannot be read.
 
+use super::hint;
 use crate::GridError;
+use crate::advice::{Advice, Refusal};
 
-/// Why a CSV table cannot be read. Messages name the command line's flags, and
-/// [`CsvOptions`](super::CsvOptions) has a method for each.
+/// Why a CSV table cannot be read. Messages name the methods of
+/// [`CsvOptions`](crate::oracle::CsvOptions) that settle a doubt.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum CsvError {
@@ -26,7 +28,7 @@ pub enum CsvError {
         reason: String,
     },
     /// Two lines give different entries for one cell.
-    #[error("lines {} and {} give different entries for {cell}: {} and {}; if they are different cells, see --column, --axis-columns and --sort", lines[0], lines[1], entries[0], entries[1])]
+    #[error("lines {} and {} give different entries for {cell}: {} and {}", lines[0], lines[1], entries[0], entries[1])]
     #[non_exhaustive]
     Conflict {
         /// Their numbers, from 1.
@@ -45,4 +47,67 @@ pub enum CsvError {
     /// The labels do not form a grid.
     #[error(transparent)]
     Grid(#[from] GridError),
+}
+
+/// A [`CsvError`], with its message as advice that each front end words in its own terms.
+#[derive(Debug)]
+pub(crate) struct Fault {
+    error: Box<CsvError>,
+    message: Advice,
+}
+
+impl Fault {
+    fn new(error: CsvError, message: Advice) -> Self {
+        Self { error: Box::new(error), message }
+    }
+
+    pub(super) fn line(line: u32, reason: Advice) -> Self {
+        let error = CsvError::Line { line, reason: reason.to_string() };
+        Self::new(error, Advice::error(format!("line {line}: ")).then(reason))
+    }
+
+    pub(super) fn not_table(reason: Advice) -> Self {
+        let error = CsvError::NotTable(reason.to_string());
+        Self::new(error, Advice::error("it is not a table: ").then(reason))
+    }
+
+    pub(super) fn ambiguous(message: Advice) -> Self {
+        Self::new(CsvError::Ambiguous(message.to_string()), message)
+    }
+
+    pub(super) fn option(message: Advice) -> Self {
+        Self::new(CsvError::Option(message.to_string()), message)
+    }
+
+    pub(super) fn conflict(lines: [u32; 2], cell: String, entries: [String; 2]) -> Self {
+        let error = CsvError::Conflict { lines, cell, entries };
+        let way_on = "; if they are different cells, see {column}, {axis_columns} and {sort}";
+        let message = hint::error(error.to_string(), way_on);
+        Self::new(error, message)
+    }
+}
+
+impl From<CsvError> for Fault {
+    fn from(error: CsvError) -> Self {
+        let message = Advice::error(error.to_string());
+        Self::new(error, message)
+    }
+}
+
+impl From<GridError> for Fault {
+    fn from(error: GridError) -> Self {
+        CsvError::from(error).into()
+    }
+}
+
+impl From<Fault> for CsvError {
+    fn from(fault: Fault) -> Self {
+        *fault.error
+    }
+}
+
+impl From<Fault> for Refusal {
+    fn from(fault: Fault) -> Self {
+        fault.message.into()
+    }
 }

@@ -4,16 +4,13 @@ use std::borrow::Cow;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::{CsvDecimal, CsvError};
+use super::error::Fault;
+use super::hint;
+use super::options::CsvDecimal;
+use super::words::{is_error, is_missing, is_nan, verdict};
 use crate::Value;
 use crate::text::quoted;
-
-/// With the words that spreadsheets write for TRUE and FALSE in German, French and Spanish.
-const PASSES: &[&str] = &["true", "pass", "passed", "ok", "yes", "wahr", "vrai", "verdadero"];
-const FAILS: &[&str] = &["false", "fail", "failed", "no", "falsch", "faux", "falso"];
-
-/// How R, pandas, SQL, spreadsheets and people write that there is no entry.
-const MISSING: &[&str] = &["na", "n/a", "#n/a", "<na>", "null", "none", "-", "–", "—", "skip"];
+use crate::unit::Unit;
 
 /// What may stand between thousands, besides the mark that is not the decimal one.
 const GROUPERS: &[char] = &[' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
@@ -35,10 +32,7 @@ impl Kind {
     pub(super) fn of(text: &str) -> Self {
         if text.is_empty() {
             Self::Empty
-        } else if number(text, CsvDecimal::Point)
-            .or_else(|| number(text, CsvDecimal::Comma))
-            .is_some()
-        {
+        } else if any_number(text).is_some() {
             Self::Number
         } else if is_missing(text) || is_nan(text) || is_error(text) {
             Self::Missing
@@ -50,28 +44,21 @@ impl Kind {
     }
 }
 
-pub(super) fn is_one_of(text: &str, words: &[&str]) -> bool {
-    words.iter().any(|word| word.eq_ignore_ascii_case(text))
+/// The number that `text` is under either decimal mark.
+pub(super) fn any_number(text: &str) -> Option<Value> {
+    let read = |decimal| number(text, decimal).map(|(value, _)| value);
+    read(CsvDecimal::Point).or_else(|| read(CsvDecimal::Comma))
 }
 
-pub(super) fn is_missing(text: &str) -> bool {
-    text.is_empty() || is_one_of(text, MISSING)
-}
-
-pub(super) fn is_nan(text: &str) -> bool {
-    is_one_of(text, &["nan", "-nan"])
-}
-
-/// Whether a spreadsheet wrote this for a formula that failed, as in `#DIV/0!` or `#NAME?`.
-pub(super) fn is_error(text: &str) -> bool {
-    text.starts_with('#')
-        && text.ends_with(['!', '?'])
-        && !text.contains(|c: char| c == ' ' || c.is_lowercase())
-}
-
-pub(super) fn verdict(text: &str) -> Option<bool> {
-    let passes = is_one_of(text, PASSES);
-    (passes || is_one_of(text, FAILS)).then_some(passes)
+/// `12 ms` as `12` and its unit of time or size. Text with no such unit is left whole.
+pub(super) fn split_unit(text: &str) -> (&str, Option<Unit>) {
+    let before = text.trim_end_matches(char::is_alphabetic);
+    let digits = before.trim_end();
+    if before.len() == text.len() || !digits.ends_with(|c: char| c.is_ascii_digit()) {
+        return (text, None);
+    }
+    let unit = Unit::new(&text[before.len()..]);
+    if unit.scale().is_some() { (digits, Some(unit)) } else { (text, None) }
 }
 
 /// The form in which spellings of one name or label are equal.
@@ -145,13 +132,15 @@ impl<'a> Marks<'a> {
     }
 
     /// The mark, if some field allows only one.
-    pub(super) fn proven(&self) -> Result<Option<CsvDecimal>, CsvError> {
+    pub(super) fn proven(&self) -> Result<Option<CsvDecimal>, Fault> {
         match (self.point, self.comma) {
-            (Some((point, a)), Some((comma, b))) => Err(CsvError::Ambiguous(format!(
-                "{} on line {a} needs a decimal point, but {} on line {b} a decimal comma; \
-                 write them alike, and say which with --decimal point or --decimal comma",
-                quoted(point),
-                quoted(comma)
+            (Some((point, a)), Some((comma, b))) => Err(Fault::ambiguous(hint::error(
+                format!(
+                    "{} on line {a} needs a decimal point, but {} on line {b} a decimal comma",
+                    quoted(point),
+                    quoted(comma)
+                ),
+                "; write them alike, and say which with {decimal point} or {decimal comma}",
             ))),
             (point, comma) => {
                 Ok(point.map(|_| CsvDecimal::Point).or(comma.map(|_| CsvDecimal::Comma)))
@@ -160,13 +149,15 @@ impl<'a> Marks<'a> {
     }
 
     /// The mark when none is proven. Semicolons come from the lands of the decimal comma.
-    pub(super) fn assumed(&self, delimiter: u8) -> Result<CsvDecimal, CsvError> {
+    pub(super) fn assumed(&self, delimiter: u8) -> Result<CsvDecimal, Fault> {
         match self.unclear_comma.or(self.unclear_point.filter(|_| delimiter == b';')) {
             None => Ok(CsvDecimal::Point),
-            Some((text, line)) => Err(CsvError::Ambiguous(format!(
-                "line {line}: {} may have a decimal mark or a thousands separator; \
-                 give --decimal point or --decimal comma",
-                quoted(text)
+            Some((text, line)) => Err(Fault::ambiguous(hint::error(
+                format!(
+                    "line {line}: {} may have a decimal mark or a thousands separator",
+                    quoted(text)
+                ),
+                "; give {decimal point} or {decimal comma}",
             ))),
         }
     }

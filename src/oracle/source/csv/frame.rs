@@ -1,14 +1,16 @@
 //! Finding the table among titles, footnotes and empty columns.
 
-use super::field::{Kind, is_one_of};
+use super::error::Fault;
+use super::field::Kind;
+use super::options::{CsvOptions, CsvSort};
 use super::split::{Row, Sheet};
-use super::{CsvError, CsvOptions, CsvSort};
+use super::totals::{self, Edge};
+use super::{hint, words};
+use crate::advice::Advice;
 use crate::text::quoted;
 
-/// How far down the header is looked for. Past that, `--skip-lines` says where it is.
+/// How far down the header is looked for. Past that, an option says where it is.
 const MAX_TITLE_ROWS: usize = 50;
-
-const TOTALS: &[&str] = &["total", "totals", "grand total", "sum", "average", "mean"];
 
 /// The rows and columns of a sheet that are the table. It has at least one of each.
 #[derive(Debug)]
@@ -23,13 +25,14 @@ impl<'a> Frame<'a> {
         sheet: &'a Sheet,
         mut rows: Vec<Row>,
         options: &CsvOptions,
-        warnings: &mut Vec<String>,
-    ) -> Result<Self, CsvError> {
+        warnings: &mut Vec<Advice>,
+    ) -> Result<Self, Fault> {
         if options.skip_lines.is_none() {
             let titles: Vec<_> = rows.drain(..title_rows(sheet, &rows)).collect();
             if let Some(row) = titles.iter().find(|row| Outline::of(sheet, row).has_entries) {
                 let line = row.line;
-                warnings.push(format!("line {line} is taken for a title; see --skip-lines"));
+                let assumed = format!("line {line} is taken for a title");
+                warnings.push(hint::warning(assumed, "; see {skip_lines}"));
             }
         }
         let is_wide = rows.first().is_some_and(|row| row.len() > 1);
@@ -41,39 +44,45 @@ impl<'a> Frame<'a> {
         }
         if let Some(row) = footnote {
             let (line, text) = (row.line, quoted(sheet.field(&row, 0)));
-            warnings.push(format!("line {line}, {text}, is taken for a note below the table"));
+            let assumed = format!("line {line}, {text}, is taken for a note below the table");
+            warnings.push(Advice::warning(assumed));
         }
         let mut used = vec![false; rows.iter().map(Row::len).max().unwrap_or(0)];
         rows.iter().flat_map(|row| sheet.filled(row)).for_each(|(column, _)| used[column] = true);
         let columns: Vec<_> = (0..used.len()).filter(|&column| used[column]).collect();
         if columns.is_empty() {
-            return Err(CsvError::NotTable("it is empty".into()));
+            return Err(Fault::not_table(Advice::error("it is empty")));
         }
         let mut frame = Self { sheet, rows, columns };
         frame.drop_totals(options, warnings);
         Ok(frame)
     }
 
-    /// A last row or column of totals, after labels that are numbers, is no part of the grid.
-    fn drop_totals(&mut self, options: &CsvOptions, warnings: &mut Vec<String>) {
+    /// A last row or column of totals is no part of the grid.
+    fn drop_totals(&mut self, options: &CsvOptions, warnings: &mut Vec<Advice>) {
         // Whoever asks for labels as they stand in the file gets them all.
         if options.sorts.iter().any(|(_, sort)| *sort == CsvSort::File) {
             return;
         }
-        let is_total = |labels: &mut dyn DoubleEndedIterator<Item = &str>| {
-            labels.next_back().is_some_and(|last| is_one_of(last, TOTALS))
-                && labels.rev().take(2).filter(|text| Kind::of(text) == Kind::Number).count() == 2
+        let (sheet, last_row) = (self.sheet, self.rows[self.rows.len() - 1]);
+        let down = |column| self.rows.iter().map(|row| sheet.field(row, column)).collect();
+        let left = Edge {
+            labels: down(self.columns[0]),
+            entries: down(self.columns[self.columns.len() - 1]),
         };
-        let (sheet, edge) = (self.sheet, self.columns[0]);
-        if is_total(&mut self.rows.iter().map(|row| sheet.field(row, edge)))
-            && let Some(row) = self.rows.pop()
-        {
-            warnings.push(format!("line {} is taken for totals, and left out", row.line));
+        let top = Edge {
+            labels: self.columns.iter().map(|&column| self.heading(column)).collect(),
+            entries: self.columns.iter().map(|&column| sheet.field(&last_row, column)).collect(),
+        };
+        let [in_row, in_column] = totals::find(&left, &top);
+        let mut left_out = |place: String| {
+            warnings.push(Advice::warning(format!("{place} is taken for totals, and left out")));
+        };
+        if let Some(row) = self.rows.pop_if(|_| in_row) {
+            left_out(format!("line {}", row.line));
         }
-        if is_total(&mut self.columns.iter().map(|&column| self.heading(column)))
-            && let Some(column) = self.columns.pop()
-        {
-            warnings.push(format!("column {} is taken for totals, and left out", column + 1));
+        if let Some(column) = self.columns.pop_if(|_| in_column) {
+            left_out(format!("column {}", column + 1));
         }
     }
 
@@ -93,10 +102,11 @@ impl<'a> Frame<'a> {
     }
 
     /// A short row may have lost a field anywhere, which would shift the rest.
-    pub(super) fn warn_of_short_rows(&self, rows: &[Row], warnings: &mut Vec<String>) {
+    pub(super) fn warn_of_short_rows(&self, rows: &[Row], warnings: &mut Vec<Advice>) {
         if let Some(row) = rows.iter().find(|row| Some(&row.len()) <= self.columns.last()) {
             let line = row.line;
-            warnings.push(format!("line {line} is short; its last fields are taken to be empty"));
+            let assumed = format!("line {line} is short; its last fields are taken to be empty");
+            warnings.push(Advice::warning(assumed));
         }
     }
 }
@@ -128,7 +138,8 @@ impl Outline {
     }
 }
 
-/// How many rows stand above the table. Each starts with text, and is emptier than the header.
+/// How many rows stand above the table. Each starts with text, and is emptier than the header or
+/// stands apart from it.
 fn title_rows(sheet: &Sheet, rows: &[Row]) -> usize {
     let outlines: Vec<_> =
         rows.iter().take(MAX_TITLE_ROWS).map(|row| Outline::of(sheet, row)).collect();
@@ -150,5 +161,21 @@ fn title_rows(sheet: &Sheet, rows: &[Row]) -> usize {
                     && (set_apart || is_header)
         })
     };
-    (1..outlines.len().min(texts + 1)).rfind(starts_table).unwrap_or(0)
+    // Instruments write lines of `name, value` first, then an empty line, and then the header.
+    let follows_preamble = |&start: &usize| {
+        let (row, header) = (&outlines[start], || sheet.filled(&rows[start]));
+        let Some(first) = outlines.get(start + 1) else { return false };
+        let (lead, last) =
+            (header().next().unwrap_or_default().1, header().last().unwrap_or_default().1);
+        let is_header = header().all(|(_, text)| Kind::of(text) == Kind::Text)
+            && (first.lead == Kind::Number || !words::may_be_entry(last));
+        let is_unlike = first.lead == Kind::Number
+            || outlines[..start].iter().all(|above| above.extent != row.extent);
+        let is_repeated = rows[..start].iter().any(|above| sheet.filled(above).eq(header()));
+        rows[start].after_gap
+            && (row.filled > 1 && row.extent == first.extent && !is_repeated)
+            && (is_header && is_unlike || lead.contains('\\') && first.lead == Kind::Number)
+    };
+    let starts = 1..outlines.len().min(texts + 1);
+    starts.rev().find(|start| starts_table(start) || follows_preamble(start)).unwrap_or(0)
 }

@@ -1,15 +1,17 @@
 //! Deciding whether a table is long or a matrix, and where its labels are.
 
-use super::field::{Kind, is_one_of};
+use super::error::Fault;
+use super::field::Kind;
 use super::frame::Frame;
-use super::labels::{Labels, Tuples};
+use super::hint::{self, hint};
+use super::labels::{DENSE_SHARE, Labels, Tuples};
+use super::options::{CsvLabels, CsvLayout, CsvOptions};
 use super::split::Row;
-use super::{CsvError, CsvLabels, CsvLayout, CsvOptions};
+use super::wanted::Wanted;
+use super::words::{self, Shorthand, is_one_of};
+use crate::advice::Advice;
 use crate::grid::MAX_AXES;
 use crate::text::quoted;
-
-/// Columns whose labels fill this share of their grid are axes, and not entries that repeat.
-const DENSE_SHARE: f64 = 0.8;
 
 /// With fewer rows, any column may hold no label twice by chance.
 const TELLING_ROWS: usize = 3;
@@ -26,19 +28,24 @@ pub(super) enum Plan {
 pub(super) fn decide(
     frame: &Frame,
     options: &CsvOptions,
-    warnings: &mut Vec<String>,
-) -> Result<Plan, CsvError> {
+    wanted: &Wanted,
+    warnings: &mut Vec<Advice>,
+) -> Result<Plan, Fault> {
     let names_columns = options.column.is_some() || !options.axis_columns.is_empty();
     let first = FirstRow::of(frame);
     let long = options.layout == Some(CsvLayout::Long);
+    let is_unsaid = options.layout != Some(CsvLayout::Matrix) && options.labels.is_none();
+    if !wanted.measurements.is_empty() && is_unsaid && first.holds_only_names() {
+        return Ok(Plan::Long { header: true });
+    }
     match (options.layout, options.labels) {
-        (Some(CsvLayout::Matrix), _) if names_columns => Err(CsvError::Option(
-            "--column and --axis-columns are for long tables, not for --layout matrix".into(),
-        )),
+        (Some(CsvLayout::Matrix), _) if names_columns => Err(Fault::option(hint(
+            "{column} and {axis_columns} are for long tables, not for {layout matrix}",
+        ))),
         (_, labels) if long || names_columns => match labels {
             Some(CsvLabels::Top) => Ok(Plan::Long { header: true }),
             Some(CsvLabels::None) => Ok(Plan::Long { header: false }),
-            Some(_) => Err(CsvError::Option("a long table takes --labels top or none".into())),
+            Some(_) => Err(Fault::option(hint("a long table takes {labels top} or none"))),
             None => Ok(Plan::Long { header: names_columns || first.is_header()? }),
         },
         (_, Some(labels)) => Ok(Plan::Matrix(labels)),
@@ -62,7 +69,8 @@ struct FirstRow<'a> {
 
 impl<'a> FirstRow<'a> {
     fn of(frame: &'a Frame<'a>) -> Self {
-        let mut kinds = frame.columns.iter().map(|&column| Kind::of(frame.heading(column)));
+        let shorthand = shorthand_from_top(frame);
+        let mut kinds = frame.columns.iter().map(|&column| heading_kind(frame, column, shorthand));
         let corner = kinds.next().unwrap_or(Kind::Empty);
         Self { frame, corner, rest: kinds.collect(), below: &frame.rows[1..] }
     }
@@ -71,8 +79,16 @@ impl<'a> FirstRow<'a> {
         self.rest.iter().filter(|&&seen| seen == kind).count()
     }
 
-    fn ambiguous(&self, cause: &str, flags: &str) -> CsvError {
-        CsvError::Ambiguous(format!("line {}: {cause}; give {flags}", self.frame.rows[0].line))
+    fn ambiguous(&self, cause: &str, ways: &'static str) -> Fault {
+        let line = self.frame.rows[0].line;
+        Fault::ambiguous(hint::error(format!("line {line}: {cause}; give "), ways))
+    }
+
+    /// Whether it has no number, and no corner that names two axes.
+    fn holds_only_names(&self) -> bool {
+        self.corner != Kind::Number
+            && self.count(Kind::Number) == 0
+            && !self.frame.heading(self.frame.columns[0]).contains('\\')
     }
 
     fn labels(&self, rows: &[Row], column: usize) -> Labels<'a> {
@@ -107,14 +123,17 @@ impl<'a> FirstRow<'a> {
     }
 
     /// Whether it names the columns of a long table.
-    fn is_header(&self) -> Result<bool, CsvError> {
+    fn is_header(&self) -> Result<bool, Fault> {
         if self.corner == Kind::Number || self.count(Kind::Number) > 0 {
             return Ok(false);
         }
         let (&last, axes) = self.frame.columns.split_last().expect("a frame has columns");
         let name = self.frame.heading(last);
         if !is_one_of(name, HEADING_VERDICTS) {
-            return Ok(!matches!(Kind::of(name), Kind::Verdict | Kind::Missing));
+            let is_entry = matches!(Kind::of(name), Kind::Verdict | Kind::Missing)
+                || Kind::of(name) == Kind::Text
+                    && self.rest.last().is_some_and(|&kind| kind != Kind::Text);
+            return Ok(!is_entry);
         }
         let second =
             |column| self.below.first().map_or("", |row| self.frame.sheet.field(row, column));
@@ -122,13 +141,13 @@ impl<'a> FirstRow<'a> {
         let recurs = self.frame.column(self.below, last).any(|(text, _)| is_one_of(text, &[name]));
         if recurs && !numbers_below {
             let cause = format!("{} may name a column or be an entry", quoted(name));
-            return Err(self.ambiguous(&cause, "--layout long with --labels top or --labels none"));
+            return Err(self.ambiguous(&cause, "{layout long} with {labels top} or {labels none}"));
         }
         Ok(true)
     }
 
     /// The plan if the table is long, nothing if it is a matrix, and an error if it may be either.
-    fn as_long(&self) -> Result<Option<Plan>, CsvError> {
+    fn as_long(&self) -> Result<Option<Plan>, Fault> {
         let Frame { rows, columns, .. } = self.frame;
         let (numbers, texts) = (self.count(Kind::Number), self.count(Kind::Text));
         let verdicts = self.count(Kind::Verdict);
@@ -137,7 +156,7 @@ impl<'a> FirstRow<'a> {
             let cause = "with no header, this may be a row per cell or a matrix";
             Err(self.ambiguous(
                 cause,
-                "--layout long, --labels none, left, top or both for a matrix, or --skip-lines if \
+                "{layout long}, {labels none}, left, top or both for a matrix, or {skip_lines} if \
                  this is a title",
             ))
         };
@@ -152,7 +171,7 @@ impl<'a> FirstRow<'a> {
                 if lists_a_grid || columns.len() == 3 {
                     let cause = "the unnamed first column may number the rows of a long table, \
                                  or label those of a matrix";
-                    return Err(self.ambiguous(cause, "--layout long or --layout matrix"));
+                    return Err(self.ambiguous(cause, "{layout long} or {layout matrix}"));
                 }
                 false
             }
@@ -182,20 +201,23 @@ impl<'a> FirstRow<'a> {
             let name = quoted(self.frame.heading(columns[0]));
             return Err(self.ambiguous(
                 &format!("column {name} alone tells the rows apart, so the others may not be axes"),
-                "--layout matrix if they all hold entries, --axis-columns to name the axes, \
-                 or --layout long if all but the last are axes",
+                "{layout matrix} if they all hold entries, {axis_columns} to name the axes, \
+                 or {layout long} if all but the last are axes",
             ));
         }
         Ok(is_long.then_some(Plan::Long { header: true }))
     }
 
-    fn matrix_labels(&self, warnings: &mut Vec<String>) -> Result<CsvLabels, CsvError> {
+    fn matrix_labels(&self, warnings: &mut Vec<Advice>) -> Result<CsvLabels, Fault> {
         let Frame { rows, columns, .. } = self.frame;
         let corner = self.frame.heading(columns[0]);
-        let unclear = |cause| Err(self.ambiguous(cause, "--labels none, left, top or both"));
-        let mut assume = |labels, what: &str, other: &str| {
+        let unclear = |cause| Err(self.ambiguous(cause, "{labels none}, left, top or both"));
+        let mut assume = |labels, what: &str, other: &'static str| {
             let line = rows[0].line;
-            warnings.push(format!("line {line} is read as {what}; if it is not, give {other}"));
+            warnings.push(hint::warning(
+                format!("line {line} is read as {what}; if it is not, give "),
+                other,
+            ));
             Ok(labels)
         };
         let texts = self.count(Kind::Text);
@@ -217,7 +239,7 @@ impl<'a> FirstRow<'a> {
             Kind::Text if texts > 0 && self.left_is_numeric() => assume(
                 CsvLabels::Both,
                 "the name of the rows' labels, then the columns' labels",
-                "--labels top",
+                "{labels top}",
             ),
             Kind::Text if texts > 0 || self.left_is_numeric() => Ok(CsvLabels::Both),
             Kind::Text if verdicts_only => Ok(CsvLabels::Left),
@@ -225,7 +247,7 @@ impl<'a> FirstRow<'a> {
                 unclear("this may be labels or entries")
             }
             Kind::Text => {
-                assume(CsvLabels::Both, "the labels of a matrix's columns", "--labels left")
+                assume(CsvLabels::Both, "the labels of a matrix's columns", "{labels left}")
             }
             Kind::Missing if !verdicts_only => {
                 unclear("the first field may be a corner or a missing entry")
@@ -236,9 +258,43 @@ impl<'a> FirstRow<'a> {
             _ => assume(
                 CsvLabels::None,
                 "entries of a matrix with no labels",
-                "--labels or --layout",
+                "{labels} or {layout}",
             ),
         }
+    }
+}
+
+/// The marks, such as `P` and `F`, in which the last column is written from the first row down.
+/// Numbers below a name show that the first row is a header all the same.
+fn shorthand_from_top(frame: &Frame) -> Option<Shorthand> {
+    let is_number = |row: usize, column| {
+        frame
+            .rows
+            .get(row)
+            .is_some_and(|row| Kind::of(frame.sheet.field(row, column)) == Kind::Number)
+    };
+    if frame.columns.iter().any(|&column| is_number(1, column) && !is_number(0, column)) {
+        return None;
+    }
+    let last = *frame.columns.last()?;
+    Shorthand::of(|| frame.column(&frame.rows, last).map(|(text, _)| text))
+}
+
+/// `P` and `timeout` may name columns, so they count as entries only where the table shows it.
+fn heading_kind(frame: &Frame, column: usize, shorthand: Option<Shorthand>) -> Kind {
+    let (text, corner) = (frame.heading(column), frame.heading(frame.columns[0]));
+    let recurs = || frame.column(&frame.rows[1..], column).any(|(below, _)| below == text);
+    let numbers_below = || {
+        let mut left = frame.column(&frame.rows[1..], frame.columns[0]);
+        left.next().is_some_and(|(text, _)| Kind::of(text) == Kind::Number)
+    };
+    match Kind::of(text) {
+        Kind::Text if shorthand.is_some_and(|marks| marks.verdict(text).is_some()) => Kind::Verdict,
+        Kind::Text if words::failure(text).is_none() => Kind::Text,
+        Kind::Text if Kind::of(corner) == Kind::Number || recurs() && !numbers_below() => {
+            Kind::Missing
+        }
+        kind => kind,
     }
 }
 

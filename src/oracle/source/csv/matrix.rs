@@ -1,22 +1,30 @@
 //! A table with rows along one axis and columns along another.
 
-use super::entries::Entries;
-use super::field::{Kind, is_missing};
+use super::axis::AxisMaker;
+use super::cells::{Records, Series};
+use super::entries::{Reader, Units};
+use super::error::Fault;
+use super::field::Kind;
 use super::frame::Frame;
-use super::labels::{AxisMaker, Labels};
+use super::hint::hint;
+use super::labels::Labels;
 use super::layout::lacks_corner;
-use super::{CsvError, CsvLabels, CsvOptions, Parts};
+use super::options::{CsvLabels, CsvOptions};
+use super::wanted::Wanted;
+use super::words::{is_missing, is_one_of};
 use crate::Axis;
+use crate::advice::Advice;
 
-const HINT: &str =
-    "the table is read as a matrix, and --layout, --labels and --skip-lines change that";
+/// After a slash, these make a rate such as `km/h`, and are not the name of an axis.
+const TIMES: &[&str] = &["ms", "s", "sec", "second", "min", "minute", "h", "hr", "hour", "day"];
 
 pub(super) fn read(
     frame: &Frame,
     labels: CsvLabels,
     options: &CsvOptions,
-    warnings: &mut Vec<String>,
-) -> Result<Parts, CsvError> {
+    wanted: &Wanted,
+    warnings: &mut Vec<Advice>,
+) -> Result<Records, Fault> {
     let sheet = frame.sheet;
     let top = matches!(labels, CsvLabels::Top | CsvLabels::Both);
     let left = matches!(labels, CsvLabels::Left | CsvLabels::Both);
@@ -26,7 +34,7 @@ pub(super) fn read(
     let edge = frame.columns[0];
 
     let corner = if top && left && shift == 0 { frame.heading(edge) } else { "" };
-    let mut names = corner.split_once('\\').or(corner.split_once('/')).unwrap_or((corner, ""));
+    let mut names = split_corner(corner);
     // A pivot table from pandas has the name of its rows on a line of its own.
     if let [own, next, ..] = rows
         && top
@@ -50,11 +58,26 @@ pub(super) fn read(
             })
         })
     };
-    let entries =
-        Entries::read(|| cells().map(|(_, _, field)| field), options, sheet.delimiter, HINT)?;
+    let way_on =
+        hint("the table is read as a matrix, and {layout}, {labels} and {skip_lines} change that");
+    let units = if wanted.with_unit { Units::Required } else { Units::Refused };
+    let reader = Reader::new(options, sheet.delimiter, units, way_on);
+    let entries = reader.read(|| cells().map(|(_, _, field)| field))?;
 
-    let mut maker =
-        AxisMaker { options, delimiter: sheet.delimiter, decimal: entries.decimal, warnings };
+    let mut maker = AxisMaker {
+        options,
+        wanted,
+        delimiter: sheet.delimiter,
+        decimal: entries.decimal,
+        warnings,
+    };
+    let records = |axes, indexes| Records {
+        axes,
+        indexes,
+        lines: cells().map(|(_, _, (_, line))| line).collect(),
+        series: vec![Series::lone(entries)],
+        chosen_column: None,
+    };
     let unlabelled = |name, len: usize| (Axis::new(name, len as u64), (0..len as u32).collect());
     let (down, row_index) = match left {
         true => maker.make(row_name, Labels::of(frame.column(rows, edge)))?,
@@ -62,7 +85,7 @@ pub(super) fn read(
     };
     let by_row = || cells().map(|(r, _, _)| row_index[r as usize]).collect();
     if columns.len() == 1 && !left {
-        return Ok(Parts { axes: vec![down], indexes: vec![by_row()], entries });
+        return Ok(records(vec![down], vec![by_row()]));
     }
     let is_one_row = rows.len() == 1 && !top && !left;
     let headings = columns.iter().map(|&at| (frame.heading(at - shift), frame.rows[0].line));
@@ -72,7 +95,31 @@ pub(super) fn read(
     };
     let by_column = cells().map(|(_, c, _)| column_index[c as usize]).collect();
     Ok(match is_one_row {
-        true => Parts { axes: vec![across], indexes: vec![by_column], entries },
-        false => Parts { axes: vec![down, across], indexes: vec![by_row(), by_column], entries },
+        true => records(vec![across], vec![by_column]),
+        false => records(vec![down, across], vec![by_row(), by_column]),
     })
+}
+
+/// The names of the rows and the columns in `rows\columns` or `rows/columns`. A slash in brackets,
+/// in a rate or in `I/O` is part of a name.
+fn split_corner(corner: &str) -> (&str, &str) {
+    if let Some(names) = corner.split_once('\\') {
+        return names;
+    }
+    let mut depth = 0_i32;
+    let divides = |&(at, c): &(usize, char)| {
+        depth += i32::from("([{".contains(c)) - i32::from(")]}".contains(c));
+        c == '/' && depth <= 0 && !is_one_term(&corner[..at], &corner[at + 1..])
+    };
+    let slash = corner.char_indices().find(divides);
+    slash.map_or((corner, ""), |(at, _)| (&corner[..at], &corner[at + 1..]))
+}
+
+/// Whether the words on the two sides of a slash belong together. Of single letters, `m/s` is a
+/// rate, but `w/h` is a width and a height.
+fn is_one_term(before: &str, after: &str) -> bool {
+    let is_gap = |c: char| !c.is_alphanumeric();
+    let left = before.rsplit(is_gap).next().unwrap_or_default();
+    let right = after.split(is_gap).next().unwrap_or_default();
+    (left, right) == ("I", "O") || is_one_of(right, TIMES) && (left.len() > 1 || left == "m")
 }

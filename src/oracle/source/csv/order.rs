@@ -2,13 +2,17 @@
 
 use std::{borrow::Cow, cmp::Ordering};
 
-use super::CsvError;
-use super::labels::Ordered;
+use super::error::Fault;
+use super::hint;
 use crate::Value;
+use crate::advice::Advice;
 use crate::text::quoted;
 
 /// A label's value, and its plain spelling.
 pub(super) type Number<'a> = (Value, Cow<'a, str>);
+
+/// The values of an axis in order, and the index of each distinct label.
+pub(super) type Ordered = (Vec<String>, Vec<u32>);
 
 pub(super) fn as_in_file(labels: &[(&str, u32)]) -> Ordered {
     (labels.iter().map(|(text, _)| text.to_string()).collect(), (0..labels.len() as u32).collect())
@@ -17,9 +21,15 @@ pub(super) fn as_in_file(labels: &[(&str, u32)]) -> Ordered {
 pub(super) fn as_versions(labels: &[(&str, u32)]) -> Ordered {
     let mut order: Vec<_> = (0..labels.len()).collect();
     order.sort_by_cached_key(|&label| version_key(labels[label].0));
-    let mut indexes = vec![0; labels.len()];
-    order.iter().zip(0..).for_each(|(&label, index)| indexes[label] = index);
-    (order.iter().map(|&label| labels[label].0.to_owned()).collect(), indexes)
+    rearranged(as_in_file(labels), &order)
+}
+
+/// Puts the values in a new order, which lists their present places.
+pub(super) fn rearranged((mut values, mut indexes): Ordered, order: &[usize]) -> Ordered {
+    let mut moved_to = vec![0; order.len()];
+    order.iter().zip(0..).for_each(|(&place, index)| moved_to[place] = index);
+    indexes.iter_mut().for_each(|index| *index = moved_to[*index as usize]);
+    (order.iter().map(|&place| std::mem::take(&mut values[place])).collect(), indexes)
 }
 
 /// Equal numbers are one label, which has the shortest of their spellings.
@@ -41,7 +51,7 @@ fn compare(a: &Number, b: &Number) -> Ordering {
 }
 
 /// Runs of digits compare as whole numbers, and other runs as text.
-fn version_key(text: &str) -> Vec<(usize, &[u8])> {
+pub(super) fn version_key(text: &str) -> Vec<(usize, &[u8])> {
     let runs = text.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
     runs.map(|run| if run[0].is_ascii_digit() { whole_key(run) } else { (usize::MAX, run) })
         .collect()
@@ -65,8 +75,8 @@ pub(super) fn are_versions(
     name: &str,
     labels: &[(&str, u32)],
     numbers: &[Number],
-    warnings: &mut Vec<String>,
-) -> Result<bool, CsvError> {
+    warnings: &mut Vec<Advice>,
+) -> Result<bool, Fault> {
     let split = numbers.iter().map(|(_, plain)| parts(plain)).collect::<Option<Vec<_>>>();
     let ungrouped = labels
         .iter()
@@ -100,21 +110,34 @@ pub(super) fn are_versions(
     let (a, b) = (quoted(labels[pair[0]].0), quoted(labels[pair[1]].0));
     let cause =
         format!("the labels {a} and {b} of axis {} may be versions or numbers", quoted(name));
-    let flag = |sort: &str| quoted(&format!("--sort {name}={sort}"));
+    let sort = |order| hint::sort(name, order);
     if order.is_sorted() {
-        warnings.push(format!(
-            "{cause}; they keep the file's order, unless you give {}",
-            flag("number")
-        ));
-        Ok(true)
-    } else if padded {
-        let (version, number, file) = (flag("version"), flag("number"), flag("file"));
-        Err(CsvError::Ambiguous(format!("{cause}; give {version}, {number} or {file}")))
-    } else {
-        warnings.push(format!(
-            "{cause}; they are sorted as numbers, unless you give {}",
-            flag("version")
-        ));
-        Ok(false)
+        let assumed = format!("{cause}; they keep the file's order, unless you give ");
+        warnings.push(Advice::warning(assumed).then(sort("number")));
+        return Ok(true);
     }
+    if !padded {
+        let assumed = format!("{cause}; they are sorted as numbers, unless you give ");
+        warnings.push(Advice::warning(assumed).then(sort("version")));
+        return Ok(false);
+    }
+    // People write 0.10 beside 0.05, and 0.50 beside 0.125, to line the digits up.
+    let plain: Vec<_> = numbers.iter().map(|(_, plain)| &**plain).collect();
+    if fractions || !has_padded_minor(&plain) {
+        return Ok(false);
+    }
+    let ways = sort("version").text(", ").then(sort("number")).text(" or ").then(sort("file"));
+    Err(Fault::ambiguous(Advice::error(format!("{cause}; give ")).then(ways)))
+}
+
+/// Whether one label has a last zero after its point and another has fewer digits there, as 3.10
+/// and 3.9 have. No program writes fractions so.
+pub(super) fn has_padded_minor(labels: &[&str]) -> bool {
+    let minors = labels.iter().filter_map(|label| {
+        let (_, rest) = label.split_once('.')?;
+        rest.split(|c: char| !c.is_ascii_digit()).next()
+    });
+    let minors = || minors.clone().filter(|minor| !minor.is_empty() && !minor.starts_with('0'));
+    let longest_padded = minors().filter(|minor| minor.ends_with('0')).map(str::len).max();
+    minors().any(|minor| Some(minor.len()) < longest_padded)
 }

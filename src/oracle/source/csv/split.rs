@@ -1,7 +1,11 @@
 //! Splitting text into rows of fields.
 
-use super::field::Kind;
-use super::{CsvError, CsvOptions};
+use super::drawn::{self, Unruled};
+use super::error::{CsvError, Fault};
+use super::field::{self, Kind};
+use super::options::CsvOptions;
+use super::{hint, words};
+use crate::advice::Advice;
 use crate::text::quoted;
 
 /// The most fields in a table: about 1 GB in memory, and far past a spreadsheet's million rows.
@@ -42,6 +46,8 @@ pub(super) struct Sheet {
     text: String,
     bounds: Vec<u32>,
     pub(super) delimiter: u8,
+    /// Whether a line `|-|-|` was taken for a rule, and not for a row of missing entries.
+    pub(super) had_short_rule: bool,
 }
 
 impl Sheet {
@@ -62,7 +68,7 @@ impl Sheet {
     }
 }
 
-pub(super) fn split(mut text: String, options: &CsvOptions) -> Result<(Sheet, Vec<Row>), CsvError> {
+pub(super) fn split(mut text: String, options: &CsvOptions) -> Result<(Sheet, Vec<Row>), Fault> {
     if text.contains('\r') {
         text = text.replace("\r\n", "\n").replace('\r', "\n");
     }
@@ -73,18 +79,22 @@ pub(super) fn split(mut text: String, options: &CsvOptions) -> Result<(Sheet, Ve
     if let Some((delimiter, after)) = excel_delimiter(rest) {
         (declared, rest, skipped) = (Some(delimiter), after, skipped + 1);
     }
+    let Unruled { text: rest, had_rules, had_short_rule } = drawn::unruled(rest);
+    let sample = (0..=SAMPLE_BYTES.min(rest.len())).rfind(|&end| rest.is_char_boundary(end));
     let delimiter = match options.delimiter.or(declared) {
-        None => sniff(&rest[..rest.floor_char_boundary(SAMPLE_BYTES)]),
+        None => sniff(&rest[..sample.unwrap_or(0)]),
         Some(c) if c.is_ascii() && !c.is_ascii_alphanumeric() && !"\"\n\r\0".contains(c) => c as u8,
         Some(c) => {
-            let c = quoted(&c.to_string());
-            return Err(CsvError::Option(format!("{c} cannot be a delimiter; see --delimiter")));
+            let cause = format!("{} cannot be a delimiter", quoted(&c.to_string()));
+            return Err(Fault::option(hint::error(cause, "; see {delimiter}")));
         }
     };
-    match delimiter {
-        b' ' => read(&single_spaced(rest, usize::MAX), delimiter, skipped),
-        _ => read(rest, delimiter, skipped),
-    }
+    let rest = match delimiter {
+        b' ' => single_spaced(&rest, usize::MAX).into(),
+        _ => drawn::with_tight_quotes(&rest, delimiter.into()),
+    };
+    let (sheet, rows) = read(&rest, delimiter, skipped, had_rules && delimiter == b'|')?;
+    Ok((Sheet { had_short_rule, ..sheet }, rows))
 }
 
 /// Excel reads and writes a first line such as `sep=;`.
@@ -126,7 +136,11 @@ fn trimmed(field: &str) -> &str {
 
 /// The first delimiter under which about as many rows hold an entry as under any.
 fn sniff(text: &str) -> u8 {
-    let is_entry = |field: &str| matches!(Kind::of(trimmed(field)), Kind::Number | Kind::Verdict);
+    let is_entry = |field: &str| {
+        let text = drawn::without_emphasis(trimmed(field));
+        matches!(Kind::of(field::split_unit(text).0), Kind::Number | Kind::Verdict)
+            || words::may_be_entry(text)
+    };
     let score = |delimiter: u8| {
         let spaced = (delimiter == b' ').then(|| single_spaced(text, SAMPLE));
         let records = reader(spaced.as_deref().unwrap_or(text), delimiter).into_records();
@@ -150,12 +164,18 @@ fn sniff(text: &str) -> u8 {
     good.map(|(delimiter, _)| delimiter).or_else(present).unwrap_or(b',')
 }
 
-fn read(text: &str, delimiter: u8, skipped: u32) -> Result<(Sheet, Vec<Row>), CsvError> {
+fn read(
+    text: &str,
+    delimiter: u8,
+    skipped: u32,
+    is_markdown: bool,
+) -> Result<(Sheet, Vec<Row>), Fault> {
     // Counted first, since the reader holds a whole row, at eight bytes a field.
     if text.bytes().filter(|&byte| byte == delimiter || byte == b'\n').count() > MAX_FIELDS {
-        return Err(CsvError::TooLarge(format!("{} million fields", MAX_FIELDS / 1_000_000)));
+        return Err(CsvError::TooLarge(format!("{} million fields", MAX_FIELDS / 1_000_000)).into());
     }
-    let mut sheet = Sheet { text: String::new(), bounds: vec![0], delimiter };
+    let mut sheet =
+        Sheet { text: String::new(), bounds: vec![0], delimiter, had_short_rule: false };
     let mut rows = Vec::new();
     let (mut reader, mut record) = (reader(text, delimiter), csv::StringRecord::new());
     let mut after_gap = false;
@@ -165,7 +185,7 @@ fn read(text: &str, delimiter: u8, skipped: u32) -> Result<(Sheet, Vec<Row>), Cs
         let blank = text.as_bytes()[position.byte() as usize..].iter().take_while(|&&b| b == b'\n');
         let blank = blank.count() as u32;
         let line = skipped.saturating_add(position.line() as u32 + blank);
-        let fault = |reason: String| CsvError::Line { line, reason };
+        let fault = |reason: String| Fault::line(line, Advice::error(reason));
         let more = reader.read_record(&mut record).map_err(|error| fault(error.to_string()))?;
         if !more || record.iter().eq([SENTINEL]) {
             return Ok((sheet, rows));
@@ -179,7 +199,8 @@ fn read(text: &str, delimiter: u8, skipped: u32) -> Result<(Sheet, Vec<Row>), Cs
         }
         let first = sheet.bounds.len() - 1;
         for field in &record {
-            sheet.text.push_str(trimmed(field));
+            let field = trimmed(field);
+            sheet.text.push_str(if is_markdown { drawn::without_emphasis(field) } else { field });
             sheet.bounds.push(sheet.text.len() as u32);
         }
         let after_gap = std::mem::take(&mut after_gap) || blank > 0;

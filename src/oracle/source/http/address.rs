@@ -5,7 +5,7 @@ use std::fmt;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use reqwest::Url;
 
-use super::HttpError;
+use super::error::HttpError;
 use super::secret::Parts;
 use crate::Grid;
 use crate::oracle::source::template::Template;

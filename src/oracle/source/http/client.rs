@@ -1,15 +1,17 @@
 //! One GET: its connection, its redirects and its deadline.
 
 use std::net::IpAddr;
-use std::sync::OnceLock;
+use std::sync::{Once, OnceLock};
 use std::time::Duration;
 
 use reqwest::header::{self, HeaderMap, HeaderValue};
-use reqwest::{Url, redirect};
+use reqwest::{Url, redirect::Policy};
 
-use super::HttpOptions;
+use super::options::HttpOptions;
+use super::redirect::Target;
 use super::reply::{Call, Reply, root_cause};
 use super::secret::{self, Secrets};
+use crate::advice::Advice;
 use crate::oracle::{ErrorKind, OracleError};
 
 /// More than any real chain needs, and a quick end to a loop.
@@ -31,6 +33,7 @@ pub(super) struct Client {
     secrets: Secrets,
     /// What a request that runs out of time counts as.
     on_timeout: ErrorKind,
+    warned_of_headers: Once,
     proxied: OnceLock<Result<reqwest::Client, OracleError>>,
     /// For loopback addresses, which mean another machine to a proxy.
     direct: OnceLock<Result<reqwest::Client, OracleError>>,
@@ -41,7 +44,14 @@ impl Client {
         let private = options.headers.iter().filter(|(name, _)| !PLAIN_HEADERS.contains(name));
         private.for_each(|(_, value)| secrets.add(value.as_bytes()));
         let (proxied, direct) = Default::default();
-        Self { options: options.clone(), secrets, on_timeout, proxied, direct }
+        Self {
+            options: options.clone(),
+            secrets,
+            on_timeout,
+            warned_of_headers: Once::new(),
+            proxied,
+            direct,
+        }
     }
 
     pub(super) fn retries(&self) -> u32 {
@@ -49,29 +59,43 @@ impl Client {
     }
 
     /// The reply at the end of the redirects, whatever its status.
-    pub(super) async fn get(
+    pub(super) async fn get(&self, url: &Url, range: Option<&str>) -> Result<Reply, OracleError> {
+        Ok(self.get_at(url, Target::of(url), range).await?.0)
+    }
+
+    /// Asks for `first` at `target`, which is that URL or one that it has redirected to. It gives
+    /// the reply at the end of the redirects, and where that was.
+    pub(super) async fn get_at(
         &self,
-        mut url: Url,
+        first: &Url,
+        mut target: Target,
         range: Option<&str>,
-    ) -> Result<Reply, OracleError> {
-        let (first, started) = (url.clone(), std::time::Instant::now());
+    ) -> Result<(Reply, Target), OracleError> {
+        let started = std::time::Instant::now();
         let mut call = Call {
-            place: secret::shown(&url),
+            place: secret::shown(first),
             secrets: self.secrets.clone(),
             timeout: self.options.timeout,
             on_timeout: self.on_timeout,
         };
         let mut headers = self.options.headers.clone();
-        let basic = secret::basic_authorization(&url).and_then(|v| HeaderValue::try_from(v).ok());
+        let basic = secret::basic_authorization(first).and_then(|v| HeaderValue::try_from(v).ok());
         if let Some(mut basic) = basic {
             basic.set_sensitive(true);
             call.secrets.add(basic.as_bytes());
             headers.entry(header::AUTHORIZATION).or_insert(basic);
         }
         for _ in 0..=MAX_REDIRECTS {
-            // These fail only for a URL with no host, which has no user either.
-            let _ = (url.set_username(""), url.set_password(None));
-            let request = self.pool(&url)?.get(url.clone()).headers(headers.clone());
+            if target.left_origin {
+                headers = HeaderMap::new();
+                let origin = target.url.origin().ascii_serialization();
+                call.place = format!("{} (redirected to {origin})", secret::shown(first));
+                self.warn_of_dropped_headers(&origin);
+            }
+            if target.redirected {
+                call.secrets.add_url(target.url.as_str(), |_| false);
+            }
+            let request = self.pool(&target.url)?.get(target.url.clone()).headers(headers.clone());
             let mut request = request
                 .header(header::ACCEPT_ENCODING, "identity")
                 .timeout(self.options.timeout.saturating_sub(started.elapsed()));
@@ -79,28 +103,36 @@ impl Client {
                 request = request.header(header::RANGE, range);
             }
             let response = request.send().await.map_err(|error| call.failure(error))?;
-            let location = response.headers().get(header::LOCATION).cloned();
-            let redirects = matches!(response.status().as_u16(), 301..=303 | 307 | 308);
             let mut reply = Reply { response, call };
-            let Some(location) = location.filter(|_| redirects) else { return Ok(reply) };
-            let mut next = url.join(&String::from_utf8_lossy(location.as_bytes())).ok();
-            let next =
-                next.take_if(|next| next.scheme() == "https" || next.scheme() == url.scheme());
-            url = next.ok_or_else(|| {
+            let redirects = matches!(reply.status().as_u16(), 301..=303 | 307 | 308);
+            let Some(location) = reply.header(header::LOCATION).filter(|_| redirects) else {
+                return Ok((reply, target));
+            };
+            target = target.next(&location, first).ok_or_else(|| {
                 reply.fatal("a redirect leads to a URL that is invalid or less secure")
             })?;
             // A connection is reused only once its body has been read.
             reply.excerpt().await;
             call = reply.call;
-            if url.origin() != first.origin() {
-                headers = HeaderMap::new();
-                drop_credentials(&mut url, &first);
-                let origin = url.origin().ascii_serialization();
-                call.place = format!("{} (redirected to {origin})", secret::shown(&first));
-            }
-            call.secrets.add_url(url.as_str(), |_| false);
         }
         Err(call.error(ErrorKind::Fatal, &format!("more than {MAX_REDIRECTS} redirects")))
+    }
+
+    /// A credential is meant to stay behind, but any other header may choose the answer.
+    fn warn_of_dropped_headers(&self, origin: &str) {
+        let Some(listener) = &self.options.listener else { return };
+        self.warned_of_headers.call_once(|| {
+            let names = self.options.headers.keys().map(header::HeaderName::as_str);
+            let names = names.filter(|name| !secret::is_credential_header(name));
+            let names: Vec<_> = names.map(|name| format!("`{name}`")).collect();
+            if !names.is_empty() {
+                listener(Advice::warning(format!(
+                    "a redirect leads to {origin}, and headers are not sent to another origin, so \
+                     it answers without {}; to send them there, give its URL instead",
+                    names.join(", ")
+                )));
+            }
+        });
     }
 
     fn pool(&self, url: &Url) -> Result<&reqwest::Client, OracleError> {
@@ -110,7 +142,7 @@ impl Client {
             let connect_time = self.options.timeout.min(MAX_CONNECT_TIME).mul_f64(CONNECT_SHARE);
             let builder = reqwest::Client::builder()
                 .user_agent(concat!("monoseek/", env!("CARGO_PKG_VERSION")))
-                .redirect(redirect::Policy::none())
+                .redirect(Policy::none())
                 .connect_timeout(connect_time);
             let builder = if loopback { builder.no_proxy() } else { builder };
             builder.build().map_err(|error| {
@@ -119,15 +151,5 @@ impl Client {
         };
         let pool = if loopback { &self.direct } else { &self.proxied };
         pool.get_or_init(build).as_ref().map_err(Clone::clone)
-    }
-}
-
-/// Many servers copy the query into a redirect, credentials and all.
-fn drop_credentials(url: &mut Url, first: &Url) {
-    let sent = secret::Parts::of(first.as_str());
-    let copied = |pair: &str| secret::is_credential(pair) && sent.pairs().any(|own| own == pair);
-    if let Some(query) = url.query().filter(|query| query.split('&').any(copied)) {
-        let kept = query.split('&').filter(|pair| !copied(pair)).collect::<Vec<_>>().join("&");
-        url.set_query(Some(&*kept).filter(|kept| !kept.is_empty()));
     }
 }

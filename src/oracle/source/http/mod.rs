@@ -1,26 +1,34 @@
 //! A web service as an oracle, and the requests that remote files are read with.
 
 pub(super) mod address;
-mod body;
+pub(super) mod body;
 mod client;
+mod error;
 #[cfg(feature = "npy")]
-mod file;
+pub(super) mod file;
 mod options;
+mod redirect;
 mod reply;
 pub(crate) mod secret;
+#[cfg(feature = "npy")]
+mod shortcut;
+#[cfg(feature = "npy")]
+mod version;
 
 use reqwest::StatusCode;
 
 use self::address::UrlTemplate;
 use self::body::Pointer;
+pub(crate) use self::body::Reading;
 use self::client::Client;
-#[cfg(feature = "npy")]
-pub(crate) use self::file::{RemoteFile, Version};
+pub use self::error::HttpError;
 pub(crate) use self::options::DEFAULT_TIMEOUT;
 pub use self::options::HttpOptions;
 use self::secret::Secrets;
+#[cfg(feature = "npy")]
+pub(crate) use self::{file::RemoteFile, version::Version};
+use crate::measurements::Measurements;
 use crate::oracle::{ErrorKind, Oracle, OracleError, async_trait};
-use crate::text::quoted;
 use crate::{Answer, Grid, Value};
 
 /// The most bytes in a reply: room for a large JSON report around one number.
@@ -30,25 +38,10 @@ const MAX_REPLY: usize = 8 << 20;
 const ANSWERS: &[StatusCode] =
     &[StatusCode::OK, StatusCode::CREATED, StatusCode::NON_AUTHORITATIVE_INFORMATION];
 
-/// Why requests cannot be made as described. It never holds a credential.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum HttpError {
-    /// The URL is not valid, for this reason.
-    #[error("the URL is not valid: {0}")]
-    Url(String),
-    /// A header cannot be sent, for this reason.
-    #[error("a header cannot be sent: {0}")]
-    Header(String),
-    /// This is not a JSON Pointer.
-    #[error("{} is not a JSON Pointer, such as /result/0/latency", quoted(.0))]
-    Pointer(String),
-}
-
 /// An oracle that makes one GET per cell. The body is the entry: a number, `true` or `false`.
 ///
-/// Statuses 408, 429 and 5xx and dropped connections are [`ErrorKind::Transient`], so wrap it in
-/// [`Retry`](crate::oracle::Retry). Probes need a tokio runtime.
+/// Statuses 408, 429 and 5xx, a 403 or 413 with `Retry-After`, and dropped connections are
+/// [`ErrorKind::Transient`], so wrap it in [`Retry`](crate::oracle::Retry). Probes need a tokio runtime.
 ///
 /// ```
 /// use monoseek::oracle::{HttpOptions, HttpOracle, Retry};
@@ -95,6 +88,24 @@ impl HttpOracle {
     pub(crate) fn uses(&self, k: usize) -> bool {
         self.url.uses(k)
     }
+
+    /// Makes the request for a cell, and reads this much of its reply.
+    pub(crate) async fn measure(
+        &self,
+        cell: &[u64],
+        reading: &Reading,
+    ) -> Result<Measurements, OracleError> {
+        self.grid.check_cell(cell)?;
+        let url = self.url.render(cell).map_err(OracleError::fatal)?;
+        let mut reply = self.client.get(&url, None).await?.expect(ANSWERS).await?;
+        let body = reply.body(MAX_REPLY).await?.ok_or_else(|| {
+            reply.fatal(&format!("the reply is larger than the limit of {} MiB", MAX_REPLY >> 20))
+        })?;
+        let measured = body::read(&body, self.pointer.as_ref(), reading, &reply.call.secrets);
+        measured.map_err(|(reason, help)| {
+            help.into_iter().fold(reply.fatal(&reason), OracleError::with_advice)
+        })
+    }
 }
 
 #[async_trait]
@@ -102,13 +113,7 @@ impl Oracle for HttpOracle {
     type Entry = Value;
 
     async fn probe(&self, cell: &[u64]) -> Result<Answer<Value>, OracleError> {
-        super::check_cell(&self.grid, cell)?;
-        let url = self.url.render(cell).map_err(OracleError::fatal)?;
-        let mut reply = self.client.get(url, None).await?.expect(ANSWERS).await?;
-        let body = reply.body(MAX_REPLY).await?.ok_or_else(|| {
-            reply.fatal(&format!("the reply is larger than the limit of {} MiB", MAX_REPLY >> 20))
-        })?;
-        let entry = body::entry(&body, self.pointer.as_ref(), &reply.call.secrets);
-        entry.map(Answer::Entry).map_err(|reason| reply.fatal(&reason))
+        let entry = self.measure(cell, &Reading::Bare).await?.entry();
+        Ok(Answer::Entry(entry.expect("a bare reading gives an entry")))
     }
 }

@@ -1,10 +1,12 @@
 //! What every request to a service or a remote file has in common.
 
-use std::{fmt, time::Duration};
+use std::panic::RefUnwindSafe;
+use std::{fmt, sync::Arc, time::Duration};
 
 use reqwest::header::{HeaderMap, HeaderName, HeaderValue};
 
-use super::HttpError;
+use super::error::HttpError;
+use crate::advice::Advice;
 
 /// Long enough for a busy service, and short enough that a dead one is noticed.
 pub(crate) const DEFAULT_TIMEOUT: Duration = Duration::from_secs(60);
@@ -14,6 +16,8 @@ const DEFAULT_RETRIES: u32 = 3;
 
 /// Headers that say which bytes a reply holds. Changing one could change an entry.
 const RESERVED: &[&str] = &["accept-encoding", "content-length", "range", "transfer-encoding"];
+
+type Listener = Arc<dyn Fn(Advice) + Send + Sync + RefUnwindSafe>;
 
 /// Headers and a timeout for requests. Header values never appear in errors or `Debug` output, and
 /// never follow a redirect to another scheme, host or port.
@@ -31,11 +35,18 @@ pub struct HttpOptions {
     pub(super) headers: HeaderMap,
     pub(super) timeout: Duration,
     pub(super) retries: u32,
+    /// Hears the warnings that come up while requests are made.
+    pub(super) listener: Option<Listener>,
 }
 
 impl Default for HttpOptions {
     fn default() -> Self {
-        Self { headers: HeaderMap::new(), timeout: DEFAULT_TIMEOUT, retries: DEFAULT_RETRIES }
+        Self {
+            headers: HeaderMap::new(),
+            timeout: DEFAULT_TIMEOUT,
+            retries: DEFAULT_RETRIES,
+            listener: None,
+        }
     }
 }
 
@@ -69,6 +80,13 @@ impl HttpOptions {
 
     pub(crate) fn retries(self, retries: u32) -> Self {
         Self { retries, ..self }
+    }
+
+    pub(crate) fn on_warning(
+        self,
+        listener: impl Fn(Advice) + Send + Sync + RefUnwindSafe + 'static,
+    ) -> Self {
+        Self { listener: Some(Arc::new(listener)), ..self }
     }
 }
 

@@ -6,6 +6,7 @@ use std::time::{Duration, SystemTime};
 use reqwest::{Response, StatusCode, header};
 
 use super::secret::{EXCERPT_LEN, Secrets};
+use crate::advice::Advice;
 use crate::oracle::{ErrorKind, OracleError};
 use crate::text::printable;
 
@@ -47,8 +48,8 @@ impl Call {
         } else if error.is_connect() {
             self.error(ErrorKind::Transient, &format!("cannot connect: {cause}"))
         } else if error.is_timeout() && !cause.contains("os error") {
-            let reason = format!("timed out after {:?}; --timeout sets the limit", self.timeout);
-            self.error(self.on_timeout, &reason)
+            self.error(self.on_timeout, &format!("timed out after {:?}", self.timeout))
+                .with_advice(Advice::help("").option("timeout").text(" sets the limit"))
         } else {
             self.error(ErrorKind::Transient, &format!("the connection was dropped: {cause}"))
         }
@@ -75,6 +76,15 @@ impl Reply {
         self.call.error(ErrorKind::Fatal, reason)
     }
 
+    /// Whether the status is a fault that may pass. Hosts that limit their rate often answer 403,
+    /// and then say when to come back. So may a 413 (RFC 9110, section 15.5.14).
+    pub(super) fn may_pass(&self) -> bool {
+        let status = self.status();
+        let invites =
+            matches!(status.as_u16(), 403 | 413) && self.header(header::RETRY_AFTER).is_some();
+        status.is_server_error() || matches!(status.as_u16(), 408 | 429) || invites
+    }
+
     /// Passes on a reply that has one of these statuses and is not compressed.
     pub(super) async fn expect(mut self, statuses: &[StatusCode]) -> Result<Self, OracleError> {
         let status = self.status();
@@ -88,7 +98,7 @@ impl Reply {
                 }
                 body => format!("the server answered {status}: {}", self.call.secrets.quote(body)),
             };
-            if !(status.is_server_error() || matches!(status.as_u16(), 408 | 429)) {
+            if !self.may_pass() {
                 return Err(self.fatal(&reason));
             }
             let error = self.call.error(ErrorKind::Transient, &reason);

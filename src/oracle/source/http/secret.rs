@@ -84,8 +84,20 @@ fn plain_name(name: &str) -> String {
 
 /// Whether the `name=value` pair of a query holds a credential.
 pub(super) fn is_credential(pair: &str) -> bool {
+    CREDENTIAL_NAMES.contains(&&*pair_name(pair)) || is_signing(pair)
+}
+
+/// Whether the pair is one of those with which cloud storage signs a URL.
+pub(super) fn is_signing(pair: &str) -> bool {
     let name = pair_name(pair);
-    CREDENTIAL_NAMES.contains(&&*name) || name.starts_with("xamz") || name.starts_with("xgoog")
+    name.starts_with("xamz")
+        || name.starts_with("xgoog")
+        || ["awsaccesskeyid", "googleaccessid"].contains(&&*name)
+}
+
+/// Whether the pair holds the signature of a presigned URL.
+pub(super) fn is_signature(pair: &str) -> bool {
+    ["sig", "signature", "xamzsignature", "xgoogsignature"].contains(&&*pair_name(pair))
 }
 
 pub(crate) fn is_credential_header(name: &str) -> bool {
@@ -151,7 +163,7 @@ fn is_gap(byte: &u8) -> bool {
 
 /// What was sent that may be a credential, since servers repeat it in their errors.
 #[derive(Clone, Default)]
-pub(super) struct Secrets(Vec<Vec<u8>>);
+pub(crate) struct Secrets(Vec<Vec<u8>>);
 
 impl Secrets {
     pub(super) fn add(&mut self, secret: &[u8]) {
@@ -174,12 +186,17 @@ impl Secrets {
     /// Text from a server, quoted for a message, with `***` for each word that may repeat a
     /// credential.
     pub(super) fn quote(&self, text: &[u8]) -> String {
+        quoted(&self.hidden(text))
+    }
+
+    /// The start of `text`, with `***` for each word that may repeat a credential.
+    pub(super) fn hidden(&self, text: &[u8]) -> String {
         let text = text.trim_ascii();
         let mut shown = Vec::new();
         for piece in text[..text.len().min(EXCERPT_LEN)].chunk_by(|a, b| is_gap(a) == is_gap(b)) {
             shown.extend(if self.may_be_in(piece) { b"***" } else { piece });
         }
-        quoted(&String::from_utf8_lossy(&shown))
+        String::from_utf8_lossy(&shown).into_owned()
     }
 
     fn may_be_in(&self, word: &[u8]) -> bool {

@@ -2,7 +2,7 @@
 
 use half::f16;
 
-use super::NpyError;
+use super::error::NpyError;
 use crate::Value;
 use crate::text::quoted;
 
@@ -30,28 +30,30 @@ pub(crate) struct Dtype {
 }
 
 impl Dtype {
-    /// Reads a type string such as `<f8`.
+    /// Reads a type string such as `<f8`, `d` or `float64`. With no `<` or `>`, the byte order is
+    /// this machine's, as it is for NumPy.
     pub(super) fn parse(descr: &str) -> Result<Self, NpyError> {
         let refuse = |name: &str| NpyError::UnsupportedType(format!("{name} ({})", quoted(descr)));
         let code = descr.strip_prefix(['<', '>', '|', '=']).unwrap_or(descr);
-        let (kind, size) = match code.as_bytes() {
-            b"b1" | b"?" => (Kind::Bool, 1),
+        let (kind, size) = match sized(code).as_bytes() {
+            b"b1" => (Kind::Bool, 1),
             &[b'i', size @ (b'1' | b'2' | b'4' | b'8')] => (Kind::Signed, size - b'0'),
             &[b'u', size @ (b'1' | b'2' | b'4' | b'8')] => (Kind::Unsigned, size - b'0'),
             &[b'f', size @ (b'2' | b'4' | b'8')] => (Kind::Float, size - b'0'),
-            b"f12" | b"f16" => return Err(refuse("long double")),
-            [b'O', ..] => return Err(refuse("object")),
-            [b'c', ..] => return Err(refuse("complex")),
-            [b'S' | b'U' | b'a', ..] => return Err(refuse("string")),
+            b"f12" | b"f16" | b"g" | b"longdouble" | b"float128" => {
+                return Err(refuse("long double"));
+            }
+            [b'O', ..] | b"object" => return Err(refuse("object")),
+            [b'c', _, ..] | b"F" | b"D" | b"G" => return Err(refuse("complex")),
+            [b'S' | b'U' | b'a', ..] | b"c" | b"str" | b"bytes" => return Err(refuse("string")),
             [b'M', ..] => return Err(refuse("datetime64")),
             [b'm', ..] => return Err(refuse("timedelta64")),
             [b'V', ..] => return Err(refuse("void")),
             _ => return Err(refuse("unknown")),
         };
-        if size > 1 && !descr.starts_with(['<', '>']) {
-            return Err(NpyError::Header(format!("the type {} has no byte order", quoted(descr))));
-        }
-        Ok(Self { kind, size: size.into(), big_endian: descr.starts_with('>') })
+        let big_endian =
+            descr.starts_with('>') || cfg!(target_endian = "big") && !descr.starts_with('<');
+        Ok(Self { kind, size: size.into(), big_endian })
     }
 
     pub(crate) fn size(self) -> usize {
@@ -139,6 +141,31 @@ impl Dtype {
             (Kind::Float, 4) => |value| shorten(value, nearest_f32),
             _ => |value| value,
         }
+    }
+}
+
+/// NumPy's letter or name for a type, as its kind and its size in bytes.
+fn sized(code: &str) -> &str {
+    let by_size = |size, narrow, wide| if size == 4 { narrow } else { wide };
+    let (long, pointer) = (size_of::<std::ffi::c_long>(), size_of::<usize>());
+    match code {
+        "?" | "bool" | "bool_" => "b1",
+        "b" | "int8" | "byte" => "i1",
+        "B" | "uint8" | "ubyte" => "u1",
+        "h" | "int16" | "short" => "i2",
+        "H" | "uint16" | "ushort" => "u2",
+        "i" | "int32" | "intc" => "i4",
+        "I" | "uint32" | "uintc" => "u4",
+        "q" | "int64" | "longlong" => "i8",
+        "Q" | "uint64" | "ulonglong" => "u8",
+        "l" | "long" => by_size(long, "i4", "i8"),
+        "L" | "ulong" => by_size(long, "u4", "u8"),
+        "p" | "n" | "int" | "int_" | "intp" => by_size(pointer, "i4", "i8"),
+        "P" | "N" | "uint" | "uintp" => by_size(pointer, "u4", "u8"),
+        "e" | "float16" | "half" => "f2",
+        "f" | "float32" | "single" => "f4",
+        "d" | "float64" | "double" | "float" => "f8",
+        other => other,
     }
 }
 

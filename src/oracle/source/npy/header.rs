@@ -2,8 +2,8 @@
 
 use py_literal::Value as Literal;
 
-use super::NpyError;
 use super::dtype::Dtype;
+use super::error::NpyError;
 use crate::oracle::source::signature::{NPY_MAGIC, foreign_format, is_npy};
 use crate::text::quoted;
 

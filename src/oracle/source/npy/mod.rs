@@ -1,6 +1,7 @@
 //! NumPy's .npy files as oracles.
 
 mod dtype;
+mod error;
 pub(super) mod header;
 #[cfg(feature = "http")]
 mod remote;
@@ -11,6 +12,7 @@ use std::path::Path;
 use futures::FutureExt;
 
 pub(crate) use self::dtype::Dtype;
+pub use self::error::NpyError;
 use self::header::Header;
 pub(crate) use self::header::strides;
 use self::store::{LocalFile, Store};
@@ -18,37 +20,7 @@ use self::store::{LocalFile, Store};
 use super::http::{HttpOptions, RemoteFile};
 use super::signature::SIGNATURE_LEN;
 use crate::oracle::{Oracle, OracleError, async_trait};
-use crate::{Answer, Grid, GridError, Value};
-
-/// Why a .npy file cannot be opened.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum NpyError {
-    /// The file or the server gave an error.
-    #[error(transparent)]
-    Read(#[from] OracleError),
-    /// The file has another format.
-    #[error("it is not a .npy file: it is {0}")]
-    NotNpy(String),
-    /// The header is damaged, or past a limit.
-    #[error("its .npy header cannot be read: {0}")]
-    Header(String),
-    /// Entries of this type cannot be searched.
-    #[error("its type is {0}; save an array of bools, integers or 16- to 64-bit floats instead")]
-    UnsupportedType(String),
-    /// The file ends too soon.
-    #[error("it is cut off: it has {found} bytes, and needs at least {needed}")]
-    #[non_exhaustive]
-    CutOff {
-        /// The file's length in bytes.
-        found: u64,
-        /// The length that its header calls for.
-        needed: u64,
-    },
-    /// The shape is not that of a grid.
-    #[error(transparent)]
-    Grid(#[from] GridError),
-}
+use crate::{Answer, Grid, Value};
 
 /// An array in NumPy's .npy format, read one entry at a time. Its axes are `x0`, `x1` and so on.
 ///
@@ -105,7 +77,13 @@ impl NpyArray {
 
     #[cfg(feature = "http")]
     pub(crate) async fn open_remote(file: RemoteFile) -> Result<Self, NpyError> {
-        Self::read_header(Box::new(remote::RemoteStore::open(file).await?)).await
+        Self::open_cached(file, remote::DEFAULT_BLOCKS).await
+    }
+
+    /// Keeps the last `blocks` blocks that were used.
+    #[cfg(feature = "http")]
+    pub(crate) async fn open_cached(file: RemoteFile, blocks: usize) -> Result<Self, NpyError> {
+        Self::read_header(Box::new(remote::RemoteStore::open(file, blocks).await?)).await
     }
 
     async fn read_header(mut store: Box<dyn Store>) -> Result<Self, NpyError> {
@@ -126,6 +104,7 @@ impl NpyArray {
             end.ok_or_else(|| NpyError::Header("its shape is too large for any file".into()))?;
         let strides = strides(&header.shape, header.fortran_order);
         let data = data_start..reach(end)?;
+        store.expect_len(end).await?;
         let row = header.shape.iter().zip(&strides).find(|&(&len, &stride)| len > 1 && stride == 1);
         store.expect_rows_of(
             row.map_or(1, |(&len, _)| len).saturating_mul(header.dtype.size() as u64),
@@ -158,6 +137,16 @@ impl NpyArray {
         (self.store.len(), self.store.version())
     }
 
+    /// Whether the file could change, keep its length, and not show it.
+    pub(crate) fn may_change_unseen(&self) -> bool {
+        self.store.may_change_unseen()
+    }
+
+    /// How many reads the cache of blocks has answered, if the file is remote.
+    pub(crate) fn cache_hits(&self) -> Option<u64> {
+        self.store.cache_hits()
+    }
+
     pub(crate) fn trailing_bytes(&self) -> u64 {
         self.store.len() - self.data.end
     }
@@ -187,7 +176,7 @@ impl Oracle for NpyArray {
     type Entry = Value;
 
     async fn probe(&self, cell: &[u64]) -> Result<Answer<Value>, OracleError> {
-        super::check_cell(&self.grid, cell)?;
+        self.grid.check_cell(cell)?;
         let position = cell.iter().zip(&self.strides).map(|(i, stride)| i * stride).sum();
         let bytes = &mut [0; 8][..self.dtype.size()];
         self.store.read(self.offset(position), bytes).await?;

@@ -17,10 +17,10 @@ const MIN_BLOCK: u64 = 512;
 /// Even in a long row, a search seldom uses more. Opening fetches this much.
 const MAX_BLOCK: u64 = 4096;
 
-/// Enough to keep the rows that a search comes back to.
-const CACHED_BYTES: u64 = 16 << 20;
+/// Blocks to keep: enough for the rows that a search comes back to, and at most 64 MiB.
+pub(super) const DEFAULT_BLOCKS: usize = 16_384;
 
-/// One version of a remote file, as an oracle whose cell is a block's offset and size.
+/// One version of a remote file, as an oracle whose cell is the start and the end of a block.
 #[derive(Debug)]
 struct Blocks {
     file: RemoteFile,
@@ -34,7 +34,7 @@ impl Oracle for Blocks {
     type Entry = Arc<[u8]>;
 
     async fn probe(&self, block: &[u64]) -> Result<Answer<Arc<[u8]>>, OracleError> {
-        let (start, end) = (block[0], block[0].saturating_add(block[1]).min(self.version.len));
+        let (start, end) = (block[0], block[1]);
         if end <= self.first.len() as u64 {
             return Ok(Answer::Entry(self.first[start as usize..end as usize].into()));
         }
@@ -44,19 +44,17 @@ impl Oracle for Blocks {
 
 pub(super) struct RemoteStore {
     blocks: Arc<Blocks>,
+    len: u64,
     block_size: u64,
     cache: Cache<Arc<Blocks>>,
 }
 
 impl RemoteStore {
-    pub(super) async fn open(file: RemoteFile) -> Result<Self, OracleError> {
+    pub(super) async fn open(file: RemoteFile, kept: usize) -> Result<Self, OracleError> {
         let (version, first) = file.retrying(|| file.first_range(MAX_BLOCK)).await?;
-        Ok(Self::new(Arc::new(Blocks { file, version, first }), MAX_BLOCK))
-    }
-
-    fn new(blocks: Arc<Blocks>, block_size: u64) -> Self {
-        let cache = Cache::new(blocks.clone(), (CACHED_BYTES / block_size) as usize);
-        Self { blocks, block_size, cache }
+        let len = version.len.unwrap_or(u64::MAX);
+        let blocks = Arc::new(Blocks { file, version, first });
+        Ok(Self { cache: Cache::new(blocks.clone(), kept), blocks, len, block_size: MAX_BLOCK })
     }
 }
 
@@ -69,22 +67,43 @@ impl fmt::Debug for RemoteStore {
 #[async_trait]
 impl Store for RemoteStore {
     fn len(&self) -> u64 {
-        self.blocks.version.len
+        self.len
     }
 
     fn version(&self) -> Option<String> {
-        self.blocks.version.validator.clone()
+        self.blocks.version.validator().map(str::to_owned)
+    }
+
+    fn may_change_unseen(&self) -> bool {
+        !self.blocks.version.shows_changes()
+    }
+
+    fn cache_hits(&self) -> Option<u64> {
+        Some(self.cache.hits())
+    }
+
+    async fn expect_len(&mut self, len: u64) -> Result<(), OracleError> {
+        let Blocks { file, version, .. } = &*self.blocks;
+        if version.len.is_none() {
+            if !file.retrying(|| file.has_byte(len - 1, version)).await? {
+                let reason = format!("it is cut off: it needs at least {len} bytes, and has fewer");
+                return Err(OracleError::fatal(reason));
+            }
+            self.len = len;
+        }
+        Ok(())
     }
 
     fn expect_rows_of(&mut self, bytes: u64) {
-        let size = (bytes / BLOCKS_PER_ROW).clamp(MIN_BLOCK, MAX_BLOCK).next_power_of_two();
-        *self = Self::new(self.blocks.clone(), size);
+        self.block_size = (bytes / BLOCKS_PER_ROW).clamp(MIN_BLOCK, MAX_BLOCK).next_power_of_two();
     }
 
     async fn read(&self, mut offset: u64, mut into: &mut [u8]) -> Result<(), OracleError> {
         while !into.is_empty() {
             let within = offset % self.block_size;
-            let block = self.cache.probe(&[offset - within, self.block_size]).await?;
+            let start = offset - within;
+            let end = start.saturating_add(self.block_size).min(self.len);
+            let block = self.cache.probe(&[start, end]).await?;
             let bytes = block.entry().and_then(|bytes| bytes.get(within as usize..));
             let bytes = bytes.filter(|bytes| !bytes.is_empty());
             let bytes =
@@ -98,12 +117,13 @@ impl Store for RemoteStore {
     }
 
     async fn read_bulk(&self, offset: u64, into: &mut [u8]) -> Result<(), OracleError> {
-        let Blocks { file, version, .. } = &*self.blocks;
+        let Blocks { file, version, first } = &*self.blocks;
         let end = offset + into.len() as u64;
-        if end <= MAX_BLOCK || into.is_empty() {
-            return self.read(offset, into).await;
+        if end <= first.len() as u64 {
+            into.copy_from_slice(&first[offset as usize..end as usize]);
+        } else if !into.is_empty() {
+            into.copy_from_slice(&file.retrying(|| file.range(offset..end, version)).await?);
         }
-        into.copy_from_slice(&file.retrying(|| file.range(offset..end, version)).await?);
         Ok(())
     }
 }

@@ -16,16 +16,32 @@ const WINDOW: usize = 256;
 /// would see another is an error.
 #[async_trait]
 pub(super) trait Store: Debug + Send + Sync {
+    /// The length, which is `u64::MAX` until [`Self::expect_len`] if the server does not state it.
     fn len(&self) -> u64;
 
     /// Text that differs between versions of a file of one length, if there is any.
     fn version(&self) -> Option<String>;
+
+    /// Whether the file could change, keep its length, and not show it.
+    fn may_change_unseen(&self) -> bool {
+        self.version().is_none()
+    }
+
+    /// How many reads a cache has answered, if there is one.
+    fn cache_hits(&self) -> Option<u64> {
+        None
+    }
 
     /// Reads the bytes of one entry, for a probe.
     async fn read(&self, offset: u64, into: &mut [u8]) -> Result<(), OracleError>;
 
     /// Reads a stretch that is needed once. No layer stands above this, so it makes its own retries.
     async fn read_bulk(&self, offset: u64, into: &mut [u8]) -> Result<(), OracleError>;
+
+    /// Learns where the entries end. A file of unknown length is checked to reach that far.
+    async fn expect_len(&mut self, _len: u64) -> Result<(), OracleError> {
+        Ok(())
+    }
 
     /// Learns how many bytes a row has, along the axis that is stored fastest.
     fn expect_rows_of(&mut self, _bytes: u64) {}

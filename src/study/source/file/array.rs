@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::contents::Contents;
 use crate::advice::{Advice, Refusal};
 use crate::oracle::{CsvOptions, NpyArray};
 use crate::study::source::open::{Needs, Opened, Reads, Unnamed};
@@ -18,12 +19,15 @@ pub(super) fn open(
         let cause = Advice::error("it is a .npy array, and ").option(option);
         return Err(cause.text(" is for CSV tables").into());
     }
+    let is_axis = |name: &&String| array.grid().axes().iter().any(|axis| axis.name() == *name);
     match &needs.reads {
-        Reads::Measurements { names, .. } if !names.is_empty() => {
-            return Err(Refusal::new(format!(
-                "it is a .npy array, whose entries have no name, so it has no measurement {}",
-                quoted(&names[0])
-            )));
+        Reads::Measurements { names, .. } => {
+            if let Some(name) = names.iter().find(|name| !is_axis(name)) {
+                return Err(Refusal::new(format!(
+                    "it is a .npy array, whose entries have no name, so it has no measurement {}",
+                    quoted(name)
+                )));
+            }
         }
         Reads::Number { with_unit: true } => {
             return Err(Refusal::new(
@@ -34,11 +38,12 @@ pub(super) fn open(
     }
     let (len, version) = array.version();
     let mut warnings = Vec::new();
-    if version.is_none() {
-        warnings.push(Advice::warning(
-            "the file has no ETag and no time of change, so only a change of its length would be \
-             noticed",
-        ));
+    if array.may_change_unseen() {
+        let tag = if version.is_some() { "only a weak ETag" } else { "no ETag" };
+        warnings.push(Advice::warning(format!(
+            "the file has {tag} and no time of change, so a change that keeps its length may go \
+             unnoticed"
+        )));
     }
     if array.trailing_bytes() > 0 {
         warnings.push(Advice::warning(format!(
@@ -49,11 +54,13 @@ pub(super) fn open(
     }
     let identity = [vec!["npy".into(), len.to_string(), version.unwrap_or_default()], place];
     let (grid, dtype, array) = (array.grid().clone(), array.dtype(), Arc::new(array));
+    let cached = array.cache_hits().map(|_| array.clone());
     Ok(Opened {
+        cache_hits: cached.map(|array| Arc::new(move || array.cache_hits().unwrap_or(0)) as _),
         round: dtype.rounder(),
         shorten: dtype.shortener(),
         warnings,
-        contents: Some(super::Contents::Array(array.clone())),
+        contents: Some(Contents::Array(array.clone())),
         ..Opened::new(grid, Arc::new(Unnamed(array)), identity.concat())
     })
 }

@@ -1,28 +1,23 @@
 //! Opening a file: a .npy array or a table, local or remote.
 
 mod array;
+pub(super) mod contents;
+mod review;
 mod table;
 
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
+pub(crate) use self::contents::Contents;
 use super::open::{Needs, Opened};
 use super::url::{Requests, refuse};
 use crate::advice::{Advice, Refusal};
 use crate::oracle::source::csv;
 use crate::oracle::source::http::{RemoteFile, secret};
 use crate::oracle::source::signature::{SIGNATURE_LEN, is_npy};
-use crate::oracle::{CsvOptions, CsvTable, NpyArray, NpyError, OracleError};
+use crate::oracle::{CsvOptions, NpyArray, NpyError, OracleError};
 use crate::text::printable;
-
-/// A file that has been opened.
-#[derive(Clone, Debug)]
-pub(crate) enum Contents {
-    Array(Arc<NpyArray>),
-    Table(Arc<CsvTable>),
-}
 
 /// A file, which brings its own axes.
 #[derive(Clone, Default)]
@@ -99,10 +94,11 @@ impl FileOptions {
             || is_npy(&file.retrying(|| file.peek(SIGNATURE_LEN)).await.map_err(failed)?);
         let mut opened = if is_array {
             identity.push(secret::identity(url));
-            let array = NpyArray::open_remote(file).await.map_err(|error| match error {
-                NpyError::Read(error) => failed(error),
-                error => Refusal::new(error),
-            })?;
+            let array =
+                NpyArray::open_cached(file, needs.cache).await.map_err(|error| match error {
+                    NpyError::Read(error) => failed(error),
+                    error => Refusal::new(error),
+                })?;
             array::open(array, identity, &self.table, needs)?
         } else {
             let bytes = file.retrying(|| file.download(csv::MAX_TABLE_BYTES)).await;
