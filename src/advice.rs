@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::text::printable;
+
 /// How much a piece of [`Advice`] matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -105,22 +107,37 @@ impl Advice {
         self.level
     }
 
-    /// The message, with each option in it spelt by `spell`.
+    /// The message, with each option in it spelt by `spell`. It is safe to print.
     pub fn spell(&self, spell: impl Fn(&Setting) -> String) -> String {
         let part = |part: &Part| match part {
             Part::Text(text) => text.clone(),
-            Part::Setting(setting) => spell(setting),
+            Part::Setting(setting) => printable(&spell(setting)),
         };
-        self.parts.iter().map(part).collect()
+        let text: String = self.parts.iter().map(part).collect();
+        text.trim_end().split('\n').map(printable).collect::<Vec<_>>().join("\n")
     }
 }
 
 impl fmt::Display for Advice {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.spell(|setting| match setting.value() {
-            Some(value) => format!("`.{}({value})`", setting.name),
-            None => format!("`.{}()`", setting.name),
-        }))
+        f.write_str(&self.spell(Setting::to_string))
+    }
+}
+
+/// As a call of a method, such as `` `.slack("auto")` ``.
+impl fmt::Display for Setting {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let argument = match (self.name, self.value()) {
+            ("csv" | "json", _) => return write!(f, "`Report::to_{}`", self.name),
+            (_, None) => String::new(),
+            ("falling", Some("")) => "[]".into(),
+            ("on_crash" | "on_timeout", Some("fail")) => "Recovery::Fail".into(),
+            ("on_crash" | "on_timeout", Some("skip")) => "Recovery::Skip".into(),
+            ("journal", Some(path)) => format!("{path:?}, …"),
+            (_, Some(number)) if number == "N" || number.parse::<f64>().is_ok() => number.into(),
+            (_, Some(text)) => format!("{text:?}"),
+        };
+        write!(f, "`.{}({argument})`", self.name)
     }
 }
 

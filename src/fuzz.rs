@@ -29,25 +29,22 @@ pub fn formula(bytes: &[u8]) {
 
 /// Reads `NAME=SPEC`. Each value must lead back to its index, and a range must be in order.
 pub fn axis(bytes: &[u8]) {
-    let axis = match Axis::parse(&String::from_utf8_lossy(bytes)) {
-        Ok(axis) => axis,
-        Err(error) => return assert_printable(&error.to_string()),
-    };
-    let last = axis.len() - 1;
-    for index in [0, last.min(1), last / 2, last.saturating_sub(1), last] {
-        assert_eq!(axis.position(&axis.text(index)), Some(index));
-        assert!(axis.coordinate(index).is_finite());
-        serde_json::from_str::<serde_json::Value>(&axis.json(index)).unwrap();
-        if !axis.is_list() && index < last {
-            let (here, next) = (axis.number(index).unwrap(), axis.number(index + 1).unwrap());
-            assert!(if axis.grows().unwrap() { here <= next } else { here >= next });
-        }
-    }
+    crate::grid::fuzz::check(bytes);
 }
 
 /// Reads and fills the template of a command or a URL.
 pub fn template(bytes: &[u8]) {
     source::fuzz::template(bytes);
+}
+
+/// Reads a program's output in every way.
+pub fn output(bytes: &[u8]) {
+    source::reading::fuzz::output(bytes);
+}
+
+/// Reads a limit.
+pub fn limit(bytes: &[u8]) {
+    crate::study::requirement::fuzz(&String::from_utf8_lossy(bytes));
 }
 
 /// Works out the layout of a CSV table.

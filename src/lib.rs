@@ -87,6 +87,7 @@
 #![cfg_attr(docsrs, feature(doc_cfg))]
 
 mod advice;
+mod check;
 #[cfg(feature = "cli")]
 mod cli;
 mod count;

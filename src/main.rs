@@ -1,5 +1,5 @@
 //! The `monoseek` command.
 
 fn main() -> std::process::ExitCode {
-    monoseek::__main()
+    monoseek::__main(std::env::args_os().collect()).into()
 }

@@ -1,18 +1,23 @@
 //! Exit statuses. Scripts depend on them.
 
 use crate::Status;
+use crate::study::Report;
 
 pub(super) const ANSWERED: u8 = 0;
-pub(super) const NO: u8 = 1;
+const NO: u8 = 1;
 pub(super) const USAGE: u8 = 2;
-pub(super) const PARTIAL: u8 = 3;
-pub(super) const CONTRADICTION: u8 = 4;
-pub(super) const ORACLE_FAILED: u8 = 5;
+const PARTIAL: u8 = 3;
+const CONTRADICTION: u8 = 4;
+const ORACLE_FAILED: u8 = 5;
 pub(super) const INTERRUPTED: u8 = 130;
 
-/// The exit status for a run that ended in this way, unless its answer is no.
-pub(super) fn of(status: Status) -> u8 {
-    match status {
+/// Bad usage, or an output that cannot be written: exit status 2.
+#[derive(Debug)]
+pub(super) struct UsageError(pub(super) String);
+
+pub(super) fn of(report: &Report) -> u8 {
+    match report.status() {
+        Status::Complete if report.is_no() => NO,
         Status::Complete => ANSWERED,
         Status::Budget | Status::Undecided => PARTIAL,
         Status::Contradiction => CONTRADICTION,

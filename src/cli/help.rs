@@ -5,7 +5,14 @@ Search a grid of costly tests with few probes: git bisect with several axes.
 
 Name the axes, say along which of them entries fall, and give one source of entries: a program, a \
 worker, a URL, a file or a formula. Since entries only move one way along each axis, each probe \
-settles many cells. Answers are exact.";
+settles many cells. The answer is exact if they do; a few more probes check that, and cannot prove it.";
+
+/// The first example of a query's help, which is all that `-h` has room for.
+pub(super) fn first(help: &str) -> String {
+    let examples = help.split_once("Examples:\n").map_or(help, |(_, examples)| examples);
+    let example = examples.split("\n\n").next().unwrap_or_default();
+    format!("Example:\n{example}\n\n--help has all the options, and more examples.")
+}
 
 pub(super) const OVERVIEW: &str = "\
 Examples:
@@ -20,7 +27,7 @@ Exit status:
   0    answered
   1    the answer is no: the value is absent, or nothing passes
   2    bad usage, or an input that cannot be read
-  3    a partial answer, because of --budget or skipped cells
+  3    a partial answer, as when --budget is spent or skipped cells hide part of it
   4    not monotone as declared
   5    the source failed
   130  interrupted";
@@ -47,6 +54,29 @@ Examples:
   monoseek cheapest --axis batch=1..256 --axis seq=128..8192:128 --cost '-batch*seq' \\
       --expr 'batch*seq^2 + 900000*batch' --at-most 8e7";
 
+pub(super) const MINIMIZE: &str = "\
+Examples:
+  # The smallest file that still looks good. The program prints {\"ssim\": 0.94, \"bytes\": 5066}.
+  monoseek minimize bytes --axis q=1..100 --axis scale=30..100:10 --require 'ssim >= 0.93' \\
+      -- ./encode {q} {scale}
+
+  # The shortest fence around an area of 1000.
+  monoseek minimize '2*w + 2*h' --axis w=1..100 --axis h=1..100 --expr 'w*h' --at-least 1000";
+
+pub(super) const MAXIMIZE: &str = "\
+Examples:
+  # The most throughput within a latency. The program prints both, as a JSON object.
+  monoseek maximize throughput --axis requests=1..512 --axis tokens=256..8192:x2 \\
+      --require 'p99 <= 500' -- ./bench {requests} {tokens}
+
+  # The same for each model, with two limits, and without saying which way anything runs.
+  monoseek maximize throughput --axis requests=1..512 --each model=small,large --detect \\
+      --require 'p99 <= 500' --require 'errors < 0.01' -- ./bench {model} {requests}
+
+  # The most tokens a step that fit a limit.
+  monoseek maximize 'batch*seq' --axis batch=1..256 --axis seq=128..8192:128 \\
+      --expr 'batch*seq^2 + 900000*batch' --at-most 8e7";
+
 pub(super) const FIND: &str = "\
 Examples:
   # Where is 42.5 in a sorted NumPy array?
@@ -64,11 +94,11 @@ Examples:
   monoseek count --axis x=0..100 --axis y=0..100 --expr 'x^2 + y^2' --at-most 10000";
 
 pub(super) const PLAN: &str = "\
-Only the axes, or a file's shape, matter. Other arguments are accepted, so that `plan` can stand in \
-for the verb of any search.
+No source is needed. `plan` takes every argument of a search, so that it can stand in for its verb.
 
 Examples:
   monoseek plan --axis batch=1..256 --axis seq=128..8192:128
+
   monoseek plan --file table.npy --strategy peel --json";
 
 pub(super) const CHECK: &str = "\

@@ -1,20 +1,20 @@
 //! Shell completions and the manual page, both made from the arguments' definitions.
 
-use clap::{Arg, Command, CommandFactory};
+use clap::{Arg, Command};
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, bold, italic, roman};
 
-use super::args::Cli;
+use super::args::command;
 
 pub(super) fn completions(shell: clap_complete::Shell) -> String {
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Cli::command(), "monoseek", &mut script);
+    clap_complete::generate(shell, &mut command(), "monoseek", &mut script);
     String::from_utf8_lossy(&script).into_owned()
 }
 
 /// One page for all verbs: they share nearly every option.
 pub(super) fn man_page() -> String {
-    let mut cli = Cli::command().disable_help_subcommand(true);
+    let mut cli = command().disable_help_subcommand(true);
     cli.build();
     let mut head = Vec::new();
     let man = Man::new(cli.clone());
@@ -40,8 +40,12 @@ pub(super) fn man_page() -> String {
     }
     body.control("SH", ["OPTIONS"]);
     let frontier = cli.find_subcommand("frontier").expect("it is a verb");
+    let mut shared: Vec<_> =
+        frontier.get_arguments().filter(|arg| arg.get_help_heading().is_some()).collect();
+    let headings: Vec<_> = shared.iter().map(|arg| arg.get_help_heading()).collect();
+    shared.sort_by_key(|arg| headings.iter().position(|&known| known == arg.get_help_heading()));
     let mut heading = None;
-    for arg in frontier.get_arguments().filter(|arg| arg.get_help_heading().is_some()) {
+    for arg in shared {
         if heading != arg.get_help_heading() {
             heading = arg.get_help_heading();
             body.control("SS", heading);
@@ -79,7 +83,8 @@ fn option(page: &mut Roff, arg: &Arg) {
 /// What follows the command's `--help`, with its indented lines kept as they are.
 fn verbatim(page: &mut Roff, command: &Command) {
     page.control("PP", []);
-    for line in command.get_after_help().map(ToString::to_string).unwrap_or_default().lines() {
+    let text = command.get_after_long_help().or(command.get_after_help());
+    for line in text.map(ToString::to_string).unwrap_or_default().lines() {
         if line.starts_with(' ') {
             page.control("nf", []).text([roman(line)]).control("fi", []);
         } else {

@@ -2,17 +2,18 @@
 
 use std::ffi::OsString;
 
+use clap::FromArgMatches;
 use clap::builder::StyledStr;
 use clap::error::{ContextKind, ContextValue, ErrorKind};
-use clap::{CommandFactory, Parser};
 
-use super::args::Cli;
-use super::number::Number;
-use crate::text::printable;
+use super::args::{Cli, command};
+use super::terminal::printable;
 
 /// Exits, as clap does, after `--help` and `--version` and on bad usage.
 pub(super) fn arguments(words: Vec<OsString>) -> Cli {
-    Cli::try_parse_from(shield_negative_value(words)).unwrap_or_else(|error| mended(error).exit())
+    let matches = command().try_get_matches_from(shield_negative_value(words));
+    let cli = matches.and_then(|matches| Cli::from_arg_matches(&matches));
+    cli.unwrap_or_else(|error| mended(error).exit())
 }
 
 /// Clap repeats what was typed as it is, and offers `--` as a way to pass any word, which here
@@ -37,7 +38,7 @@ fn mended(mut error: clap::Error) -> clap::Error {
         (ErrorKind::UnknownArgument, Some(ContextValue::String(word)))
             if word == "--at-least" || word == "--at-most" =>
         {
-            &["a threshold goes after `frontier`, `cheapest` or `count`"]
+            &["a threshold goes after `frontier`, `count`, `cheapest`, `minimize` or `maximize`"]
         }
         _ => return error,
     };
@@ -50,7 +51,7 @@ fn mended(mut error: clap::Error) -> clap::Error {
 
 /// Puts a space before a negative VALUE, since clap would take `-inf` or `-1e-3` for flags.
 fn shield_negative_value(mut words: Vec<OsString>) -> Vec<OsString> {
-    let cli = Cli::command();
+    let cli = command();
     let verb = words.get(1).filter(|&verb| verb == "find" || verb == "plan");
     let Some(verb) = verb.and_then(|verb| cli.find_subcommand(verb)) else { return words };
     let options = verb.get_arguments().filter(|arg| arg.get_action().takes_values());
@@ -65,9 +66,7 @@ fn shield_negative_value(mut words: Vec<OsString>) -> Vec<OsString> {
         .collect();
     for i in 2..words.iter().position(|word| word == "--").unwrap_or(words.len()) {
         let Some(word) = words[i].to_str() else { continue };
-        if word.starts_with('-')
-            && word.parse::<Number>().is_ok()
-            && !options.contains(&words[i - 1])
+        if word.starts_with('-') && word.parse::<f64>().is_ok() && !options.contains(&words[i - 1])
         {
             words[i] = format!(" {word}").into();
         }

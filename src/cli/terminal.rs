@@ -4,7 +4,7 @@ use std::io::{self, ErrorKind, Write};
 
 use console::style;
 
-use super::UsageError;
+use super::exit::UsageError;
 
 /// The console crate lets `CLICOLOR_FORCE` overrule `NO_COLOR`, where custom is the reverse.
 pub(super) fn heed_no_color() {
@@ -23,6 +23,14 @@ pub(super) fn print(text: &str) -> Result<(), UsageError> {
         }
         _ => Ok(()),
     }
+}
+
+/// `text` with each control character written as an escape, so that it cannot drive the terminal.
+pub(super) fn printable(text: &str) -> String {
+    let is_plain = |c: char| "\\'\"".contains(c) || c.is_alphanumeric();
+    text.chars()
+        .map(|c| if is_plain(c) { c.into() } else { c.escape_debug().to_string() })
+        .collect()
 }
 
 /// A message for standard error.
@@ -46,7 +54,7 @@ impl Remark {
             Self::Note(text) => (style("note:"), text),
             Self::Progress(text) => (style("progress:"), text),
         };
-        let lines: Vec<_> = text.trim_end().split('\n').map(crate::text::printable).collect();
+        let lines: Vec<_> = text.trim_end().split('\n').map(printable).collect();
         let message = format!("{} {}\n", label.bold().for_stderr(), lines.join("\n"));
         // With standard error gone, there is nobody left to tell.
         let _ = io::stderr().write_all(message.as_bytes());

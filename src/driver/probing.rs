@@ -1,5 +1,6 @@
 //! The one loop that starts probes and hands their answers to a state machine.
 
+use std::task::Poll;
 use std::time::{Duration, Instant};
 
 use futures::future::{self, Either};
@@ -8,6 +9,7 @@ use futures::stream::{FuturesUnordered, StreamExt};
 use super::event::Event;
 use crate::engine::Engine;
 use crate::measurements::Measurements;
+use crate::oracle::evaluation::watch_reuse;
 use crate::oracle::{ErrorKind, Meter, OracleError};
 use crate::{Answer, Oracle, Search, Step};
 
@@ -75,14 +77,18 @@ impl<T: Clone + Send + Sync> Probing<'_, T> {
             meter.set_limit(metered_before.saturating_add(left));
             Capped(meter)
         });
-        let recount = |machine: &mut M| {
-            if let Some(meter) = self.meter {
-                machine.set_probes(self.probes_before + (meter.count() - metered_before));
-            }
+        // With no meter, each question counts, unless a journal answered it.
+        let recount = |machine: &mut M, paid: u64| {
+            let spent = self.meter.map_or(paid, |meter| meter.count() - metered_before);
+            machine.set_probes(self.probes_before + spent);
         };
 
+        // Whoever makes the signal may start to listen only now, and must before any probe starts.
+        if futures::poll!(&mut stop).is_ready() {
+            return Ending::Stopped;
+        }
         let mut running = FuturesUnordered::new();
-        let (mut asked, mut ending, mut turn) = (0, None, Turn::new());
+        let (mut asked, mut free, mut ending, mut turn) = (0, 0, None, Turn::new());
         loop {
             while ending.is_none() {
                 match machine.ask() {
@@ -90,7 +96,9 @@ impl<T: Clone + Send + Sync> Probing<'_, T> {
                     Step::Waiting => break,
                     Step::Probe(cell) => {
                         observe(&Event::Started { cell: &cell }, machine);
-                        running.push(async move { (self.oracle.probe(&cell).await, cell, asked) });
+                        running.push(async move {
+                            (watch_reuse(self.oracle.probe(&cell)).await, cell, asked)
+                        });
                         asked += 1;
                     }
                 }
@@ -100,18 +108,20 @@ impl<T: Clone + Send + Sync> Probing<'_, T> {
                 break;
             }
             // The signal is heard first: a probe that it may have cut short is never a verdict.
-            let (result, cell, order) = match future::select(&mut stop, running.next()).await {
-                Either::Right((Some(next), _)) => next,
-                Either::Right((None, _)) => break,
-                Either::Left(_) => {
-                    ending.get_or_insert(Ending::Stopped);
-                    break;
-                }
-            };
+            let ((result, is_free), cell, order) =
+                match future::select(&mut stop, running.next()).await {
+                    Either::Right((Some(next), _)) => next,
+                    Either::Right((None, _)) => break,
+                    Either::Left(_) => {
+                        ending.get_or_insert(Ending::Stopped);
+                        break;
+                    }
+                };
             if is_finished {
                 continue;
             }
-            recount(machine);
+            free += u64::from(is_free);
+            recount(machine, asked - free);
             let result = result.or_else(|error| {
                 if machine.forgives(&cell, &error) { Ok(Answer::Skip) } else { Err(error) }
             });
@@ -133,7 +143,7 @@ impl<T: Clone + Send + Sync> Probing<'_, T> {
             turn.count_answer().await;
         }
         drop(running);
-        recount(machine);
+        recount(machine, asked - free);
         ending.unwrap_or(Ending::Finished)
     }
 }
@@ -152,10 +162,23 @@ impl Turn {
     async fn count_answer(&mut self) {
         self.answers += 1;
         if self.answers >= ANSWERS_PER_TURN || self.began.elapsed() >= LONGEST_TURN {
-            tokio::task::yield_now().await;
+            yield_once().await;
             *self = Self::new();
         }
     }
+}
+
+/// Tokio's own yield leaves the waking to a runtime, which may not be what polls this future.
+async fn yield_once() {
+    let mut has_yielded = false;
+    future::poll_fn(|context| {
+        if std::mem::replace(&mut has_yielded, true) {
+            return Poll::Ready(());
+        }
+        context.waker().wake_by_ref();
+        Poll::Pending
+    })
+    .await;
 }
 
 impl<T: PartialOrd + Clone> Machine<T> for Search<T> {

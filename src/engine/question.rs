@@ -1,7 +1,8 @@
 //! What a search is asked, once it has been checked against its grid.
 
-use std::{cmp::Ordering, fmt, ops::RangeInclusive, sync::Arc};
+use std::{fmt, ops::RangeInclusive, sync::Arc};
 
+pub(crate) use crate::knowledge::Relation;
 use crate::measurements::Measurements;
 use crate::unit::Unit;
 use crate::{Answer, Grid, Options, Value};
@@ -115,7 +116,7 @@ pub(crate) enum Slack {
     Auto,
 }
 
-/// A bound on a subject. This is the one place that turns a number into a verdict.
+/// A bound on a subject.
 #[derive(Clone, Debug)]
 pub(crate) struct Limit {
     /// Its place in [`Question::subjects`].
@@ -126,35 +127,22 @@ pub(crate) struct Limit {
     pub(crate) text: String,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Relation {
-    Below,
-    AtMost,
-    AtLeast,
-    Above,
-}
-
 impl Limit {
     pub(crate) fn low_passes(&self) -> bool {
-        matches!(self.relation, Relation::Below | Relation::AtMost)
+        self.relation.low_passes()
     }
 
     pub(crate) fn is_strict(&self) -> bool {
-        matches!(self.relation, Relation::Below | Relation::Above)
+        self.relation.is_strict()
     }
 
     pub(crate) fn passes(&self, value: Value) -> bool {
-        match value.partial_cmp(&self.bound) {
-            Some(Ordering::Equal) => !self.is_strict(),
-            Some(order) => order.is_lt() == self.low_passes(),
-            None => false,
-        }
+        self.relation.passes(&value, &self.bound) == Some(true)
     }
 
     /// How far `value` lies on the passing side of the bound.
     pub(crate) fn margin(&self, value: Value) -> f64 {
-        let above = value.to_f64() - self.bound.to_f64();
-        if self.low_passes() { -above } else { above }
+        self.relation.margin(value.to_f64(), self.bound.to_f64())
     }
 }
 

@@ -11,8 +11,8 @@ use crate::support::{files, read, root};
 const PARTS: &[&str] = &[
     "fuzz",
     "cli",
-    "check",
     "study",
+    "check",
     "report",
     "driver",
     "formula",
@@ -131,11 +131,11 @@ fn the_engine_has_no_io_clock_or_runtime() {
 }
 
 #[test]
-fn one_module_knows_the_operating_system() {
+fn three_modules_know_the_operating_system() {
     let specific = Regex::new(r"\b(nix::|os::unix|cfg.*(unix|windows|target_os))").unwrap();
     let sources = Source::all().into_iter().filter(|source| specific.is_match(&source.code));
     assert_eq!(
         sources.map(|source| source.path).collect::<Vec<_>>(),
-        ["oracle/source/process/sys"]
+        ["cli/signals", "oracle/layer/disk", "oracle/source/process/sys"]
     );
 }

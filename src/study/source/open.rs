@@ -1,17 +1,16 @@
 //! What a study needs of a source, and what it knows of one that is open.
 
+use std::pin::Pin;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
-
-use futures::future::BoxFuture;
 
 use crate::advice::Advice;
 use crate::measurements::Measurements;
 use crate::oracle::{Oracle, OracleError, async_trait};
 use crate::{Answer, Grid, Value};
 
-pub(crate) type SharedOracle = Arc<dyn Oracle<Entry = Measurements>>;
 pub(crate) type LastWords = Arc<dyn Fn(&[u64]) -> Option<String> + Send + Sync>;
+pub(crate) type SharedOracle = Arc<dyn Oracle<Entry = Measurements>>;
 
 /// What a source must know about the run.
 #[derive(Clone, Debug)]
@@ -89,7 +88,7 @@ pub(crate) struct Opened {
     /// Things to tell the user before the first probe, such as an axis that nothing uses.
     pub(crate) warnings: Vec<Advice>,
     /// Awaited once after the search, however it ends: stops workers and waits for children.
-    pub(crate) close: Option<BoxFuture<'static, ()>>,
+    pub(crate) close: Option<Pin<Box<dyn Future<Output = ()> + Send + Sync>>>,
     /// For a probed cell: the command and the end of its standard error, as indented lines that
     /// are safe to print.
     pub(crate) last_words: Option<LastWords>,
@@ -131,6 +130,13 @@ impl Opened {
             #[cfg(all(feature = "csv", feature = "http", feature = "npy"))]
             contents: None,
         }
+    }
+
+    pub(crate) fn is_file(&self) -> bool {
+        #[cfg(all(feature = "csv", feature = "http", feature = "npy"))]
+        return self.contents.is_some();
+        #[cfg(not(all(feature = "csv", feature = "http", feature = "npy")))]
+        false
     }
 
     /// Stops whatever the source has started.

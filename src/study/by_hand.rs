@@ -1,0 +1,222 @@
+//! A study whose probes the caller runs.
+
+use std::collections::VecDeque;
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::task::{Context, Poll, Wake, Waker};
+use std::thread::{self, Thread};
+
+use futures::channel::{mpsc, oneshot};
+use futures::future::{self, BoxFuture};
+use futures::{FutureExt, StreamExt};
+
+use super::convert::Output;
+use super::error::{StudyError, conclude};
+use super::relay::{Call, relay};
+use super::report::{Concluded, Report};
+use super::run::Run;
+use super::typed::Decode;
+use crate::advice::Refusal;
+
+/// One probe to run. Give it back to [`ByHand::tell`] with its answer.
+#[derive(Debug)]
+#[must_use = "a trial that is dropped unanswered ends the study with an error"]
+pub struct Trial<P> {
+    /// The value of each axis.
+    pub at: P,
+    call: Call,
+}
+
+impl<P> Trial<P> {
+    /// A seed of 31 bits, which differs for every trial, also after resuming.
+    pub fn seed(&self) -> u32 {
+        self.call.evaluation.map_or(0, |evaluation| evaluation.seed)
+    }
+
+    /// A number from 0 to the jobs less one, which no other open trial has.
+    pub fn slot(&self) -> usize {
+        self.call.evaluation.map_or(0, |evaluation| evaluation.slot)
+    }
+}
+
+/// A study as `ask` and `tell`, with no runtime. [`Study::by_hand`](super::Study::by_hand) makes one.
+///
+/// # Contract
+///
+/// - Up to [`jobs`](super::Study::jobs) trials are open at a time, and may be told in any order.
+/// - [`ask`](Self::ask) gives `None` when it must hear of an open trial first. With none open,
+///   `None` means that the study has ended.
+/// - An answer is in the journal when [`tell`](Self::tell) returns.
+/// - Nothing is retried, and a [`timeout`](super::Study::timeout) is the caller's to enforce: tell
+///   an [`OracleError`](crate::oracle::OracleError) of that kind.
+///
+/// ```
+/// use monoseek::study::{Study, axis};
+///
+/// let mut search = Study::new(axis("n", 1..=1000u32)).at_most(5000).by_hand()?;
+/// while let Some(trial) = search.ask() {
+///     let square = trial.at * trial.at;
+///     search.tell(trial, square);
+/// }
+/// assert_eq!(search.finish()?.passing_edge()[0].at, 70);
+/// # Ok::<(), monoseek::study::StudyError>(())
+/// ```
+pub struct ByHand<P> {
+    state: State,
+    calls: mpsc::UnboundedReceiver<Call>,
+    ready: VecDeque<Call>,
+    open: usize,
+    stop: Option<oneshot::Sender<()>>,
+    decode: Decode<P>,
+}
+
+enum State {
+    Running(BoxFuture<'static, Result<Concluded, Refusal>>),
+    Ended(Result<Concluded, Refusal>),
+}
+
+/// Notes that the run can go on, for the thread that polls it.
+struct Bell {
+    rung: AtomicBool,
+    thread: Thread,
+}
+
+impl Wake for Bell {
+    fn wake(self: Arc<Self>) {
+        self.rung.store(true, SeqCst);
+        self.thread.unpark();
+    }
+}
+
+impl<P: 'static> ByHand<P> {
+    pub(super) fn start(mut run: Run, decode: Decode<P>) -> Result<Self, Refusal> {
+        let (stop, stopped) = oneshot::channel();
+        let own_stop = run.stop.take().unwrap_or_else(|| future::pending().boxed());
+        run.stop = Some(future::select(own_stop, stopped).map(drop).boxed());
+        run.settings.stack.retries = 0;
+        let (relay, calls) = relay();
+        let grid = run.grid()?;
+        let reads = run.needs(Some(&grid), false)?.reads;
+        let source = relay.open(grid, &run.settings.source_name);
+        let state = State::Running(run.on(source, reads).boxed());
+        let mut search =
+            Self { state, calls, ready: VecDeque::new(), open: 0, stop: Some(stop), decode };
+        search.advance();
+        match search.state {
+            State::Ended(Err(refusal)) => Err(refusal),
+            _ => Ok(search),
+        }
+    }
+
+    /// Lets the run go on, until it ends or waits for a trial.
+    fn advance(&mut self) {
+        let bell = Arc::new(Bell { rung: AtomicBool::new(false), thread: thread::current() });
+        let waker = Waker::from(bell.clone());
+        let mut context = Context::from_waker(&waker);
+        while let State::Running(run) = &mut self.state {
+            // Inside a runtime, a task's share of its thread would run out and never come back.
+            if let Poll::Ready(ended) = tokio::task::unconstrained(run).poll_unpin(&mut context) {
+                self.state = State::Ended(ended);
+                self.ready.clear();
+                return;
+            }
+            while let Poll::Ready(Some(call)) = self.calls.poll_next_unpin(&mut context) {
+                self.ready.push_back(call);
+            }
+            if bell.rung.swap(false, SeqCst) {
+                continue;
+            }
+            if self.stop.is_some() && self.open + self.ready.len() > 0 {
+                return;
+            }
+            thread::park();
+        }
+    }
+
+    /// The next probe to run, if there is one now.
+    pub fn ask(&mut self) -> Option<Trial<P>> {
+        if self.ready.is_empty() {
+            self.advance();
+        }
+        let call = self.ready.pop_front()?;
+        self.open += 1;
+        Some(Trial { at: (self.decode)(&call.cell), call })
+    }
+
+    /// Takes the answer of a trial, in any form that [`Study::run`](super::Study::run)'s function
+    /// may return. An answer that comes after the study has ended is not kept.
+    pub fn tell(&mut self, trial: Trial<P>, answer: impl Output) {
+        self.open = self.open.saturating_sub(1);
+        let _ = trial.call.reply.send(answer.answer());
+        self.advance();
+    }
+
+    /// Whether the study has ended, so that no open trial is needed.
+    pub fn is_finished(&self) -> bool {
+        matches!(self.state, State::Ended(_))
+    }
+
+    /// Ends the study. If it is not finished, the report holds what was learnt so far, with the
+    /// status [`Interrupted`](crate::Status::Interrupted).
+    pub fn finish(mut self) -> Result<Report<P>, StudyError> {
+        self.stop = None;
+        loop {
+            self.advance();
+            if let State::Ended(ended) = self.state {
+                return conclude(ended, self.decode);
+            }
+        }
+    }
+}
+
+impl<P> fmt::Debug for ByHand<P> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ByHand").field("open", &self.open).finish_non_exhaustive()
+    }
+}
+
+/// Runs each trial on a thread of its own, or with one job on this thread.
+pub(super) fn run_on_threads<P, R>(
+    mut search: ByHand<P>,
+    jobs: usize,
+    function: impl Fn(P) -> R + Sync,
+) -> Result<Report<P>, StudyError>
+where
+    P: 'static,
+    R: Output,
+{
+    let decode = search.decode.clone();
+    // A thread makes its own values, so that they need not be `Send`.
+    let evaluate = |cell: &[u64]| function(decode(cell)).answer();
+    let (finished, results) = std::sync::mpsc::channel();
+    thread::scope(|scope| {
+        let mut open = std::collections::HashMap::new();
+        for number in 0_u64.. {
+            let (trial, answer) = match search.ask() {
+                Some(trial) if jobs == 1 => {
+                    let answer = evaluate(&trial.call.cell);
+                    (trial, answer)
+                }
+                Some(trial) => {
+                    let (cell, finished, evaluate) =
+                        (trial.call.cell.clone(), finished.clone(), &evaluate);
+                    open.insert(number, trial);
+                    scope.spawn(move || {
+                        let caught = std::panic::AssertUnwindSafe(|| evaluate(&cell));
+                        drop(finished.send((number, std::panic::catch_unwind(caught))));
+                    });
+                    continue;
+                }
+                None if open.is_empty() => break,
+                None => {
+                    let (number, caught) = results.recv().expect("this function holds a sender");
+                    let answer = caught.unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+                    (open.remove(&number).expect("each trial is answered once"), answer)
+                }
+            };
+            search.tell(trial, answer);
+        }
+    });
+    search.finish()
+}

@@ -1,0 +1,130 @@
+//! Choosing how `check` reads a source.
+
+use super::source::Opened;
+use super::stack::Stack;
+use crate::advice::{Advice, Refusal};
+use crate::check::{Checked, Computed, End, Failure, Finding, Sampler, scan};
+use crate::count::saturate;
+use crate::driver::{Ending, Probing};
+use crate::engine::{Question, Slack};
+use crate::report::words::{grouped, name};
+
+/// The most cells of a formula that are computed with no budget: some minutes of work.
+const MAX_UNASKED_CELLS: u64 = 1_000_000_000;
+
+pub(super) struct Checking<'a> {
+    pub(super) source: &'a Opened,
+    pub(super) question: &'a Question,
+    pub(super) stack: &'a Stack,
+    pub(super) waits_for_all: bool,
+}
+
+/// Refuses what `check` cannot do.
+pub(super) fn admit(source: &Opened, question: &Question) -> Result<(), Refusal> {
+    for (option, is_given) in [
+        ("each", question.grid.axes().len() < source.grid.axes().len()),
+        ("slack", question.subjects.iter().any(|subject| subject.slack != Slack::None)),
+        ("start", question.start.iter().any(Option::is_some)),
+        ("slow", !question.slow.is_empty()),
+    ] {
+        if is_given {
+            return Err(Advice::error("`check` has no use for ").option(option).into());
+        }
+    }
+    if question.subjects.len() > 1 {
+        let cause = "`check` takes one measurement at a time; with a journal, no probe is repeated";
+        return Err(Refusal::new(cause));
+    }
+    if let Some(axis) = question.grid.axes().iter().find(|axis| axis.is_open()) {
+        let axis = name(axis);
+        return Err(Refusal::new(format!(
+            "`check` probes both ends of {axis}; give it an upper end"
+        )));
+    }
+    let is_vast = !source.is_file() && saturate(&question.grid.cells()) > MAX_UNASKED_CELLS;
+    let why = match question.options.budget {
+        None if source.costly => "each probe of a function, a program or a URL is costly".into(),
+        None if is_vast => format!("there are more than {} cells", grouped(MAX_UNASKED_CELLS)),
+        _ => return Ok(()),
+    };
+    let cause = Advice::error("`check` needs ").setting("budget", "N");
+    Err(cause.text(format!(", the most probes to make, since {why}")).into())
+}
+
+impl Checking<'_> {
+    pub(super) async fn run(&self, stop: impl Future + Clone + Unpin) -> Checked {
+        let Self { source, question, stack, .. } = *self;
+        let mut finding = match self.read_whole(stop.clone()).await {
+            Some(finding) => finding,
+            None => self.sample(stop).await,
+        };
+        if let Err(error) = stack.finish() {
+            finding.end = End::Failed(Failure { cell: None, error });
+        }
+        Checked {
+            finding,
+            grid: question.grid_of(&question.subjects[0]),
+            shorten: source.shorten,
+            is_table: source.is_file(),
+            reused: stack.reused.len(),
+            journal: stack.journal.clone(),
+        }
+    }
+
+    fn budget(&self) -> u64 {
+        self.question.options.budget.unwrap_or(u64::MAX)
+    }
+
+    /// Reads a file or a formula in bulk, if the budget allows all of it.
+    async fn read_whole(&self, stop: impl Future) -> Option<Finding> {
+        let grid = &self.question.grid_of(&self.question.subjects[0]);
+        let affords_all = self.budget() >= saturate(&grid.cells());
+        #[cfg(all(feature = "csv", feature = "http", feature = "npy"))]
+        {
+            use super::source::file::Contents;
+            match &self.source.contents {
+                Some(Contents::Array(array)) if affords_all => {
+                    return Some(scan(&**array, grid, stop).await);
+                }
+                Some(Contents::Table(table))
+                    if !self.question.is_measured()
+                        && self.budget() >= table.entries().count() as u64 =>
+                {
+                    let mut entries = crate::check::Scattered::new(grid);
+                    table.entries().for_each(|(cell, value)| entries.push(cell, value));
+                    let probes = entries.len() as u64;
+                    return Some(entries.conclude(End::Whole, probes, stop).await);
+                }
+                _ => {}
+            }
+        }
+        if !affords_all || self.source.costly || self.source.is_file() {
+            return None;
+        }
+        Some(scan(&Computed { grid, oracle: &*self.source.oracle }, grid, stop).await)
+    }
+
+    async fn sample(&self, stop: impl Future + Clone + Unpin) -> Finding {
+        let Self { source, question, stack, waits_for_all } = *self;
+        let (subject, jobs) = (&question.subjects[0], question.options.jobs);
+        let grid = question.grid_of(subject);
+        let mut sampler = Sampler::new(&grid, subject, self.budget(), jobs, source.costly);
+        for reused in &stack.reused {
+            reused.answer.iter().for_each(|answer| sampler.reuse(&reused.cell, answer));
+        }
+        let probing = Probing {
+            oracle: &*stack.oracle,
+            meter: Some(&stack.meter),
+            probes_before: 0,
+            budget: question.options.budget,
+            waits_for_all,
+        };
+        let end = match probing.run(&mut sampler, stop.clone(), |_, _| {}).await {
+            Ending::Finished if sampler.answered == saturate(&grid.cells()) => End::Whole,
+            Ending::Finished => End::Early,
+            Ending::Stopped => End::Interrupted,
+            Ending::Failed(cell, error) => End::Failed(Failure { cell: Some(cell), error }),
+        };
+        sampler.entries.conclude(end, stack.meter.count(), stop).await
+    }
+}

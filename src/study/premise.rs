@@ -1,0 +1,202 @@
+//! What the user says of a source: its directions, its slack or noise, and where it may be probed.
+
+use super::groups::{find_axes, find_axis};
+use super::number::Amount;
+use super::settings::{QueryGiven, Settings};
+use crate::advice::{Advice, Refusal};
+use crate::engine::{Direction, Goal, Noise, Origin, Question, Slack};
+use crate::text::{printable, quoted};
+use crate::{Axis, Value};
+
+/// The confidence of a flaky test's result, unless one is given.
+const FLAKY_CONFIDENCE: f64 = 0.95;
+/// With no rate, a cell passes if its median draw does.
+const DEFAULT_RATE: f64 = 0.5;
+
+/// Fills in all that `question` takes for granted. Its limits and its goal are set already.
+pub(super) fn apply(settings: &Settings, question: &mut Question) -> Result<(), Refusal> {
+    directions(settings, question)?;
+    slack(settings, question)?;
+    question.noise = noise(settings, question)?;
+    for (name, value) in &settings.start {
+        let k = find_axis(&question.grid, name, settings).map_err(about("start"))?;
+        question.start[k] =
+            Some(position(&question.grid.axes()[k], value).map_err(about("start"))?);
+    }
+    for list in &settings.slow {
+        question.slow.extend(find_axes(&question.grid, list, settings).map_err(about("slow"))?);
+    }
+    question.slow.sort_unstable();
+    question.slow.dedup();
+    Ok(())
+}
+
+fn about(option: &'static str) -> impl Fn(String) -> Refusal {
+    move |why| Advice::error("").option(option).text(format!(": {why}")).into()
+}
+
+fn clash(option: &'static str, other: &'static str, why: &str) -> Refusal {
+    let cause = Advice::error("").option(option).text(" cannot go with ").option(other);
+    cause.text(format!(": {why}")).into()
+}
+
+/// The place of the measurement called `name` among the subjects.
+fn measurement(question: &Question, name: &str) -> Result<usize, String> {
+    let measured = || {
+        let subjects = question.subjects.iter().enumerate();
+        subjects.filter(|(_, subject)| matches!(subject.origin, Origin::Measured))
+    };
+    let found = measured().find(|(_, subject)| subject.name == name.trim());
+    found.map(|(place, _)| place).ok_or_else(|| {
+        let names: Vec<_> = measured().map(|(_, subject)| subject.name.as_str()).collect();
+        let known = match names[..] {
+            [] => String::new(),
+            _ => format!("; they name {}", printable(&names.join(", "))),
+        };
+        format!("no limit or objective names a measurement {}{known}", quoted(name))
+    })
+}
+
+fn directions(settings: &Settings, question: &mut Question) -> Result<(), Refusal> {
+    let grid = question.grid.clone();
+    // The axes of a `Grid` may come with directions.
+    let mut common: Vec<_> =
+        (0..grid.axes().len()).filter(|&k| grid.axes()[k].is_falling()).collect();
+    let mut own: Vec<Option<Vec<usize>>> = vec![None; question.subjects.len()];
+    for list in settings.falling.iter().flatten() {
+        // An axis whose name holds a colon wins.
+        match (find_axes(&grid, list, settings), list.rsplit_once(':')) {
+            (Ok(axes), _) => common.extend(axes),
+            (Err(why), None) => return Err(about("falling")(why)),
+            (Err(_), Some(last)) => {
+                let mut splits =
+                    list.match_indices(':').map(|(at, _)| (&list[..at], &list[at + 1..]));
+                let known = splits.find(|(name, _)| measurement(question, name).is_ok());
+                let (name, axes) = known.unwrap_or(last);
+                let place = measurement(question, name).map_err(about("falling"))?;
+                let axes = find_axes(&grid, axes, settings).map_err(about("falling"))?;
+                own[place].get_or_insert_default().extend(axes);
+            }
+        }
+    }
+    if settings.detect && !common.is_empty() {
+        return Err(clash("detect", "falling", "one finds the directions that the other states"));
+    }
+    let is_unsaid = settings.falling.is_none() && common.is_empty() && !settings.is_noisy();
+    let detect = (settings.detect || is_unsaid) && !matches!(settings.query, QueryGiven::Check);
+    for (subject, own) in question.subjects.iter_mut().zip(&own) {
+        let falling = own.as_ref().unwrap_or(&common);
+        let way = |k| if falling.contains(&k) { Direction::Falls } else { Direction::Rises };
+        subject.directions = (0..grid.axes().len()).map(way).collect();
+        subject.detect = detect && own.is_none() && subject.needs_probe();
+    }
+    question.grid = grid.directed(|_| false);
+    Ok(())
+}
+
+fn slack(settings: &Settings, question: &mut Question) -> Result<(), Refusal> {
+    // A measurement's own slack overrules one for all.
+    let (own, common): (Vec<_>, Vec<_>) =
+        settings.slack.iter().partition(|text| text.contains(':'));
+    for text in common.into_iter().chain(own) {
+        let (places, size) = match text.rsplit_once(':') {
+            Some((name, size)) => {
+                (vec![measurement(question, name).map_err(about("slack"))?], size)
+            }
+            None => ((0..question.subjects.len()).collect(), text.as_str()),
+        };
+        let is_verdict = |place| place == 0 && question.is_pass_fail();
+        let places: Vec<_> = places
+            .into_iter()
+            .filter(|&place| question.subjects[place].needs_probe() && !is_verdict(place))
+            .collect();
+        if places.is_empty() {
+            let why = "it is a distance between numbers, and the source gives only pass or fail";
+            return Err(about("slack")(why.into()));
+        }
+        for place in places {
+            let subject = &mut question.subjects[place];
+            subject.slack = if size.trim() == "auto" {
+                Slack::Auto
+            } else {
+                let amount: Amount = size.parse().map_err(about("slack"))?;
+                let is_bare = amount.unit.is_none();
+                let number = amount.in_unit(subject.unit.as_ref().filter(|_| !is_bare));
+                let why = || about("slack")(format!("{amount} is not in the unit of its limit"));
+                match number.ok_or_else(why)?.value.to_f64() {
+                    size if (0.0..f64::INFINITY).contains(&size) => Slack::Stated(size),
+                    _ => return Err(about("slack")("it must be finite, and not negative".into())),
+                }
+            };
+        }
+    }
+    Ok(())
+}
+
+fn noise(settings: &Settings, question: &Question) -> Result<Option<Noise>, Refusal> {
+    if !settings.is_noisy() {
+        let given = [("rate", settings.rate.is_some()), ("within", settings.within.is_some())];
+        return match given.into_iter().find(|&(_, is_given)| is_given) {
+            Some((option, _)) => {
+                Err(Advice::error("").option(option).text(" needs ").option("confidence").into())
+            }
+            None => Ok(None),
+        };
+    }
+    let option = if settings.flaky { "flaky" } else { "confidence" };
+    let refuse = |why: &str| Err(about(option)(why.into()));
+    for (other, is_given, why) in [
+        ("repeat", settings.stack.repeat > 1, "every draw counts by itself, with no vote"),
+        ("slack", !settings.slack.is_empty(), "one is for noise, and the other for fixed wiggles"),
+        ("detect", settings.detect, "the guarantee rests on directions that are stated"),
+    ] {
+        if is_given {
+            return Err(clash(option, other, why));
+        }
+    }
+    match &question.goal {
+        _ if matches!(settings.query, QueryGiven::Check) => return refuse("`check` takes none"),
+        Goal::Find { .. } => return refuse("`find` takes none, since draws seldom equal a value"),
+        Goal::Cheapest(objective) if question.subjects[objective.subject].needs_probe() => {
+            return refuse("the cost must be a formula of the axes, not a measurement");
+        }
+        _ => {}
+    }
+    if settings.flaky && settings.rate.is_some() {
+        return Err(clash("flaky", "rate", "a flaky test's pass rates are found, not stated"));
+    }
+    if settings.flaky && question.grid.axes().len() != 1 {
+        return refuse("it searches one axis");
+    }
+    let share = |option, share: f64| match share {
+        _ if 0.0 < share && share < 1.0 => Ok(share),
+        _ => Err(about(option)(format!("{share} is not between 0 and 1; write 95% as 0.95"))),
+    };
+    Ok(Some(Noise {
+        confidence: share("confidence", settings.confidence.unwrap_or(FLAKY_CONFIDENCE))?,
+        rate: share("rate", settings.rate.unwrap_or(DEFAULT_RATE))?,
+        within: settings.within.unwrap_or(u64::from(!settings.flaky)),
+        flaky: settings.flaky,
+        groups: 1,
+    }))
+}
+
+/// The index of the value that `text` is, however its digits are written.
+fn position(axis: &Axis, text: &str) -> Result<u64, String> {
+    let text = text.trim();
+    let by_number = || {
+        let (number, grows) = (text.parse::<Value>().ok()?, axis.grows()?);
+        let (mut low, mut high) = (0, axis.len());
+        while low < high {
+            let middle = low + (high - low) / 2;
+            match axis.number(middle)? {
+                value if value == number => return Some(middle),
+                value if (value < number) == grows => low = middle + 1,
+                _ => high = middle,
+            }
+        }
+        None
+    };
+    let lacks = || format!("{} has no value {}", quoted(axis.name()), quoted(text));
+    axis.position(text).or_else(by_number).ok_or_else(lacks)
+}

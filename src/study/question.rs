@@ -1,0 +1,351 @@
+//! From what the user said to the question that an engine takes. All refusals come before any probe.
+
+use std::sync::Arc;
+
+use super::axes_function::{Unchecked, opposite};
+use super::groups::Groups;
+use super::number::{Amount, Number};
+use super::premise;
+use super::requirement::{Requirement, Term, measurement_name};
+use super::settings::{CostGiven, QueryGiven, Settings};
+use super::source::Reads;
+use crate::advice::{Advice, Refusal};
+use crate::engine::{
+    Direction, Goal, Limit, Objective, Origin, Question, Relation, Subject, ValueAt, Wording,
+};
+use crate::text::{printable, quoted};
+use crate::{Formula, Grid, Value, report};
+
+/// What the source must be read for. A file's axes are not known until it is open, so without a
+/// `grid` every name may be a measurement's.
+pub(super) fn reads(settings: &Settings, grid: Option<&Grid>) -> Result<Reads, Refusal> {
+    let measured = |text: &str| match grid.map(|grid| Term::parse(text, grid)) {
+        Some(Ok(Term::Measurement(name))) => Some(name),
+        Some(_) => None,
+        None => measurement_name(text).map(str::to_owned),
+    };
+    let number = |amount: &Amount| Reads::Number { with_unit: amount.unit.is_some() };
+    let requirements = requirements(settings)?;
+    match (&settings.query, &settings.threshold) {
+        (QueryGiven::Find { value: amount, .. }, _) | (_, Some((_, amount))) => {
+            return Ok(number(amount));
+        }
+        _ => {}
+    }
+    let mut names: Vec<_> = requirements.iter().filter_map(|one| measured(&one.term)).collect();
+    if let QueryGiven::Optimum(_, CostGiven::Text(text)) = &settings.query
+        && (grid.is_some() || !requirements.is_empty())
+    {
+        let name = measured(unsigned(text).0);
+        names.extend(name.filter(|name| !names.contains(name)));
+    }
+    let verdict = requirements.is_empty();
+    Ok(if names.is_empty() { Reads::Verdict } else { Reads::Measurements { names, verdict } })
+}
+
+fn requirements(settings: &Settings) -> Result<Vec<Requirement>, Refusal> {
+    let parse = |text: &String| Requirement::parse(text).map_err(|why| bad_limit(text, &why));
+    settings.requirements.iter().map(parse).collect()
+}
+
+fn bad_limit(text: &str, why: &str) -> Refusal {
+    Refusal::new(format!("cannot use the limit {}: {why}", quoted(text)))
+}
+
+/// A cost without the minus before it, and whether there was one.
+fn unsigned(cost: &str) -> (&str, bool) {
+    cost.trim().strip_prefix('-').map_or((cost, false), |rest| (rest, true))
+}
+
+/// What a question is built against.
+pub(super) struct Against<'a> {
+    pub(super) settings: &'a Settings,
+    pub(super) groups: &'a Arc<Groups>,
+    pub(super) group: &'a [u64],
+    /// Takes a number to the type of the source's entries.
+    pub(super) round: fn(Value) -> Value,
+    pub(super) reads: &'a Reads,
+}
+
+/// A function of the axes that still needs its directions, and its place among the subjects.
+type Pending = (usize, Unchecked);
+
+impl Against<'_> {
+    pub(super) fn question(&self) -> Result<Question, Refusal> {
+        let (settings, grid) = (self.settings, &self.groups.search);
+        let mut question = Question::new(grid, Goal::Frontier, Relation::AtLeast, true.into());
+        question.options = settings.options.clone();
+        question.repeat = settings.stack.repeat;
+        question.max_skips = settings.max_skips;
+
+        let functions = self.add_limits(&mut question)?;
+        let cost = self.add_goal(&mut question)?;
+        premise::apply(settings, &mut question)?;
+        for (place, function) in functions {
+            let level = vec![Direction::Rises; grid.axes().len()];
+            let subject = function.establish(grid, &level, false, false);
+            question.subjects[place] = subject.map_err(|fault| Refusal::new(fault.message))?;
+        }
+        if let Some((place, function)) = cost {
+            question.subjects[place] = self.establish_cost(&question, function)?;
+        }
+        Ok(question)
+    }
+
+    /// Puts the limits that need a probe first, and returns those that need none.
+    fn add_limits(&self, question: &mut Question) -> Result<Vec<Pending>, Refusal> {
+        let settings = self.settings;
+        let mut terms = Vec::new();
+        for (limit, text) in requirements(settings)?.into_iter().zip(&settings.requirements) {
+            let term = Term::parse(&limit.term, &self.groups.source);
+            terms.push((term.map_err(|why| bad_limit(text, &why))?, limit, text));
+        }
+        terms.sort_by_key(|(term, ..)| matches!(term, Term::Formula(_)));
+
+        match (&settings.threshold, terms.first()) {
+            (Some(_), Some((Term::Measurement(name), ..))) => return Err(named_threshold(name)),
+            (Some((relation, amount)), _) => {
+                question.limits[0].relation = *relation;
+                question.limits[0].bound = self.bound(*relation, amount.number);
+                question.subjects[0].unit = amount.unit.clone();
+            }
+            (None, Some((Term::Measurement(_), ..))) => question.limits.clear(),
+            // With limits on the axes alone, a measured objective is all that the source gives.
+            (None, Some(_)) if self.measured_cost()?.is_some() => question.limits.clear(),
+            (None, _) => {}
+        }
+        question.subjects.truncate(question.limits.len());
+
+        let mut functions = Vec::new();
+        for (term, Requirement { term: name, relation, bound }, text) in terms {
+            let subject = match term {
+                Term::Measurement(name) => self.measurement(question, &name, Some(&bound)),
+                Term::Formula(formula) => {
+                    question.subjects.push(placeholder(question));
+                    functions.push((question.subjects.len() - 1, self.unchecked(&name, formula)));
+                    question.subjects.len() - 1
+                }
+            };
+            let unit = question.subjects[subject].unit.as_ref();
+            let number = bound.in_unit(unit).ok_or_else(|| match unit {
+                Some(unit) => bad_limit(text, &format!("another limit on it is in {unit}")),
+                None => bad_limit(text, "it has a unit, which a formula or another limit lacks"),
+            })?;
+            let (bound, text) = (self.bound(relation, number), printable(text.trim()));
+            question.limits.push(Limit { subject, relation, bound, text });
+        }
+        Ok(functions)
+    }
+
+    /// The value that divides entries as `number` does, also where a float has no fraction left.
+    fn bound(&self, relation: Relation, number: Number) -> Value {
+        (self.round)(match relation {
+            Relation::AtLeast | Relation::Below => number.as_least(),
+            Relation::AtMost | Relation::Above => number.as_most(),
+        })
+    }
+
+    /// The place of the measurement among the subjects, where it is added if it is new.
+    fn measurement(&self, question: &mut Question, name: &str, bound: Option<&Amount>) -> usize {
+        let is_it =
+            |known: &Subject| matches!(known.origin, Origin::Measured) && known.name == name;
+        question.subjects.iter().position(is_it).unwrap_or_else(|| {
+            question.subjects.push(Subject {
+                name: name.into(),
+                origin: Origin::Measured,
+                unit: bound.and_then(|bound| bound.unit.clone()),
+                ..Subject::entry(&question.grid)
+            });
+            question.subjects.len() - 1
+        })
+    }
+
+    /// The measurement that the cost is, and whether it is negated.
+    fn measured_cost(&self) -> Result<Option<(String, bool)>, Refusal> {
+        let QueryGiven::Optimum(_, CostGiven::Text(text)) = &self.settings.query else {
+            return Ok(None);
+        };
+        let (name, negated) = unsigned(text);
+        let refuse = |why| Advice::error("").option("cost").text(format!(": {why}"));
+        let as_formula = Formula::parse(text, &self.groups.source);
+        match (as_formula, Term::parse(name, &self.groups.source)) {
+            (Ok(_), _) => Ok(None),
+            (Err(_), Ok(Term::Measurement(name)))
+                if matches!(self.reads, Reads::Measurements { .. }) =>
+            {
+                Ok(Some((name, negated)))
+            }
+            (Err(error), Ok(Term::Measurement(_))) => {
+                let help = Advice::help("if it is a measurement, give each limit with ");
+                let refusal = Refusal::from(refuse(error.to_string()));
+                Err(refusal.with_help([help.option("require")]))
+            }
+            (Err(error), _) => Err(refuse(error.to_string()).into()),
+        }
+    }
+
+    /// Returns the cost, if it is a function of the axes.
+    fn add_goal(&self, question: &mut Question) -> Result<Option<Pending>, Refusal> {
+        let (wording, cost) = match &self.settings.query {
+            QueryGiven::Optimum(wording, cost) => (*wording, cost),
+            QueryGiven::Frontier => return Ok(None),
+            QueryGiven::Count => {
+                question.goal = Goal::Count;
+                return Ok(None);
+            }
+            QueryGiven::Find { value, tolerance } => {
+                return self.add_find(question, value, tolerance.as_ref()).map(|()| None);
+            }
+            // Numbers are only compared with each other, as `find` compares them.
+            QueryGiven::Check if *self.reads != Reads::Verdict => {
+                let value = Value::Int(0);
+                question.goal = Goal::Find { value, tolerance: None, matching: value..=value };
+                question.limits[0].bound = value;
+                return Ok(None);
+            }
+            QueryGiven::Check => return Ok(None),
+        };
+        let maximizes = wording == Wording::Maximize;
+        if let Some((name, negated)) = self.measured_cost()? {
+            let subject = self.measurement(question, &name, None);
+            let negated = negated != maximizes;
+            question.goal = Goal::Cheapest(Objective { subject, negated, wording });
+            return Ok(None);
+        }
+        let axes = question.grid.axes();
+        let function = match cost {
+            CostGiven::Text(text) => {
+                let formula = Formula::parse(text, &self.groups.source).map_err(Refusal::new)?;
+                self.unchecked(text.trim(), formula)
+            }
+            CostGiven::Function(function) => Unchecked {
+                name: "the cost".into(),
+                value: self.in_group(function.clone()),
+                structure: vec![None; axes.len()],
+            },
+            CostGiven::Implied => implied_cost(&question.grid)?,
+        };
+        let subject = question.subjects.len();
+        question.subjects.push(placeholder(question));
+        question.goal = Goal::Cheapest(Objective { subject, negated: maximizes, wording });
+        Ok(Some((subject, function)))
+    }
+
+    fn add_find(
+        &self,
+        question: &mut Question,
+        target: &Amount,
+        tolerance: Option<&Amount>,
+    ) -> Result<(), Refusal> {
+        if !self.settings.requirements.is_empty() || self.settings.threshold.is_some() {
+            let cause = Advice::error("`find` looks for one value, and so takes no threshold or ");
+            return Err(cause.option("require").into());
+        }
+        let bad = |why| Refusal::from(Advice::error("").option("tolerance").text(why));
+        let in_unit = |reach: &Amount| {
+            reach.in_unit(target.unit.as_ref()).ok_or_else(|| bad(" and the value differ in unit"))
+        };
+        let (tolerance, round) = (tolerance.map(in_unit).transpose()?, self.round);
+        let value = target.number.value;
+        let matching = match tolerance {
+            None => round(value)..=round(value),
+            Some(reach) if (0.0..f64::INFINITY).contains(&reach.value.to_f64()) => {
+                let exact = target.number.within(reach);
+                // A whole end is not rounded and the other may be, which must not turn the range over.
+                let rounded = round(*exact.start())..=round(*exact.end());
+                if rounded.is_empty() { exact } else { rounded }
+            }
+            Some(_) => return Err(bad(" must be finite, and not negative")),
+        };
+        question.limits[0].bound = *matching.start();
+        question.subjects[0].unit = target.unit.clone();
+        question.goal =
+            Goal::Find { value, tolerance: tolerance.map(|reach| reach.value), matching };
+        Ok(())
+    }
+
+    /// With one limit whose directions were declared, a cost that falls toward passing is taken
+    /// for a slip, and refused.
+    fn establish_cost(&self, question: &Question, cost: Unchecked) -> Result<Subject, Refusal> {
+        let (limit, grid) = (&question.limits[0], &question.grid);
+        let negated = matches!(&question.goal, Goal::Cheapest(objective) if objective.negated);
+        let toward_passing = (0..grid.axes().len()).map(|k| {
+            let way =
+                if question.passes_late(limit, k) { Direction::Rises } else { Direction::Falls };
+            if negated { opposite(way) } else { way }
+        });
+        let strict = self.settings.requirements.is_empty()
+            && !question.subjects[0].detect
+            && !cost.name.is_empty();
+        cost.establish(grid, &toward_passing.collect::<Vec<_>>(), strict, negated).map_err(
+            |fault| {
+                let help = fault.axis.map(|k| {
+                    let flip = report::flip_advice(&question.grid_of(&question.subjects[0]), "", k);
+                    Advice::help(
+                        "A cost must never fall toward passing. If the axis's direction is wrong, ",
+                    )
+                    .then(flip)
+                    .text(if negated {
+                        "."
+                    } else {
+                        ". To maximise, negate the cost."
+                    })
+                });
+                Refusal::new(fault.message).with_help(help)
+            },
+        )
+    }
+
+    fn unchecked(&self, name: &str, formula: Formula) -> Unchecked {
+        let proofs = formula.directions();
+        let structure = self.groups.searched.iter().map(|&k| {
+            let proof = proofs.as_ref()?[k];
+            match (proof.never_falls, proof.never_rises) {
+                (true, true) => Some(Direction::Level),
+                (true, false) => Some(Direction::Rises),
+                (false, true) => Some(Direction::Falls),
+                (false, false) => None,
+            }
+        });
+        Unchecked {
+            name: name.into(),
+            structure: structure.collect(),
+            value: self.in_group(Arc::new(move |cell| formula.value(cell))),
+        }
+    }
+
+    /// A function of the source's cell, as one of the search's.
+    fn in_group(&self, function: Arc<ValueAt>) -> Arc<ValueAt> {
+        if self.group.is_empty() {
+            return function;
+        }
+        let (groups, group) = (self.groups.clone(), self.group.to_vec());
+        Arc::new(move |cell| function(&groups.source_cell(&group, cell)))
+    }
+}
+
+/// Holds the place of a function of the axes until its directions are established.
+fn placeholder(question: &Question) -> Subject {
+    let function = crate::engine::AxesFunction { value: Arc::new(|_| None), proven: false };
+    Subject { origin: Origin::Axes(function), ..Subject::entry(&question.grid) }
+}
+
+/// The value of the only axis, or its index. The engine that is chosen gives it its sign.
+fn implied_cost(grid: &Grid) -> Result<Unchecked, Refusal> {
+    let [axis] = grid.axes() else {
+        let cause = Advice::error("with several axes, `cheapest` needs ").option("cost");
+        return Err(cause.into());
+    };
+    let (axis, grows) = (axis.clone(), axis.grows());
+    let way = if grows == Some(false) { Direction::Falls } else { Direction::Rises };
+    let value = move |cell: &[u64]| grows.map_or(Some(cell[0].into()), |_| axis.number(cell[0]));
+    Ok(Unchecked { name: String::new(), value: Arc::new(value), structure: vec![Some(way)] })
+}
+
+fn named_threshold(name: &str) -> Refusal {
+    let cause = format!(
+        "{} is no axis, so it is a measurement, and a threshold is for a source of one number",
+        quoted(name)
+    );
+    Refusal::new(cause).with_help([Advice::help("give each limit with ").option("require")])
+}
