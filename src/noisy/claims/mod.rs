@@ -1,0 +1,14 @@
+//! The verdicts that are claimed, limit by limit, and what follows from them: edges, counts, the
+//! cheapest cell, and whether the search is complete. Nothing here knows of chance.
+
+mod boxes;
+mod frame;
+mod known;
+mod part;
+mod price;
+mod summary;
+
+pub(super) use frame::Frame;
+pub(super) use known::{Claims, length, line_through};
+pub(super) use part::Part;
+pub(super) use price::Price;

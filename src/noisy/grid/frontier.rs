@@ -1,0 +1,92 @@
+//! The anchors that settle the most cells for the draws that are left.
+//!
+//! A draw is given a price in cells. For one price, each anchor is moved to where it gains the
+//! most. The price is then changed until the anchors take the draws that are left, or until they
+//! would complete the search.
+
+use super::cover::{Anchor, Cover, Set};
+use super::field::{Field, Plan};
+
+/// The most prices that are tried. Each plan begins where the last one ended.
+const ROUNDS: usize = 10;
+/// The most by which the price changes in one round.
+const MOST_CHANGE: f64 = 2.5;
+/// The shares of the draws that are left between which a plan is accepted.
+const ACCEPTED: std::ops::Range<f64> = 0.85..1.05;
+
+pub(super) fn plan(field: &Field<'_>, earlier: &[Anchor], left: f64) -> Plan {
+    let all = field.set(|_| true);
+    let limits = 0..field.claims.drawn().len();
+    // A pass is needed of each limit, but only where no other limit is going to fail.
+    let wanted = |limit: usize| {
+        field.set(|spot| spot.beliefs[limit].is_some() && spot.predicted() != Some(false))
+    };
+    let mut sides: Vec<(Vec<_>, Set)> = limits
+        .map(|limit| (field.candidates(limit, true, &wanted(limit), left), wanted(limit)))
+        .collect();
+    sides.push((field.failing_candidates(&all, left), all.clone()));
+    let mut covers: Vec<Cover<'_>> = sides
+        .iter()
+        .map(|(candidates, wanted)| Cover::new(candidates, wanted.clone(), earlier))
+        .collect();
+
+    let doomed = field.set(|spot| spot.predicted() == Some(false));
+    let rest = |covers: &[Cover<'_>]| {
+        let uncovered: Vec<Set> = covers.iter().map(Cover::uncovered).collect();
+        let (failing, passing) = uncovered.split_last().expect("the failing side is there");
+        let is_open = |i: usize| doomed.holds(i) || passing.iter().any(|set| set.holds(i));
+        Set::new(field.spots.len(), |i| failing.holds(i) && is_open(i))
+    };
+    let draws = |covers: &[Cover<'_>]| covers.iter().map(Cover::draws).sum::<f64>();
+    // At the right price, the draws are worth about a third of what they leave unknown.
+    let guess = if earlier.is_empty() { all.len() / 4 } else { rest(&covers).len() };
+    let mut price = f64::from(guess.max(1)) / 3.0 / left.max(1.0);
+    if field.is_about_complete(&rest(&covers)) {
+        price *= left / draws(&covers).max(1.0);
+    }
+    let (mut best, mut most_change, mut was_rising) = (None, MOST_CHANGE, None);
+    for _ in 0..ROUNDS {
+        covers.iter_mut().for_each(|cover| cover.improve(price));
+        let (share, rest) = (draws(&covers) / left, rest(&covers));
+        let is_enough = field.is_about_complete(&rest);
+        // Of plans that complete the search, the cheapest is best. Of others, the one that leaves
+        // the least, with what it overspends held against it.
+        let loss = if is_enough && share <= 1.0 {
+            share - 2.0
+        } else {
+            f64::from(rest.len() + 1) * share.max(1.0).powi(2)
+        };
+        if best.as_ref().is_none_or(|(least, _)| loss < *least) {
+            best = Some((loss, covers.clone()));
+        }
+        let is_rising = is_enough || share > 1.0;
+        if was_rising.replace(is_rising) == Some(!is_rising) {
+            most_change = most_change.sqrt();
+        }
+        if most_change < 1.15
+            || (!is_enough
+                && ACCEPTED.contains(&share)
+                && best.as_ref().is_some_and(|b| b.0 < loss))
+        {
+            break;
+        }
+        price *= if is_enough {
+            most_change
+        } else {
+            (share / 0.95).powf(1.5).clamp(1.0 / most_change, most_change)
+        };
+    }
+
+    let covers = best.map_or(covers, |(_, covers)| covers);
+    let mut anchors: Vec<_> = covers.iter().flat_map(Cover::anchors).collect();
+    let worth = |(anchor, cells): &(&Anchor, u32)| f64::from(*cells) / anchor.draws;
+    anchors.sort_by(|a, b| worth(b).total_cmp(&worth(a)));
+    let rest = rest(&covers);
+    let doubtful = field.set(|spot| spot.predicted().is_none());
+    Plan {
+        anchors: anchors.into_iter().map(|(anchor, _)| anchor.clone()).collect(),
+        blur: f64::from(doubtful.shared(&rest)) / f64::from(rest.len().max(1)),
+        is_about_complete: field.is_about_complete(&rest),
+        rest,
+    }
+}

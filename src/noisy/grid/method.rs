@@ -1,0 +1,215 @@
+//! The method for several axes.
+
+use super::cover::Anchor;
+use super::field::{Field, Track};
+use super::model::Surface;
+use super::wagers::{MOST_DOUBT, Wagers};
+use super::{cheapest, frontier};
+use crate::knowledge::{Cell, Region, moved, partition_point};
+use crate::noisy::bet::Terms;
+use crate::noisy::claims::Claims;
+use crate::noisy::method::{Draw, Ending, Method, Outlook};
+
+/// The search explores while more than this share of what its plan leaves is due to doubt.
+const MOST_BLUR: f64 = 0.35;
+/// It spends at most this share of its draws on that, unless it has nothing to prove.
+const MOST_EXPLORING: f64 = 0.3;
+/// An anchor is left for the next plan once it needs this many times the draws that were planned.
+const OVERRUN: f64 = 2.0;
+/// The lines on which the likeliest boundary is placed.
+const LINES_FOR_ESTIMATE: u64 = 4096;
+
+pub(in crate::noisy) struct Anchored {
+    claims: Claims,
+    tracks: Vec<Track>,
+    /// Whether the search is complete, until the next claim.
+    is_complete: std::cell::Cell<Option<bool>>,
+    anchors: Vec<Anchor>,
+    /// The cells to explore, and whether that comes before the anchors.
+    telling: Vec<Cell>,
+    is_exploring: bool,
+    /// The model's version for which these were chosen.
+    planned_for: Option<u64>,
+    had_anchors: bool,
+    likely_left: Option<f64>,
+    draws: u64,
+    explored: u64,
+}
+
+impl Anchored {
+    pub(in crate::noisy) fn new(claims: Claims, terms: Terms) -> Self {
+        let track =
+            |_| Track { surface: Surface::new(claims.shape(), terms), wagers: Wagers::new(terms) };
+        Self {
+            tracks: claims.drawn().iter().map(track).collect(),
+            claims,
+            is_complete: None.into(),
+            anchors: Vec::new(),
+            telling: Vec::new(),
+            is_exploring: true,
+            planned_for: None,
+            had_anchors: false,
+            likely_left: None,
+            draws: 0,
+            explored: 0,
+        }
+    }
+
+    fn plan(&mut self, outlook: &Outlook<'_>) {
+        let left = (outlook.left + outlook.uncounted.len() as u64) as f64;
+        let field = Field::new(&self.claims, &self.tracks, outlook, &self.anchors, self.draws);
+        let plan = match &self.claims.price {
+            Some(price) => cheapest::plan(&field, price, &self.anchors, left, outlook.within),
+            None => frontier::plan(&field, &self.anchors, left),
+        };
+        let planned: f64 = plan.anchors.iter().map(|anchor| anchor.draws).sum();
+        let in_all = self.draws as f64 + if plan.is_about_complete { planned } else { left };
+        self.is_exploring = plan.blur > crate::noisy::knob("blur", MOST_BLUR)
+            && (self.explored as f64) < crate::noisy::knob("explore", MOST_EXPLORING) * in_all;
+        self.telling = field.telling(&plan.rest);
+        if self.telling.is_empty() {
+            self.telling = field.telling(&field.set(|_| true));
+        }
+        if crate::noisy::knob("trace", 0.0) > 0.0 {
+            eprintln!(
+                "n {} explored {} spots {} anchors {} planned {planned:.0} left {left} rest {} blur {:.2} need {:?} first {:?}",
+                self.draws,
+                self.explored,
+                field.spots.len(),
+                plan.anchors.len(),
+                plan.rest.len(),
+                plan.blur,
+                self.tracks[0].wagers.need(
+                    &self.claims.drawn()[0],
+                    &[0, 0, 0][..self.claims.shape().len()],
+                    true,
+                    0.0
+                ),
+                plan.anchors.first()
+            );
+        }
+        self.likely_left = plan.is_about_complete.then_some(planned);
+        self.anchors = plan.anchors;
+        self.planned_for = Some(self.tracks[0].surface.version());
+    }
+
+    /// The first cell to explore that is still in doubt, and that few running draws are at.
+    fn cell_to_explore(&self, outlook: &Outlook<'_>) -> Option<Cell> {
+        let takes_more = |cell: &&Cell| {
+            let is_doubtful = |track: &Track| {
+                let belief = track.surface.belief(cell);
+                // One draw settles a cell whose doubt is far wider than the noise.
+                belief.doubt > MOST_DOUBT / 3.0
+                    && outlook.uncounted_at(cell) * belief.blur.powi(2) < 1.0
+            };
+            self.is_open(cell, outlook) && self.tracks.iter().any(is_doubtful)
+        };
+        self.telling.iter().find(takes_more).cloned()
+    }
+
+    fn is_open(&self, cell: &[u64], outlook: &Outlook<'_>) -> bool {
+        self.claims.verdict(cell).is_none() && !outlook.skips.bars(cell)
+    }
+
+    /// The first anchor that needs more draws than are running.
+    fn cell_to_prove(&mut self, outlook: &Outlook<'_>) -> Option<Cell> {
+        let claims = &self.claims;
+        self.anchors.retain(|anchor| claims.drawn()[anchor.limit].verdict(&anchor.cell).is_none());
+        let takes_more = |anchor: &&Anchor| {
+            let track = &self.tracks[anchor.limit];
+            let is_wanted = |draws: f64| {
+                draws <= crate::noisy::knob("overrun", OVERRUN) * anchor.draws + 8.0
+                    && draws > outlook.uncounted_at(&anchor.cell) + 0.5
+            };
+            !outlook.skips.bars(&anchor.cell)
+                && track
+                    .draws(claims, anchor, &track.surface.belief(&anchor.cell))
+                    .is_some_and(is_wanted)
+        };
+        self.anchors.iter().find(takes_more).map(|anchor| anchor.cell.clone())
+    }
+
+    fn cell_by_plan(&mut self, outlook: &Outlook<'_>) -> Option<Cell> {
+        let explored = self.is_exploring.then(|| self.cell_to_explore(outlook)).flatten();
+        self.explored += u64::from(explored.is_some());
+        explored.or_else(|| self.cell_to_prove(outlook))
+    }
+}
+
+impl Method for Anchored {
+    fn count(&mut self, draw: &Draw) {
+        self.draws += 1;
+        for (limit, Track { surface, wagers }) in self.tracks.iter_mut().enumerate() {
+            let (reading, part) = (draw.reading(limit), &self.claims.drawn()[limit]);
+            if draw.in_order && part.verdict(&draw.cell).is_none() {
+                let belief = surface.belief(&draw.cell);
+                let passes = belief.bet.passes;
+                wagers.settle(&draw.cell, belief.bet, belief.doubt, reading.map(|r| r.passed));
+                let mut proven =
+                    wagers.prove(part, &draw.cell, passes).then(|| (draw.cell.clone(), passes));
+                while let Some((cell, passes)) = proven {
+                    self.claims.claim(limit, &cell, passes);
+                    self.is_complete.set(None);
+                    proven = wagers.close(&self.claims.drawn()[limit]);
+                }
+            }
+            if let Some(reading) = reading {
+                surface.learn(&draw.cell, reading);
+            }
+        }
+    }
+
+    fn claims(&self) -> &Claims {
+        &self.claims
+    }
+
+    fn ending(&self, within: u64) -> Option<Ending> {
+        let is_complete =
+            self.is_complete.get().unwrap_or_else(|| self.claims.wide_line(within).is_none());
+        self.is_complete.set(Some(is_complete));
+        is_complete.then_some(Ending::Complete)
+    }
+
+    fn choose(&mut self, outlook: &Outlook<'_>) -> Option<Cell> {
+        if self.planned_for == Some(self.tracks[0].surface.version()) {
+            let cell = self.cell_by_plan(outlook).or_else(|| {
+                let is_stuck = self.anchors.is_empty() && !self.had_anchors;
+                self.telling.iter().find(|cell| is_stuck && self.is_open(cell, outlook)).cloned()
+            });
+            if cell.is_some() {
+                return cell;
+            }
+        }
+        self.plan(outlook);
+        self.had_anchors = !self.anchors.is_empty();
+        let cell = self.cell_by_plan(outlook).or_else(|| self.cell_to_explore(outlook));
+        // Jobs that are left over wait, rather than draw where the running draws will do.
+        cell.or_else(|| self.telling.first().filter(|_| outlook.uncounted.is_empty()).cloned())
+    }
+
+    fn estimate(&self) -> Claims {
+        let (mut estimate, axis) = (self.claims.clone(), self.claims.axis);
+        let whole = Region::whole(self.claims.shape());
+        let lines = whole.map_or(Vec::new(), |whole| self.claims.lines(&whole, LINES_FOR_ESTIMATE));
+        for (limit, track) in self.tracks.iter().enumerate().filter(|(_, t)| t.surface.has_draws())
+        {
+            let frame = &self.claims.drawn()[limit].frame;
+            for line in &lines {
+                let cell = |index: u64| moved(line, axis, frame.turn_index(axis, index));
+                let open = estimate.drawn()[limit].open_span(line, axis);
+                let first =
+                    partition_point(open.clone(), |i| !track.surface.belief(&cell(i)).bet.passes);
+                for (index, passes) in [(first, true), (first.wrapping_sub(1), false)] {
+                    if open.contains(&index) {
+                        estimate.claim(limit, &cell(index), passes);
+                    }
+                }
+            }
+        }
+        estimate
+    }
+
+    fn likely_left(&self) -> Option<f64> {
+        self.likely_left
+    }
+}
