@@ -45,6 +45,14 @@ impl Coordinates {
         sign * shift.map_or(value, |shift| (value + shift).max(f64::MIN_POSITIVE).ln())
     }
 
+    pub(super) fn point(&self, cell: &[u64]) -> Vec<f64> {
+        let mut point = Vec::with_capacity(cell.len());
+        while point.len() < cell.len() {
+            point.push(self.at(point.len(), cell[point.len()]));
+        }
+        point
+    }
+
     /// The index, with a fraction, that lies at `x`. Past an end, the last step repeats.
     pub(super) fn index(&self, axis: usize, x: f64) -> f64 {
         let len = self.len(axis);

@@ -2,8 +2,7 @@
 
 use std::sync::Arc;
 
-use nalgebra::{DMatrix, DVector};
-
+use super::algebra::{Symmetric, add_scaled, dot};
 use super::coordinates::Coordinates;
 use super::scale::Scale;
 use super::surface::{Basis, Surface};
@@ -49,11 +48,11 @@ impl<'a> Sample<'a> {
     }
 }
 
-/// The terms of a basis at each probe of a sample, one probe to a column.
+/// The terms of a basis at each probe of a sample, one probe to a row.
 pub(super) struct Design<'a> {
     pub(super) sample: &'a Sample<'a>,
     basis: Basis,
-    pub(super) terms: DMatrix<f64>,
+    pub(super) rows: Vec<Vec<f64>>,
 }
 
 impl<'a> Design<'a> {
@@ -62,54 +61,63 @@ impl<'a> Design<'a> {
         coordinates: &Arc<Coordinates>,
         curved: bool,
     ) -> Self {
-        let dims = sample.centre.len();
-        let origin: Vec<f64> = (0..dims).map(|k| coordinates.at(k, sample.centre[k])).collect();
-        let mut points = DMatrix::from_fn(dims, sample.ids.len(), |k, i| {
-            coordinates.at(k, sample.knowledge.cell(sample.ids[i])[k]) - origin[k]
-        });
+        let origin = coordinates.point(sample.centre);
+        let offsets = |&id: &usize| {
+            let mut point = coordinates.point(sample.knowledge.cell(id));
+            add_scaled(&mut point, -1.0, &origin);
+            point
+        };
+        let points: Vec<Vec<f64>> = sample.ids.iter().map(offsets).collect();
         let total: f64 = sample.weights.iter().sum();
-        let mut inverse_spreads = Vec::with_capacity(dims);
-        for mut row in points.row_iter_mut() {
-            let squares: f64 = row.iter().zip(&sample.weights).map(|(x, w)| w * x * x).sum();
-            let factor = if squares.is_normal() { (total / squares).sqrt() } else { 1.0 };
-            row *= factor;
-            inverse_spreads.push(factor);
-        }
+        let inverse_spread = |k: usize| {
+            let column: Vec<f64> = points.iter().map(|point| point[k] * point[k]).collect();
+            let squares = dot(&column, &sample.weights);
+            if squares.is_normal() { (total / squares).sqrt() } else { 1.0 }
+        };
+        let inverse_spreads = (0..origin.len()).map(inverse_spread).collect();
         let basis = Basis { coordinates: coordinates.clone(), origin, inverse_spreads, curved };
-        let mut terms = Vec::with_capacity(Basis::size(dims, curved) * sample.ids.len());
-        points.as_slice().chunks(dims).for_each(|point| terms.extend(basis.terms(point)));
-        let terms = DMatrix::from_vec(Basis::size(dims, curved), sample.ids.len(), terms);
-        Self { sample, basis, terms }
+        let rows = points.into_iter().map(|point| basis.terms(&basis.standardise(point))).collect();
+        Self { sample, basis, rows }
     }
 
-    /// The lower triangle of the normal equations, with these penalties on slopes and on curves.
-    pub(super) fn gram(&self, weights: &[f64], slopes: f64, curves: f64) -> DMatrix<f64> {
-        let mut gram = DMatrix::from_diagonal(&self.penalties(slopes, curves));
-        for (terms, &weight) in self.terms.column_iter().zip(weights).filter(|(_, w)| **w > 0.0) {
-            gram.syger(weight, &terms, &terms, 1.0);
+    /// The matrix of the normal equations, with a ridge penalty for each term.
+    pub(super) fn gram(&self, weights: &[f64], penalties: &[f64]) -> Symmetric {
+        let mut gram = Symmetric::diagonal(penalties);
+        for (row, &weight) in self.rows.iter().zip(weights) {
+            if weight > 0.0 {
+                gram.add_outer(weight, row);
+            }
         }
         gram
     }
 
-    pub(super) fn penalties(&self, slopes: f64, curves: f64) -> DVector<f64> {
-        let dims = self.sample.centre.len();
-        DVector::from_fn(self.terms.nrows(), |term, _| match term {
-            0 => slopes * CONSTANT_PENALTY,
-            _ if term <= dims => slopes,
-            _ => curves,
-        })
+    /// The right side of the normal equations.
+    pub(super) fn moments(&self, weights: &[f64], targets: &[f64]) -> Vec<f64> {
+        let mut moments = vec![0.0; self.rows[0].len()];
+        for (i, row) in self.rows.iter().enumerate() {
+            add_scaled(&mut moments, weights[i] * targets[i], row);
+        }
+        moments
+    }
+
+    /// A penalty for each term, given those on slopes and on curves.
+    pub(super) fn penalties(&self, slopes: f64, curves: f64) -> Vec<f64> {
+        let mut penalties = vec![curves; self.rows[0].len()];
+        penalties[..=self.sample.centre.len()].fill(slopes);
+        penalties[0] *= CONSTANT_PENALTY;
+        penalties
     }
 
     /// `None` if the arithmetic overflowed.
     pub(super) fn surface(
         &self,
-        coefficients: &DVector<f64>,
+        coefficients: Vec<f64>,
         scale: Option<Scale>,
         error: f64,
     ) -> Option<Surface> {
         coefficients.iter().all(|c| c.is_finite()).then(|| Surface {
             basis: self.basis.clone(),
-            coefficients: coefficients.as_slice().to_vec(),
+            coefficients,
             scale,
             centre: self.sample.centre.to_vec(),
             error,

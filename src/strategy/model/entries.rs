@@ -1,7 +1,5 @@
 //! Which entries say how far a cell is from the threshold.
 
-use nalgebra::DVector;
-
 use super::regression::Margins;
 use super::scale::Scale;
 use crate::knowledge::Knowledge;
@@ -93,8 +91,9 @@ impl Entries {
     pub(super) fn margins(&self, values: &[f64], scale: Scale) -> Option<Margins> {
         values.iter().all(|&value| scale.admits(value, self.target)).then(|| {
             let zero = scale.apply(self.target).0;
-            let (scaled, slopes): (Vec<_>, _) = values.iter().map(|&v| scale.apply(v)).unzip();
-            let margins = DVector::from_vec(scaled).map(|x| self.sign * (x - zero));
+            let scaled = values.iter().map(|&value| scale.apply(value));
+            let (margins, slopes) =
+                scaled.map(|(x, slope)| (self.sign * (x - zero), slope)).unzip();
             Margins { scale, margins, slopes }
         })
     }

@@ -7,6 +7,7 @@
 //!
 //! A prediction only ever chooses a probe. No answer rests on it.
 
+mod algebra;
 mod coordinates;
 mod design;
 mod entries;

@@ -1,7 +1,6 @@
 //! Fitting a surface to entries, by weighted least squares.
 
-use nalgebra::{Cholesky, DVector, Dyn};
-
+use super::algebra::{Cholesky, dot};
 use super::design::Design;
 use super::scale::Scale;
 use super::surface::Surface;
@@ -18,7 +17,7 @@ const ROUNDING: f64 = 1e-9;
 /// A sample's entries as margins on one scale.
 pub(super) struct Margins {
     pub(super) scale: Scale,
-    pub(super) margins: DVector<f64>,
+    pub(super) margins: Vec<f64>,
     /// The scale's slope at each entry, which takes an error back to the entries' own unit.
     pub(super) slopes: Vec<f64>,
 }
@@ -26,45 +25,49 @@ pub(super) struct Margins {
 /// A design whose equations are factored, ready for any scale.
 pub(super) struct Regression<'a> {
     design: &'a Design<'a>,
-    factors: Cholesky<f64, Dyn>,
+    factors: Cholesky,
 }
 
 impl<'a> Regression<'a> {
     pub(super) fn new(design: &'a Design<'a>) -> Option<Self> {
-        let gram = design.gram(&design.sample.weights, SLOPE_PENALTY, CURVE_PENALTY);
+        let gram =
+            design.gram(&design.sample.weights, &design.penalties(SLOPE_PENALTY, CURVE_PENALTY));
         Some(Self { design, factors: gram.cholesky()? })
     }
 
-    fn solve(&self, margins: &Margins) -> DVector<f64> {
-        let weights = DVector::from_column_slice(&self.design.sample.weights);
-        self.factors.solve(&(&self.design.terms * margins.margins.component_mul(&weights)))
+    fn solve(&self, margins: &Margins) -> Vec<f64> {
+        self.factors.solve(self.design.moments(&self.design.sample.weights, &margins.margins))
     }
 
     pub(super) fn fit(&self, margins: &Margins, error: f64) -> Option<Surface> {
-        self.design.surface(&self.solve(margins), Some(margins.scale), error)
+        self.design.surface(self.solve(margins), Some(margins.scale), error)
     }
 
-    /// For each probe, the share of its error that the fit does not absorb.
+    /// For each probe, the share of its error that the fit does not absorb: one less its leverage.
     pub(super) fn residual_shares(&self) -> Vec<f64> {
-        let mut whitened = self.design.terms.clone();
-        self.factors.l_dirty().solve_lower_triangular_unchecked_mut(&mut whitened);
-        let leverages = whitened.column_iter().zip(&self.design.sample.weights);
-        leverages.map(|(column, w)| (1.0 - w * column.norm_squared()).max(f64::EPSILON)).collect()
+        let probes = self.design.rows.iter().zip(&self.design.sample.weights);
+        probes
+            .map(|(row, w)| (1.0 - w * self.factors.inverse_form(row)).max(f64::EPSILON))
+            .collect()
     }
 
     /// How well each probe is predicted from the others: the mean logarithm of the errors in the
     /// entries' own unit, which compares between scales, and the typical error of a margin.
     pub(super) fn cross_validate(&self, margins: &Margins, residual_shares: &[f64]) -> (f64, f64) {
-        let residuals = &margins.margins - self.design.terms.tr_mul(&self.solve(margins));
-        let errors: Vec<f64> =
-            residuals.iter().zip(residual_shares).map(|(r, e)| r.abs() / e).collect();
-        let weights = &self.design.sample.weights;
+        let Margins { margins: actual, slopes, .. } = margins;
+        let (coefficients, weights) = (self.solve(margins), &self.design.sample.weights);
+        let (mut errors, mut largest) = (Vec::with_capacity(actual.len()), 0.0f64);
+        for (i, row) in self.design.rows.iter().enumerate() {
+            errors.push((actual[i] - dot(row, &coefficients)).abs() / residual_shares[i]);
+            largest = largest.max(actual[i].abs());
+        }
         let total: f64 = weights.iter().sum();
-        let mean = errors.iter().zip(weights).map(|(e, w)| e * w).sum::<f64>() / total;
+        let mean = dot(&errors, weights) / total;
         // An error that is nil by luck or rounding must not outweigh the rest.
-        let floor =
-            (mean * ERROR_FLOOR).max(margins.margins.amax() * ROUNDING).max(f64::MIN_POSITIVE);
-        let logs = errors.iter().zip(&margins.slopes).map(|(e, slope)| ((e + floor) / slope).ln());
-        (logs.zip(weights).map(|(log, w)| log * w).sum::<f64>() / total, mean)
+        let floor = (mean * ERROR_FLOOR).max(largest * ROUNDING).max(f64::MIN_POSITIVE);
+        for (error, slope) in errors.iter_mut().zip(slopes) {
+            *error = ((*error + floor) / slope).ln();
+        }
+        (dot(&errors, weights) / total, mean)
     }
 }

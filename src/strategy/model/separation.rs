@@ -1,7 +1,6 @@
 //! Fitting a surface to verdicts alone: the one that parts passes from fails most widely.
 
-use nalgebra::DVector;
-
+use super::algebra::dot;
 use super::design::Design;
 use super::surface::Surface;
 
@@ -21,37 +20,37 @@ const VERDICT_ERROR: f64 = 1.0;
 pub(super) fn separate(design: &Design<'_>) -> Option<Surface> {
     let sample = design.sample;
     let sign = |id: usize| if sample.knowledge.passes(id) { 1.0 } else { -1.0 };
-    let signs = DVector::from_iterator(sample.ids.len(), sample.ids.iter().map(|&id| sign(id)));
-    let (slopes, curves) = (HINGE_SLOPE_PENALTY, HINGE_SLOPE_PENALTY * HINGE_CURVE_RATIO);
-    let penalties = design.penalties(slopes, curves);
-    let shortfalls = |coefficients: &DVector<f64>| {
-        design.terms.tr_mul(coefficients).zip_map(&signs, |m, sign| (1.0 - m * sign).max(0.0))
+    let signs: Vec<f64> = sample.ids.iter().map(|&id| sign(id)).collect();
+    let penalties = design.penalties(HINGE_SLOPE_PENALTY, HINGE_SLOPE_PENALTY * HINGE_CURVE_RATIO);
+    let shortfalls = |coefficients: &[f64]| -> Vec<f64> {
+        let probes = design.rows.iter().zip(&signs);
+        probes.map(|(row, sign)| (1.0 - dot(row, coefficients) * sign).max(0.0)).collect()
     };
-    let loss = |coefficients: &DVector<f64>, shortfalls: &DVector<f64>| {
-        shortfalls.iter().zip(&sample.weights).map(|(s, w)| w * s * s).sum::<f64>()
-            + coefficients.iter().zip(&penalties).map(|(c, p)| p * c * c).sum::<f64>()
+    let squares = |values: &[f64]| values.iter().map(|x| x * x).collect::<Vec<_>>();
+    let loss = |coefficients: &[f64], shortfalls: &[f64]| {
+        dot(&squares(shortfalls), &sample.weights) + dot(&squares(coefficients), &penalties)
     };
 
-    let mut coefficients = DVector::zeros(design.terms.nrows());
+    let mut coefficients = vec![0.0; penalties.len()];
     let mut short = shortfalls(&coefficients);
     for _ in 0..HINGE_ROUNDS {
         let active = |(s, w): (&f64, &f64)| if *s > 0.0 { *w } else { 0.0 };
         let weights: Vec<f64> = short.iter().zip(&sample.weights).map(active).collect();
-        let pull = &design.terms * signs.component_mul(&DVector::from_column_slice(&weights));
-        let mut next = design.gram(&weights, slopes, curves).cholesky()?.solve(&pull);
+        let factors = design.gram(&weights, &penalties).cholesky()?;
+        let mut next = factors.solve(design.moments(&weights, &signs));
         let mut next_short = shortfalls(&next);
         if next_short.iter().zip(&short).all(|(a, b)| (*a > 0.0) == (*b > 0.0)) {
-            return design.surface(&next, None, VERDICT_ERROR);
+            return design.surface(next, None, VERDICT_ERROR);
         }
         let before = loss(&coefficients, &short);
         for _ in 0..HINGE_HALVINGS {
             if loss(&next, &next_short) < before {
                 break;
             }
-            next = (next + &coefficients) / 2.0;
+            next.iter_mut().zip(&coefficients).for_each(|(new, old)| *new = new.midpoint(*old));
             next_short = shortfalls(&next);
         }
         (coefficients, short) = (next, next_short);
     }
-    design.surface(&coefficients, None, VERDICT_ERROR)
+    design.surface(coefficients, None, VERDICT_ERROR)
 }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
+use super::algebra::{add_scaled, dot};
 use super::coordinates::Coordinates;
 use super::scale::Scale;
 
@@ -25,29 +26,53 @@ pub(super) struct Basis {
 }
 
 impl Basis {
-    /// The pairs of axes whose product is a term.
-    fn pairs(dims: usize, curved: bool) -> impl Iterator<Item = (usize, usize)> {
-        let crossed = dims <= CROSSED_AXES;
-        (0..if curved { dims } else { 0 })
-            .flat_map(move |k| (if crossed { 0 } else { k }..=k).map(move |j| (j, k)))
-    }
-
+    /// How many terms there are.
     pub(super) fn size(dims: usize, curved: bool) -> usize {
-        1 + dims + Self::pairs(dims, curved).count()
+        let products = if dims <= CROSSED_AXES { dims * (dims + 1) / 2 } else { dims };
+        1 + dims + if curved { products } else { 0 }
     }
 
     fn coordinate(&self, axis: usize, index: u64) -> f64 {
         (self.coordinates.at(axis, index) - self.origin[axis]) * self.inverse_spreads[axis]
     }
 
+    /// Divides each offset from the origin by the probes' spread.
+    pub(super) fn standardise(&self, mut offsets: Vec<f64>) -> Vec<f64> {
+        let (point, factors, mut k) = (&mut offsets[..], &self.inverse_spreads[..], 0);
+        while k < factors.len() {
+            point[k] *= factors[k];
+            k += 1;
+        }
+        offsets
+    }
+
     fn point(&self, cell: &[u64]) -> Vec<f64> {
-        cell.iter().enumerate().map(|(k, &index)| self.coordinate(k, index)).collect()
+        let mut point = self.coordinates.point(cell);
+        add_scaled(&mut point, -1.0, &self.origin);
+        self.standardise(point)
+    }
+
+    /// Calls `visit` with the place of each term of the second degree, and its two axes.
+    fn for_each_product(&self, mut visit: impl FnMut(usize, usize, usize)) {
+        let dims = self.origin.len();
+        let (mut term, mut k) = (1 + dims, 0);
+        while self.curved && k < dims {
+            let mut j = if dims <= CROSSED_AXES { 0 } else { k };
+            while j <= k {
+                visit(term, j, k);
+                (term, j) = (term + 1, j + 1);
+            }
+            k += 1;
+        }
     }
 
     /// The constant, the coordinates, and then their products.
-    pub(super) fn terms<'a>(&self, point: &'a [f64]) -> impl Iterator<Item = f64> + use<'a> {
-        let products = Self::pairs(point.len(), self.curved).map(|(j, k)| point[j] * point[k]);
-        std::iter::once(1.0).chain(point.iter().copied()).chain(products)
+    pub(super) fn terms(&self, point: &[f64]) -> Vec<f64> {
+        let mut terms = vec![1.0; Self::size(point.len(), self.curved)];
+        let slots = &mut terms[..];
+        slots[1..=point.len()].copy_from_slice(point);
+        self.for_each_product(|term, j, k| slots[term] = point[j] * point[k]);
+        terms
     }
 }
 
@@ -80,14 +105,18 @@ impl Surface {
     }
 
     fn margin_at(&self, point: &[f64]) -> f64 {
-        self.basis.terms(point).zip(&self.coefficients).map(|(term, c)| term * c).sum()
+        let coefficients = &self.coefficients[..];
+        let mut margin = coefficients[0] + dot(point, &coefficients[1..]);
+        self.basis
+            .for_each_product(|term, j, k| margin += coefficients[term] * point[j] * point[k]);
+        margin
     }
 
     /// The first and half the second derivative along an axis.
     fn bend(&self, point: &[f64], axis: usize) -> (f64, f64) {
         let (mut slope, mut curve) = (self.coefficients[1 + axis], 0.0);
-        let pairs = Basis::pairs(point.len(), self.basis.curved);
-        for ((j, k), c) in pairs.zip(&self.coefficients[1 + point.len()..]) {
+        self.basis.for_each_product(|term, j, k| {
+            let c = self.coefficients[term];
             if j == axis {
                 slope += c * point[k];
             }
@@ -95,9 +124,9 @@ impl Surface {
                 slope += c * point[j];
             }
             if j == axis && k == axis {
-                curve = *c;
+                curve = c;
             }
-        }
+        });
         (slope, curve)
     }
 
