@@ -14,12 +14,10 @@ use crate::knowledge::{Cell, View};
 const LINES: usize = 2048;
 /// The probes grow by one part in this many between attempts.
 const PAUSE_SHARE: usize = 16;
-/// A cell may match if it is predicted within this many errors of the value,
+/// A cell may match if it is predicted within this many of the model's errors of the value.
 const MATCH_ERRORS: f64 = 2.0;
-/// or within this share of the resolution, which rounding may take.
+/// Rounding may put even an exact prediction off by this share of a step.
 const PRECISION: f64 = 1e-6;
-/// With errors over this share of the resolution, too many cells may match to choose one.
-const MOST_ERROR: f64 = 0.05;
 
 pub(super) struct Lookahead {
     /// The least and the greatest entry that matches.
@@ -66,9 +64,6 @@ impl Lookahead {
         level: f64,
         lines: usize,
     ) -> Option<(f64, Cell)> {
-        if surface.error * MATCH_ERRORS > surface.resolution() * MOST_ERROR {
-            return None;
-        }
         let mut best: Option<(f64, Cell)> = None;
         let mut cell = surface.centre.clone();
         for _ in 0..lines {

@@ -3,16 +3,11 @@
 use std::collections::BTreeSet;
 
 use crate::knowledge::Knowledge;
+use crate::strategy::model::{LEARNING_RATE, RecentMean};
 use crate::strategy::peel::coordinate_bisections;
 
-/// A tally follows about the last thirty edge searches.
-const TALLY_KEPT: f64 = 0.97;
-/// A coordinate search is first taken to cost this share of a bisection on every axis.
-const COORDINATE_GUESS: f64 = 0.5;
 /// The share of a coordinate search's cost that direct searches may waste before they are paused.
 const DIRECT_GRACE: f64 = 0.1;
-/// What each coordinate search leaves of the direct searches' tally, so that retrying costs about 1%.
-const DIRECT_FORGIVEN: f64 = 0.99;
 /// An edge search with a new index on every axis counts as this much of a corner on an edge.
 const NEW_CROSSING_WORTH: f64 = 0.8;
 
@@ -24,13 +19,14 @@ struct Tally {
 }
 
 impl Tally {
-    fn fade(&mut self, kept: f64) {
+    fn fade(&mut self) {
+        let kept = 1.0 - LEARNING_RATE;
         self.probes *= kept;
         self.gains *= kept;
     }
 
     fn add(&mut self, probes: usize, gained: bool) {
-        self.fade(TALLY_KEPT);
+        self.fade();
         self.probes += probes as f64;
         self.gains += f64::from(gained);
     }
@@ -39,21 +35,21 @@ impl Tally {
 #[derive(Debug)]
 pub(super) struct Costs {
     direct: Tally,
-    coordinate: Tally,
+    /// The probes that a coordinate search takes. It always gains a cell.
+    coordinate: RecentMean,
     /// The probes at which direct searches ended, while they are on an edge.
     claims: BTreeSet<usize>,
     /// How many superseded probes were compared with the claims.
     seen: usize,
-    /// For coordinate searches down and up: how many there were, and how many ended at their corner.
+    /// For coordinate searches down and up: their count, and how many ended at their corner.
     corners: [(f64, f64); 2],
 }
 
 impl Costs {
     pub(super) fn new(shape: &[u64]) -> Self {
-        let probes = coordinate_bisections(shape) as f64 * COORDINATE_GUESS;
         Self {
             direct: Tally::default(),
-            coordinate: Tally { probes, gains: 1.0 },
+            coordinate: RecentMean::new(coordinate_bisections(shape) as f64 / 2.0),
             claims: BTreeSet::new(),
             seen: 0,
             corners: [(0.0, 0.0); 2],
@@ -71,9 +67,9 @@ impl Costs {
     }
 
     pub(super) fn note_coordinate(&mut self, probes: usize, up: bool, at_corner: bool) {
-        self.coordinate.add(probes, true);
+        self.coordinate.add(probes as f64);
         // Direct searches that did badly get another chance in time.
-        self.direct.fade(DIRECT_FORGIVEN);
+        self.direct.fade();
         let (searches, hits) = &mut self.corners[usize::from(up)];
         *searches += 1.0;
         *hits += f64::from(at_corner);
@@ -84,7 +80,8 @@ impl Costs {
         self.corners[usize::from(up)].1 += NEW_CROSSING_WORTH / dims as f64;
     }
 
-    /// On a plateau a model predicts every line well, while each direct search only replaces the last.
+    /// Whether direct searches have cost less than coordinate ones. They need not, even with a good
+    /// model: on a plateau it predicts every line well, while each cell only replaces the last.
     pub(super) fn direct_pays(&mut self, knowledge: &Knowledge) -> bool {
         for id in &knowledge.superseded()[self.seen..] {
             if self.claims.remove(id) {
@@ -92,12 +89,11 @@ impl Costs {
             }
         }
         self.seen = knowledge.superseded().len();
-        self.direct.probes
-            <= (self.direct.gains + DIRECT_GRACE) * self.coordinate.probes / self.coordinate.gains
+        self.direct.probes <= (self.direct.gains + DIRECT_GRACE) * self.coordinate.value
     }
 
-    /// An edge search costs one probe if its corner is on an edge and many if not, so the direction whose
-    /// corners are more often on an edge is the cheaper.
+    /// Whether coordinate searches should go up. One costs a single probe if its corner is on an edge,
+    /// and many if not, so the direction whose corners are more often on an edge is the cheaper.
     pub(super) fn searches_up(&self) -> bool {
         let [down, up] = self.corners.map(|(searches, hits)| (hits + 1.0) / (searches + 2.0));
         up >= down

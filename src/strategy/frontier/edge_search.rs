@@ -17,8 +17,7 @@ pub(in crate::strategy) struct EdgeSearch {
     axes: Vec<usize>,
     /// The role of `line`.
     role: Role,
-    /// Once a line has had a crossing, whether a later one has got further.
-    moved_on: Option<bool>,
+
     pub(in crate::strategy) probes: usize,
 }
 
@@ -55,7 +54,7 @@ fn aim(view: View<'_>, surface: &Surface, seed: &[u64]) -> (Cell, usize, bool) {
 
 impl EdgeSearch {
     fn new(cell: Cell, up: bool, axes: Vec<usize>, role: Role) -> Self {
-        Self { line: None, up, cell, axes, role, moved_on: None, probes: 0 }
+        Self { line: None, up, cell, axes, role, probes: 0 }
     }
 
     /// Searches only the line that ends at the predicted cell. `surface` is the last one that was
@@ -140,10 +139,8 @@ impl EdgeSearch {
                 return Some(cell);
             }
             if let Some(line) = self.line.take() {
-                let crossed = line.crossed();
                 let (cell, got_on) = line.finish(guide);
-                self.moved_on =
-                    self.moved_on.map(|moved| moved || got_on).or(crossed.then_some(false));
+
                 match self.role {
                     Role::Direct => {
                         guide.costs.note_direct(view.knowledge, self.probes, &cell);
@@ -160,7 +157,7 @@ impl EdgeSearch {
             }
             let Some(axis) = self.axes.pop() else {
                 guide.costs.note_coordinate(self.probes, self.up, false);
-                self.moved_on.into_iter().for_each(|moved_on| guide.note_late_move(moved_on));
+
                 return None;
             };
             let span = view.open_span(&self.cell, axis);

@@ -5,37 +5,21 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::costs::Costs;
 use super::posterior::Prior;
 use crate::knowledge::{Knowledge, View};
-use crate::strategy::model::{Model, Surface};
+use crate::strategy::model::{Model, RecentMean, SHARP_ERROR, Surface};
 use crate::strategy::problem::Problem;
 
-/// Each time this many lines are searched, comparisons come one line further apart,
-const COMPARISON_LINES: usize = 50;
-/// up to this, since a comparison costs five fits.
+/// A comparison of predictors costs five fits, so they thin out, until one line in this many has one.
 const COMPARISON_PERIOD: usize = 32;
-/// After this many hits in a row there is nothing to gain from one.
-const COMPARISON_STREAK: usize = 12;
-/// with this many more probes than axes, so that the error means something.
+/// A fit's error means something only with this many more probes than axes.
 const SHARP_SPARE: usize = 2;
-/// A prediction within this share of a step usually names the right cell.
-pub(super) const EXACT_ERROR: f64 = 0.3;
-/// The mean log2 error at the start: trust must be earned.
-const FIRST_ERROR: f64 = 3.0;
-/// Direct searches start under this mean: half the resolution.
+/// The model's mean log2 error at the start, in steps: trust must be earned.
+const FIRST_ERROR: f64 = 2.0;
+/// Direct searches start once that mean is under this: half a step.
 const TRUSTED_ERROR: f64 = -1.0;
-/// A hit counts as this, so that it takes several to make up for a wide miss.
-const LEAST_LOG_ERROR: f64 = -2.0;
-/// A miss counts as at most this, so that one cliff is forgotten in time.
-const MOST_LOG_ERROR: f64 = 10.0;
-/// The lines that the first error is worth.
-const ERROR_PRIOR: f64 = 1.0;
-/// The mean follows about the last twenty lines.
-const ERROR_RATE: f64 = 0.05;
-/// Direct searches need coordinate searches to go on past their first crossing less often than this, as boxes make them.
-const MOST_LATE_MOVES: f64 = 0.7;
-/// That share follows about the last five edge searches that met a crossing.
-const LATE_MOVE_RATE: f64 = 0.2;
-/// Hits in a row for each further direct search that shares a fit.
-const STREAK_PER_REUSE: usize = 8;
+/// What one line's log2 error may count as, so that one hit or one cliff does not decide the mean.
+const LOG_ERRORS: [f64; 2] = [-2.0, 10.0];
+/// After this many right predictions in a row, fewer fits are made: they would only cost time.
+const LONG_STREAK: usize = 8;
 
 /// The part that a line plays in an edge search.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -47,23 +31,22 @@ pub(super) enum Role {
     Later,
 }
 
-/// Lines are alike if they share a role, a direction and the rough length of their axis.
-pub(super) type Kind = (Role, bool, u32);
+/// Lines share a prior if they have the same role, and are searched from the same end.
+pub(super) type Kind = (Role, bool);
 
 #[derive(Debug)]
 pub(in crate::strategy) struct Guide {
     pub(in crate::strategy) model: Model,
-    pub(super) prior: BTreeMap<Kind, Prior>,
+    pub(super) priors: BTreeMap<Kind, Prior>,
     /// For each axis, the indexes at which lines were found to start passing.
     pub(super) crossings: Vec<BTreeSet<u64>>,
     /// The recent mean logarithm of the model's error, in steps of the second finest axis.
-    error: f64,
+    error: RecentMean,
     /// Whether the latest fit predicted its own entries well within such a step.
     pub(in crate::strategy) sharp: bool,
-    /// The recent share of coordinate searches that moved on after a line had a crossing.
-    late_moves: f64,
+
     /// Lines since the model last missed, and in all.
-    pub(super) streak: usize,
+    streak: usize,
     lines: usize,
     pub(super) costs: Costs,
 }
@@ -72,11 +55,11 @@ impl Guide {
     pub(in crate::strategy) fn new(problem: &Problem) -> Self {
         Self {
             model: Model::new(problem),
-            prior: BTreeMap::new(),
+            priors: BTreeMap::new(),
             crossings: vec![BTreeSet::new(); problem.grid.shape().len()],
-            error: FIRST_ERROR,
+            error: RecentMean::new(FIRST_ERROR),
             sharp: false,
-            late_moves: 0.0,
+
             streak: 0,
             lines: 0,
             costs: Costs::new(problem.grid.shape()),
@@ -85,41 +68,39 @@ impl Guide {
 
     /// Whether a cell that is on the frontier along one axis is likely to be on an edge.
     pub(super) fn goes_direct(&mut self, view: View<'_>) -> bool {
-        (self.sharp || (self.error < TRUSTED_ERROR && self.late_moves < MOST_LATE_MOVES))
-            && self.costs.direct_pays(view.knowledge)
+        (self.sharp || self.error.value < TRUSTED_ERROR) && self.costs.direct_pays(view.knowledge)
     }
 
     pub(super) fn note_fit(&mut self, knowledge: &Knowledge, surface: &Surface) {
         self.sharp = surface.is_sharp() && knowledge.len() > surface.centre.len() + SHARP_SPARE;
     }
 
-    /// Whether the latest fit can be expected to name the very cell at which a line crosses the frontier.
+    /// Whether the latest fit can be expected to name the very cell at which a line crosses.
     pub(super) fn is_exact_along(&self, surface: &Surface, axis: usize) -> bool {
-        self.sharp && surface.error < surface.step(axis) * EXACT_ERROR
+        self.sharp && surface.error < surface.step(axis) * SHARP_ERROR
     }
 
-    pub(super) fn note_late_move(&mut self, moved_on: bool) {
-        self.late_moves += (f64::from(moved_on) - self.late_moves) * LATE_MOVE_RATE;
-    }
-
+    /// Takes in by how many steps a line's crossing was mispredicted.
     pub(super) fn note_error(&mut self, steps: f64) {
         // A miss on a flat surface is of zero steps over zero, and as bad as any.
         let steps = if steps.is_nan() { f64::INFINITY } else { steps };
-        let log = steps.log2().clamp(LEAST_LOG_ERROR, MOST_LOG_ERROR);
+        self.error.add(steps.log2().clamp(LOG_ERRORS[0], LOG_ERRORS[1]));
         self.lines += 1;
-        let rate = (self.lines as f64 + ERROR_PRIOR).recip().max(ERROR_RATE);
-        self.error += (log - self.error) * rate;
         self.streak = if steps > 0.0 { 0 } else { self.streak + 1 };
+    }
+
+    pub(super) fn is_on_streak(&self) -> bool {
+        self.streak >= LONG_STREAK
     }
 
     /// The longer the model has been right, the more direct searches share one fit.
     pub(super) fn spares_fit(&self) -> bool {
-        !self.streak.is_multiple_of((1 + self.streak / STREAK_PER_REUSE).next_power_of_two())
+        !self.streak.is_multiple_of((1 + self.streak / LONG_STREAK).next_power_of_two())
     }
 
-    /// Comparisons are dear, and tell nothing while the model is right.
+    /// Whether to compare the predictors on the next line. That tells nothing while the model is right.
     pub(super) fn wants_comparison(&self) -> bool {
-        let period = (1 + self.lines / COMPARISON_LINES).min(COMPARISON_PERIOD);
-        self.streak < COMPARISON_STREAK && self.lines.is_multiple_of(period)
+        let period = (1 + self.lines / (2 * COMPARISON_PERIOD)).min(COMPARISON_PERIOD);
+        !self.is_on_streak() && self.lines.is_multiple_of(period)
     }
 }

@@ -2,24 +2,13 @@
 
 use std::ops::Range;
 
-use super::guide::{EXACT_ERROR, Guide, Kind, Role};
-use super::posterior::{EXACT_FAVOUR, Posterior};
+use super::guide::{Guide, Kind, Role};
+use super::posterior::Posterior;
 use crate::knowledge::{Cell, Knowledge, View, moved};
-use crate::strategy::model::{Forecasts, Surface};
-use crate::strategy::peel::bisections;
+use crate::strategy::model::{Forecasts, SHARP_ERROR, Surface};
 
-/// After this many hits in a row, a line that starts as predicted is not fitted again.
-const TRACK_STREAK: usize = 8;
-/// Axes within about this many doublings in length share their prior.
-const CLASS_BITS: u32 = 2;
 /// With more earlier crossings than this in a span, they are no better than a bisection.
 const EARLIER_CROSSINGS: usize = 64;
-/// The odds that are given to a first secant beside a plateau.
-const SECANT_FAVOUR: f64 = 0.5;
-/// A direct search goes for the cell itself at this chance, since a hit is no wasted probe.
-const BOLD_CHANCE: f64 = 0.3;
-/// It ends at this chance of being on an edge; the sweep comes back if it is not.
-const SETTLED_CHANCE: f64 = 0.6;
 
 /// The unknown indexes of a line, numbered from the failing end if `up` and else from the other.
 struct Way {
@@ -78,8 +67,8 @@ impl Line {
     ) -> Self {
         let Range { start, end } = view.open_span(&cell, axis);
         let way = Way { span: start..end.max(start), up };
-        let class = bisections(view.shape()[axis]) as u32 / CLASS_BITS;
-        let kind = (role, up || role == Role::Direct, class);
+
+        let kind = (role, up || role == Role::Direct);
         let prediction = surface.map(|surface| {
             guide.note_fit(view.knowledge, surface);
             (surface.crossing(&cell, axis, 0.0), surface.step(axis) / surface.resolution())
@@ -91,7 +80,7 @@ impl Line {
         let mut earlier: Vec<u64> = earlier.map(|&index| way.crossing(index)).collect();
         earlier.sort_unstable();
         let mut posterior = Posterior::new(
-            guide.prior.entry(kind).or_default(),
+            guide.priors.entry(kind).or_default(),
             way.span.end - start,
             earlier,
             prediction.map(|(crossing, _)| way.number(crossing)),
@@ -113,7 +102,7 @@ impl Line {
                 self.posterior.narrow(number, passes != self.way.up);
                 self.probes.extend(view.knowledge.find(&self.cell));
                 if self.posterior.crossings.start() < self.posterior.crossings.end()
-                    && self.streak_broken(guide)
+                    && self.needs_new_prediction(guide)
                 {
                     self.track(view, guide);
                 }
@@ -121,8 +110,9 @@ impl Line {
             if self.posterior.crossings.start() == self.posterior.crossings.end() {
                 return None;
             }
-            let (number, settled) = self.posterior.next(if is_direct { BOLD_CHANCE } else { 1.0 });
-            if is_direct && settled > SETTLED_CHANCE && self.posterior.has_reached_prediction() {
+            let (number, is_likely_found) = self.posterior.next(is_direct);
+            // The sweep comes back if this was too hasty.
+            if is_direct && is_likely_found && self.posterior.has_reached_prediction() {
                 return None;
             }
             let number = self.sidestep(view, number)?;
@@ -141,10 +131,9 @@ impl Line {
         )
     }
 
-    fn streak_broken(&self, guide: &Guide) -> bool {
-        guide.streak < TRACK_STREAK
-            || self.probes.len() > 1
-            || *self.posterior.crossings.start() == 0
+    /// A line that starts as predicted, after many that did, is not worth another fit.
+    fn needs_new_prediction(&self, guide: &Guide) -> bool {
+        !guide.is_on_streak() || self.probes.len() > 1 || *self.posterior.crossings.start() == 0
     }
 
     /// The line's probes whose entries tell a distance, as margins and ids, nearest the threshold
@@ -163,25 +152,27 @@ impl Line {
         points
     }
 
+    /// Predicts the crossing by a straight line through the two entries nearest the threshold.
     fn draw_secant(&mut self, knowledge: &Knowledge, points: &[(f64, usize)]) {
         let number = |id: usize| self.way.number(knowledge.cell(id)[self.axis] as f64);
         let root = |a: (f64, usize), b: (f64, usize)| {
             number(a.1) - a.0 * (number(b.1) - number(a.1)) / (b.0 - a.0)
         };
-        let was_none = self.posterior.secant.is_none();
+
+        let is_first = self.posterior.secant.is_none();
         self.posterior.secant = match *points {
             [a, b, ..] => Some((root(a, b), (root(a, b) - number(a.1)).abs()))
                 .filter(|(root, _)| root.is_finite()),
             _ => None,
         };
-        match *points {
-            [a, b, c, ..] if (root(a, b) - root(a, c)).abs() < EXACT_ERROR => {
-                self.posterior.favour_secant(EXACT_FAVOUR)
-            }
-            [_, _] if was_none && self.probes.len() > 2 => {
-                self.posterior.favour_secant(SECANT_FAVOUR)
-            }
-            _ => {}
+        let is_straight = match *points {
+            [a, b, c, ..] => (root(a, b) - root(a, c)).abs() < SHARP_ERROR,
+            // The first two entries beside a plateau often lie on one straight part.
+            [_, _] => is_first && self.probes.len() > 2,
+            _ => false,
+        };
+        if is_straight {
+            self.posterior.favour_secant();
         }
     }
 
@@ -211,18 +202,13 @@ impl Line {
         }
     }
 
-    /// Whether some of its unknown cells turned out to have the other verdict than its start.
-    pub(super) fn crossed(&self) -> bool {
-        *self.posterior.crossings.end() < self.way.span.end - self.way.span.start
-    }
-
     /// Tells the guide how the line went. Gives the furthest cell that was found to have the
     /// verdict of the starting end and `true`, or else the first cell and `false`.
     pub(super) fn finish(self, guide: &mut Guide) -> (Cell, bool) {
         let (least, most) = self.posterior.crossings.clone().into_inner();
         let cells = self.way.span.end - self.way.span.start;
         if most - least < cells {
-            guide.prior.entry(self.kind).or_default().learn(&self.posterior);
+            guide.priors.entry(self.kind).or_default().learn(&self.posterior);
             let miss = |crossing: f64| {
                 let number = self.way.number(crossing).clamp(-0.5, cells as f64 - 0.5);
                 (least as f64 - 1.0 - number).max(number - most as f64).max(0.0)

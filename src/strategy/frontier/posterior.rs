@@ -8,23 +8,20 @@
 use std::ops::RangeInclusive;
 
 use crate::knowledge::partition_point;
+use crate::strategy::model::RecentMean;
 
-/// The lines that the components' first weights are worth.
-const PRIOR_LINES: f64 = 2.0;
-/// Their weights follow about the last thirty lines.
-const LEAST_RATE: f64 = 0.03;
 /// No component is given up: the right one then costs at most eleven probes to find again.
 const LEAST_PRIOR: f64 = 0.0005;
 /// A prediction far past a line's end counts as only this far, so it may still be wrong.
 const OUTSIDE_SPREADS: f64 = 10.0;
-/// A new prediction is taken to be off by this share of its way from the nearest entry,
+/// A new prediction is taken to be off by this share of its distance from the nearest entry.
 const TRACKED_ERROR: f64 = 0.3;
-/// plus this many steps.
+/// Even a prediction beside an entry is taken to be off by this many steps.
 const TRACKED_LEAST: f64 = 0.02;
 /// With less than this chance left, a component is lost to rounding, and bisects.
 const LEAST_MASS: f64 = 1e-12;
 /// The odds that are given to a prediction that fits its entries exactly.
-pub(super) const EXACT_FAVOUR: f64 = 2.0;
+const EXACT_FAVOUR: f64 = 2.0;
 
 #[derive(Clone, Copy, Debug)]
 enum Component {
@@ -88,26 +85,19 @@ fn normalise(weights: &mut Weights) {
 
 /// How often each component was right on earlier lines of one kind.
 #[derive(Clone, Debug)]
-pub(super) struct Prior {
-    weights: Weights,
-    lines: f64,
-}
+pub(super) struct Prior([RecentMean; COMPONENTS.len()]);
 
 impl Default for Prior {
     fn default() -> Self {
         let mut weights = COMPONENTS.map(|(_, weight)| weight);
         normalise(&mut weights);
-        Self { weights, lines: 0.0 }
+        Self(weights.map(RecentMean::new))
     }
 }
 
 impl Prior {
     pub(super) fn learn(&mut self, posterior: &Posterior) {
-        self.lines += 1.0;
-        let rate = (self.lines + PRIOR_LINES).recip().max(LEAST_RATE);
-        for (weight, latest) in self.weights.iter_mut().zip(posterior.weights) {
-            *weight = (*weight + (latest - *weight) * rate).max(LEAST_PRIOR);
-        }
+        self.0.iter_mut().zip(posterior.weights).for_each(|(mean, weight)| mean.add(weight));
     }
 }
 
@@ -134,7 +124,7 @@ impl Posterior {
         earlier: Vec<u64>,
         predicted: Option<f64>,
     ) -> Self {
-        let mut weights = prior.weights;
+        let mut weights = prior.0.map(|mean| mean.value.max(LEAST_PRIOR));
         normalise(&mut weights);
         Self {
             crossings: 0..=cells,
@@ -158,17 +148,17 @@ impl Posterior {
 
     /// For when the latest prediction comes from a model that fits its entries exactly.
     pub(super) fn favour_tracking(&mut self) {
-        self.favour(|component| matches!(component, Component::Tracked(_)), EXACT_FAVOUR);
+        self.favour(|component| matches!(component, Component::Tracked(_)));
     }
 
     /// For when the line's entries lie on a straight line, as far as they tell.
-    pub(super) fn favour_secant(&mut self, weight: f64) {
-        self.favour(|component| matches!(component, Component::Secant(_)), weight);
+    pub(super) fn favour_secant(&mut self) {
+        self.favour(|component| matches!(component, Component::Secant(_)));
     }
 
-    fn favour(&mut self, family: fn(Component) -> bool, weight: f64) {
+    fn favour(&mut self, family: fn(Component) -> bool) {
         if let Some(sharpest) = COMPONENTS.iter().position(|&(component, _)| family(component)) {
-            self.weights[sharpest] += weight;
+            self.weights[sharpest] += EXACT_FAVOUR;
         }
         normalise(&mut self.weights);
     }
@@ -226,17 +216,16 @@ impl Posterior {
         }
     }
 
-    /// The cell to probe: the one that halves the posterior or, if one crossing has more than the chance
-    /// `bold`, the last cell before that crossing. Also gives the chance that the crossing is the least.
-    pub(super) fn next(&self, bold: f64) -> (u64, f64) {
+    /// The cell whose verdict best halves the posterior, and whether the least crossing that is still
+    /// possible is likelier than not. With `wants_edge`, a likely crossing is probed on its near side.
+    pub(super) fn next(&self, wants_edge: bool) -> (u64, bool) {
         let (&least, &most) = (self.crossings.start(), self.crossings.end());
         let chance = self.chances();
         let at_most = |crossing: u64| -> f64 {
             self.weights.iter().enumerate().map(|(h, weight)| weight * chance(h, crossing)).sum()
         };
-        let at_least_crossing = at_most(least);
-        if at_least_crossing >= 0.5 {
-            return (least, at_least_crossing);
+        if at_most(least) >= 0.5 {
+            return (least, true);
         }
         // The median is most often at the prediction, so the search is narrowed there first.
         let guess =
@@ -249,8 +238,9 @@ impl Posterior {
         let median = partition_point(crossings, |crossing| at_most(crossing) < 0.5);
         let (under, over) =
             (at_most(median - 1), if median < most { at_most(median) } else { 1.0 });
-        let stop_short = median == most || over - under > bold || 0.5 - under < over - 0.5;
-        (median - u64::from(stop_short), at_least_crossing)
+        let stop_short =
+            median == most || (wants_edge && over - under > 0.5) || 0.5 - under < over - 0.5;
+        (median - u64::from(stop_short), false)
     }
 
     /// Takes in that the crossing is, or is not, beyond `cell`.

@@ -5,11 +5,11 @@ use super::guide::Guide;
 use crate::knowledge::{Cell, Regions, View};
 use crate::strategy::model::Surface;
 
-/// Direct searches that leave their seed unknown, before a coordinate search settles it.
+/// After this many direct searches that leave their seed unknown, a coordinate search settles it.
 const DIRECT_PER_SEED: usize = 3;
 /// Sweeps may wait on each other's probes, so each job has this many spare ones.
 const SPARES_PER_JOB: usize = 7;
-/// At most this many in all, and this many sweeps are looked at closely, so that time stays short.
+/// The most spare sweeps, and the most that are looked at closely, so that time stays short.
 const MOST_SPARES: usize = 256;
 
 /// One edge search after another, over a share of the grid.
@@ -132,7 +132,7 @@ impl Sweeps {
         }
     }
 
-    /// Starts a sweep on part of a large share, if possible of a sweep that follows no other.
+    /// Starts a sweep on part of a large share, if possible of a sweep that waits on no other.
     fn branch(&mut self) -> Option<()> {
         let (count, stride) = (self.sweeps.len(), 1 + self.sweeps.len() / MOST_SPARES);
         let sweeps = self.sweeps.iter_mut().skip(count % stride).step_by(stride);

@@ -11,6 +11,7 @@ mod algebra;
 mod coordinates;
 mod design;
 mod entries;
+mod mean;
 mod regression;
 mod scale;
 mod separation;
@@ -21,9 +22,11 @@ use std::sync::Arc;
 use coordinates::Coordinates;
 use design::{Design, Sample};
 use entries::Entries;
+pub(super) use mean::{LEARNING_RATE, RecentMean};
 use regression::Regression;
 use scale::Scale;
 use surface::Basis;
+pub(super) use surface::SHARP_ERROR;
 pub(crate) use surface::{Surface, nudge};
 
 use super::problem::Problem;
@@ -39,20 +42,12 @@ const ENTRY_FALLOFF: f64 = 2.0;
 const VERDICT_FALLOFF: f64 = 1.0;
 /// A curve, logarithmic axes or a scale must each cut errors by about a tenth to be used.
 const COMPLEXITY_PENALTY: f64 = 0.1;
-/// The form is chosen anew once the probes have grown by one part in this many,
-const CHOICE_AGE_SHARE: usize = 40;
-/// or by this many, since another part of the grid may suit another form.
+/// The form is chosen anew after this many probes, or sooner while that is a large share of them.
 const CHOICE_AGE: usize = 16;
 /// The loss with which fits to verdicts start: entries say more until shown not to.
 const VERDICT_HANDICAP: f64 = 0.3;
-/// The lead that they then need, so that near ties do not flip the choice.
+/// The lead that fits to verdicts need over the fit to entries, so that near ties do not flip the choice.
 const VERDICT_LEAD: f64 = 0.1;
-/// Misses of under a step count, since each costs a probe.
-const MISS_GAIN: f64 = 2.0;
-/// The comparisons that the starting losses are worth.
-const COMPARISON_PRIOR: f64 = 5.0;
-/// One line says little, so losses are averaged over about fifty.
-const COMPARISON_RATE: f64 = 0.02;
 /// A fit to find the place, and a fit there.
 pub(super) const AIM_ROUNDS: usize = 2;
 
@@ -73,15 +68,14 @@ pub(crate) struct Model {
     entries: Entries,
     /// What last suited the entries best, its error, and how many probes there were then.
     choice: Option<(Form, Scale, f64, usize)>,
-    /// Each predictor's recent loss in comparisons.
-    losses: [f64; PREDICTORS],
-    comparisons: f64,
+    /// By how much each predictor has lately done worse than the best.
+    losses: [RecentMean; PREDICTORS],
 }
 
 impl Model {
     pub(crate) fn new(problem: &Problem) -> Self {
-        let mut losses = [VERDICT_HANDICAP; PREDICTORS];
-        losses[0] = 0.0;
+        let mut losses = [RecentMean::new(VERDICT_HANDICAP); PREDICTORS];
+        losses[0] = RecentMean::new(0.0);
         Self {
             coordinates: [false, true]
                 .map(|logarithmic| Arc::new(Coordinates::new(problem, logarithmic))),
@@ -89,14 +83,14 @@ impl Model {
             entries: Entries::new(problem),
             choice: None,
             losses,
-            comparisons: 0.0,
         }
     }
 
     /// The surface around `centre` of the predictor that has done best lately.
     pub(crate) fn fit(&mut self, knowledge: &Knowledge, centre: &[u64]) -> Option<Surface> {
-        let best = (1..PREDICTORS).min_by(|&a, &b| self.losses[a].total_cmp(&self.losses[b]))?;
-        let entries_lead = self.losses[0] <= self.losses[best] + VERDICT_LEAD;
+        let loss = |predictor: usize| self.losses[predictor].value;
+        let best = (1..PREDICTORS).min_by(|&a, &b| loss(a).total_cmp(&loss(b)))?;
+        let entries_lead = loss(0) <= loss(best) + VERDICT_LEAD;
         match self.fit_entries(knowledge, centre) {
             Some(surface) if entries_lead || surface.is_sharp() => Some(surface),
             surface => self
@@ -125,13 +119,12 @@ impl Model {
 
     /// Scores a comparison. `miss` says by how many steps a crossing turned out to be off.
     pub(crate) fn score(&mut self, forecasts: &Forecasts, miss: impl Fn(f64) -> f64) {
-        let losses = forecasts.0.map(|crossing| crossing.map(|at| (miss(at) * MISS_GAIN).ln_1p()));
+        // Each doubling of a miss, from half a step up, costs about a probe.
+        let losses = forecasts.0.map(|crossing| crossing.map(|at| (2.0 * miss(at)).ln_1p()));
         let Some(least) = losses.iter().flatten().copied().reduce(f64::min) else { return };
         if losses[1].is_some() {
-            self.comparisons += 1.0;
-            let rate = (self.comparisons + COMPARISON_PRIOR).recip().max(COMPARISON_RATE);
             for (mean, loss) in self.losses.iter_mut().zip(losses) {
-                *mean += loss.map_or(0.0, |loss| (loss - least - *mean) * rate);
+                mean.add(loss.map_or(mean.value, |loss| loss - least));
             }
         }
     }
@@ -159,7 +152,7 @@ impl Model {
             return None;
         }
         let sample = Sample::new(knowledge, centre, ids, &self.steps, ENTRY_FALLOFF);
-        let is_fresh = |at: usize| knowledge.len() - at <= (at / CHOICE_AGE_SHARE).min(CHOICE_AGE);
+        let is_fresh = |at: usize| knowledge.len() - at <= (at / (2 * CHOICE_AGE)).min(CHOICE_AGE);
         if let Some(((system, curved), scale, error, at)) = self.choice
             && is_fresh(at)
             && let Some(margins) = self.entries.margins(&values, scale)

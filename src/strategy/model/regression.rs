@@ -5,13 +5,13 @@ use super::design::Design;
 use super::scale::Scale;
 use super::surface::Surface;
 
-/// Only enough to give an unexplored axis no slope.
+/// The penalty on slopes: only enough to give an unexplored axis no slope.
 const SLOPE_PENALTY: f64 = 1e-9;
-/// Where the probes allow a slope or a curve, the slope wins.
+/// The penalty on curves is larger: where the probes allow a slope or a curve, the slope wins.
 const CURVE_PENALTY: f64 = 1e-5;
-/// No error counts as less than this share of the mean.
+/// No error counts as less than this share of the mean, since one may be nil by luck.
 const ERROR_FLOOR: f64 = 0.1;
-/// Nor as less than this share of the margins, where exact fits must tie.
+/// Errors under this share of the margins are rounding, so that exact fits tie.
 const ROUNDING: f64 = 1e-9;
 
 /// A sample's entries as margins on one scale.
@@ -63,7 +63,7 @@ impl<'a> Regression<'a> {
         }
         let total: f64 = weights.iter().sum();
         let mean = dot(&errors, weights) / total;
-        // An error that is nil by luck or rounding must not outweigh the rest.
+
         let floor = (mean * ERROR_FLOOR).max(largest * ROUNDING).max(f64::MIN_POSITIVE);
         for (error, slope) in errors.iter_mut().zip(slopes) {
             *error = ((*error + floor) / slope).ln();

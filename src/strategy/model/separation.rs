@@ -4,16 +4,12 @@ use super::algebra::dot;
 use super::design::Design;
 use super::surface::Surface;
 
-/// Small, since verdicts are exact and should all be met.
+/// The penalty on slopes is small, since verdicts are exact and should all be met.
 const HINGE_SLOPE_PENALTY: f64 = 1e-5;
 /// Between verdicts many curves fit, so the flattest is taken.
-const HINGE_CURVE_RATIO: f64 = 30.0;
-/// Newton's method is close enough by then.
+const HINGE_CURVE_PENALTY: f64 = 3e-4;
+/// Steps of Newton's method, and halvings of a step that makes the loss worse: enough to be close.
 const HINGE_ROUNDS: usize = 8;
-/// Halvings of a Newton step that makes the loss worse.
-const HINGE_HALVINGS: usize = 6;
-/// The hinge puts the nearest verdicts at a margin of one, and between them is doubt.
-const VERDICT_ERROR: f64 = 1.0;
 
 /// Minimises the squared hinge loss by Newton's method, which refits to the probes that are
 /// within the margin until those stay the same.
@@ -21,7 +17,7 @@ pub(super) fn separate(design: &Design<'_>) -> Option<Surface> {
     let sample = design.sample;
     let sign = |id: usize| if sample.knowledge.passes(id) { 1.0 } else { -1.0 };
     let signs: Vec<f64> = sample.ids.iter().map(|&id| sign(id)).collect();
-    let penalties = design.penalties(HINGE_SLOPE_PENALTY, HINGE_SLOPE_PENALTY * HINGE_CURVE_RATIO);
+    let penalties = design.penalties(HINGE_SLOPE_PENALTY, HINGE_CURVE_PENALTY);
     let shortfalls = |coefficients: &[f64]| -> Vec<f64> {
         let probes = design.rows.iter().zip(&signs);
         probes.map(|(row, sign)| (1.0 - dot(row, coefficients) * sign).max(0.0)).collect()
@@ -40,10 +36,11 @@ pub(super) fn separate(design: &Design<'_>) -> Option<Surface> {
         let mut next = factors.solve(design.moments(&weights, &signs));
         let mut next_short = shortfalls(&next);
         if next_short.iter().zip(&short).all(|(a, b)| (*a > 0.0) == (*b > 0.0)) {
-            return design.surface(next, None, VERDICT_ERROR);
+            coefficients = next;
+            break;
         }
         let before = loss(&coefficients, &short);
-        for _ in 0..HINGE_HALVINGS {
+        for _ in 0..HINGE_ROUNDS {
             if loss(&next, &next_short) < before {
                 break;
             }
@@ -52,5 +49,6 @@ pub(super) fn separate(design: &Design<'_>) -> Option<Surface> {
         }
         (coefficients, short) = (next, next_short);
     }
-    design.surface(coefficients, None, VERDICT_ERROR)
+    // The hinge puts the nearest verdicts at a margin of one, and between them is doubt.
+    design.surface(coefficients, None, 1.0)
 }

@@ -12,8 +12,8 @@ use super::scale::Scale;
 const CROSSED_AXES: usize = 5;
 /// A surface is reused within this many spreads of its probes.
 const COVERED_SPREADS: f64 = 4.0;
-/// A fit is sharp if its error is under this share of the resolution,
-const SHARP_ERROR: f64 = 0.2;
+/// A fit is *sharp* if its error is under this share of a step: it usually names the right cell.
+pub(in crate::strategy) const SHARP_ERROR: f64 = 0.2;
 
 /// The terms of a polynomial around one cell.
 #[derive(Clone, Debug)]

@@ -26,13 +26,13 @@ const SKIP_STRIDE: u64 = 4;
 
 /// The index of an open axis at which its value is about twice that at `index`.
 pub(crate) fn doubled(axis: &Axis, index: u64) -> u64 {
-    let first = axis.coordinate(0).max(1.0) as u64;
-    index.saturating_mul(2).saturating_add(first).min(axis.len() - 1)
+    axis.doubled(index)
 }
 
 /// The most probes that it takes.
 pub(super) fn bound(axis: &Axis, guided: bool) -> u64 {
-    let doublings = if axis.is_open() { bisections(axis.len()) + 1 } else { 0 };
+    let doublings =
+        if axis.is_open() { axis.doublings().max(bisections(axis.len())) + 1 } else { 0 };
     doublings + bisections(axis.len()) + if guided { LINE_SLACK } else { 0 }
 }
 

@@ -1,0 +1,23 @@
+//! A mean that forgets, for learning how a search has gone lately.
+
+/// The least weight of a new value: a mean follows about the last thirty.
+pub(in crate::strategy) const LEARNING_RATE: f64 = 0.03;
+
+/// The mean of a first guess and the values so far, and later of the recent values only.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::strategy) struct RecentMean {
+    pub(in crate::strategy) value: f64,
+    count: f64,
+}
+
+impl RecentMean {
+    /// The guess counts as two values, so that the first real one does not decide alone.
+    pub(in crate::strategy) fn new(guess: f64) -> Self {
+        Self { value: guess, count: 2.0 }
+    }
+
+    pub(in crate::strategy) fn add(&mut self, value: f64) {
+        self.count += 1.0;
+        self.value += (value - self.value) * self.count.recip().max(LEARNING_RATE);
+    }
+}
