@@ -61,9 +61,13 @@ fn range_for(before: &[&str], end: &str) -> Option<String> {
         let factor = b.value().to_f64() / a.value().to_f64();
         (factor.is_finite() && factor > 0.0).then(|| format!("x{}", factor as f32))
     });
+    // A range with no end only grows, and one with no step has only whole numbers.
+    let grows = numbers.is_sorted_by(|a, b| a.value() < b.value());
+    let is_whole = |text| Decimal::parse(text).is_ok_and(|number| number.scale == 0);
     match step.or(factor) {
+        _ if end.is_empty() && !grows => None,
         Some(stride) => Some(format!("{ends}:{}", stride.trim_start_matches('-'))),
-        None => (numbers.len() == 1).then_some(ends),
+        None => (numbers.len() == 1 && is_whole(before[0]) && is_whole(end)).then_some(ends),
     }
 }
 

@@ -124,6 +124,8 @@ fn typos_are_refused_with_their_cause() {
         ("x=1,...,9", "write 1..9."),
         ("x=8,16,...", "write 8..:8"),
         ("x=1,2,5,...,100", "write every value"),
+        ("x=9,8,...", "write every value"),
+        ("x=0.5,...,2", "write every value"),
         ("x=a,b,...,z", "write every value"),
         ("x=0..18446744073709551615", "2^64"),
         ("x=1..1e999999999999", "36 digits"),

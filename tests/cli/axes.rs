@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::support::{Folder, run};
+use crate::support::{Folder, each, run};
 
 #[test]
 fn json_gives_numbers_only_where_they_read_back_unchanged() {
@@ -24,7 +24,77 @@ fn an_open_axis_needs_no_guess_at_its_end() {
     run("frontier --axis n=1.. --falling n --expr n^2<=1e6")
         .exits(0)
         .prints("largest passing n: 1000; 1001 fails");
-    run("frontier --axis n=1.. --axis m=1..3 --expr n>m").is_refused("n has no end");
+    for (spec, first) in
+        [("8..:8", json!(1000)), ("1..:x2", json!(1024)), ("0.5..:0.25", json!(999.25))]
+    {
+        let result = run(&format!("frontier --axis n={spec} --expr n>999 --json")).exits(0).json();
+        assert_eq!(result["passing_edge"][0]["at"]["n"], first, "{spec}");
+    }
+    let result = run("frontier --axis n=0.1..:2% --expr n>999 --json").exits(0).json();
+    let first = result["passing_edge"][0]["at"]["n"].as_f64().unwrap();
+    assert!(first > 999.0 && first / 1.02 <= 999.0, "{first}");
+}
+
+#[test]
+fn an_open_axis_may_stand_beside_others() {
+    let result = run("frontier --axis n=1.. --axis m=1..3 --expr n*m>=600 --json").exits(0).json();
+    let edge = json!([{"n": 200, "m": 3}, {"n": 300, "m": 2}, {"n": 600, "m": 1}]);
+    assert_eq!(each(&result["passing_edge"], "at"), edge);
+}
+
+#[test]
+fn an_open_axis_on_which_nothing_changes_ends_at_its_limit() {
+    for (spec, last) in
+        [("1..", i64::MAX), ("1..:x10", 10_i64.pow(18)), ("0.5..:0.5", (1 << 53) - 1)]
+    {
+        let result = run(&format!("frontier --axis n={spec} --expr n<0 --json")).exits(1).json();
+        assert_eq!(result["failing_edge"][0]["at"]["n"], last, "{spec}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn programs_get_zeros_versions_and_dates_as_they_are_written() {
+    for (spec, passing, first) in [
+        ("001..250", "0(3[7-9]|[4-9].)|[12]..", json!(37)),
+        ("1.56..1.85:version", "1.[78].", json!("1.70")),
+        ("2024-07-20..2024-11-01:7", "2024-(09|1.)-..", json!("2024-09-07")),
+    ] {
+        let line = format!(
+            "frontier --json --axis v={spec} -- sh -c 'echo {{v}} | grep -Eqx \"{passing}\"'"
+        );
+        assert_eq!(run(&line).exits(0).json()["passing_edge"][0]["at"]["v"], first, "{spec}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn answers_from_a_run_without_the_zeros_serve_only_where_the_text_is_the_same() {
+    let folder = Folder::new();
+    let search = |spec| {
+        let probe = "sh -c 'seq -w 37 250 | grep -qx {f}'";
+        let line = format!("frontier --json --journal j --axis f={spec} -- {probe}");
+        folder.run(&line).exits(0).json()
+    };
+    assert_eq!(search("1..250")["passing_edge"][0]["at"]["f"], 100);
+    let padded = search("001..250");
+    assert_eq!(padded["passing_edge"][0]["at"]["f"], 37);
+    assert_ne!(padded["reused"], 0);
+}
+
+#[test]
+fn an_axis_that_may_not_be_what_was_meant_names_the_form_that_is() {
+    run("plan --axis m=10,20,...,500").is_refused("10..500:10");
+    run("plan --axis v=1.56..1.85").is_refused("1.56..1.85:version");
+    for (spec, words) in [
+        ("1.0..100.0:x1.02", "1.0..100.0:2%"),
+        ("0.0..1.0", "0.0..1.0:0.01"),
+        ("1024,128,2048,256,4096,512", "neither up nor down"),
+    ] {
+        run(&format!("count --axis v={spec} --expr v>=0")).exits(0).says(words);
+        run(&format!("plan --axis v={spec}")).exits(0).says(words);
+    }
+    assert_eq!(run("plan --axis v=3.9,3.10,3.11").exits(0).stderr, "");
 }
 
 #[test]

@@ -62,7 +62,7 @@ impl Admission {
             measured.quantity(wanted.name.as_deref()).is_some_and(|given| {
                 let number = given.value.to_f64();
                 let lacks_unit = wanted.unit.is_some() && given.unit.is_none();
-                !number.is_nan() && (!lacks_unit || suits_any_unit(given.value))
+                !number.is_nan() && (!lacks_unit || given.suits_any_unit())
             })
         })
     }
@@ -94,7 +94,7 @@ impl Admission {
                     Some(name) => measured.insert(name, converted),
                     None => measured.set_entry(converted),
                 }
-            } else if has_units && !suits_any_unit(given.value) {
+            } else if has_units && !given.suits_any_unit() {
                 self.check_unit_stays(cell, wanted, given)?;
             }
         }
@@ -123,7 +123,7 @@ impl Admission {
         unit: &Unit,
     ) -> Result<Value, OracleError> {
         let converted = given.in_unit(unit);
-        converted.or(Some(given.value).filter(|&value| suits_any_unit(value))).ok_or_else(|| {
+        converted.or(given.suits_any_unit().then_some(given.value)).ok_or_else(|| {
             let gave = self.gave(cell, wanted, given);
             let fault = match &given.unit {
                 None => format!("with no unit, but the threshold is in {unit}"),
@@ -192,11 +192,6 @@ impl Admission {
         let error = OracleError::fatal(format!("the source gave {lacks} at {at}; it gave {came}"));
         help.into_iter().fold(error, OracleError::with_advice)
     }
-}
-
-/// Zero and the infinities are the same in every unit, and programs often print them with none.
-fn suits_any_unit(value: Value) -> bool {
-    !matches!(value, Value::Bool(_)) && (value.to_f64() == 0.0 || value.to_f64().is_infinite())
 }
 
 /// The name that `wanted` may be a slip for: a nested field of that name, or one that differs in

@@ -40,7 +40,7 @@ struct State {
     has_shown: bool,
     /// Whether anything has come but skips with one message.
     is_sound: bool,
-    message: Vec<String>,
+    message: String,
     cells: HashSet<Vec<u64>>,
     /// The skips that the journal still holds as answers.
     recorded: Vec<(Vec<u64>, Stamp)>,
@@ -79,7 +79,8 @@ impl SkipWatch {
             return Ok(());
         }
         let last_words = last_words(cell).unwrap_or_default();
-        let message = message(&last_words);
+        // The first line is the command, which differs from cell to cell.
+        let message = last_words.split_once('\n').map_or("", |(_, message)| message);
         if !message.is_empty() && !std::mem::replace(&mut state.has_shown, true) {
             let at = self.grid.describe(cell);
             self.notices.add(Advice::note(format!("{at} was skipped\n{last_words}")));
@@ -88,7 +89,7 @@ impl SkipWatch {
         if state.is_sound {
             return Ok(());
         }
-        state.message = message;
+        state.message = message.to_owned();
         state.cells.insert(cell.to_vec());
         state.recorded.push((cell.to_vec(), stamp));
         let cells = state.cells.len();
@@ -105,12 +106,4 @@ impl SkipWatch {
         Err(OracleError::fatal(AllSkipped { cells, last_words })
             .with_advice(help.option("max_skips")))
     }
-}
-
-/// The lines after the command, each once, since a worker's standard error grows with each skip.
-fn message(last_words: &str) -> Vec<String> {
-    let mut lines: Vec<_> = last_words.lines().skip(1).map(str::to_owned).collect();
-    lines.sort_unstable();
-    lines.dedup();
-    lines
 }

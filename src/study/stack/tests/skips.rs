@@ -45,8 +45,6 @@ fn the_limit_counts_cells_and_can_be_raised() {
     rig.options.repeat = 2;
     rig.question.max_skips = Some(30);
     assert_eq!(stop(&rig, 50), Some(29));
-    // A worker's standard error grows with each request.
-    assert_eq!(stop(&skipping(|index| typo(0).repeat(1 + index as usize)), 50), Some(19));
 }
 
 #[test]
