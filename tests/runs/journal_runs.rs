@@ -215,3 +215,41 @@ fn a_state_folder_that_cannot_be_made_draws_a_warning() {
     scratch.write("state", "a file");
     scratch.run("frontier --axis a=1..9 -- test {a} -ge 5").exits(0).says("cannot be resumed");
 }
+
+#[test]
+fn a_command_that_skips_every_cell_alike_stops_soon_and_is_probed_again_once_mended() {
+    let script = "[ -e mended ] || { echo no daemon >&2; exit 125; }; [ $1 -ge 5 ]";
+    for jobs in [1, 4] {
+        let (scratch, options) = (Scratch::with(script), format!("--axis a=1..500 -j {jobs}"));
+        let stopped = frontier(&scratch, &options).exits(3).says("no daemon").says("--max-skips");
+        assert!((20..20 + jobs).contains(&stopped.probes()), "{}", stopped.probes());
+        scratch.write("mended", "");
+        let rerun = frontier(&scratch, &options).exits(0);
+        assert_eq!((rerun.boundary(), &rerun.json()["reused"]), ([vec![4], vec![5]], &json!(0)));
+    }
+}
+
+#[test]
+fn a_change_of_unit_stops_the_run_and_a_threshold_with_a_unit_reuses_its_answers() {
+    let scratch = Scratch::with("[ $1 -lt 10 ] && echo p95: ${1}00 ms || echo p95: $(($1 / 10)) s");
+    let search = |limit| {
+        frontier(&scratch, &format!("--axis a=1..99 --pick 'p95: ([0-9]+)' --at-most {limit}"))
+    };
+    let stopped = search("500").exits(5).says("the unit changed");
+    search("500").exits(2).says("the unit changed");
+    let converted = search("0.5s").exits(0);
+    assert_eq!(converted.boundary(), [[6], [5]]);
+    assert_eq!(converted.json()["reused"], stopped.probes());
+}
+
+#[test]
+fn answers_serve_limits_on_other_measurements_and_other_groups() {
+    let scratch = Scratch::with(r#"echo "{\"up\": $(($1 * $2)), \"twice\": $((2 * $1 * $2))}""#);
+    let search = |options: &str| {
+        let line = format!("frontier --json --verify 0 --journal j --axis a=1..99 {options}");
+        scratch.run(&format!("{line} -- sh probe.sh {{a}} {{k}}")).exits(0)
+    };
+    assert!(search("--each k=1,2 --require 'up <= 40'").probes() > 0);
+    assert_eq!(search("--each k=2,1 --require 'twice <= 80'").probes(), 0);
+    assert_eq!(search("--axis k=2, --require 'twice < 81'").probes(), 0);
+}

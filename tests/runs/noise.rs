@@ -64,3 +64,11 @@ fn values_out_of_order_that_change_no_verdict_give_one_warning() {
     assert_eq!(run.boundary(), [[2], [3]]);
     assert_eq!(run.stderr.matches("out of order").count(), 1, "{}", run.stderr);
 }
+
+#[test]
+fn the_repeats_that_answer_vote() {
+    for skips in ["$((run % 2)) = 0", "$((run % 2)) = 1", "$run != 5"] {
+        let scratch = Scratch::with(&format!("{COUNTED}; [ {skips} ] && exit 125; [ $1 -ge 6 ]"));
+        assert_eq!(frontier(&scratch, "--repeat 5").exits(0).boundary(), [[5], [6]], "{skips}");
+    }
+}

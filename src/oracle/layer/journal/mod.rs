@@ -107,17 +107,13 @@ impl<O: Oracle<Entry: JournalEntry + Clone>> Journal<O> {
         self
     }
 
-    pub(crate) fn startup_limit(mut self, limit: Option<Duration>) -> Self {
-        self.store.reuse.limits.startup = limit;
-        self
-    }
-
     /// The first answer from earlier runs for each cell of the grid that has one. Unless answers
     /// are put to a vote, tell these to a search before it runs, and it will build on all of them.
     pub fn answers(&self) -> Vec<(Vec<u64>, Answer<O::Entry>)> {
-        let first =
-            |(cell, all): (_, Vec<Evaluation<_>>)| Some((cell, all.into_iter().next()?.ok()?));
-        self.evaluations().filter_map(first).collect()
+        let first = |(cell, all): (&[u64], Vec<Replay>)| {
+            Some((cell.to_vec(), typed(all.into_iter().next()?).ok()?))
+        };
+        self.store.by_cell().filter_map(first).collect()
     }
 
     /// Brings all answers to disk now. That also happens within a second of each, and on drop.
@@ -127,20 +123,6 @@ impl<O: Oracle<Entry: JournalEntry + Clone>> Journal<O> {
     /// If this or any earlier write has failed.
     pub fn sync(&self) -> Result<(), JournalError> {
         self.writer.file.sync()
-    }
-
-    /// For each cell of earlier runs, what its next probes would give.
-    pub(crate) fn evaluations(
-        &self,
-    ) -> impl Iterator<Item = (Vec<u64>, Vec<Evaluation<O::Entry>>)> {
-        self.store
-            .by_cell()
-            .map(|(cell, all)| (cell.to_vec(), all.into_iter().map(typed).collect()))
-    }
-
-    /// The lines that could not be written.
-    pub(crate) fn unwritten(&self) -> String {
-        self.writer.file.unwritten()
     }
 }
 
