@@ -50,7 +50,10 @@ MessageTimeout=100
 SlurmdParameters=config_overrides
 SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
-NodeName=node NodeAddr=127.0.0.1 CPUs=200
+NodeName=node NodeAddr=127.0.0.1 CPUs=200 RealMemory=1000
+# A job that asks for memory is ended if it takes more.
+JobAcctGatherType=jobacct_gather/linux
+JobAcctGatherParams=OverMemoryKill
 EnforcePartLimits=ALL
 # Jobs in 'urgent' pre-empt those in 'main'. Jobs in 'closed' wait for ever.
 PreemptType=preempt/partition_prio

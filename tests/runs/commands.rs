@@ -29,7 +29,7 @@ fn mistakes_are_refused_before_the_first_probe() {
         ("frontier -- 'sh probe.sh {a}'", "no shell"),
         ("frontier --worker 'sh \"probe.sh'", "open quote"),
         ("frontier --worker ''", "empty"),
-        ("frontier --pick x -- sh probe.sh {a}", "--at-least"),
+        ("frontier --pick-stderr -- sh probe.sh {a}", "add --pick"),
         ("find 1 --pick '(' -- sh probe.sh {a}", "unclosed group"),
         ("find 1 --pick x --expr a", "--pick"),
         ("find 1 --on-crash fail -- sh probe.sh {a}", "--on-crash fail"),

@@ -61,3 +61,27 @@ fn a_program_is_told_to_stop_even_if_we_are_killed() {
     running.kill();
     wait_until("it is gone", || !is_running(&scratch.lines("pids")[0]));
 }
+
+#[test]
+fn time_for_which_we_are_stopped_does_not_count() {
+    // Once it is let through, the program needs us to empty its pipe, and then a moment more.
+    let wait = "touch waits; until [ -e go ]; do sleep 0.05; done; seq 99999; sleep 0.2";
+    let sources = [
+        (wait.to_owned(), "--timeout 3s -- sh probe.sh {a}"),
+        (
+            worker_script(&format!(r#"{wait}; reply '"value": true'"#)),
+            "--startup-timeout 3s --worker 'sh probe.sh'",
+        ),
+    ];
+    for (script, source) in sources {
+        let scratch = Scratch::with(&script);
+        let running =
+            scratch.start(&format!("frontier --axis a=1 --on-timeout fail --retries 0 {source}"));
+        wait_until("a probe runs", || scratch.path("waits").exists());
+        running.signal("STOP");
+        scratch.write("go", "");
+        std::thread::sleep(std::time::Duration::from_millis(3200));
+        running.signal("CONT");
+        running.finish().exits(0);
+    }
+}

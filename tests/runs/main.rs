@@ -1,12 +1,17 @@
 //! Long runs: the binary with real processes.
 #![cfg(all(feature = "cli", unix))]
 
+mod asking;
 mod commands;
+mod environment;
 mod interrupts;
 mod journal_runs;
 mod noise;
+mod outputs;
 mod processes;
 mod searches;
 mod slurm;
+mod slurm_notices;
+mod statuses;
 mod support;
 mod workers;

@@ -48,6 +48,15 @@ async fn each_exit_status_has_its_meaning() {
     assert_eq!(exit().probe(&[256]).await.unwrap_err().kind(), ErrorKind::Fatal);
 }
 
+#[tokio::test]
+async fn a_picked_number_is_read_whole_and_its_unit_must_stay() {
+    let script = r#"case $MONOSEEK_AT_a in 0) echo "t: -1,020 ms";; 1) echo t: 0;; *) echo "t: 1.02 s";; esac"#;
+    let command = Command::new(&grid(), ["sh", "-c", script]).unwrap().pick("([0-9.]+)").unwrap();
+    assert_eq!(command.probe(&[0]).await.unwrap(), Answer::Entry(Value::Int(-1020)));
+    assert_eq!(command.probe(&[1]).await.unwrap(), Answer::Entry(Value::Int(0)));
+    assert!(command.probe(&[2]).await.unwrap_err().to_string().contains("the unit changed"));
+}
+
 #[test]
 fn a_program_that_cannot_run_is_refused_at_once() {
     let scratch = Scratch::with("true");

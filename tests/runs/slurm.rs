@@ -99,9 +99,50 @@ fn a_job_that_is_cancelled_pre_empted_or_lost_is_retried() {
             wait_until("the job runs", || scratch.path("waits").exists());
             cluster.run(mishap);
             assert!(running.finish().exits(0).probes() > 1, "{mishap} {source}");
-            assert_eq!(scratch.lines("j")[1..], [r#"{"at":{"a":"1"},"value":7}"#]);
+            let records = scratch.lines("j").split_off(1);
+            assert!(records.len() == 1 && records[0].contains(r#""value":7"#), "{records:?}");
         }
     }
+}
+
+#[test]
+#[ignore = "needs Slurm"]
+fn a_failed_prolog_and_busy_nodes_are_retried() {
+    let _cluster = Cluster::take();
+    let scratch = Scratch::new();
+    scratch.write("prolog", "#!/bin/sh\n! mkdir struck\n");
+    let search = format!("{SEARCH} --axis a=1 -- srun --task-prolog ./prolog true {{a}}");
+    assert_eq!(scratch.start_after("chmod +x prolog", &search).finish().exits(0).probes(), 2);
+
+    let search =
+        format!("{SEARCH} --axis a=1 --retries 1 -- srun -p closed --immediate true {{a}}");
+    let run = Scratch::new().run(&search).exits(5).says("Unable to allocate resources");
+    assert_eq!(run.probes(), 2);
+}
+
+#[test]
+#[ignore = "needs Slurm"]
+fn a_job_that_exceeds_its_memory_is_a_crash() {
+    let _cluster = Cluster::take();
+    let scratch = Scratch::with("x=$(seq 5000000); sleep 999; echo $x");
+    let srun = "srun --mem 10M --acctg-freq task=1";
+    let run = scratch.run(&format!("frontier --json --axis a=1 -- {srun} sh probe.sh {{a}}"));
+    assert_eq!(run.exits(5).says("ran out of memory").probes(), 1);
+}
+
+#[test]
+#[ignore = "needs Slurm"]
+fn inside_an_allocation_each_srun_is_a_step_of_its_job() {
+    let cluster = Cluster::take();
+    let scratch = Scratch::with("echo $SLURM_JOB_ID >> jobs; [ $1 -ge 3 ]");
+    let search =
+        format!("{SEARCH} --axis a=1..4 -j 2 --timeout 1h -- srun -n1 --exact sh probe.sh {{a}}");
+    let setup = format!("exec salloc -n2 \"$0\" {search}");
+    let run = scratch.start_after(&setup, "").finish().exits(0).says("each srun is a step");
+    assert_eq!(run.boundary(), [[2], [3]]);
+    let jobs = scratch.lines("jobs");
+    assert!(jobs.len() > 1 && jobs.iter().all(|job| *job == jobs[0]), "{jobs:?}");
+    cluster.assert_queue_is_empty();
 }
 
 #[test]

@@ -87,16 +87,22 @@ impl Scratch {
         self.start_after("", arguments)
     }
 
-    /// As `start`, once the shell has run `setup`.
-    pub fn start_after(&self, setup: &str, arguments: &str) -> Running<'_> {
-        let child = Command::new("sh")
-            .args(["-c", &format!("{setup}\nexec \"$0\" {arguments}"), BINARY])
+    /// The command that runs `monoseek ARGUMENTS` here, once the shell has run `setup`.
+    pub fn command(&self, setup: &str, arguments: &str) -> Command {
+        let mut command = Command::new("sh");
+        command.args(["-c", &format!("{setup}\nexec \"$0\" {arguments}"), BINARY]);
+        command
             .current_dir(self.0.path())
             .env("XDG_STATE_HOME", self.path("state"))
-            .stdin(Stdio::null())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped())
-            .spawn();
+            .env("LC_ALL", "C");
+        command
+    }
+
+    /// As `start`, once the shell has run `setup`.
+    pub fn start_after(&self, setup: &str, arguments: &str) -> Running<'_> {
+        let mut command = self.command(setup, arguments);
+        let child =
+            command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
         let mut child = child.unwrap();
         let stdout = child.stdout.take().unwrap();
         let stderr = child.stderr.take().unwrap();
@@ -181,6 +187,13 @@ impl Finished {
             self.stdout,
             self.stderr
         );
+        self
+    }
+
+    /// Checks that there was no warning.
+    #[track_caller]
+    pub fn is_quiet(self) -> Self {
+        assert!(!self.stderr.contains("warning"), "{}", self.stderr);
         self
     }
 

@@ -30,7 +30,10 @@ fn a_request_has_the_id_the_index_and_the_values() {
     frontier(&scratch, r#"--axis a=640 --axis v=3.10 --axis 'w=say "\é"'"#).exits(0);
     let request: serde_json::Value = serde_json::from_str(&scratch.read("request")).unwrap();
     let at = json!({"a": 640, "v": "3.10", "w": "say \"\\é\""});
-    assert_eq!(request, json!({"id": 1, "index": [0, 0, 0], "at": at}));
+    assert_eq!(
+        request,
+        json!({"id": 1, "index": [0, 0, 0], "at": at, "seed": request["seed"].as_u64()})
+    );
 }
 
 #[test]
