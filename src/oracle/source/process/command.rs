@@ -14,7 +14,7 @@ use crate::advice::Advice;
 use crate::measurements::Measurements;
 use crate::oracle::evaluation::Evaluation;
 use crate::oracle::source::reading::scanner::{Printed, Reading, Scanner};
-use crate::oracle::source::reading::{Commas, pick::Pick};
+use crate::oracle::source::reading::{commas::Commas, pattern::Pick};
 use crate::oracle::source::template::Template;
 use crate::oracle::{ErrorKind, Oracle, OracleError, async_trait};
 use crate::text::printable;

@@ -4,8 +4,8 @@ use std::sync::{Arc, LazyLock};
 
 use regex::bytes::Regex;
 
-use super::digits::Commas;
-use super::pick::Pick;
+use super::commas::Commas;
+use super::pattern::Pick;
 use super::scanner::{Reading, Scanner};
 use crate::measurements::Measurements;
 

@@ -2,6 +2,8 @@
 //!
 //! Text that could mean two things is an error. It is never read as the likelier.
 
+#[cfg(feature = "process")]
+pub(crate) mod commas;
 mod digits;
 #[cfg(feature = "process")]
 pub(crate) mod escapes;
@@ -12,9 +14,13 @@ pub(crate) mod json;
 mod last_object;
 #[cfg(feature = "process")]
 pub(crate) mod lines;
+#[cfg(feature = "process")]
+mod misses;
 mod number;
 #[cfg(feature = "process")]
-pub(crate) mod pick;
+pub(crate) mod pattern;
+#[cfg(feature = "process")]
+mod picker;
 #[cfg(feature = "process")]
 pub(crate) mod scanner;
 mod suffix;
@@ -23,6 +29,4 @@ mod tests;
 #[cfg(feature = "process")]
 pub(crate) mod verdict;
 
-#[cfg(feature = "process")]
-pub(crate) use digits::Commas;
 pub(crate) use number::quantity;

@@ -74,6 +74,7 @@ impl<'a> Picked<'a> {
             return Err(Fault::NoNumber);
         }
         let run = self.reach_left(first)..self.reach_right(first + point);
+        self.check_notation(&run)?;
         if let Some(seconds) = self.clock(&run)? {
             return Ok((seconds, Comma::Plain, run.start));
         }
@@ -83,6 +84,36 @@ impl<'a> Picked<'a> {
             _ => self.with_unit(value, run.end)?,
         };
         Ok((quantity, comma, run.start))
+    }
+
+    /// Refuses digits that are part of a number in a notation that is not read, such as `0x1F`,
+    /// Fortran's `1.5D+03` or `1.5×10^3`.
+    fn check_notation(&self, run: &Range<usize>) -> Result<(), Fault> {
+        const JOINTS: [&str; 10] =
+            ["D+", "D-", "d+", "d-", "×10", " × 10", "x10^", "*10^", "^", ".#"];
+        let (before, digits) = (&self.line[self.bounds.start..run.start], &self.line[run.clone()]);
+        let after = &self.line[run.end..self.bounds.end];
+        let is_digit = |c: char| c.is_ascii_digit();
+        let follows =
+            |joint: &&str| before.strip_suffix(joint).is_some_and(|rest| rest.ends_with(is_digit));
+        let is_hex = digits == "0"
+            && after
+                .strip_prefix(['x', 'X'])
+                .is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_hexdigit()))
+            || before
+                .trim_end_matches(|c: char| c.is_ascii_hexdigit())
+                .strip_suffix("0x")
+                .is_some_and(|rest| !rest.ends_with(char::is_alphanumeric));
+        if !is_hex && !JOINTS.iter().any(|joint| after.starts_with(joint) || follows(&joint)) {
+            return Ok(());
+        }
+        let start =
+            before.trim_end_matches(|c: char| !c.is_whitespace() && !"=:".contains(c)).len();
+        Err(Fault::Unclear(format!(
+            "{}{digits}{}",
+            &before[start..],
+            after.split(' ').next().unwrap_or_default()
+        )))
     }
 
     fn reach_left(&self, mut start: usize) -> usize {
@@ -152,7 +183,13 @@ impl<'a> Picked<'a> {
         }
         let is_in_a_name =
             text.contains('_') && before.ends_with(|c: char| c.is_alphabetic() || c == '_');
-        let narrowed = match digits::parse(text).filter(|_| !is_in_a_name) {
+        let sides = [
+            self.line[..run.start].trim_end_matches('-').chars().next_back(),
+            self.line[run.end..].chars().next(),
+        ];
+        let is_in_a_row =
+            cuts_a_comma && sides.contains(&Some(',')) && sides.iter().flatten().all(|&c| c == ',');
+        let narrowed = match digits::parse(text).filter(|_| !is_in_a_name && !is_in_a_row) {
             Some((value, comma)) => {
                 let is_amount = has_padding
                     || before.ends_with(CURRENCIES)
@@ -160,7 +197,9 @@ impl<'a> Picked<'a> {
                 let is_sure = !cuts_a_comma || comma != Comma::Decimal && is_amount;
                 return if is_sure { Ok((run, value, comma)) } else { unclear() };
             }
-            None if has_padding || digits::is_grouped(text, '.') => return unclear(),
+            None if has_padding && !is_in_a_row || digits::is_grouped(text, '.') => {
+                return unclear();
+            }
             None if cuts_a_comma => {
                 let start = left.rfind(',').map_or(run.start, |at| run.start + at + 1);
                 start..right.find(',').map_or(run.end, |at| own.end + at)
@@ -223,7 +262,7 @@ impl<'a> Picked<'a> {
     fn is_negative(&self, start: usize) -> bool {
         let before = &self.line[self.bounds.start..start];
         let before = before.strip_suffix(CURRENCIES).unwrap_or(before);
-        let Some(rest) = before.strip_suffix(['-', MINUS]) else { return false };
+        let Some(rest) = before.strip_suffix(['-', '–', MINUS]) else { return false };
         let sign = self.bounds.start + rest.len();
         let allows_a_sign = |c: char| is_blank(c) || BEFORE_A_SIGN.contains(c);
         sign >= self.span.start || self.line[..sign].chars().next_back().is_none_or(allows_a_sign)

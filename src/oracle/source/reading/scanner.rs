@@ -1,11 +1,11 @@
 //! Following a program's output, and reading its answer at the end.
 
-use super::digits::Commas;
+use super::commas::Commas;
 use super::json;
 use super::last_object::last_object;
 use super::lines::{LINE_LIMIT, Line, Lines};
-use super::number::quantity;
-use super::pick::{Pick, Picker};
+use super::{digits::Comma, number::Picked};
+use super::{pattern::Pick, picker::Picker};
 use crate::Value;
 use crate::measurements::Measurements;
 use crate::text::quoted;
@@ -124,7 +124,9 @@ impl Printed {
             _ if last_line.is_empty() => {
                 Err(format!("the command printed nothing, but owed {}", reading.owed()))
             }
-            &Reading::LastLine { with_unit } => self.last_number(with_unit).map(Measurements::from),
+            &Reading::LastLine { with_unit } => {
+                self.last_number(with_unit, commas).map(Measurements::from)
+            }
             Reading::Number(_) => {
                 self.picked(&pickers[0], commas, "a number").map(Measurements::from)
             }
@@ -165,12 +167,19 @@ impl Printed {
         }
     }
 
-    fn last_number(&self, with_unit: bool) -> Result<Quantity, String> {
+    fn last_number(&self, with_unit: bool, commas: &Commas) -> Result<Quantity, String> {
         let line = self.last_line();
-        let fits =
-            |number: &Quantity| !self.0.last_line_is_cut && (with_unit || number.unit.is_none());
-        let number = quantity(&line).ok().filter(fits);
-        number.ok_or_else(|| format!("the command's last line, {}, is not a number", quoted(&line)))
+        match Picked::all_of(&line).read() {
+            // With nothing around it, `12,5` may be a list.
+            Ok((number, comma))
+                if comma != Comma::Decimal
+                    && !self.0.last_line_is_cut
+                    && (with_unit || number.unit.is_none()) =>
+            {
+                commas.check(comma, &quoted(&line)).map(|()| number)
+            }
+            _ => Err(format!("the command's last line, {}, is not a number", quoted(&line))),
+        }
     }
 
     fn picked(&self, picker: &Picker, commas: &Commas, wanted: &str) -> Result<Quantity, String> {

@@ -1,4 +1,4 @@
-use super::digits::Commas;
+use super::commas::Commas;
 use super::fuzz::{self, pick};
 use super::lines::{LINE_LIMIT, OVERLAP};
 use super::scanner::{Reading, Scanner};
@@ -107,6 +107,8 @@ fn what_only_looks_like_part_of_a_number_is_left_out() {
         (r"(\d+)", "layer_1_500", "500"),
         (r"(\d+)", "3 500", "500"),
         (r"^(\d+)", "12,5,7", "12"),
+        (r"(\d+)$", "ok,16,250", "250"),
+        (r"(\d+)$", "1920x1080", "1080"),
         (r"(\d+)$", "0.5,-3.25", "-3.25"),
         (r"(\d+\.\d+)", "v1.2.3", "1.2"),
         // The pattern spells out what it leaves out.
@@ -126,6 +128,9 @@ fn text_with_two_meanings_stops() {
         (r"n=(\d+)", "n=1,00,000", "error: may be"),
         (r"n=(\d+)", "n=1.200.300", "error: may be"),
         ("([0-9.]+)elapsed", "1:01.02elapsed", "error: `1:01.02`, which may be"),
+        (r"x=(\d+)", "x=0x1F", "error: `0x1F`, which may be"),
+        ("([0-9.]+)", "x=1.5D+03", "error: `1.5D+03`, which may be"),
+        ("x=([0-9.]+)", "x=1.5×10^3", "error: may be"),
         (r"in (\S+)", "in 1:30", "error: not a number"),
         ("([0-9,]+) ms", "12,5 ms", "12.5 ms"),
         ("([0-9,.]+)", "1.020,5", "1020.5"),
@@ -174,7 +179,18 @@ fn an_earlier_match_never_stands_for_a_later_line() {
         ("loss=([0-9.]+)", "loss=2\nloss=inf", "inf"),
         ("loss=([0-9.]+)", "loss=-Infinity", "-inf"),
         ("loss=([0-9.]+)", "loss=nan\nloss=2", "2"),
-        ("loss=([0-9.]+)", "loss=2 grad=nan\nloss=information", "2"),
+        ("loss=([0-9.]+)", "loss=2 grad=nan\nconfig: loss=information", "2"),
+        ("loss=([0-9.]+)", "loss=2\nloss=diverged", "error: `loss=diverged`"),
+        ("loss=([0-9.]+)", "loss=2\nloss=", "error: `loss=`"),
+        ("loss=([0-9.]+)", "loss=2 then loss=-3", "error: misses"),
+        ("loss=([0-9.]+)", "loss=2\nfinal loss=-3", "error: `final loss=-3`"),
+        ("loss=([0-9.e+-]+)", "loss=2\nloss=-inf", "-inf"),
+        (r"loss (\d\.\d{4})", "loss 2.0000\nloss nan", "error: `loss nan`"),
+        ("loss ([0-9.]+)", "loss 2\nloss saved to disk", "2"),
+        ("([0-9.]+)ms", "2ms\nNaNms", "error: `NaNms`"),
+        ("([0-9.]+)s", "2s\ninfs", "inf s"),
+        ("p95 ([0-9.]+) ms", "p95 980 ms\np95 1.02 s", "error: `p95 1.02 s`"),
+        ("([0-9.]+) ms", "p95 980 ms\np99 1.02 s", "980 ms"),
         ("([0-9.]+)", "7\nINF none left", "7"),
         ("loss=([0-9.]+)", "step 9 loss=2\nstep 10 loss=-3", "error: `step 10 loss=-3`"),
         (r"p95: (\d+) ms", "p95: 980 ms\np95: 1.02 s", "error: `p95: 1.02 s`"),
@@ -216,6 +232,7 @@ fn verdict_words_are_read_whole() {
     ] {
         assert_eq!(read(&Reading::Verdict(pick(pattern)), output), expected, "{output}");
     }
+    assert!(read(&Reading::Verdict(pick("is: (ok|bad)")), "is: ok\nis: error").contains("misses"));
     assert!(read(&Reading::Verdict(pick("ok")), "broken").contains("not a verdict"));
 }
 

@@ -7,7 +7,7 @@ use regex::bytes::Regex;
 use super::options::ProgramOptions;
 use crate::advice::{Advice, Refusal};
 use crate::oracle::source::process::program;
-use crate::oracle::source::reading::{pick::Pick, scanner::Reading};
+use crate::oracle::source::reading::{pattern::Pick, scanner::Reading};
 use crate::study::source::open::Reads;
 use crate::text::{printable, quoted};
 
