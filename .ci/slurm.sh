@@ -46,12 +46,13 @@ SlurmctldPidFile=$CLUSTER/slurmctld.pid
 SlurmdPidFile=$CLUSTER/slurmd.pid
 # A small machine is slow to start 200 jobs.
 MessageTimeout=100
-# The node claims more CPUs than it has, and gives one to each job.
+# The node claims more CPUs and memory than it has, and gives one CPU to each job.
 SlurmdParameters=config_overrides
 SelectType=select/cons_tres
-SelectTypeParameters=CR_CPU
-NodeName=node NodeAddr=127.0.0.1 CPUs=200 RealMemory=1000
-# A job that asks for memory is ended if it takes more.
+SelectTypeParameters=CR_CPU_Memory
+DefMemPerCPU=200
+NodeName=node NodeAddr=127.0.0.1 CPUs=200 RealMemory=100000
+# A job is ended if it takes more memory than it asked for.
 JobAcctGatherType=jobacct_gather/linux
 JobAcctGatherParams=OverMemoryKill
 EnforcePartLimits=ALL

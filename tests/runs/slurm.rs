@@ -124,7 +124,7 @@ fn a_failed_prolog_and_busy_nodes_are_retried() {
 #[ignore = "needs Slurm"]
 fn a_job_that_exceeds_its_memory_is_a_crash() {
     let _cluster = Cluster::take();
-    let scratch = Scratch::with("x=$(seq 5000000); sleep 999; echo $x");
+    let scratch = Scratch::with("x=$(seq 5000000); sleep 120; echo ${#x}");
     let srun = "srun --mem 10M --acctg-freq task=1";
     let run = scratch.run(&format!("frontier --json --axis a=1 -- {srun} sh probe.sh {{a}}"));
     assert_eq!(run.exits(5).says("ran out of memory").probes(), 1);

@@ -7,7 +7,6 @@ use std::{io, time::Duration};
 use super::child::{Child, Listener};
 use super::environment;
 use super::launcher::{Launch, Launcher};
-use super::output::NoNumber;
 use super::program::{self, ProcessError};
 use super::run::Run;
 use crate::advice::Advice;
@@ -247,8 +246,7 @@ impl Command {
         let gives_verdict = self.status_is_verdict || matches!(self.reading, Reading::Status);
         let mut measured = match (code, read) {
             (0, Err(what)) => {
-                let error =
-                    OracleError::fatal(NoNumber { message: format!("{what}\n{}", run.describe()) });
+                let error = run.error(ErrorKind::Fatal, what);
                 return Err(self.help().into_iter().fold(error, OracleError::with_advice));
             }
             (0, Ok(measured)) => measured,

@@ -6,7 +6,6 @@ pub(crate) mod command;
 pub(crate) mod environment;
 mod idle;
 mod launcher;
-pub(crate) mod output;
 pub(crate) mod program;
 pub(crate) mod reply;
 mod run;

@@ -43,12 +43,11 @@ impl<'a> Run<'a> {
         Self { words, stderr: stderr.clone() }
     }
 
-    pub(super) fn describe(&self) -> String {
-        describe(self.words, &self.stderr.last_lines())
-    }
-
     pub(super) fn error(&self, kind: ErrorKind, what: impl Display) -> OracleError {
-        OracleError::new(kind, format!("{what}\n{}", self.describe()))
+        OracleError::new(
+            kind,
+            format!("{what}\n{}", describe(self.words, &self.stderr.last_lines())),
+        )
     }
 
     /// The result of `work`, or the limit if that passes first. Slurm's queue does not count.

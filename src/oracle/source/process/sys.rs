@@ -126,13 +126,6 @@ mod unix {
         path.is_file().then(|| access(path, AccessFlags::X_OK).is_ok())
     }
 
-    /// Creates the folder and its missing parents, for their owner alone.
-    pub(crate) fn create_private_folder(path: &Path) -> io::Result<()> {
-        use std::os::unix::fs::DirBuilderExt;
-
-        std::fs::DirBuilder::new().recursive(true).mode(0o700).create(path)
-    }
-
     /// Raises the limit of open files toward `wanted`, and returns how many are allowed.
     pub(crate) fn allow_open_files(wanted: u64) -> u64 {
         use nix::sys::resource::{Resource::RLIMIT_NOFILE, getrlimit, rlim_t, setrlimit};
@@ -143,37 +136,6 @@ mod unix {
         // The width and sign of `rlim_t` vary between systems.
         #[allow(clippy::unnecessary_cast)]
         return if raised { target } else { soft } as u64;
-    }
-
-    /// Starts to listen for Ctrl-C, SIGTERM and, unless `nohup` ignores it, SIGHUP. The future
-    /// ends at the first of them. Call this inside the runtime.
-    #[cfg(feature = "cli")]
-    pub(crate) fn interruption() -> io::Result<impl Future<Output = ()> + Send> {
-        use tokio::signal::unix::{SignalKind, signal};
-
-        // Handlers last for ever. With this one, a journal that reaches `ulimit -f` is an error
-        // like a full disk, where it would kill us and leave our children running.
-        drop(signal(SignalKind::from_raw(Signal::SIGXFSZ as i32))?);
-        let mut signals = vec![signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?];
-        if !is_ignored(Signal::SIGHUP) {
-            signals.push(signal(SignalKind::hangup())?);
-        }
-        Ok(std::future::poll_fn(move |context| {
-            let any = signals.iter_mut().any(|signal| signal.poll_recv(context).is_ready());
-            if any { std::task::Poll::Ready(()) } else { std::task::Poll::Pending }
-        }))
-    }
-
-    #[cfg(feature = "cli")]
-    fn is_ignored(signal: Signal) -> bool {
-        use nix::libc;
-
-        // SAFETY: all zeros are a valid `sigaction`, and a null new action changes nothing.
-        unsafe {
-            let mut action: libc::sigaction = std::mem::zeroed();
-            libc::sigaction(signal as i32, std::ptr::null(), &raw mut action) == 0
-                && action.sa_sigaction == libc::SIG_IGN
-        }
     }
 
     /// Whether a program that could not be started might start a moment later.
@@ -225,21 +187,8 @@ mod portable {
         (path.is_file() || with_suffix.is_file()).then_some(true)
     }
 
-    pub(crate) fn create_private_folder(path: &Path) -> io::Result<()> {
-        std::fs::create_dir_all(path)
-    }
-
     pub(crate) fn allow_open_files(wanted: u64) -> u64 {
         wanted
-    }
-
-    #[cfg(feature = "cli")]
-    pub(crate) fn interruption() -> io::Result<impl Future<Output = ()> + Send> {
-        Ok(async {
-            if tokio::signal::ctrl_c().await.is_err() {
-                std::future::pending().await
-            }
-        })
     }
 
     pub(crate) fn may_start_later(_error: &io::Error) -> bool {
