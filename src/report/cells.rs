@@ -75,6 +75,13 @@ impl View<'_> {
 
     /// ` (value 12.5)`, ` (p99 12.5, errors 0)`, ` (timeout)`, ` (9 of 10 draws passed)` or nothing.
     pub(super) fn aside(&self, seen: &Seen) -> String {
+        self.aside_without(seen, None)
+    }
+
+    /// The same, less a measurement that is given elsewhere.
+    pub(super) fn aside_without(&self, seen: &Seen, given: Option<&str>) -> String {
+        let mut readings = self.shown_readings(seen);
+        readings.retain(|one| Some(one.name) != given);
         let reading = |one: &Reading<'_>| format!("{} {}", heading(one.name), self.number(one));
         let words = match (self.draws(seen.index()), seen.answer()) {
             (Some((0, _)), _) => String::new(),
@@ -82,9 +89,7 @@ impl View<'_> {
                 format!("{} of {} passed", grouped(passed), counted(draws, "draw"))
             }
             (None, Answer::Fail(cause)) => printable(cause),
-            (None, _) => {
-                self.shown_readings(seen).iter().map(reading).collect::<Vec<_>>().join(", ")
-            }
+            (None, _) => readings.iter().map(reading).collect::<Vec<_>>().join(", "),
         };
         if words.is_empty() { words } else { format!(" ({words})") }
     }

@@ -6,7 +6,7 @@ use num_bigint::BigUint;
 
 use super::results::{Group, Results};
 use super::view::View;
-use crate::engine::{Findings, NoiseFindings, Seen, Stop, Verdicts};
+use crate::engine::{Findings, LimitFindings, NoiseFindings, Seen, Stop, Verdicts};
 use crate::knowledge::{Knowledge, moved, settled_cells};
 use crate::{Answer, Count, Counts, Grid, Probe, Status};
 
@@ -197,6 +197,11 @@ fn intersection(views: &[View<'_>]) -> Findings {
     let groups = all().map(|findings| findings.verdicts.clone()).collect();
     let verdicts = in_every(groups, known.filter(|_| mixed.is_empty()));
 
+    let limits = (0..first.findings.limits.len()).map_while(|i| {
+        let own = all().map(|findings| Some(findings.limits.get(i)?.verdicts.clone()));
+        let verdicts = in_every(own.collect::<Option<_>>()?, None);
+        Some(LimitFindings { passing_edge: Vec::new(), failing_edge: Vec::new(), verdicts })
+    });
     let noises: Option<Vec<_>> = all().map(|findings| findings.noise.as_ref()).collect();
     let noise = noises.map(|noises| {
         let likely = noises.iter().map(|noise| &noise.estimate[..]);
@@ -219,6 +224,7 @@ fn intersection(views: &[View<'_>]) -> Findings {
         mixed: mixed.into_iter().filter_map(with_verdict).collect(),
         passing_edge,
         failing_edge,
+        limits: limits.collect(),
         opposed,
         noise,
         ..Findings::new(first.question, status, verdicts.clone())

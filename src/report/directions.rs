@@ -6,7 +6,7 @@ use crate::advice::Advice;
 
 /// The value of `falling` that declares the directions of `grid` for the measurement `subject`, or
 /// for the lone entry if that is empty: `a,b`, `p99:a,b`, or nothing.
-pub(crate) fn falling_setting(grid: &Grid, subject: &str) -> String {
+pub(super) fn falling_setting(grid: &Grid, subject: &str) -> String {
     let falling = grid.axes().iter().filter(|axis| axis.is_falling()).map(|axis| axis.name());
     let names = falling.collect::<Vec<_>>().join(",");
     if subject.is_empty() { names } else { format!("{subject}:{names}") }

@@ -15,6 +15,6 @@ mod view;
 pub(crate) mod words;
 
 pub(crate) use advice::resume_advice;
-pub(crate) use directions::{falling_setting, flip_advice};
+pub(crate) use directions::flip_advice;
 pub(crate) use results::{Group, Results, SourceFacts, SplitVote};
 pub use text::Style;

@@ -7,9 +7,8 @@ use crate::engine::{Direction, Slack, Stop, Subject};
 use crate::text::printable;
 use crate::{Status, Value};
 
-/// With more axes or measurements than this, naming each direction would bury the sentence.
+/// With more axes than this, naming each direction would bury the sentence.
 const MOST_AXES: usize = 4;
-const MOST_SUBJECTS: usize = 1;
 
 impl View<'_> {
     /// The premise. There is none if nothing was inferred, or if there is no answer.
@@ -57,7 +56,7 @@ impl View<'_> {
         let subjects = self.question.subjects.iter().enumerate();
         let probed: Vec<_> = subjects.filter(|(_, subject)| subject.needs_probe()).collect();
         let &(place, subject) = probed.first()?;
-        if probed.len() <= MOST_SUBJECTS && self.varied().len() <= MOST_AXES {
+        if probed.len() == 1 && self.varied().len() <= MOST_AXES {
             return self.monotony_of(place, subject);
         }
         let names = probed.iter().map(|&(place, subject)| {
@@ -102,7 +101,7 @@ impl View<'_> {
         }
         let numeric = (!numeric.is_empty()).then(|| format!("as {} grows", numeric.join(" or ")));
         let listed = (!listed.is_empty()).then(|| format!("along {}", listed.join(" or ")));
-        numeric.into_iter().chain(listed).reduce(|a, b| format!("{a} or {b}"))
+        numeric.into_iter().chain(listed).reduce(|a, b| format!("{a}, nor {b}"))
     }
 
     /// What is taken to be monotone for a subject.

@@ -36,15 +36,16 @@ pub(super) fn advice(view: &View<'_>) -> Vec<Advice> {
     // Single draws are out of order by nature, so they show no direction.
     let flip = evidence.flip(&conflict.axes).filter(|_| view.question.noise.is_none());
     let flipped = flip.as_ref().map_or(&[][..], |flip| &flip.axes);
-    let involved =
-        view.varied().into_iter().filter(|k| conflict.axes.contains(k) || flipped.contains(k));
+    let has_rivals = flip.as_ref().is_some_and(|flip| flip.has_rivals);
+    let is_involved = |k: &usize| has_rivals || conflict.axes.contains(k) || flipped.contains(k);
+    let involved = view.varied().into_iter().filter(is_involved);
     let groups: Vec<_> = involved.filter_map(|k| remedies::groups(view, k)).collect();
-    let has_cause = !groups.is_empty() || changed.is_some();
+    let (has_words, has_cause) = (!groups.is_empty(), !groups.is_empty() || changed.is_some());
     advice.extend(groups.into_iter().chain(changed));
 
     if let Some(flip) = &flip {
         advice.push(remedies::flip(view, place, &flip.axes));
-        if flip.has_rivals && !remedies::is_detected(view, place) {
+        if has_rivals && !has_words && !remedies::is_detected(view, place) {
             let doubt = Advice::help("the other axes may need it too; ").option("detect");
             advice.push(doubt.text(" finds the directions by probing"));
         }

@@ -7,11 +7,11 @@ use crate::engine::{Disorder, Findings, Slack};
 use crate::report::cells::in_unit_of;
 use crate::report::results::SplitVote;
 use crate::report::view::View;
-use crate::report::words::{counted, error_at, first_few, rough};
+use crate::report::words::{counted, error_at, first_few, label, name, rough};
 use crate::text::printable;
 use crate::{Answer, Count};
 
-/// The most votes or checks that advice spells out.
+/// The most votes, checks or values that advice spells out.
 const MOST_LISTED: usize = 3;
 
 pub(super) fn advice(view: &View<'_>) -> Vec<Advice> {
@@ -31,6 +31,7 @@ pub(super) fn advice(view: &View<'_>) -> Vec<Advice> {
             "a check gave no verdict, and the answer does not rest on it: {error}"
         )));
     }
+    advice.extend(view.varied().into_iter().filter_map(|k| inferred_from_words(view, k)));
     advice.extend(reason_for_the_edge(view));
     advice
 }
@@ -65,9 +66,10 @@ fn disorder(view: &View<'_>, Disorder { subject: place, pair, size }: &Disorder)
         ways.extend(differing.iter().filter_map(|&k| remedies::groups(view, k)));
         ways.extend(evidence.flip(&differing).map(|flip| remedies::flip(view, *place, &flip.axes)));
     }
-    ways.extend(
-        remedies::slack(view, *place).map(|way| Advice::help("if the source wiggles, ").then(way)),
-    );
+    if evidence.wiggles() || advice.level() == Level::Warning {
+        let slack = remedies::slack(view, *place);
+        ways.extend(slack.map(|way| Advice::help("if the source wiggles, ").then(way)));
+    }
     if advice.level() == Level::Warning {
         ways.extend(
             remedies::noise(view).map(|way| Advice::help("if the source is noisy, ").then(way)),
@@ -99,6 +101,30 @@ fn split_votes(view: &View<'_>) -> Option<Advice> {
     Some(
         remedies::noise(view).into_iter().fold(advice, |advice, way| advice.text("\n  ").then(way)),
     )
+}
+
+/// Passes that rest on the order of an axis of words, which its writer may not have meant.
+fn inferred_from_words(view: &View<'_>, k: usize) -> Option<Advice> {
+    let edge = &view.findings.passing_edge;
+    if !view.is_complete()
+        || view.objective().is_some()
+        || !view.has_verdicts()
+        || view.varied().len() < 2
+    {
+        return None;
+    }
+    let way = remedies::groups(view, k)?;
+    let axis = &view.grid().axes()[k];
+    let is_inferred = |i: &u64| {
+        let mut indexes = edge.iter().map(|seen| seen.index()[k]);
+        indexes.clone().all(|own| own != *i)
+            && indexes.any(|other| (other < *i) == view.passes_late(k))
+    };
+    let inferred: Vec<_> = (0..axis.len()).filter(is_inferred).map(|i| label(axis, i)).collect();
+    let names = first_few(inferred.into_iter(), MOST_LISTED);
+    let finding =
+        format!("what passes for {names} was inferred from other values of {}\n  ", name(axis));
+    (!names.is_empty()).then(|| Advice::note(finding).then(way))
 }
 
 /// What a fail on the edge wrote to standard error, since it may fail for an unforeseen reason.

@@ -38,8 +38,11 @@ pub(super) fn flip(view: &View<'_>, place: usize, flipped: &[usize]) -> Advice {
         };
         format!("{change} as {} {way}", name(axis))
     };
-    let advice = Advice::help(format!("if {}, ", listed(flipped.iter().map(condition))))
-        .then(flips_advice(&view.question.grid_of(subject), &subject.name, flipped));
+    let of_words = flipped.iter().filter(|&&k| is_of_words(&axes[k]));
+    let ordered = of_words.map(|&k| format!("{} does have an order", name(&axes[k])));
+    let advice =
+        Advice::help(format!("if {}, ", listed(ordered.chain(flipped.iter().map(condition)))))
+            .then(flips_advice(&view.question.grid_of(subject), &subject.name, flipped));
     if is_detected(view, place) { advice.text(" in place of ").option("detect") } else { advice }
 }
 

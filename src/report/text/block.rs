@@ -28,10 +28,26 @@ impl From<Vec<String>> for Block {
     }
 }
 
-/// `rows` evenly spread cells of `cells`, with a heading. There are at least two.
+/// Up to `most` evenly spread items, with the first and the last among them.
+pub(super) fn sample<T>(items: &[T], most: usize) -> Vec<&T> {
+    let count = items.len().min(most);
+    (0..count).map(|i| &items[i * (items.len() - 1) / (count - 1).max(1)]).collect()
+}
+
+/// The lines of a table whose columns are aligned on the right.
+pub(super) fn aligned(header: Vec<String>, rows: impl Iterator<Item = Vec<String>>) -> Vec<String> {
+    let mut table = Table::new();
+    table.load_preset(presets::NOTHING).set_header(header).add_rows(rows);
+    for column in table.column_iter_mut() {
+        column.set_cell_alignment(CellAlignment::Right);
+        column.set_padding((2, 0));
+    }
+    table.trim_fmt().lines().map(String::from).collect()
+}
+
+/// Up to `rows` of `cells`, which is not empty, with all that is shown of each.
 pub(super) fn table(view: &View<'_>, cells: &[Seen], rows: usize) -> Vec<String> {
-    let axes = view.grid().axes();
-    let shown: Vec<_> = (0..rows).map(|row| &cells[row * (cells.len() - 1) / (rows - 1)]).collect();
+    let (axes, shown) = (view.grid().axes(), sample(cells, rows));
     let mut names = Vec::new();
     for reading in shown.iter().flat_map(|seen| view.shown_readings(seen)) {
         if !names.contains(&reading.name) {
@@ -41,9 +57,7 @@ pub(super) fn table(view: &View<'_>, cells: &[Seen], rows: usize) -> Vec<String>
     let tallies = view.draws(shown[0].index()).map_or(&[][..], |_| &["draws", "passed"]);
     let headings = names.iter().chain(tallies).map(|name| heading(name));
 
-    let mut table = Table::new();
-    table.load_preset(presets::NOTHING).set_header(axes.iter().map(name).chain(headings));
-    for seen in shown {
+    let rows = shown.iter().map(|seen| {
         let at = axes.iter().zip(seen.index()).map(|(axis, &i)| label(axis, i));
         let readings = view.shown_readings(seen);
         let numbers = names.iter().map(|name| {
@@ -51,11 +65,7 @@ pub(super) fn table(view: &View<'_>, cells: &[Seen], rows: usize) -> Vec<String>
             reading.map(|reading| view.number(reading)).unwrap_or_default()
         });
         let tally = view.draws(seen.index()).into_iter().flat_map(<[u64; 2]>::from).map(grouped);
-        table.add_row(at.chain(numbers).chain(tally));
-    }
-    for column in table.column_iter_mut() {
-        column.set_cell_alignment(CellAlignment::Right);
-        column.set_padding((2, 0));
-    }
-    table.trim_fmt().lines().map(String::from).collect()
+        at.chain(numbers).chain(tally).collect()
+    });
+    aligned(axes.iter().map(name).chain(headings).collect(), rows)
 }

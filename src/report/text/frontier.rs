@@ -1,14 +1,17 @@
 //! A frontier in words: a sentence for one axis, and a table for more.
 
-use super::block::{Block, table};
+use super::block::{Block, aligned, sample, table};
 use super::line::Line;
 use super::style::Style;
 use crate::engine::Seen;
+use crate::knowledge::moved;
 use crate::report::view::View;
-use crate::report::words::{counted, first_few, grouped, listed, name, part_of};
+use crate::report::words::{counted, first_few, grouped, label, listed, name, part_of};
 
 /// The rows that stand for an edge that is too long to list.
 const SAMPLE_ROWS: usize = 8;
+/// The most lines of a band that are read to choose the rows of its table.
+const MOST_BAND_LINES: u64 = 256;
 /// The most mixed cells that a sentence names.
 const MOST_MIXED: usize = 3;
 
@@ -33,7 +36,7 @@ pub(super) fn words(view: &View<'_>, style: &Style<'_>, most_rows: usize) -> Blo
         _ if is_empty => with_unknown(view.none_passes()),
         ([edge], _, Some(line)) if findings.mixed.is_empty() => line.boundary(edge),
         (.., Some(line)) => line.stretches(),
-        _ if findings.opposed => with_unknown(band(view, style)),
+        _ if findings.opposed => return band(view, style, most_rows),
         ([], ..) => with_unknown(vec![format!("no cell passes but {}", mixed_passes(view))]),
         (edge, ..) => return many_axes(view, edge, style, most_rows),
     };
@@ -108,22 +111,45 @@ fn many_axes(view: &View<'_>, edge: &[Seen], style: &Style<'_>, most_rows: usize
 }
 
 /// Passing cells that no edge describes, since the limits run different ways.
-fn band(view: &View<'_>, style: &Style<'_>) -> Vec<String> {
+fn band(view: &View<'_>, style: &Style<'_>, most_rows: usize) -> Block {
     let findings = view.findings;
     let at_least = if view.is_settled() { "" } else { "at least " };
     let part = part_of(&view.counts().passing, &view.cells());
-    let mut lines = vec![format!("{at_least}{part} pass{}, in a band", view.confidence())];
+    let mut block =
+        Block::from(vec![format!("{at_least}{part} pass{}, in a band", view.confidence())]);
     let passes = |seen: &&Seen| findings.verdicts.verdict(seen.index()) == Some(true);
-    lines.extend(
-        findings
-            .answers
-            .iter()
-            .find(passes)
-            .map(|one| format!("one of them is {}", view.cell(one))),
-    );
-    if !findings.limits.is_empty() {
-        let all = view.limits(&Vec::from_iter(0..findings.limits.len()));
-        lines.push(format!("{} lists the edges of {all}", style.full_forms()));
+    if let [a, b] = view.varied()[..] {
+        let shape = view.grid().shape();
+        let (short, long) = if shape[b] < shape[a] { (b, a) } else { (a, b) };
+        block.table = band_table(view, short, long, most_rows);
     }
-    lines
+    if block.table.is_empty() {
+        let example = findings.answers.iter().find(passes);
+        block.foot.extend(example.map(|seen| format!("one of them is {}", view.cell(seen))));
+    }
+    if !view.is_common() {
+        block.foot.push(format!("{} lists the edges of each limit", style.full_forms()));
+    }
+    block.foot.extend(view.still_unknown());
+    block
+}
+
+/// For values of the axis `short`, the values of `long` that pass with them.
+fn band_table(view: &View<'_>, short: usize, long: usize, most_rows: usize) -> Vec<String> {
+    let (axes, line) = (view.grid().axes(), Line { view, k: long });
+    let len = axes[short].len();
+    let lines = len.min(MOST_BAND_LINES);
+    let spread =
+        (0..lines).map(|i| (u128::from(i) * u128::from(len - 1) / u128::from(lines - 1)) as u64);
+    let rows = spread.filter_map(|i| {
+        let passing = line.passing(&moved(&vec![0; axes.len()], short, i));
+        (!passing.is_empty()).then(|| vec![label(&axes[short], i), line.spans(&passing)])
+    });
+    let rows: Vec<_> = rows.collect();
+    let is_cut = rows.len() > most_rows || lines < len;
+    let shown = sample(&rows, if is_cut { SAMPLE_ROWS.min(most_rows) } else { most_rows });
+    let some = if is_cut { "some " } else { "" };
+    let header =
+        vec![format!("{some}{}", name(&axes[short])), format!("passing {}", name(&axes[long]))];
+    if rows.is_empty() { Vec::new() } else { aligned(header, shown.into_iter().cloned()) }
 }

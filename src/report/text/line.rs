@@ -10,7 +10,7 @@ use crate::report::words::{counted, first_few, label, name, percent};
 /// The most stretches of passing values that a sentence lists.
 const MOST_STRETCHES: usize = 8;
 
-/// The one axis of more than one value.
+/// The lines of a search along axis `k`. But for a band, all other axes have one value.
 pub(super) struct Line<'a> {
     pub(super) view: &'a View<'a>,
     pub(super) k: usize,
@@ -72,25 +72,35 @@ impl Line<'_> {
         }
     }
 
-    /// `passing b: 88 to 125`, for a band or for mixed cells.
-    pub(super) fn stretches(&self) -> Vec<String> {
-        let view = self.view;
-        let origin = vec![0; view.grid().axes().len()];
+    /// The stretches that are known to pass on the line through `cell`.
+    pub(super) fn passing(&self, cell: &[u64]) -> Vec<Range<u64>> {
         let mut passing: Vec<Range<u64>> = Vec::new();
-        for (stretch, verdict) in view.findings.verdicts.line(&origin, self.k) {
+        for (stretch, verdict) in self.view.findings.verdicts.line(cell, self.k) {
             match passing.last_mut() {
                 _ if verdict != Some(true) => {}
                 Some(last) if last.end == stretch.start => last.end = stretch.end,
                 _ => passing.push(stretch),
             }
         }
-        let words = passing.iter().map(|stretch| match (stretch.start, stretch.end - 1) {
+        passing
+    }
+
+    /// `52 and 56 to 100`.
+    pub(super) fn spans(&self, stretches: &[Range<u64>]) -> String {
+        let words = stretches.iter().map(|stretch| match (stretch.start, stretch.end - 1) {
             (first, last) if first == last => self.label(first),
             (first, last) => format!("{} to {}", self.label(first), self.label(last)),
         });
-        let list = first_few(words, MOST_STRETCHES);
-        let mut line =
-            format!("passing {}{}: {list}{}", self.name(), view.so_far(), view.confidence());
+        first_few(words, MOST_STRETCHES)
+    }
+
+    /// `passing b: 88 to 125`, for a band or for mixed cells.
+    pub(super) fn stretches(&self) -> Vec<String> {
+        let view = self.view;
+        let origin = vec![0; view.grid().axes().len()];
+        let passing = self.passing(&origin);
+        let (name, list) = (self.name(), self.spans(&passing));
+        let mut line = format!("passing {name}{}: {list}{}", view.so_far(), view.confidence());
         if let [only] = &passing[..] {
             let beside =
                 [only.start.checked_sub(1), Some(only.end).filter(|&end| end < self.len())];

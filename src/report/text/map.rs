@@ -119,8 +119,10 @@ impl<'a> Map<'a> {
         let likely =
             findings.noise.as_ref().map(|noise| self.occurs(&*noise.estimated, row, columns));
         let known = self.occurs(&*findings.verdicts, row, columns).into_iter().enumerate();
-        let patch = |(column, occurs): (usize, [bool; 3])| match (occurs, likely.as_ref().map(|likely| likely[column]))
-        {
+        let patch = |(column, occurs): (usize, [bool; 3])| match (
+            occurs,
+            likely.as_ref().map(|likely| likely[column]),
+        ) {
             ([true, true, _], _) => Patch::Both,
             ([_, _, true], Some([true, ..])) => Patch::LikelyPasses,
             ([_, _, true], Some([_, true, _])) => Patch::LikelyFails,

@@ -25,6 +25,8 @@ const MOST_ROWS: usize = 16;
 const LEAST_ROWS: usize = 4;
 /// A map with fewer rows than this, or in fewer columns, shows too little of the shape.
 const LEAST_MAP: (usize, usize) = (8, 40);
+/// The columns between a table and a map beside it, so that their rows do not read as one.
+const GUTTER: usize = 6;
 /// The columns before a piece of advice on a terminal, as in `warning: `.
 const ADVICE_LABEL: usize = 9;
 
@@ -109,7 +111,7 @@ fn on_one_screen(view: &View<'_>, style: &Style<'_>, basis: &[String]) -> Vec<St
         let map = map.draw(style.columns(), rows_below, style.colour);
         return [block.lines(), blank.clone(), map, blank].concat();
     }
-    let left = block.table.iter().map(|line| width(line)).max().unwrap_or(0) + 2;
+    let left = block.table.iter().map(|line| width(line)).max().unwrap_or(0) + GUTTER;
     let rows_beside = (spare + block.table.len()).saturating_sub(FRAME_LINES);
     if rows_beside >= least_rows && left + LEAST_MAP.1 <= style.columns() {
         let map = map.draw(style.columns() - left, rows_beside, style.colour);

@@ -17,7 +17,9 @@ pub(super) fn lines(view: &View<'_>, objective: &Objective) -> Vec<String> {
         in_unit_of(subject, if subject.needs_probe() { brief(value, &[]) } else { tidy(value) })
     };
     let describe = |seen: &Seen, cost: Option<Value>, status: &str| {
-        let cell = view.cell(seen);
+        let is_named = objective.wording != Wording::Cheapest && cost.is_some();
+        let cell =
+            view.place(seen.index()) + &view.aside_without(seen, is_named.then_some(&subject.name));
         let cost = cost.filter(|_| !name.is_empty()).map(amount);
         match (objective.wording, cost) {
             (Wording::Cheapest, Some(cost)) => {
