@@ -151,12 +151,11 @@ impl Admission {
         if first.unit == given.unit {
             return Ok(());
         }
-        let help = match &first.unit {
-            Some(unit) if given.in_unit(unit).is_some() => {
-                format!(
-                    "write the threshold with its unit, such as `500{unit}`, and each number is converted"
-                )
-            }
+        let help = match (&first.unit, &given.unit) {
+            (Some(one), Some(other)) if given.in_unit(one).is_some() => format!(
+                "add to the threshold the unit that you mean, such as `{one}` or `{other}`, and \
+                 each number is converted"
+            ),
             _ => "have the source give every number in one unit".to_owned(),
         };
         let (first, first_at) = (printable(&first.to_string()), self.grid.describe(first_cell));

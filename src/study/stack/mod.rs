@@ -30,12 +30,11 @@ use tickets::{Seeds, Slots};
 pub(crate) use vote::SearchCell;
 use vote::Votes;
 
-use crate::Answer;
 use crate::advice::{Advice, Refusal};
 use crate::engine::{Goal, Question};
 use crate::measurements::Measurements;
 use crate::oracle::layer::record::TimeLimits;
-use crate::oracle::layer::store::{Evaluated, Reuse, Store};
+use crate::oracle::layer::store::{Evaluated, Reuse};
 use crate::oracle::{Cache, Meter, Oracle, OracleError, Recover, Recovery, async_trait};
 use crate::report::SplitVote;
 use crate::study::source::{Notices, Opened, SharedOracle};
@@ -88,7 +87,7 @@ impl Stack {
             slots: Slots::new(options.jobs),
             meter: meter.clone(),
             retries: options.retries,
-            skips: SkipWatch::new(source, question.max_skips, has_answered(&store), notices),
+            skips: SkipWatch::new(source, question, &store, notices),
             store,
             recover: Recover::new(()).on_crash(options.on_crash).on_timeout(options.on_timeout),
             admission,
@@ -123,12 +122,6 @@ impl Stack {
         let own = self.top.cache.as_ref().map_or(0, Cache::hits);
         own + self.source_hits.as_ref().map_or(0, |hits| hits())
     }
-}
-
-/// Whether the source gave more than skips in an earlier run.
-fn has_answered(store: &Store) -> bool {
-    let mut replays = store.by_cell().flat_map(|(_, replays)| replays);
-    replays.any(|replay| !matches!(replay.evaluated, Ok(Answer::Skip)))
 }
 
 /// The outermost layer.

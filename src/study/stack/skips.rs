@@ -1,10 +1,12 @@
 //! Noticing a source that skips every cell for one reason. `timeout`, `env` and `docker run` exit
 //! with the status of a skip when their own arguments have a typo.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
 use crate::advice::Advice;
+use crate::engine::Question;
 use crate::oracle::OracleError;
 use crate::oracle::layer::record::{Raw, Stamp};
 use crate::oracle::layer::store::{Evaluated, Store};
@@ -22,45 +24,61 @@ const PATIENCE: u64 = 20;
      theirs\n{last_words}"
 )]
 pub(crate) struct AllSkipped {
-    cells: usize,
+    cells: u64,
     last_words: String,
 }
 
+/// Watches each group on its own, since one may be untestable while the others are sound.
 pub(super) struct SkipWatch {
     grid: Grid,
+    /// The places of the source's axes that are groups.
+    group_axes: Vec<usize>,
+    cells_per_group: u64,
     last_words: Option<LastWords>,
     notices: Notices,
+    /// Whether the standard error of a skip has been shown.
+    has_shown: AtomicBool,
     patience: u64,
-    state: Mutex<State>,
+    groups: Mutex<HashMap<Vec<u64>, Streak>>,
 }
 
+/// The skips with which a group began.
 #[derive(Default)]
-struct State {
-    /// Whether the standard error of a skip has been shown.
-    has_shown: bool,
+struct Streak {
     /// Whether anything has come but skips with one message.
-    is_sound: bool,
+    is_broken: bool,
     message: String,
     cells: HashSet<Vec<u64>>,
-    /// The skips that the journal still holds as answers.
+    /// Those that the journal still holds as answers.
     recorded: Vec<(Vec<u64>, Stamp)>,
 }
 
 impl SkipWatch {
-    /// `has_answered` says that the source gave more than skips in an earlier run.
     pub(super) fn new(
         source: &Opened,
-        max_skips: Option<u64>,
-        has_answered: bool,
+        question: &Question,
+        store: &Store,
         notices: &Notices,
     ) -> Self {
-        Self {
+        let axes = source.grid.axes();
+        let is_searched =
+            |k: &usize| question.grid.axes().iter().any(|axis| axis.name() == axes[*k].name());
+        let watch = Self {
             grid: source.grid.clone(),
+            group_axes: (0..axes.len()).filter(|k| !is_searched(k)).collect(),
+            cells_per_group: count::saturate(&question.grid.cells()),
             last_words: source.last_words.clone(),
             notices: notices.clone(),
-            patience: PATIENCE.max(max_skips.unwrap_or(0)),
-            state: Mutex::new(State { is_sound: has_answered, ..State::default() }),
+            has_shown: AtomicBool::new(false),
+            patience: PATIENCE.max(question.max_skips.unwrap_or(0)),
+            groups: Mutex::default(),
+        };
+        for (cell, replays) in store.by_cell() {
+            if replays.iter().any(|replay| !matches!(replay.evaluated, Ok(Answer::Skip))) {
+                watch.with_streak(cell, |streak| streak.is_broken = true);
+            }
         }
+        watch
     }
 
     /// Looks at an evaluation that `store` has just recorded. Once the skips are too many, it makes
@@ -73,37 +91,48 @@ impl SkipWatch {
         store: &Store,
     ) -> Result<(), OracleError> {
         let Some(last_words) = &self.last_words else { return Ok(()) };
-        let state = &mut *self.state.lock().unwrap_or_else(PoisonError::into_inner);
-        if !matches!(evaluated, Ok(Answer::Skip)) {
-            state.is_sound = true;
-            return Ok(());
-        }
-        let last_words = last_words(cell).unwrap_or_default();
+        let is_skip = matches!(evaluated, Ok(Answer::Skip));
+        let last_words = is_skip.then(|| last_words(cell)).flatten().unwrap_or_default();
         // The first line is the command, which differs from cell to cell.
         let message = last_words.split_once('\n').map_or("", |(_, message)| message);
-        if !message.is_empty() && !std::mem::replace(&mut state.has_shown, true) {
+        if !message.is_empty() && !self.has_shown.swap(true, Relaxed) {
             let at = self.grid.describe(cell);
             self.notices.add(Advice::note(format!("{at} was skipped\n{last_words}")));
         }
-        state.is_sound |= message.is_empty() || !state.cells.is_empty() && message != state.message;
-        if state.is_sound {
-            return Ok(());
-        }
-        state.message = message.to_owned();
-        state.cells.insert(cell.to_vec());
-        state.recorded.push((cell.to_vec(), stamp));
-        let cells = state.cells.len();
-        // A small grid runs out of cells first, and its search ends by itself.
-        if cells as u64 >= self.patience.min(count::saturate(&self.grid.cells())) {
-            for (cell, stamp) in state.recorded.drain(..) {
-                store.append(&cell, Raw::Void, Stamp { seed: None, ..stamp });
+        let cells = self.with_streak(cell, |streak| {
+            let cells = streak.add(cell, stamp, message);
+            // A small grid runs out of cells first, and its search ends by itself.
+            if cells >= self.patience.min(self.cells_per_group) {
+                for (cell, stamp) in streak.recorded.drain(..) {
+                    store.append(&cell, Raw::Void, Stamp { seed: None, ..stamp });
+                }
             }
-        }
-        if (cells as u64) < self.patience {
+            cells
+        });
+        if cells < self.patience {
             return Ok(());
         }
-        let help = Advice::help("a rerun probes them again; if they do have to be skipped, raise ");
-        Err(OracleError::fatal(AllSkipped { cells, last_words })
-            .with_advice(help.option("max_skips")))
+        let help = Advice::help("once the cause is mended, a rerun probes these cells again");
+        Err(OracleError::fatal(AllSkipped { cells, last_words }).with_advice(help))
+    }
+
+    fn with_streak<T>(&self, cell: &[u64], action: impl FnOnce(&mut Streak) -> T) -> T {
+        let mut groups = self.groups.lock().unwrap_or_else(PoisonError::into_inner);
+        action(groups.entry(self.group_axes.iter().map(|&k| cell[k]).collect()).or_default())
+    }
+}
+
+impl Streak {
+    /// Adds an evaluation, whose `message` is empty unless it skipped with one. Returns how many
+    /// cells the streak has, which is none once it is broken.
+    fn add(&mut self, cell: &[u64], stamp: Stamp, message: &str) -> u64 {
+        self.is_broken |= message.is_empty() || !self.cells.is_empty() && message != self.message;
+        if self.is_broken {
+            return 0;
+        }
+        self.message = message.to_owned();
+        self.cells.insert(cell.to_vec());
+        self.recorded.push((cell.to_vec(), stamp));
+        self.cells.len() as u64
     }
 }

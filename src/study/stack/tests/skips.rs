@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use futures::executor::block_on;
+
 use super::rig::{Rig, assert_says, complaint, entry, probe, reused};
 use crate::study::stack::AllSkipped;
 use crate::{Answer, Grid};
@@ -32,7 +34,7 @@ fn twenty_skips_with_one_message_stop_the_run_and_are_probed_again() {
     (0..19).for_each(|index| assert_eq!(probe(&stack, index).unwrap(), Answer::Skip));
     assert!(probe(&stack, 19).unwrap_err().get_ref().is::<AllSkipped>());
     // This one was still running.
-    assert_says(&complaint(&stack, 20), &["invalid time interval", "max_skips"]);
+    assert_says(&complaint(&stack, 20), &["invalid time interval", "a rerun"]);
     let [notice] = &rig.notices.after(0)[..] else { panic!("not one notice") };
     assert_says(&notice.to_string(), &["x0=0 was skipped", "invalid time interval"]);
     drop(stack);
@@ -50,7 +52,7 @@ fn the_limit_counts_cells_and_can_be_raised() {
 #[test]
 fn a_small_grid_is_probed_again_too() {
     let mut rig = skipping(typo);
-    rig.source.grid = Grid::from_shape([4]).unwrap();
+    rig.question.grid = Grid::from_shape([4]).unwrap();
     assert_eq!((stop(&rig, 4), reused(&rig.build())), (None, vec![]));
 }
 
@@ -63,4 +65,15 @@ fn other_skips_are_answers() {
     rig.source.last_words = skipping(typo).source.last_words;
     rig.gives([entry("1")].into_iter().chain(vec![Answer::Skip; 100]));
     assert_eq!([stop(&rig, 30), stop(&rig, 60)], [None, None]);
+}
+
+#[test]
+fn each_group_is_watched_on_its_own() {
+    let mut rig = skipping(typo);
+    rig.source.grid = Grid::from_shape([100, 2]).unwrap();
+    let stack = rig.build();
+    for group in 0..2 {
+        let fails = |&index: &u64| block_on(stack.oracle.probe(&[index, group])).is_err();
+        assert_eq!((0..50).find(fails), Some(19));
+    }
 }
