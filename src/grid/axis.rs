@@ -87,6 +87,11 @@ impl Axis {
         self
     }
 
+    /// The same range of numbers, with no more than its first `len` values.
+    pub(crate) fn shortened(&self, len: u64) -> Self {
+        Self { len: self.len.min(len), ..self.clone() }
+    }
+
     /// The axis's name.
     pub fn name(&self) -> &str {
         &self.name
