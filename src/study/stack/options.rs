@@ -7,8 +7,8 @@ use crate::oracle::{Recovery, Vote};
 
 /// Enough to ride out a dropped connection or a lost node, and few enough to fail in seconds.
 const RETRIES: u32 = 3;
-/// More cells than a search of costly probes visits.
-const CACHE: usize = 1024;
+/// Answers, and blocks of a remote array: 16 MiB of the smallest blocks.
+const CACHE: usize = 16_384;
 
 /// Where answers are recorded.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
