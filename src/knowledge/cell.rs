@@ -13,3 +13,15 @@ pub(crate) fn moved(cell: &[u64], axis: usize, index: u64) -> Cell {
     cell[axis] = index;
     cell
 }
+
+/// The cells of the grid that are one step from `cell`, the way that this verdict carries over.
+pub(crate) fn next_in_cone(
+    shape: &[u64],
+    cell: &[u64],
+    passes: bool,
+) -> impl Iterator<Item = Cell> {
+    (0..cell.len()).filter_map(move |k| {
+        let index = if passes { cell[k] + 1 } else { cell[k].checked_sub(1)? };
+        (index < shape[k]).then(|| moved(cell, k, index))
+    })
+}

@@ -9,6 +9,8 @@ use super::tree::{Cells, Tree};
 /// A pair that lies more than this many times its own disorder from the bound says little of the
 /// entries near the bound: sources wiggle more where their entries are larger.
 const FAR_DISORDERS: f64 = 20.0;
+/// A disorder within this share of a slack is taken to equal it, since its size is rounded.
+const SLACK_ROUNDING: f64 = 1e-6;
 
 /// Distinct cells, each with a rank. Ranks are in order if they never grow along an axis.
 ///
@@ -70,6 +72,13 @@ pub(crate) struct Inversion {
     pub(crate) pair: [usize; 2],
     /// By how much.
     pub(crate) size: f64,
+}
+
+impl Inversion {
+    /// Whether it is larger than `slack`, by more than subtracting two decimals may be off.
+    pub(crate) fn exceeds(&self, slack: f64) -> bool {
+        self.size > slack * (1.0 + SLACK_ROUNDING)
+    }
 }
 
 /// How far the entries of one limit are out of order, kept up to date as they come.

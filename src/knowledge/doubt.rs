@@ -2,6 +2,7 @@
 
 use num_bigint::BigUint;
 
+use super::cell::Cell;
 use super::probes::Knowledge;
 use super::regions::Regions;
 use super::relation::Relation;
@@ -59,7 +60,9 @@ pub(crate) fn doubtful(view: View<'_>, relation: Relation, bound: f64, disorder:
 
 /// How many cells were not probed, and have this verdict by `all` but not by `firm`.
 fn unsure(all: &Knowledge, firm: &Knowledge, passes: bool) -> BigUint {
-    let probed = firm.settled_alone(passes);
+    let is_lost =
+        |cell: &&Cell| all.witness(cell, passes).is_some() && firm.witness(cell, passes).is_none();
+    let probed = firm.alone.keys().filter(is_lost).count();
     let [inferred, sure] = [all, firm].map(|knowledge| settled_volume(knowledge, passes));
     let sure_cells = sure.cells + probed;
     let count = inferred.cells.max(sure_cells.clone()) - sure_cells;

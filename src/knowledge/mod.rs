@@ -16,7 +16,7 @@ mod tree;
 mod view;
 mod volume;
 
-pub(crate) use cell::{Cell, below, moved};
+pub(crate) use cell::{Cell, below, moved, next_in_cone};
 pub(crate) use cost::{cheapest_unknown, cost_from, cost_origin};
 pub(crate) use disorder::{Disorders, Inversion, out_of_order};
 pub(crate) use doubt::{doubtful, with_slack};

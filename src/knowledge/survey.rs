@@ -1,6 +1,7 @@
 //! Estimating how much is left, from a sample of the grid's lines.
 
 use super::cell::{Cell, moved};
+use super::regions::by_length;
 use super::view::View;
 
 /// Lines of the grid that are sampled: enough for about a percent, in about a millisecond.
@@ -19,8 +20,8 @@ pub(crate) struct Survey {
     pub(crate) unknown: f64,
     /// The probes that the rest of the frontier may take, once there are grounds to say.
     pub(crate) probes_left: Option<f64>,
-    /// The longest axis, and how many of the lines along it hold an unknown cell.
-    open_lines: Option<(usize, f64)>,
+    /// The share of the lines along the longest axis that hold an unknown cell.
+    open_lines: f64,
 }
 
 impl Survey {
@@ -29,7 +30,7 @@ impl Survey {
         let longest = (0..shape.len()).max_by_key(|&k| shape[k]).filter(|_| !shape.contains(&0));
         let Some(axis) = longest else {
             let unknown = f64::from(shape.is_empty() && view.verdict(&[]).is_none());
-            return Self { unknown, probes_left: None, open_lines: None };
+            return Self { unknown, probes_left: None, open_lines: unknown };
         };
         let (mut open_cells, mut open_lines, mut crossed_lines) = (0.0, 0, 0);
         let mut rng = fastrand::Rng::with_seed(0);
@@ -48,23 +49,19 @@ impl Survey {
             unknown: open_cells / (shape[axis] as f64 * samples as f64),
             probes_left: (crossed_lines >= LINES_FOR_ESTIMATE)
                 .then_some(per_line * f64::from(open_lines)),
-            open_lines: Some((axis, lines * f64::from(open_lines) / samples as f64)),
+            open_lines: f64::from(open_lines) / samples as f64,
         }
     }
 
     /// A rougher [`probes_left`](Self::probes_left), for a frontier so vast that the sample misses
     /// the little that is found of it. It goes by how many lines the latest probes have finished.
     pub(crate) fn probes_left_if_vast(&self, view: View<'_>) -> Option<f64> {
-        let (knowledge, (axis, open_lines)) = (view.knowledge, self.open_lines?);
+        let knowledge = view.knowledge;
         let recent = knowledge.len().checked_sub(RECENT_PROBES)?..knowledge.len();
-        let examined = (lookups(view) / view.shape().len()).clamp(1, RECENT_PROBES);
-        let on_frontier = |&id: &usize| {
-            let cell = knowledge.cell(id);
-            knowledge.passes(id) && view.open_span(cell, axis) == (cell[axis]..cell[axis])
-        };
-        let cells = recent.rev().take(examined).filter(on_frontier).map(|id| knowledge.cell(id));
-        let finished: f64 = cells.map(|cell| lines_alike(view, cell, axis)).sum();
-        (finished > 0.0).then(|| open_lines * examined as f64 / finished)
+        let examined = (lookups(view) / view.shape().len().max(1)).clamp(1, RECENT_PROBES);
+        let passes = recent.rev().take(examined).filter(|&id| knowledge.passes(id));
+        let finished: f64 = passes.filter_map(|id| finished_by(view, knowledge.cell(id))).sum();
+        (finished > 0.0).then(|| self.open_lines * examined as f64 / finished)
     }
 }
 
@@ -73,11 +70,15 @@ fn lookups(view: View<'_>) -> usize {
     (MOST_WORK / view.knowledge.lookup_work()).max(LINES_FOR_ESTIMATE as usize)
 }
 
-/// About how many lines along `axis` are known to cross the frontier just where that of `cell` does.
-fn lines_alike(view: View<'_>, cell: &[u64], axis: usize) -> f64 {
-    let Some(last_fail) = cell[axis].checked_sub(1).map(|i| moved(cell, axis, i)) else {
-        return 1.0;
+/// If the cell before `pass` on some axis fails: about what share of the lines along that axis are
+/// known to cross the frontier at the same index.
+fn finished_by(view: View<'_>, pass: &[u64]) -> Option<f64> {
+    let shape = view.shape();
+    let before = |k: usize| Some((k, moved(pass, k, pass[k].checked_sub(1)?)));
+    let mut cells_before = by_length(shape).into_iter().rev().filter_map(before);
+    let (axis, fail) = cells_before.find(|(_, cell)| view.verdict(cell) == Some(false))?;
+    let share = |k: usize| {
+        view.first_unfailed(&fail, k).saturating_sub(pass[k]).max(1) as f64 / shape[k] as f64
     };
-    let run = |k: usize| view.first_unfailed(&last_fail, k).saturating_sub(cell[k]).max(1) as f64;
-    (0..cell.len()).filter(|&k| k != axis).map(run).product()
+    Some((0..pass.len()).filter(|&k| k != axis).map(share).product())
 }

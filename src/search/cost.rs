@@ -2,11 +2,13 @@
 
 use std::{fmt, sync::Arc};
 
-use super::QueryError;
+use super::error::QueryError;
 use super::orientation::Orientation;
-use crate::Grid;
 use crate::count::saturate;
-use crate::knowledge::{CostFn, moved};
+use crate::knowledge::{Cell, CostFn, cost_from, cost_origin, moved};
+use crate::{Grid, Value};
+
+pub(super) type ExactCost = dyn Fn(&[u64]) -> Value + Send + Sync;
 
 /// The largest grid on which the cost's direction is checked at every cell: under a second's work.
 const EXHAUSTIVE_CELLS: u64 = 1 << 18;
@@ -26,14 +28,24 @@ const SAMPLED_CELLS: usize = 4096;
 /// ```
 #[derive(Clone)]
 pub struct Cost {
-    function: Arc<CostFn>,
+    function: Arc<ExactCost>,
     proven: bool,
 }
 
 impl Cost {
     /// A cost from a function, which is called often and should be quick.
     pub fn new(function: impl Fn(&[u64]) -> f64 + Send + Sync + 'static) -> Self {
-        Self { function: Arc::new(function), proven: false }
+        Self::exact(function)
+    }
+
+    /// Like [`new`](Self::new), for costs that an `f64` would round, such as whole numbers past
+    /// 2^53. They are compared exactly.
+    ///
+    /// ```
+    /// let nanoseconds = monoseek::Cost::exact(|cell| 1_700_000_000_000_000_000 + cell[0]);
+    /// ```
+    pub fn exact<V: Into<Value>>(function: impl Fn(&[u64]) -> V + Send + Sync + 'static) -> Self {
+        Self { function: Arc::new(move |cell| function(cell).into()), proven: false }
     }
 
     /// States that the cost is known never to fall toward passing, so that it is not checked.
@@ -49,13 +61,15 @@ impl Cost {
         grid: &Grid,
         orientation: &Orientation,
     ) -> Result<Pricing, QueryError> {
-        let (function, turned) = (self.function.clone(), orientation.clone());
-        let cost: Arc<CostFn> = Arc::new(move |cell| function(&turned.turn(cell)));
+        let (function, mirrors) = (self.function.clone(), orientation.clone());
+        let cost: Arc<ExactCost> = Arc::new(move |cell| function(&mirrors.mirror(cell)));
         let shape = grid.shape();
         let cells = saturate(&grid.cells());
-        let describe = |cell: &[u64]| grid.describe(&orientation.turn(cell));
+        let describe = |cell: &[u64]| grid.describe(&orientation.mirror(cell));
         let price = |cell: &[u64]| match cost(cell) {
-            price if price.is_nan() => Err(QueryError::CostNotANumber { at: describe(cell) }),
+            price if price.to_f64().is_nan() => {
+                Err(QueryError::CostNotANumber { at: describe(cell) })
+            }
             price => Ok(price),
         };
         let check = |cell: &[u64], step: &mut dyn FnMut(u64) -> u64| {
@@ -96,7 +110,7 @@ impl Cost {
                 check(&cell, &mut |_| 1)?;
             }
         }
-        Ok(Pricing { cost, assumed, best: None })
+        Ok(Pricing { cost, assumed })
     }
 }
 
@@ -106,11 +120,41 @@ impl fmt::Debug for Cost {
     }
 }
 
-/// The state of `cheapest`.
+/// The cost of `cheapest`, in the core's indexes.
 #[derive(Clone)]
 pub(super) struct Pricing {
-    pub(super) cost: Arc<CostFn>,
+    pub(super) cost: Arc<ExactCost>,
+    /// Whether its direction was only sampled.
     pub(super) assumed: bool,
-    /// The cheapest passing probe so far, and its cost.
-    pub(super) best: Option<(usize, f64)>,
+}
+
+/// The cheapest pass so far.
+#[derive(Clone)]
+pub(super) struct Best {
+    /// Its place among the answers.
+    pub(super) place: usize,
+    pub(super) cost: Value,
+    /// The cost of any cell, and of this one, as floats that compare as the costs do.
+    floats: (Arc<CostFn>, f64),
+}
+
+impl Best {
+    pub(super) fn new(pricing: &Pricing, place: usize, cost: Value) -> Self {
+        let (exact, origin) = (pricing.cost.clone(), cost_origin(cost));
+        let float: Arc<CostFn> = Arc::new(move |cell| cost_from(origin, exact(cell)));
+        Self { place, cost, floats: (float, cost_from(origin, cost)) }
+    }
+
+    /// The same, for cells in other indexes, which `to_core` takes to the core's.
+    pub(super) fn seen_through(
+        &self,
+        to_core: impl Fn(&[u64]) -> Cell + Send + Sync + 'static,
+    ) -> Self {
+        let (cost, ceiling) = self.floats.clone();
+        Self { floats: (Arc::new(move |cell| cost(&to_core(cell))), ceiling), ..*self }
+    }
+
+    pub(super) fn ceiling(&self) -> (&CostFn, f64) {
+        (&*self.floats.0, self.floats.1)
+    }
 }

@@ -1,13 +1,16 @@
 //! How a search spends its probes, and the most that it can spend.
 
+use super::horizon::Horizon;
 use crate::{Count, Grid, strategy};
 
 /// Checks per axis by default: one from a pass and one from a fail.
 const CHECKS_PER_AXIS: u64 = 2;
 /// At most one probe in this many of a budget is kept for checks.
 const BUDGET_PER_CHECK: u64 = 5;
+/// With no budget, a study's search stops after this many probes, before memory runs short.
+pub(crate) const PROBE_LIMIT: u64 = 1_000_000;
 
-/// How the next cell is chosen. Both give the same, exact answer.
+/// How the next cell is chosen. On a monotone array, both give the same answer.
 ///
 /// ```
 /// use monoseek::{Options, Strategy};
@@ -22,6 +25,7 @@ pub enum Strategy {
     #[default]
     Guided,
     /// The surface peeling of Cheng, Sun and Yin, which has the best known worst case on cubes.
+    /// It starts from the ends of the axes, so where one of several has no end, `Guided` is used.
     Peel,
 }
 
@@ -68,6 +72,9 @@ impl Options {
 
     /// Allows up to this many more probes, on cells that were only inferred. They are what
     /// notices an axis that is declared the wrong way round.
+    ///
+    /// If every probe has the same verdict, most of them go to cells spread over the grid. By
+    /// default there are then up to twelve more, as far as the [`plan`] has room.
     #[must_use]
     pub fn verify(mut self, probes: u64) -> Self {
         self.verify = Some(probes);
@@ -87,7 +94,20 @@ impl Options {
 
     /// The part of the budget that is not kept for checks.
     pub(crate) fn search_budget(&self, grid: &Grid) -> Option<u64> {
-        self.budget.map(|budget| budget - self.checks(grid).min(budget / BUDGET_PER_CHECK))
+        self.search_budget_with_votes(grid, 1)
+    }
+
+    /// The same, where one answer takes up to `repeat` probes.
+    pub(crate) fn search_budget_with_votes(&self, grid: &Grid, repeat: u64) -> Option<u64> {
+        let budget = self.budget?;
+        // Less than one whole vote would check nothing.
+        let one_vote = if repeat > 1 && budget >= 2 * repeat { repeat } else { 0 };
+        let wanted = self.checks(grid).saturating_mul(repeat);
+        Some(budget - wanted.min(one_vote.max(budget / BUDGET_PER_CHECK)))
+    }
+
+    pub(super) fn is_guided(&self, grid: &Grid) -> bool {
+        self.strategy == Strategy::Guided || Horizon::is_needed(grid)
     }
 }
 
@@ -105,7 +125,8 @@ impl Plan {
     }
 
     /// The strategy's proven bound plus the checks, and at most [`cells`](Self::cells). It holds
-    /// for every query and every monotone array, with one job and no skips.
+    /// for every query and every monotone array, with one job and no skips. Several jobs start
+    /// probes that an earlier answer would have spared, and so may take more.
     pub fn worst_case(&self) -> &Count {
         &self.worst_case
     }
@@ -123,6 +144,10 @@ impl Plan {
 /// ```
 pub fn plan(grid: &Grid, options: &Options) -> Plan {
     let cells = grid.cells();
-    let bound = strategy::bound(grid, options.strategy == Strategy::Guided) + options.checks(grid);
+    // Beside other axes, one with no end may be searched in two parts: near its start, and beyond.
+    let parts = 1 + u8::from(Horizon::is_needed(grid));
+    let search =
+        strategy::bound(grid, options.is_guided(grid)) * parts + Horizon::most_probes(grid);
+    let bound = search + options.checks(grid);
     Plan { worst_case: Count(bound.min(cells.clone())), cells: Count(cells) }
 }

@@ -21,11 +21,13 @@ impl Orientation {
         self.mirrors[axis].is_some()
     }
 
+    /// Takes an index on one axis from the user's to the core's, or back.
+    pub(super) fn mirror_index(&self, axis: usize, index: u64) -> u64 {
+        self.mirrors[axis].map_or(index, |last| last - index)
+    }
+
     /// Takes a cell from the user's indexes to the core's, or back.
-    pub(super) fn turn(&self, cell: &[u64]) -> Cell {
-        cell.iter()
-            .zip(&self.mirrors)
-            .map(|(&i, mirror)| mirror.map_or(i, |last| last - i))
-            .collect()
+    pub(super) fn mirror(&self, cell: &[u64]) -> Cell {
+        cell.iter().enumerate().map(|(k, &i)| self.mirror_index(k, i)).collect()
     }
 }

@@ -1,57 +1,18 @@
-//! What a search has learnt, and why it stopped.
+//! What a search has learnt.
 
 use std::cmp::Ordering;
 use std::sync::{Arc, OnceLock};
 use std::{fmt, ops::Range};
 
-use super::ledger::{Ledger, Probe};
+use super::band::Settled;
+use super::cost::Best;
+use super::probe::{Contradiction, Probe};
+use super::setup::Setup;
+use super::snapshot::{Shared, Snapshot};
+use super::status::Status;
 use crate::error::OracleError;
-use crate::knowledge::{Knowledge, cheapest_unknown, settled_cells};
-use crate::{Count, Grid};
-
-/// Why a search stopped. Only [`Complete`](Self::Complete) gives the whole answer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Status {
-    /// The query is answered. The answer may be that the value is absent, or that nothing passes.
-    Complete,
-    /// The budget ran out.
-    Budget,
-    /// Skipped cells hide part of the answer. See [`Outcome::undecided`].
-    Undecided,
-    /// The array is not monotone as declared. See [`Outcome::contradiction`].
-    Contradiction,
-    /// The oracle failed. See [`Outcome::error`].
-    Error,
-    /// The search was stopped, or has not finished yet.
-    Interrupted,
-}
-
-/// A pass and a fail that cannot both be right if the array is monotone as declared.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Contradiction<T> {
-    pub(super) passing: Probe<T>,
-    pub(super) failing: Probe<T>,
-    pub(super) axes: Vec<usize>,
-}
-
-impl<T> Contradiction<T> {
-    /// The cell that passes. For `find`, its entry is no less than the value.
-    pub fn passing(&self) -> &Probe<T> {
-        &self.passing
-    }
-
-    /// The cell that fails, though it should pass at least as easily.
-    pub fn failing(&self) -> &Probe<T> {
-        &self.failing
-    }
-
-    /// The axes on which the two differ, the likeliest to be wrongly declared first. There are
-    /// none if one cell was given both verdicts.
-    pub fn axes(&self) -> &[usize] {
-        &self.axes
-    }
-}
+use crate::knowledge::{Knowledge, cheapest_unknown, complete_counts, out_of_order, settled_cells};
+use crate::{Count, Grid, Value};
 
 /// How many cells have each verdict. See [`Outcome::counts`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -61,7 +22,7 @@ pub struct Counts {
     pub passing: Count,
     /// The cells that are known to fail.
     pub failing: Count,
-    /// The rest.
+    /// The rest. After an early stop, it may also hold cells that would take too long to count.
     pub unknown: Count,
 }
 
@@ -85,22 +46,65 @@ pub struct Counts {
 #[derive(Clone)]
 #[must_use = "a search may have stopped early or failed: look at its status"]
 pub struct Outcome<T> {
-    ledger: Arc<Ledger<T>>,
+    snapshot: Snapshot<T>,
+    /// With slack, what stands in for the ledger's knowledge.
+    settled: Option<Arc<Settled>>,
+    matched: Option<usize>,
+    best: Option<Best>,
+    contradiction: Option<Contradiction<T>>,
     status: Status,
     probes: u64,
     verified: u64,
     error: Option<(Vec<u64>, OracleError)>,
     undecided: Vec<Vec<u64>>,
+    answers: OnceLock<Vec<Probe<T>>>,
     /// The failing edge and the passing edge.
     edges: [OnceLock<Vec<Probe<T>>>; 2],
 }
 
 impl<T: PartialOrd + Clone> Outcome<T> {
-    pub(super) fn new(ledger: Arc<Ledger<T>>, status: Status, probes: u64, verified: u64) -> Self {
+    pub(super) fn new(ledger: &Shared<T>, status: Status, probes: u64, verified: u64) -> Self {
         let mut undecided: Vec<_> =
-            ledger.undecided().map(|cell| ledger.orientation.turn(cell)).collect();
+            ledger.undecided().map(|cell| ledger.setup.orientation.mirror(cell)).collect();
         undecided.sort_unstable();
-        Self { ledger, status, probes, verified, error: None, undecided, edges: Default::default() }
+        Self {
+            snapshot: ledger.snapshot(),
+            settled: ledger.band.as_ref().map(|band| band.settled().into()),
+            matched: ledger.matched,
+            best: ledger.best.clone(),
+            contradiction: ledger.contradiction.clone(),
+            status,
+            probes,
+            verified,
+            error: None,
+            undecided,
+            answers: OnceLock::new(),
+            edges: Default::default(),
+        }
+    }
+
+    fn setup(&self) -> &Setup<T> {
+        &self.snapshot.setup
+    }
+
+    /// The answer at this place in the order of arrival.
+    pub(crate) fn answer(&self, place: usize) -> &Probe<T> {
+        self.snapshot.answers.get(place)
+    }
+
+    pub(crate) fn each_answer(&self) -> impl Iterator<Item = &Probe<T>> {
+        self.snapshot.answers.iter()
+    }
+
+    /// Looks at the verdicts, and at the place among the answers of each probe that gave them.
+    fn read<R>(&self, look: impl FnOnce(&Knowledge, &[usize]) -> R) -> R {
+        match &self.settled {
+            Some(settled) => look(&settled.knowledge, &settled.places),
+            None => {
+                let ledger = self.snapshot.ledger();
+                look(&ledger.knowledge, &ledger.places)
+            }
+        }
     }
 
     pub(crate) fn with_error(self, cell: Vec<u64>, error: OracleError) -> Self {
@@ -115,7 +119,7 @@ impl<T: PartialOrd + Clone> Outcome<T> {
 
     /// The grid that was searched.
     pub fn grid(&self) -> &Grid {
-        &self.ledger.grid
+        &self.setup().grid
     }
 
     /// How many probes were started, checks included. Unasked answers are not counted.
@@ -130,7 +134,7 @@ impl<T: PartialOrd + Clone> Outcome<T> {
 
     /// Every answer, in order of arrival.
     pub fn answers(&self) -> &[Probe<T>] {
-        &self.ledger.answers
+        self.answers.get_or_init(|| self.each_answer().cloned().collect())
     }
 
     /// The passing probes that no other pass implies, sorted by index.
@@ -145,8 +149,9 @@ impl<T: PartialOrd + Clone> Outcome<T> {
 
     fn edge(&self, passes: bool) -> &[Probe<T>] {
         self.edges[usize::from(passes)].get_or_init(|| {
-            let ids = self.ledger.knowledge.edge(passes);
-            let mut edge: Vec<_> = ids.map(|id| self.ledger.probe(id).clone()).collect();
+            let mut edge: Vec<_> = self.read(|knowledge, places| {
+                knowledge.edge(passes).map(|id| self.answer(places[id]).clone()).collect()
+            });
             edge.sort_unstable_by(|a, b| a.index().cmp(b.index()));
             edge
         })
@@ -154,29 +159,51 @@ impl<T: PartialOrd + Clone> Outcome<T> {
 
     /// Whether `cell` passes, by probe or by inference. `None` if it is unknown or not in the grid.
     pub fn verdict(&self, cell: &[u64]) -> Option<bool> {
-        let Ledger { grid, knowledge, orientation, .. } = &*self.ledger;
-        grid.contains(cell).then(|| knowledge.verdict(&orientation.turn(cell)))?
+        let cell = self.grid().contains(cell).then(|| self.setup().orientation.mirror(cell))?;
+        self.read(|knowledge, _| knowledge.alone.get(&cell).copied().or(knowledge.verdict(&cell)))
     }
 
-    /// The unknown indexes on the line through `cell`. Each side of them has one verdict.
+    /// The indexes on the line through `cell` that neither edge implies. Each side of them has one
+    /// verdict.
     pub(crate) fn open_span(&self, cell: &[u64], axis: usize) -> Range<u64> {
-        let Ledger { grid, knowledge, orientation, .. } = &*self.ledger;
-        let span = knowledge.open_span(&orientation.turn(cell), axis);
+        let Setup { grid, orientation, .. } = self.setup();
+        let span = self.read(|knowledge, _| knowledge.open_span(&orientation.mirror(cell), axis));
         let len = grid.shape()[axis];
         if orientation.is_mirrored(axis) { len - span.end..len - span.start } else { span }
     }
 
-    /// How many cells pass and fail, exactly. It is computed from the edges on each call.
+    /// With slack, the probes that neither edge implies and whether each passes, sorted by index.
+    pub(crate) fn mixed(&self) -> Vec<(&Probe<T>, bool)> {
+        let mixed = self.settled.iter().flat_map(|settled| &settled.mixed);
+        let mut mixed: Vec<_> =
+            mixed.map(|&(place, passes)| (self.answer(place), passes)).collect();
+        mixed.sort_unstable_by_key(|(probe, _)| probe.index());
+        mixed
+    }
+
+    /// How many cells pass and fail. It is computed from the edges on each call.
+    ///
+    /// The counts of a complete frontier are exact. So are others, unless the edges are so tangled
+    /// that counting would take seconds, as on many axes. Some cells then count as unknown.
     pub fn counts(&self) -> Counts {
-        let [passing, failing] =
-            [true, false].map(|passes| settled_cells(&self.ledger.knowledge, passes));
+        let is_whole =
+            self.status == Status::Complete && self.best.is_none() && self.matched.is_none();
+        let [passing, failing] = self.read(|knowledge, _| {
+            let alone = |passes: bool| knowledge.settled_alone(passes);
+            match is_whole {
+                true => complete_counts(knowledge, [true, false].map(alone)),
+                false => {
+                    [true, false].map(|passes| settled_cells(knowledge, passes) + alone(passes))
+                }
+            }
+        });
         let unknown = self.grid().cells() - &passing - &failing;
         Counts { passing: Count(passing), failing: Count(failing), unknown: Count(unknown) }
     }
 
     /// For `find`, a cell that holds the value.
     pub fn matched(&self) -> Option<&Probe<T>> {
-        self.ledger.matched.map(|id| self.ledger.probe(id))
+        self.matched.map(|place| self.answer(place))
     }
 
     /// For `find` with no match, the greatest entry below the value.
@@ -190,46 +217,63 @@ impl<T: PartialOrd + Clone> Outcome<T> {
     }
 
     fn beside_absent_value(&self, passes: bool) -> Option<&Probe<T>> {
-        let absent = self.ledger.query.match_up_to.is_some() && self.ledger.matched.is_none();
+        let absent = self.setup().query.match_up_to.is_some() && self.matched.is_none();
         absent.then(|| self.nearest_threshold(passes))?
     }
 
-    /// The failing probe that is nearest to passing.
+    /// Of all the failing probes, the one that is nearest to passing.
     pub fn closest(&self) -> Option<&Probe<T>> {
         self.nearest_threshold(false)
     }
 
     fn nearest_threshold(&self, passes: bool) -> Option<&Probe<T>> {
+        let query = &self.setup().query;
         let toward_passing = |a: &&Probe<T>, b: &&Probe<T>| match (a.entry(), b.entry()) {
-            (Some(a), Some(b)) => self.ledger.query.compare(a, b).unwrap_or(Ordering::Equal),
+            (Some(a), Some(b)) => query.relation.compare(a, b).unwrap_or(Ordering::Equal),
             (a, b) => a.is_some().cmp(&b.is_some()),
         };
-        let edge = self.edge(passes).iter();
-        if passes { edge.min_by(toward_passing) } else { edge.max_by(toward_passing) }
+        let verdict = |probe: &Probe<T>| query.relation.passes(probe.entry()?, &query.bound);
+        let seen = self.each_answer().filter(|probe| verdict(probe) == Some(passes));
+        // Of equal entries, one on the edge is taken.
+        match passes {
+            true => self.edge(true).iter().chain(seen).min_by(toward_passing),
+            false => seen.chain(self.edge(false)).max_by(toward_passing),
+        }
     }
 
     /// For `cheapest`, the cheapest pass that was found. It is the optimum if the search is complete.
     pub fn best(&self) -> Option<&Probe<T>> {
-        Some(self.ledger.probe(self.ledger.pricing.as_ref()?.best?.0))
+        self.best.as_ref().map(|best| self.answer(best.place))
     }
 
-    /// The cost of [`best`](Self::best).
+    /// The cost of [`best`](Self::best), as the nearest `f64`.
     pub fn cost(&self) -> Option<f64> {
-        self.ledger.best_cost()
+        self.exact_cost().map(Value::to_f64)
     }
 
-    /// For `cheapest`, a cost that no passing cell is below. `None` if nothing can pass.
+    pub(crate) fn exact_cost(&self) -> Option<Value> {
+        self.best.as_ref().map(|best| best.cost)
+    }
+
+    /// For `cheapest`, a cost that no passing cell is below, as the nearest `f64`. `None` if
+    /// nothing can pass.
     pub fn lower_bound(&self) -> Option<f64> {
-        let pricing = self.ledger.pricing.as_ref()?;
+        self.exact_lower_bound().map(Value::to_f64)
+    }
+
+    pub(crate) fn exact_lower_bound(&self) -> Option<Value> {
+        let pricing = self.setup().pricing.as_ref()?;
         let unknown = (self.status != Status::Complete)
-            .then(|| cheapest_unknown(self.ledger.view(), &*pricing.cost));
-        unknown.flatten().or(self.cost())
+            .then(|| cheapest_unknown(self.snapshot.ledger().sure(), &*pricing.cost));
+        // If it was cut short, the search for it may have ended on a box that is too dear.
+        let is_lower = |least: &Value| self.exact_cost().is_none_or(|best| *least < best);
+        unknown.flatten().filter(is_lower).or(self.exact_cost())
     }
 
     /// Whether the direction of the [`Cost`](crate::Cost) was only sampled, so that the optimum
     /// rests on an assumption.
     pub fn cost_assumed(&self) -> bool {
-        self.ledger.pricing.as_ref().is_some_and(|pricing| pricing.assumed)
+        self.setup().pricing.as_ref().is_some_and(|pricing| pricing.assumed)
     }
 
     /// The skipped cells that hide part of the answer, sorted by index.
@@ -237,33 +281,23 @@ impl<T: PartialOrd + Clone> Outcome<T> {
         &self.undecided
     }
 
-    /// The first two verdicts that contradicted each other.
+    /// The first two answers that contradicted each other.
     pub fn contradiction(&self) -> Option<&Contradiction<T>> {
-        self.ledger.contradiction.as_ref()
+        self.contradiction.as_ref()
     }
 
     /// Two probes whose entries are out of order though their verdicts agree, as noise makes them.
     /// The first should be no nearer to passing than the second, and is. Computed on each call.
     pub fn disorder(&self) -> Option<(&Probe<T>, &Probe<T>)> {
-        let ledger = &*self.ledger;
-        let knowledge = &ledger.knowledge;
-        let mut entries: Vec<(usize, &T)> =
-            (0..knowledge.len()).filter_map(|id| Some((id, ledger.probe(id).entry()?))).collect();
-        entries.sort_by(|a, b| ledger.query.compare(b.1, a.1).unwrap_or(Ordering::Equal));
-        // Going down the entries, no cell may lie above one whose entry was greater.
-        let mut greater = Knowledge::new(knowledge.shape());
-        for ties in entries.chunk_by(|a, b| a.1 == b.1) {
-            for &(id, _) in ties {
-                if let Some(lower) = greater.witness(knowledge.cell(id), true) {
-                    return Some((ledger.probe(entries[lower].0), ledger.probe(id)));
-                }
-            }
-            for cell in ties.iter().map(|&(id, _)| knowledge.cell(id)) {
-                let implied = ties.len() > 1 && greater.witness(cell, true).is_some();
-                greater.record(cell, true, f64::NAN, implied);
-            }
-        }
-        None
+        let ledger = self.snapshot.ledger();
+        let (knowledge, relation) = (&ledger.knowledge, self.setup().query.relation);
+        let probe = |id: usize| self.answer(ledger.places[id]);
+        let entries = (0..knowledge.len()).filter(|&id| probe(id).entry().is_some()).collect();
+        let (shape, cell) = (knowledge.shape(), |id| knowledge.cell(id));
+        let compare = |a: usize, b: usize| relation.compare(probe(a).entry()?, probe(b).entry()?);
+        let (greater, lesser) =
+            out_of_order(shape, &vec![false; shape.len()], entries, cell, compare)?;
+        Some((probe(greater), probe(lesser)))
     }
 
     /// The cell at which the oracle failed, and how.

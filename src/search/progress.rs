@@ -1,10 +1,11 @@
 //! How far a search has come.
 
-use super::Search;
+use super::ledger::Ledger;
+use super::options::Plan;
 use crate::Count;
 use crate::knowledge::Survey;
 
-/// A snapshot of a running search. See [`Search::progress`].
+/// A snapshot of a running search. See [`Search::progress`](crate::Search::progress).
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Progress {
@@ -23,38 +24,32 @@ pub struct Progress {
     pub likely_left: Option<u64>,
 }
 
-impl<T> Search<T> {
-    /// How far the search has come. This takes about a millisecond.
-    ///
-    /// ```
-    /// use monoseek::{Grid, Options, Query, Search, Threshold};
-    ///
-    /// let query = Query::frontier(Threshold::AtLeast(true));
-    /// let mut search = Search::new(&Grid::from_shape([100])?, query, &Options::new())?;
-    /// search.tell(&[50], true.into())?;
-    /// assert_eq!(search.progress().settled, 0.5);
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    pub fn progress(&self) -> Progress {
-        let Survey { unknown, probes_left, .. } = Survey::new(self.ledger.view());
-        let spent = Count::from(self.probes).0;
-        let ceiling = if spent <= self.plan.worst_case().0 {
-            self.plan.worst_case()
-        } else {
-            self.plan.cells()
-        };
-        let ceiling =
-            self.budget.map_or(ceiling.clone(), |budget| Count::from(budget).min(ceiling.clone()));
-        let at_most_left = Count(ceiling.0.max(spent.clone()) - spent);
-        let likely_left = probes_left.filter(|_| self.ledger.pricing.is_none());
-        let likely_left = likely_left.map(|left| left.min(at_most_left.to_f64()).ceil() as u64);
-        Progress {
-            probes: self.probes,
-            running: self.open.len(),
-            settled: 1.0 - unknown,
-            best_cost: self.ledger.best_cost(),
+impl Progress {
+    pub(super) fn new<T>(
+        ledger: &Ledger<T>,
+        plan: &Plan,
+        budget: Option<u64>,
+        probes: u64,
+        running: usize,
+    ) -> Self {
+        let spent = Count::from(probes);
+        let most = if spent <= *plan.worst_case() { plan.worst_case() } else { plan.cells() };
+        let most = budget.map_or(most.clone(), |budget| Count::from(budget).min(most.clone()));
+        let at_most_left = Count(most.max(spent.clone()).0 - spent.0);
+
+        let view = ledger.sure();
+        let survey = Survey::new(view);
+        let alone = view.knowledge.alone.len() as f64 / plan.cells().to_f64().max(1.0);
+        let is_estimable = ledger.setup.pricing.is_none() && ledger.band.is_none();
+        let estimate = || survey.probes_left.or_else(|| survey.probes_left_if_vast(view));
+        let likely_left = is_estimable.then(estimate).flatten();
+        Self {
+            probes,
+            running,
+            settled: (1.0 - survey.unknown + alone).min(1.0),
+            best_cost: ledger.best.as_ref().map(|best| best.cost.to_f64()),
+            likely_left: likely_left.map(|left| left.min(at_most_left.to_f64()).ceil() as u64),
             at_most_left,
-            likely_left,
         }
     }
 }

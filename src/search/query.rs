@@ -3,8 +3,10 @@
 use std::cmp::Ordering;
 use std::ops::RangeInclusive;
 
-use super::{Cost, numeric};
-use crate::text::quoted;
+use super::cost::Cost;
+use super::error::QueryError;
+use super::numeric;
+use crate::knowledge::Relation;
 
 /// Which entries pass. For an oracle of verdicts, use `AtLeast(true)`.
 ///
@@ -33,12 +35,13 @@ pub enum Threshold<T> {
 ///
 /// let word = Query::find(String::from("pear"));
 /// let boundary = Query::frontier(Threshold::AtLeast(0.8));
-/// let bargain = Query::cheapest(Threshold::AtLeast(true), Cost::new(|cell| cell[0] as f64));
+/// let optimum = Query::cheapest(Threshold::AtLeast(true), Cost::new(|cell| cell[0] as f64));
 /// ```
 #[derive(Clone, Debug)]
 pub struct Query<T> {
-    pub(super) threshold: Threshold<T>,
-    /// For `find`, the greatest entry that matches. The threshold holds the least.
+    pub(super) relation: Relation,
+    pub(super) bound: T,
+    /// For `find`, the greatest entry that matches. The bound is the least.
     pub(super) match_up_to: Option<T>,
     pub(super) cost: Option<Cost>,
     pub(super) number: fn(&T) -> f64,
@@ -64,7 +67,15 @@ impl<T: PartialOrd + Clone + 'static> Query<T> {
 
     /// Finds the whole boundary between pass and fail, and so how many cells pass.
     pub fn frontier(threshold: Threshold<T>) -> Self {
-        Self { threshold, match_up_to: None, cost: None, number: numeric::built_in }
+        match threshold {
+            Threshold::AtLeast(bound) => Self::meeting(Relation::AtLeast, bound, None),
+            Threshold::AtMost(bound) => Self::meeting(Relation::AtMost, bound, None),
+        }
+    }
+
+    /// The frontier of any relation to a bound, or with a cost its cheapest pass.
+    pub(crate) fn meeting(relation: Relation, bound: T, cost: Option<Cost>) -> Self {
+        Self { relation, bound, match_up_to: None, cost, number: numeric::built_in }
     }
 
     /// Finds the cheapest passing cell, and proves that none is cheaper.
@@ -81,73 +92,26 @@ impl<T: PartialOrd + Clone + 'static> Query<T> {
     }
 }
 
+impl<T> Query<T> {
+    /// The bound as a number, or NaN.
+    pub(super) fn target(&self) -> f64 {
+        (self.number)(&self.bound)
+    }
+}
+
 impl<T: PartialOrd> Query<T> {
-    pub(super) fn target(&self) -> &T {
-        let (Threshold::AtLeast(target) | Threshold::AtMost(target)) = &self.threshold;
-        target
-    }
-
-    pub(super) fn low_passes(&self) -> bool {
-        matches!(self.threshold, Threshold::AtMost(_))
-    }
-
-    /// How `a` compares with `b`, where greater means further toward passing.
-    pub(super) fn compare(&self, a: &T, b: &T) -> Option<Ordering> {
-        if self.low_passes() { b.partial_cmp(a) } else { a.partial_cmp(b) }
-    }
-
     /// `None` for an entry that has no order, such as NaN.
     pub(super) fn read(&self, entry: &T) -> Option<Reading> {
-        let passes = self.compare(entry, self.target())?.is_ge();
+        let passes = self.relation.passes(entry, &self.bound)?;
         let matches = passes && self.match_up_to.as_ref().is_some_and(|greatest| entry <= greatest);
         Some(Reading { passes, matches })
     }
 
     pub(super) fn check(&self) -> Result<(), QueryError> {
-        match self.target().partial_cmp(self.match_up_to.as_ref().unwrap_or(self.target())) {
+        match self.bound.partial_cmp(self.match_up_to.as_ref().unwrap_or(&self.bound)) {
             None => Err(QueryError::UnorderedTarget),
             Some(Ordering::Greater) => Err(QueryError::EmptyRange),
             Some(_) => Ok(()),
         }
     }
-}
-
-/// Why a search cannot start.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum QueryError {
-    /// The threshold or the value to find has no order, as NaN has none.
-    #[error("the threshold or the value to find is NaN, or has no order")]
-    UnorderedTarget,
-    /// The range to find ends before it starts.
-    #[error("the range to find ends before it starts")]
-    EmptyRange,
-    /// An axis with no upper end is not the only axis.
-    #[error("axis {} has no upper end, which works only in a search with one axis", quoted(.axis))]
-    #[non_exhaustive]
-    OpenAxis {
-        /// The axis's name.
-        axis: String,
-    },
-    /// The cost falls toward passing along an axis, so that no optimum could be proven.
-    #[error(
-        "the cost falls toward passing along axis {}: {cheaper} passes more easily than {dearer}, yet costs less",
-        quoted(.axis)
-    )]
-    #[non_exhaustive]
-    CostDirection {
-        /// The axis's name.
-        axis: String,
-        /// The cell nearer to passing, in the axes' names and values.
-        cheaper: String,
-        /// The cell further from passing.
-        dearer: String,
-    },
-    /// The cost of a cell is NaN.
-    #[error("the cost is NaN at {at}")]
-    #[non_exhaustive]
-    CostNotANumber {
-        /// The cell, in the axes' names and values.
-        at: String,
-    },
 }

@@ -85,7 +85,10 @@ fn misleading_values_never_pass_the_bound() {
             };
             let query = Query::frontier(Threshold::AtLeast(0.0));
             let outcome = solve(&grid(shape), query, &unchecked(Strategy::Guided), entry);
-            assert_eq!((outcome.status(), adversary.unknown.len()), (Status::Complete, 0));
+            // One verdict for every cell is not believed of entries that are so far out of order.
+            let has_both = !outcome.passing_edge().is_empty() && !outcome.failing_edge().is_empty();
+            assert!(outcome.status() == Status::Complete || !has_both);
+            assert_eq!(adversary.unknown.len(), 0);
         }
     }
 }

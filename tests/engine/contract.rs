@@ -1,7 +1,9 @@
 //! The contract of `ask` and `tell`.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use monoseek::{
-    Answer, Axis, Grid, Options, Query, QueryError, Search, Status, Step, TellError, Threshold,
+    Answer, Axis, Grid, Options, Outcome, Query, Search, Status, Step, TellError, Threshold,
 };
 
 use crate::arrays::for_random_arrays;
@@ -123,21 +125,62 @@ fn an_open_axis_doubles_and_never_leaps() {
             let outcome = solve(&open, Query::frontier(threshold), &options, entry);
             let beyond = if low_passes { outcome.failing_edge() } else { outcome.passing_edge() };
             assert_eq!(beyond[0].index(), [turn]);
-            assert!(largest <= 4 * turn + 3);
+            // If every cell has one verdict, the checks go on doubling.
+            assert!(turn == 0 || largest <= 4 * turn + 3);
         }
     }
 }
 
 #[test]
-fn an_open_axis_stops_at_its_limit_and_stands_alone() {
+fn an_open_axis_stops_at_its_limit() {
     let axis = Axis::parse("n=1..").unwrap();
     let query = || Query::frontier(Threshold::AtLeast(true));
     let open = Grid::new([axis.clone()]).unwrap();
     let outcome = solve(&open, query(), &unchecked(Default::default()), |_| false);
     assert_eq!(outcome.failing_edge()[0].index(), [axis.len() - 1]);
     assert_eq!((outcome.status(), outcome.probes()), (Status::Complete, 64));
+}
 
-    let plane = Grid::new([axis, Axis::new("m", 3)]).unwrap();
-    let error = Search::new(&plane, query(), &Options::new()).unwrap_err();
-    assert!(matches!(error, QueryError::OpenAxis { axis, .. } if axis == "n"));
+#[test]
+fn an_outcome_that_is_kept_stays_as_it_was() {
+    for_random_arrays(35, |array, _| {
+        let query = Query::cheapest(array.threshold(), array.cost());
+        let mut search = Search::new(&array.grid, query, &Options::new().budget(12)).unwrap();
+        let look = |outcome: &Outcome<f64>| {
+            let edges = [outcome.passing_edge().to_vec(), outcome.failing_edge().to_vec()];
+            (outcome.answers().to_vec(), edges, outcome.counts(), outcome.lower_bound())
+        };
+        let mut kept = Vec::new();
+        while let Step::Probe(cell) = search.ask() {
+            kept.push((search.outcome(), look(&search.outcome())));
+            search.tell(&cell, array.entries[&cell].into()).unwrap();
+        }
+        drop(search);
+        for (outcome, seen) in kept {
+            assert_eq!(look(&outcome), seen);
+        }
+    });
+}
+
+#[test]
+fn keeping_outcomes_copies_no_answer() {
+    static CLONES: AtomicUsize = AtomicUsize::new(0);
+    #[derive(PartialEq, PartialOrd)]
+    struct Entry(u64);
+    impl Clone for Entry {
+        fn clone(&self) -> Self {
+            CLONES.fetch_add(1, Ordering::Relaxed);
+            Self(self.0)
+        }
+    }
+    let query = Query::frontier(Threshold::AtLeast(Entry(50)));
+    let mut search = Search::new(&grid(&[50, 50]), query, &Options::new()).unwrap();
+    let mut kept = Vec::new();
+    while let Step::Probe(cell) = search.ask() {
+        kept.push(search.outcome());
+        assert!(kept[kept.len() - 1].counts().passing <= 1225.into());
+        search.tell(&cell, Entry(cell[0] + cell[1]).into()).unwrap();
+    }
+    assert!(kept.len() >= 99);
+    assert_eq!(CLONES.load(Ordering::Relaxed), 0);
 }

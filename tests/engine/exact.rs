@@ -161,3 +161,33 @@ fn a_cost_that_runs_the_wrong_way_is_refused() {
         assert!(matches!(error, QueryError::CostDirection { axis, .. } if axis == "x1"));
     }
 }
+
+#[test]
+fn whole_costs_past_2_to_the_53_are_compared_exactly() {
+    for origin in [1_700_000_000_000_000_000_i128, -(1 << 62), (1 << 53) - 20, 1 << 100] {
+        for_random_arrays(35, |array, _| {
+            let priced = array.clone();
+            let cost = Cost::exact(move |cell| origin + priced.price(cell) as i128);
+            let query = Query::cheapest(array.threshold(), cost);
+            let outcome = solve(&array.grid, query, &Options::new(), |cell| array.entries[cell]);
+            assert_eq!(outcome.best().map(|best| array.price(best.index())), array.least_cost());
+        });
+    }
+    let falls = Cost::exact(|cell| (1_u64 << 60) - cell[0]);
+    let query = Query::cheapest(Threshold::AtLeast(true), falls);
+    let error = Search::new(&grid(&[9]), query, &Options::new()).unwrap_err();
+    assert!(matches!(error, QueryError::CostDirection { .. }));
+}
+
+#[test]
+fn the_closest_fail_is_the_best_that_was_seen() {
+    for (threshold, sign) in [(Threshold::AtLeast(100.0), 1.0), (Threshold::AtMost(-100.0), -1.0)] {
+        let mut search =
+            Search::new(&grid(&[9]), Query::frontier(threshold), &Options::new()).unwrap();
+        for (index, entry) in [(1, 3.0), (4, 8.0), (7, 5.0)] {
+            search.tell(&[index], (sign * entry).into()).unwrap();
+        }
+        search.tell(&[8], monoseek::Answer::Fail("timeout".into())).unwrap();
+        assert_eq!(search.outcome().closest().unwrap().index(), [4]);
+    }
+}

@@ -7,6 +7,7 @@ mod driver;
 mod exact;
 #[path = "../../benches/common/kinds.rs"]
 mod kinds;
+mod open_axes;
 mod probes;
 mod simulator;
 mod support;

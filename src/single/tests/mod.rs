@@ -1,0 +1,7 @@
+//! The engine for one limit, through [`Engine`](crate::engine::Engine) alone.
+
+mod findings;
+mod slack;
+mod stops;
+mod support;
+mod tables;
