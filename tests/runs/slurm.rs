@@ -111,7 +111,7 @@ fn a_failed_prolog_and_busy_nodes_are_retried() {
     let _cluster = Cluster::take();
     let scratch = Scratch::new();
     scratch.write("prolog", "#!/bin/sh\n! mkdir struck\n");
-    let search = format!("{SEARCH} --axis a=1 -- srun --task-prolog ./prolog true {{a}}");
+    let search = format!("{SEARCH} --axis a=1 -- srun --task-prolog $PWD/prolog true {{a}}");
     assert_eq!(scratch.start_after("chmod +x prolog", &search).finish().exits(0).probes(), 2);
 
     let search =

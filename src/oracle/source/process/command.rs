@@ -4,24 +4,21 @@ use std::process::ExitStatus;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::{io, time::Duration};
 
+use super::answer::Answering;
 use super::child::{Child, Listener};
 use super::environment;
 use super::launcher::{Launch, Launcher};
 use super::program::{self, ProcessError};
 use super::run::Run;
-use crate::advice::Advice;
 use crate::measurements::Measurements;
 use crate::oracle::evaluation::Evaluation;
-use crate::oracle::source::reading::scanner::{Printed, Reading, Scanner};
-use crate::oracle::source::reading::{commas::Commas, pattern::Pick};
+use crate::oracle::source::reading::pattern::Pick;
+use crate::oracle::source::reading::scanner::{Reading, Scanner};
 use crate::oracle::source::template::Template;
-use crate::oracle::{ErrorKind, Oracle, OracleError, async_trait};
+use crate::oracle::{Oracle, OracleError, async_trait};
 use crate::text::printable;
 use crate::unit::Quantity;
 use crate::{Answer, Grid, Value};
-
-/// The exit status of a cell that cannot be tested, as for `git bisect run`.
-const SKIP: i32 = 125;
 
 /// An oracle that runs a program once per probe, with no shell. In each of its words, `{name}`
 /// stands for the cell's value on that axis, which is also in the variable `MONOSEEK_AT_name`.
@@ -30,11 +27,11 @@ const SKIP: i32 = 125;
 /// | exit status | answer |
 /// | --- | --- |
 /// | 0 | a pass, or with [`numbers`](Self::numbers) the number that it printed |
-/// | 75 | [`ErrorKind::Transient`] |
+/// | 75 | [`ErrorKind::Transient`](crate::oracle::ErrorKind::Transient) |
 /// | 125 | a skip |
-/// | others up to 124 | a fail, or [`ErrorKind::Crash`] if it owed a number |
-/// | 126, 127 | [`ErrorKind::Fatal`] |
-/// | from 128, or a signal | [`ErrorKind::Crash`] |
+/// | others up to 124 | a fail, or [`ErrorKind::Crash`](crate::oracle::ErrorKind::Crash) if it owed a number |
+/// | 126, 127 | [`ErrorKind::Fatal`](crate::oracle::ErrorKind::Fatal) |
+/// | from 128, or a signal | [`ErrorKind::Crash`](crate::oracle::ErrorKind::Crash) |
 ///
 /// When the program exits, times out or its probe is dropped, all that is left of its process
 /// group gets TERM, and KILL after a grace period.
@@ -56,12 +53,7 @@ const SKIP: i32 = 125;
 pub struct Command {
     grid: Grid,
     words: Vec<Template>,
-    pub(crate) reading: Reading,
-    /// Whether a pick that matches nothing in standard output looks in standard error.
-    pub(crate) picks_stderr: bool,
-    /// Whether the exit status gives a verdict beside the measurements.
-    pub(crate) status_is_verdict: bool,
-    commas: Commas,
+    pub(crate) answering: Answering,
     /// The first number that was given out without its unit.
     first: OnceLock<Quantity>,
     timeout: Option<Duration>,
@@ -107,10 +99,7 @@ impl Command {
         Ok(Self {
             grid: grid.clone(),
             words,
-            reading: Reading::Status,
-            picks_stderr: false,
-            status_is_verdict: false,
-            commas: Commas::of_locale(),
+            answering: Answering::by_status(),
             first: OnceLock::new(),
             timeout: None,
             launcher,
@@ -120,8 +109,8 @@ impl Command {
     /// Takes the entry from the last line of standard output that is not blank.
     #[must_use]
     pub fn numbers(mut self) -> Self {
-        if matches!(self.reading, Reading::Status) {
-            self.reading = Reading::LastLine { with_unit: false };
+        if matches!(self.answering.reading, Reading::Status) {
+            self.answering.reading = Reading::LastLine { with_unit: false };
         }
         self
     }
@@ -134,12 +123,12 @@ impl Command {
     ///
     /// If `pattern` is not a regular expression.
     pub fn pick(mut self, pattern: &str) -> Result<Self, ProcessError> {
-        self.reading =
+        self.answering.reading =
             Reading::Number(Pick { regex: program::pattern(pattern)?.into(), name: None });
         Ok(self)
     }
 
-    /// Ends a run that takes longer than this, with [`ErrorKind::Timeout`]. The time that `srun`
+    /// Ends a run that takes longer than this, with [`ErrorKind::Timeout`](crate::oracle::ErrorKind::Timeout). The time that `srun`
     /// waits in Slurm's queue does not count, nor does time for which this process is stopped.
     #[must_use]
     pub fn timeout(mut self, limit: Duration) -> Self {
@@ -185,13 +174,16 @@ impl Command {
             return error.into();
         }
         let words = self.render(cell);
-        let stderr = self.picks_stderr.then(|| Arc::new(Mutex::new(Scanner::new(&self.reading))));
+        let stderr = self
+            .answering
+            .picks_stderr
+            .then(|| Arc::new(Mutex::new(Scanner::new(&self.answering.reading))));
         let mut child = match self.launcher.spawn(&words, self.launch(cell, stderr.clone())) {
             Ok(child) => child,
             Err(error) => return error.into(),
         };
         let run = Run::new(&words, &child.stderr);
-        let mut output = Scanner::new(&self.reading);
+        let mut output = Scanner::new(&self.answering.reading);
         let status = match run.within(self.timeout, follow(&mut child, &mut output)).await {
             Ok(status) => status,
             // It exited in time, and only something that it left behind holds a pipe.
@@ -210,7 +202,7 @@ impl Command {
         });
         let (printed, exit) = (output.finish(stderr), status.as_ref().ok().copied());
         let answer = run.exit_code("the command", status).await;
-        let answer = answer.and_then(|code| self.answer(code, &printed, &run));
+        let answer = answer.and_then(|code| self.answering.answer(code, &printed, &run));
         let stderr = run.stderr.last_lines();
         if !is_a_pass(&answer) {
             self.launcher.remember(cell, stderr.clone());
@@ -230,58 +222,6 @@ impl Command {
             })
         });
         Launch { environment, listener, ..Launch::default() }
-    }
-
-    /// What a run means that exited with `code`, which is at most that of a skip.
-    fn answer(
-        &self,
-        code: i32,
-        printed: &Printed,
-        run: &Run<'_>,
-    ) -> Result<Answer<Measurements>, OracleError> {
-        if code == SKIP {
-            return Ok(Answer::Skip);
-        }
-        let read = printed.read(&self.reading, &self.commas);
-        let gives_verdict = self.status_is_verdict || matches!(self.reading, Reading::Status);
-        let mut measured = match (code, read) {
-            (0, Err(what)) => {
-                let error = run.error(ErrorKind::Fatal, what);
-                return Err(self.help().into_iter().fold(error, OracleError::with_advice));
-            }
-            (0, Ok(measured)) => measured,
-            (_, read) if gives_verdict => read.unwrap_or_default(),
-            (_, Ok(measured)) if matches!(measured.entry(), Some(Value::Bool(false))) => measured,
-            _ => {
-                let what = format!(
-                    "the command exited with status {code}, but owed {}",
-                    self.reading.owed()
-                );
-                return Err(run.error(ErrorKind::Crash, what));
-            }
-        };
-        if gives_verdict {
-            measured.set_entry(Value::Bool(code == 0).into());
-        }
-        Ok(Answer::Entry(measured))
-    }
-
-    /// How to say where the answer is, for output in which it was not found.
-    fn help(&self) -> Option<Advice> {
-        let example = match self.reading {
-            Reading::LastLine { .. } => "([0-9.]+) ms",
-            Reading::Object { .. } => "p99: (?<p99>[0-9.]+)",
-            _ if self.picks_stderr => return None,
-            _ => {
-                let help = Advice::help("")
-                    .option("pick")
-                    .text(" reads standard output alone, unless you add ");
-                return Some(help.option("pick_stderr"));
-            }
-        };
-        let help = Advice::help("say where in the output the answer is, as with ")
-            .setting("pick", example);
-        Some(help.text("; to search standard error too, add ").option("pick_stderr"))
     }
 
     /// A number without its unit, which must be that of the numbers before it.

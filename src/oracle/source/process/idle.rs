@@ -51,7 +51,12 @@ impl Idle {
     /// One that died while idle is no cell's fault. Dropping it ends what it left behind.
     fn take_if(&self, fits: impl Fn(&Worker) -> bool) -> Option<Worker> {
         let mut workers = self.workers();
-        std::iter::from_fn(|| workers.pop_back_if(|worker| fits(worker)))
-            .find_map(|mut worker| (!worker.child.has_exited()).then_some(worker))
+        while workers.back().is_some_and(&fits) {
+            let mut worker = workers.pop_back()?;
+            if !worker.child.has_exited() {
+                return Some(worker);
+            }
+        }
+        None
     }
 }

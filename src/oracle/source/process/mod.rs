@@ -1,5 +1,6 @@
 //! Programs as oracles: a run per probe, or a pool of long-lived workers.
 
+mod answer;
 mod child;
 mod clock;
 pub(crate) mod command;

@@ -36,9 +36,10 @@ impl Tail {
         bytes.drain(..excess);
     }
 
-    /// Forgets all that came so far, which was about an earlier probe.
+    /// Forgets the text so far, which was about an earlier probe. Slurm's notices still count: a
+    /// job may be cancelled between two probes.
     pub(super) fn clear(&self) {
-        *self.state() = State::default();
+        self.state().bytes.clear();
     }
 
     /// What Slurm did to the run, if anything.

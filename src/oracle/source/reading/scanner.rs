@@ -116,6 +116,11 @@ impl Printed {
         String::from_utf8_lossy(&self.0.last_line).trim_start_matches('\u{feff}').trim().to_owned()
     }
 
+    /// Whether each pick found something, be it readable or not.
+    pub(crate) fn has_every_pick(&self) -> bool {
+        self.0.pickers.iter().all(Picker::has_matched)
+    }
+
     /// The answer, or what is wrong with the output. `reading` is the scanner's own.
     pub(crate) fn read(&self, reading: &Reading, commas: &Commas) -> Result<Measurements, String> {
         let Self(Scanner { pickers, last_line, end, .. }) = self;

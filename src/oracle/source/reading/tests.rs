@@ -269,13 +269,14 @@ fn the_last_json_object_holds_the_measurements() {
 
 #[test]
 fn any_output_is_read_or_refused() {
-    const PIECES: [&str; 40] = [
-        "0", "1", "12", "020", "500", ".", ",", "-", "−", "+", "e", "E", " ", "\u{a0}", "\t", "\n",
-        "\r", "x=", " ms", "m", "s", "µs", ":", "_", "$", "€", "nan", "inf", "∞", "ok", "not ",
-        "\x1b[1m", "\x1b", "{", "}", "\"x\":", "\"", "[", "/", "é",
+    const PIECES: &[&str] = &[
+        "0x", "D+", "×10", "–", "'", "1:02", "\u{feff}", "h", "none", "0", "1", "12", "020", "500",
+        ".", ",", "-", "−", "+", "e", "E", " ", "\u{a0}", "\t", "\n", "\r", "x=", " ms", "m", "s",
+        "µs", ":", "_", "$", "€", "nan", "inf", "∞", "ok", "not ", "\x1b[1m", "\x1b", "{", "}",
+        "\"x\":", "\"", "[", "/", "é",
     ];
     let mut random = fastrand::Rng::with_seed(9);
-    for _ in 0..3000 {
+    for _ in 0..2000 {
         let pieces = (0..random.usize(..12)).map(|_| PIECES[random.usize(..PIECES.len())]);
         let mut output = pieces.collect::<String>().into_bytes();
         output.truncate(random.usize(..60));

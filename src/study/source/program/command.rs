@@ -14,10 +14,11 @@ pub(super) fn open(options: &ProgramOptions, grid: Grid, needs: &Needs) -> Resul
     let words = &options.command;
     let mut command = Command::new(&grid, words).map_err(Refusal::new)?.tied();
     let mut warnings = words::check_dollars(words, &grid)?;
-    command.reading = reading::choose(&options.pick, &needs.reads)?;
-    command.picks_stderr = options.pick_stderr;
-    command.status_is_verdict = matches!(needs.reads, Reads::Measurements { verdict: true, .. })
-        && !matches!(command.reading, Reading::Verdict(_));
+    command.answering.reading = reading::choose(&options.pick, &needs.reads)?;
+    command.answering.picks_stderr = options.pick_stderr;
+    command.answering.status_is_verdict =
+        matches!(needs.reads, Reads::Measurements { verdict: true, .. })
+            && !matches!(command.answering.reading, Reading::Verdict(_));
     if let Some(limit) = needs.timeout {
         command = command.timeout(limit);
         warnings.extend(words::silent_wait(words, "timeout"));
@@ -28,10 +29,12 @@ pub(super) fn open(options: &ProgramOptions, grid: Grid, needs: &Needs) -> Resul
     let unused = grid.axes().iter().enumerate().filter(|&(k, _)| !command.uses(k));
     warnings.extend(words::unused_axes(words, unused.map(|(_, axis)| axis.name()).collect()));
 
-    let identity =
-        [&["command".to_owned(), reading::identity(&command.reading, options)], &words[..]]
-            .concat();
-    let statuses = Statuses::new(words, &grid, &command.reading, &needs.notices);
+    let identity = [
+        &["command".to_owned(), reading::identity(&command.answering.reading, options)],
+        &words[..],
+    ]
+    .concat();
+    let statuses = Statuses::new(words, &grid, &command.answering.reading, &needs.notices);
     let watched = Arc::new(Watched { command, statuses });
     let (witness, reviewer) = (watched.clone(), watched.clone());
     Ok(Opened {
