@@ -117,7 +117,7 @@ impl Domain for IsVerdict {
 /// The formula as a cost. Where it is not a number, the cost is NaN, which a search refuses.
 impl From<Formula> for Cost {
     fn from(formula: Formula) -> Self {
-        Self::new(move |cell| formula.value(cell).map_or(f64::NAN, Value::to_f64))
+        Self::exact(move |cell| formula.value(cell).unwrap_or(Value::Float(f64::NAN)))
     }
 }
 

@@ -7,7 +7,7 @@ use crate::oracle::{Recovery, Vote};
 
 /// Enough to ride out a dropped connection or a lost node, and few enough to fail in seconds.
 const RETRIES: u32 = 3;
-/// Answers, and blocks of a remote array: 16 MiB of the smallest blocks.
+/// It counts answers, and the blocks of a remote array, of which a search may come back to thousands.
 const CACHE: usize = 16_384;
 
 /// Where answers are recorded.
