@@ -119,12 +119,18 @@ fn a_number_is_no_verdict() {
 fn a_crash_names_its_option_and_a_search_for_a_value_has_no_fail() {
     let mut rig = Rig::at_most(5);
     rig.fails(OracleError::new(ErrorKind::Crash, "out of memory"));
-    assert_says(&complaint(&rig.build(), 0), &["on_crash(fail)", "on_crash(skip)"]);
+    assert_says(
+        &complaint(&rig.build(), 0),
+        &["on_crash(Recovery::Fail)", "on_crash(Recovery::Skip)"],
+    );
     rig.options.on_crash = Recovery::Fail;
     assert_eq!(rig.build().reused[0].answer, Some(Answer::Fail("crash".into())));
 
     let five = Value::Int(5);
     let find = Goal::Find { value: five, tolerance: None, matching: five..=five };
     rig.question = Question::new(&rig.source.grid, find, Relation::AtLeast, five);
-    assert_says(&rig.try_build().err().unwrap().to_string(), &["on_crash(fail)", "no meaning"]);
+    assert_says(
+        &rig.try_build().err().unwrap().to_string(),
+        &["on_crash(Recovery::Fail)", "no meaning"],
+    );
 }
