@@ -42,6 +42,11 @@ pub fn output(bytes: &[u8]) {
     source::reading::fuzz::output(bytes);
 }
 
+/// Reads the Content-Range and the body of an HTTP reply.
+pub fn reply(bytes: &[u8]) {
+    source::fuzz::reply(bytes);
+}
+
 /// Reads a limit.
 pub fn limit(bytes: &[u8]) {
     crate::study::requirement::fuzz(&String::from_utf8_lossy(bytes));

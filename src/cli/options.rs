@@ -197,9 +197,9 @@ pub(super) struct LongRunArgs {
     /// How often to try again after a transient fault, or a worker's death
     #[arg(long, value_name = "N", default_value_t = 3)]
     retries: u32,
-    /// How many blocks of a remote array the LRU cache holds
-    #[arg(long, value_name = "N", default_value_t = 1024)]
-    cache: usize,
+    /// How many blocks of a remote array the LRU cache holds [default: 16384]
+    #[arg(long, value_name = "N")]
+    cache: Option<usize>,
 }
 
 impl LongRunArgs {
@@ -211,7 +211,9 @@ impl LongRunArgs {
         };
         let study =
             self.timeout.into_iter().fold(study, Study::timeout).on_timeout(self.on_timeout);
-        study.on_crash(self.on_crash).retries(self.retries).cache(self.cache)
+        self.cache
+            .into_iter()
+            .fold(study.on_crash(self.on_crash).retries(self.retries), Study::cache)
     }
 }
 

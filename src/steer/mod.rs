@@ -1,1 +1,22 @@
 //! Engines that wrap another, to change where it probes.
+//!
+//! Every engine takes answers that it did not ask for. So a wrapper may take back a probe and make
+//! another in its place, and the answer still rests on the inner engine's proof alone.
+//!
+//! | wrapper | what it is for |
+//! | --- | --- |
+//! | [`Detect`] | finds the directions, and builds the inner engine anew when one changes |
+//! | [`start`] | moves out from a safe cell by at most doubling |
+//! | [`slow`] | visits each value of a slow axis once |
+//! | [`guided`] | looks first where the boundary of an earlier group lay |
+
+mod detect;
+mod guide;
+mod redirect;
+mod slow;
+mod start;
+
+pub(crate) use detect::Detect;
+pub(crate) use guide::{guided, guided_bound};
+pub(crate) use slow::slow;
+pub(crate) use start::{start, start_bound};

@@ -289,7 +289,7 @@ impl<P: 'static> Study<P> {
         self.with(|settings| settings.stack.retries = retries)
     }
 
-    /// Sets how many blocks of a remote array are kept. The default is 1,024.
+    /// Sets how many blocks of a remote array are kept. The default is 16,384.
     pub fn cache(self, blocks: usize) -> Self {
         self.with(|settings| settings.stack.cache = blocks)
     }

@@ -4,14 +4,26 @@ use crate::advice::Refusal;
 use crate::engine::{Direction, Engine, Findings, Goal, Question};
 use crate::limits::{self, Limits};
 use crate::single::Single;
-use crate::{Count, plan};
+use crate::steer::{self, Detect};
+use crate::{Count, noisy};
 
 /// `earlier` holds the findings of the groups that came before.
 pub(super) fn engine(
     question: &Question,
-    _earlier: &[&Findings],
+    earlier: Vec<Findings>,
 ) -> Result<Box<dyn Engine>, Refusal> {
-    directed(question)
+    if question.noise.is_some() {
+        return noisy::engine(&with_signed_cost(question));
+    }
+    let detecting = Detect::wrap(question, move |question| {
+        let engine = directed(question)?;
+        // The cells of an earlier group would be probed in no order, whatever is slow.
+        Ok(match question.slow.is_empty() {
+            true => steer::guided(engine, question, &earlier),
+            false => steer::slow(engine, question),
+        })
+    })?;
+    Ok(steer::start(detecting, question))
 }
 
 /// The engine for a question whose directions are known.
@@ -38,12 +50,25 @@ fn with_signed_cost(question: &Question) -> Question {
     signed
 }
 
-/// The most probes that one search takes, if there is such a bound.
-pub(super) fn worst_case(question: &Question) -> Option<Count> {
-    let question = &with_signed_cost(question);
-    match question.noise {
-        Some(_) => None,
-        None if Single::suits(question) => Some(plan(&question.grid, &question.options).worst_case),
-        None => Some(limits::plan(question).worst_case),
+/// The most probes that the search of one group takes, if there is such a bound.
+pub(super) fn worst_case(question: &Question, is_first: bool) -> Option<Count> {
+    if question.noise.is_some() {
+        return None;
     }
+    let (question, cells) = (&with_signed_cost(question), question.grid.cells());
+    // No exact search probes a cell twice, which is all that bounds these.
+    let is_free =
+        !question.slow.is_empty() || question.subjects.iter().any(|subject| subject.detect);
+    let Some(start) = steer::start_bound(question).filter(|_| !is_free) else {
+        return Some(Count(cells));
+    };
+    let plan = match Single::suits(question) {
+        true => Single::plan(question),
+        false => limits::plan(question),
+    };
+    let Count(mut bound) = plan.worst_case;
+    if !is_first {
+        bound += steer::guided_bound(question, &bound);
+    }
+    Some(Count((bound + start).min(cells)))
 }

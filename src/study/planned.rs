@@ -22,11 +22,15 @@ pub(super) struct Planned {
 impl Planned {
     /// `questions` has one for each group.
     pub(super) fn new(grid: &Grid, questions: &[Question]) -> Self {
-        let bounds = questions.iter().map(|question| Some(engines::worst_case(question)?.0));
+        let bounds =
+            questions.iter().enumerate().map(|(i, one)| Some(engines::worst_case(one, i == 0)?.0));
         let question = &questions[0];
         let terms = match (question.noise, question.options.jobs) {
             (Some(_), _) => {
                 "Noise has no worst case: the search ends at its budget, if not before."
+            }
+            _ if bounds.clone().all(|bound| bound == Some(question.grid.cells())) => {
+                "Nothing but the size of the grid bounds this search. Repeats and retries come on top."
             }
             (None, 1) => {
                 "This is the worst case for a monotone source and one job, without skips, repeats \

@@ -141,7 +141,7 @@ impl Run {
             checking::admit(source, &questions[0])?;
         } else {
             // A question that no engine takes must not leave a journal behind.
-            engines::engine(&questions[0], &[])?;
+            engines::engine(&questions[0], Vec::new())?;
         }
         let options = StackOptions {
             jobs: settings.options.jobs,

@@ -17,6 +17,9 @@ use crate::engine::{Engine, Findings, Question, Stop};
 use crate::report::{Group, SplitVote};
 use crate::{Status, oracle::OracleError};
 
+/// A group is guided by this many before it: enough to tell how far groups differ.
+const GUIDING_GROUPS: usize = 5;
+
 pub(super) struct Searching<'a> {
     pub(super) source: &'a Opened,
     pub(super) groups: &'a Arc<Groups>,
@@ -38,8 +41,9 @@ impl Searching<'_> {
         for (each, mut question) in all.iter().zip(questions) {
             let spent = self.stack.meter.count();
             self.share_budget(&mut question, all.len(), all.len() - done.len());
-            let earlier: Vec<_> = done.iter().map(|group| &group.findings).collect();
-            let (mut engine, reused) = self.resumed(&question, &earlier, each)?;
+            let recent = &done[done.len().saturating_sub(GUIDING_GROUPS)..];
+            let earlier = recent.iter().map(|group| group.findings.clone()).collect();
+            let (mut engine, reused) = self.resumed(&question, earlier, each)?;
             let mut error = None;
             if !is_halted {
                 let standing = self.standing(&question, &*engine, each, [done.len(), all.len()]);
@@ -84,7 +88,7 @@ impl Searching<'_> {
     fn resumed(
         &self,
         question: &Question,
-        earlier: &[&Findings],
+        earlier: Vec<Findings>,
         each: &[u64],
     ) -> Result<(Box<dyn Engine>, u64), Refusal> {
         let mut engine = engines::engine(question, earlier)?;

@@ -8,12 +8,11 @@ use crate::advice::Advice;
 use crate::engine::Question;
 use crate::measurements::Measurements;
 use crate::report::words::{counted, grouped};
+use crate::search::PROBE_LIMIT;
 use crate::{Answer, Event, Progress};
 
 /// After a survey of the search, none is made for this many times as long: 2% of the time at most.
 const REST_PER_SURVEY: u32 = 50;
-/// A frontier of this many more probes is beyond anyone's patience, even where they are cheap.
-const VAST: u64 = 1_000_000;
 /// This many skips in one search are worth a word.
 const MANY_SKIPS: u64 = 20;
 
@@ -142,9 +141,13 @@ impl<'a> Follower<'a> {
     }
 
     fn mind_size(&mut self) {
-        if !self.has_budget && self.standing.survey.likely_left.is_some_and(|left| left > VAST) {
-            let cause =
-                format!("the frontier is vast: it will take over {} more probes. ", grouped(VAST));
+        if !self.has_budget
+            && self.standing.survey.likely_left.is_some_and(|left| left > PROBE_LIMIT)
+        {
+            let cause = format!(
+                "the frontier is vast: it will take over {} more probes. ",
+                grouped(PROBE_LIMIT)
+            );
             let way_on = " gives the best outline that N probes can, and coarser axes need fewer";
             self.watch.notices.add(Advice::warning(cause).setting("budget", "N").text(way_on));
         }

@@ -1,0 +1,231 @@
+//! The probes that look for directions: some before the search, and some before its proof stands.
+
+use super::evidence::Evidence;
+use crate::engine::{Findings, Goal, Limit, Question};
+use crate::grid::long_axes;
+use crate::knowledge::moved;
+use crate::steer::redirect::History;
+use crate::{Axis, Value};
+
+/// The corners of up to this many axes are tried, which is 64 probes at most.
+const CORNER_AXES: usize = 6;
+/// An open axis is taken to end here, until a verdict that never changes calls for more.
+const OPEN_END: u64 = 64;
+/// An open axis on which no verdict changes is followed by this factor.
+const OPEN_GROWTH: u64 = 16;
+/// Where along the diagonal to stand, in eighths, if earlier places gave no entry.
+const PLACES: [u64; 7] = [4, 2, 6, 1, 7, 0, 8];
+
+type Cells = Vec<Vec<u64>>;
+
+/// What is still to be probed.
+pub(super) enum Wanted {
+    /// These cells, of which some may be running. With none, the survey is done.
+    Cells(Cells),
+    /// No affordable probe could show the directions.
+    Hopeless,
+}
+
+pub(super) struct Survey<'a> {
+    pub(super) question: &'a Question,
+    pub(super) history: &'a History,
+    pub(super) evidence: &'a Evidence,
+}
+
+fn far_end(axis: &Axis) -> u64 {
+    (axis.len() - 1).min(if axis.is_open() { OPEN_END } else { u64::MAX })
+}
+
+impl Survey<'_> {
+    fn unknown(&self) -> Vec<usize> {
+        self.evidence.unknown(self.question.grid.shape())
+    }
+
+    fn end(&self, k: usize, late: bool) -> u64 {
+        if late { far_end(&self.question.grid.axes()[k]) } else { 0 }
+    }
+
+    fn first_new(&self, cells: impl IntoIterator<Item = Vec<u64>>) -> Option<Vec<u64>> {
+        cells.into_iter().find(|cell| !self.history.is_closed(cell))
+    }
+
+    /// The probes to make before the search.
+    pub(super) fn opening(&self) -> Wanted {
+        if self.unknown().is_empty() {
+            return Wanted::Cells(Vec::new());
+        }
+        let axes = self.question.grid.axes().iter().zip(&self.question.start);
+        let place = |eighths: u64| -> Vec<u64> {
+            let index = |axis| (u128::from(far_end(axis)) * u128::from(eighths) / 8) as u64;
+            axes.clone().map(|(axis, start)| start.unwrap_or_else(|| index(axis))).collect()
+        };
+        // A crash gives no number, and its neighbours are likely to crash too.
+        let is_base = |cell: &Vec<u64>| {
+            self.evidence.value(cell).is_some_and(|value| value.to_f64().is_finite())
+        };
+        let mut places = PLACES.into_iter().map(place);
+        let base = places.find(|cell| is_base(cell) || !self.history.is_closed(cell));
+        match base.or_else(|| Some(self.evidence.values.first()?.0.clone())) {
+            None => Wanted::Hopeless,
+            Some(base) => match self.evidence.value(&base) {
+                None => Wanted::Cells(vec![base]),
+                Some(Value::Bool(_)) => self.among_verdicts(&base),
+                Some(_) => Wanted::Cells(self.along_each_axis(&base)),
+            },
+        }
+    }
+
+    /// One probe on each axis through `base`. Only after a skip or a crash is a second one made.
+    fn along_each_axis(&self, base: &[u64]) -> Cells {
+        let partner = |k: usize| {
+            let (here, end) = (base[k], self.end(k, true));
+            // The first value is seldom the dear one. From a start, though, the way leads outward.
+            let late = here == 0 || (self.question.start[k].is_some() && here < end);
+            let indexes = [self.end(k, late), self.end(k, !late), here / 2, here.midpoint(end)];
+            let mut cells = indexes.into_iter().filter(|&i| i != here).map(|i| moved(base, k, i));
+            let cell = cells
+                .find(|cell| !self.history.is_closed(cell) || self.evidence.value(cell).is_some());
+            self.first_new(cell)
+        };
+        self.unknown().into_iter().filter_map(partner).collect()
+    }
+
+    /// Verdicts show a direction only across the boundary. So this looks among the corners for the
+    /// other verdict, bisects to the boundary, and leaves it along each axis in turn.
+    fn among_verdicts(&self, base: &[u64]) -> Wanted {
+        let Some([pass, fail]) = self.nearest_opposites() else {
+            return self.corners(base, &long_axes(self.question.grid.shape()));
+        };
+        let differing: Vec<_> = (0..pass.len()).filter(|&k| pass[k] != fail[k]).collect();
+        let between = match differing.iter().any(|&k| pass[k].abs_diff(fail[k]) > 1) {
+            true => pass.iter().zip(fail).map(|(&a, &b)| a.midpoint(b)).collect(),
+            false => moved(pass, differing[0], fail[differing[0]]),
+        };
+        if let Some(cell) = self.first_new([between]) {
+            return Wanted::Cells(vec![cell]);
+        }
+        let leave = |k: usize| {
+            let ways = [(fail, true), (fail, false), (pass, true), (pass, false)];
+            self.first_new(ways.map(|(cell, late)| moved(cell, k, self.end(k, late))))
+        };
+        Wanted::Cells(self.unknown().into_iter().filter_map(leave).collect())
+    }
+
+    /// The pass and the fail that lie nearest to each other.
+    fn nearest_opposites(&self) -> Option<[&[u64]; 2]> {
+        let side = |passes: bool| {
+            let values = self.evidence.values.iter();
+            values.filter(move |(_, value)| *value == passes.into()).map(|(cell, _)| &cell[..])
+        };
+        let distance = |[a, b]: &[&[u64]; 2]| -> u128 {
+            a.iter().zip(*b).map(|(a, b)| u128::from(a.abs_diff(*b))).sum()
+        };
+        side(true).flat_map(|pass| side(false).map(move |fail| [pass, fail])).min_by_key(distance)
+    }
+
+    /// The next corner of `axes` through `base`. Whatever the directions, one of them has the
+    /// greatest value and one the least.
+    fn corners(&self, base: &[u64], axes: &[usize]) -> Wanted {
+        let corner = |lates: u64| {
+            let late = |bit: usize| lates >> bit & 1 == 1;
+            axes.iter()
+                .enumerate()
+                .fold(base.to_vec(), |cell, (bit, &k)| moved(&cell, k, self.end(k, late(bit))))
+        };
+        let count = if axes.len() <= CORNER_AXES { 1 << axes.len() } else { 0 };
+        let corners = [0, u64::MAX].into_iter().chain(1..count).map(corner);
+        let open = axes.iter().filter(|&&k| self.question.grid.axes()[k].is_open());
+        let further = open.flat_map(|&k| {
+            let indexes =
+                std::iter::successors(Some(OPEN_END), |index| index.checked_mul(OPEN_GROWTH));
+            indexes
+                .take_while(move |&i| i < self.question.grid.shape()[k])
+                .map(move |i| moved(base, k, i))
+        });
+        match self.first_new(corners.clone().chain(further)) {
+            Some(cell) => Wanted::Cells(vec![cell]),
+            None if count > 0
+                && corners.into_iter().all(|cell| self.evidence.value(&cell).is_some()) =>
+            {
+                Wanted::Cells(Vec::new())
+            }
+            None => Wanted::Hopeless,
+        }
+    }
+
+    /// The probes to make before `findings` may stand, since they rest on axes that looked level.
+    pub(super) fn closing(&self, findings: &Findings) -> Wanted {
+        let unknown = self.unknown();
+        if unknown.is_empty() || findings.matched.is_some() {
+            return Wanted::Cells(Vec::new());
+        }
+        if let Some(cell) = self.explain_disorder(findings, &unknown) {
+            return Wanted::Cells(vec![cell]);
+        }
+        let (question, subject) = (self.question, self.evidence.subject);
+        let mut cells = Vec::new();
+        let objective = match &question.goal {
+            Goal::Cheapest(objective) => Some(objective),
+            _ => None,
+        };
+        if let Some(best) =
+            objective.filter(|objective| objective.subject == subject).and(findings.best.as_ref())
+        {
+            cells.extend([true, false].map(|late| self.retest(best.index(), &unknown, late)));
+        }
+        for limit in question.limits.iter().filter(|limit| limit.subject == subject) {
+            match [true, false].map(|passes| self.nearest(limit, passes)) {
+                // An optimum is itself probed, so it rests on no pass that was inferred.
+                [_, None] if objective.is_some() => {}
+                // An axis that is taken to rise is moved to the end at which the verdict should hold.
+                [Some(pass), Some(fail)] => cells.extend([
+                    self.retest(pass, &unknown, !limit.low_passes()),
+                    self.retest(fail, &unknown, limit.low_passes()),
+                ]),
+                [Some(only), None] | [None, Some(only)] => match self.corners(only, &unknown) {
+                    Wanted::Cells(corners) => cells.extend(corners.into_iter().map(Some)),
+                    Wanted::Hopeless => return Wanted::Hopeless,
+                },
+                [None, None] => {}
+            }
+        }
+        Wanted::Cells(cells.into_iter().flatten().collect())
+    }
+
+    /// The cell with this verdict whose value is nearest to the bound. Of verdicts, it is the one
+    /// nearest to the other verdict.
+    fn nearest(&self, limit: &Limit, passes: bool) -> Option<&[u64]> {
+        if let Some(pair) =
+            matches!(limit.bound, Value::Bool(_)).then(|| self.nearest_opposites()).flatten()
+        {
+            return Some(pair[usize::from(!passes)]);
+        }
+        let side = self.evidence.values.iter().filter(|(_, value)| limit.passes(*value) == passes);
+        let distance = |value: Value| limit.margin(value).abs();
+        side.min_by(|a, b| distance(a.1).total_cmp(&distance(b.1))).map(|(cell, _)| &cell[..])
+    }
+
+    /// Moves all the level axes to one end at once. If that changes the value, it moves each alone.
+    fn retest(&self, from: &[u64], axes: &[usize], late: bool) -> Option<Vec<u64>> {
+        let step = |cell: &[u64], k: usize| moved(cell, k, self.end(k, late));
+        let all = axes.iter().fold(from.to_vec(), |cell, &k| step(&cell, k));
+        let is_level = self.evidence.value(&all) == self.evidence.value(from);
+        let each = axes.iter().filter(|_| !is_level).map(|&k| step(from, k));
+        self.first_new([all].into_iter().chain(each))
+    }
+
+    /// Two entries that are out of order may only show that a level axis falls. A cell between
+    /// them tells which.
+    fn explain_disorder(&self, findings: &Findings, unknown: &[usize]) -> Option<Vec<u64>> {
+        let conflict =
+            findings.conflict.iter().map(|found| (found.subject, [&found.passing, &found.failing]));
+        let disorder = findings.disorder.iter().map(|found| (found.subject, found.pair.each_ref()));
+        let own = conflict.chain(disorder).filter(|(subject, _)| *subject == self.evidence.subject);
+        self.first_new(own.flat_map(|(_, [from, to])| {
+            unknown.iter().scan(from.index().to_vec(), |cell, &k| {
+                cell[k] = to.index()[k];
+                Some(cell.clone())
+            })
+        }))
+    }
+}

@@ -1,0 +1,159 @@
+//! Looking first where the boundary of an earlier group lay.
+//!
+//! Groups are often alike, as models of one family are. On one axis, the search brackets the earlier
+//! boundary with a few widening steps. On more, it probes the earlier edges for as long as they hold.
+
+use num_bigint::BigUint;
+
+use super::redirect::{Choice, History, Policy, Redirect};
+use crate::Status;
+use crate::engine::{Engine, Findings, Question, Seen};
+use crate::grid::long_axes;
+use crate::knowledge::moved;
+
+/// The steps away from an earlier boundary, in units of how far the earlier groups differed. Each
+/// leaves a gap that bisects evenly, and a boundary beyond the last is left to the engine.
+const STEPS: [u64; 3] = [2, 4, 32];
+/// Earlier boundaries that are spread over more than one part in this many of an axis tell nothing.
+const TELLING_SPREAD: u64 = 8;
+/// Earlier edges are given up after this many misses, and one more for each few hits.
+const MISSES: usize = 2;
+const HITS_PER_MISS: usize = 4;
+
+/// `engine`, led by the groups that were searched before it.
+pub(crate) fn guided(
+    engine: Box<dyn Engine>,
+    question: &Question,
+    earlier: &[Findings],
+) -> Box<dyn Engine> {
+    let runs_alike = |findings: &&Findings| {
+        let mut subjects = findings.question.subjects.iter().zip(&question.subjects);
+        findings.status == Status::Complete && subjects.all(|(a, b)| a.directions == b.directions)
+    };
+    let earlier: Vec<_> = earlier.iter().filter(runs_alike).collect();
+    let Some(latest) = earlier.last() else { return engine };
+    let jobs = question.options.jobs;
+    match long_axes(question.grid.shape())[..] {
+        [k] if !latest.opposed => match Bracket::new(question, k, &earlier) {
+            Some(policy) => Redirect::boxed(engine, policy, jobs),
+            None => engine,
+        },
+        _ => Redirect::boxed(engine, Replay::new(question, latest), jobs),
+    }
+}
+
+/// The most probes that guidance adds to a search that takes at most `bound` without it.
+pub(crate) fn guided_bound(question: &Question, bound: &BigUint) -> BigUint {
+    match (long_axes(question.grid.shape()).len(), question.limits.len()) {
+        (1, 1) => (STEPS.len() + 1).into(),
+        // The edges of the earlier group are probes of its own search.
+        _ => bound * 2_u8,
+    }
+}
+
+struct Bracket {
+    question: Question,
+    axis: usize,
+    /// The next cell to probe, and how many steps led to it.
+    next: Option<(Vec<u64>, usize)>,
+    /// The verdict at the earlier boundary.
+    first: Option<bool>,
+    unit: u64,
+}
+
+impl Bracket {
+    fn new(question: &Question, axis: usize, earlier: &[&Findings]) -> Option<Self> {
+        let edges = earlier.iter().filter_map(|findings| findings.passing_edge.first());
+        let mut cells: Vec<_> = edges.map(Seen::index).collect();
+        cells.sort_unstable();
+        let spread = cells.last()?[axis] - cells[0][axis];
+        (spread <= question.grid.shape()[axis] / TELLING_SPREAD).then(|| Self {
+            question: question.clone(),
+            axis,
+            next: Some((cells[cells.len() / 2].to_vec(), 0)),
+            first: None,
+            unit: (spread / (STEPS[0] + STEPS[1])).max(1),
+        })
+    }
+
+    /// The cell after `cell`, whose verdict is `passes`, unless the boundary is bracketed now.
+    fn after(&mut self, cell: &[u64], steps: usize, passes: bool) -> Option<(Vec<u64>, usize)> {
+        let step = STEPS.get(steps).filter(|_| *self.first.get_or_insert(passes) == passes)?;
+        let (k, step) = (self.axis, step.saturating_mul(self.unit));
+        let index = if self.question.passes_late(&self.question.limits[0], k) == passes {
+            cell[k].saturating_sub(step)
+        } else {
+            cell[k].saturating_add(step).min(self.question.grid.shape()[k] - 1)
+        };
+        Some((moved(cell, k, index), steps + 1))
+    }
+}
+
+impl Policy for Bracket {
+    fn choose(&mut self, _wanted: &[u64], history: &History, engine: &dyn Engine) -> Choice {
+        while let Some((cell, steps)) = self.next.take() {
+            let verdict = engine.findings().verdicts.verdict(&cell);
+            match verdict {
+                Some(passes) => self.next = self.after(&cell, steps, passes),
+                None if history.is_closed(&cell) => {}
+                None => {
+                    self.next = Some((cell.clone(), steps));
+                    return if history.is_open(&cell) { Choice::Keep } else { Choice::First(cell) };
+                }
+            }
+        }
+        Choice::Keep
+    }
+}
+
+struct Replay {
+    question: Question,
+    /// The cells that are left, the next one last, with the verdicts that they had.
+    left: Vec<(Vec<u64>, bool)>,
+    tried: Vec<(Vec<u64>, bool)>,
+}
+
+impl Replay {
+    fn new(question: &Question, earlier: &Findings) -> Self {
+        let mut left = Vec::new();
+        let sides = [(&earlier.failing_edge, false), (&earlier.passing_edge, true)];
+        // Of a search for an optimum, the only pass that matters is the best.
+        for (edge, passes) in sides.into_iter().take(if earlier.best.is_some() { 1 } else { 2 }) {
+            left.extend(edge.iter().map(|seen| (seen.index().to_vec(), passes)));
+        }
+        // In any fixed order, a boundary that has moved at one end only would be noticed late.
+        fastrand::Rng::with_seed(0).shuffle(&mut left);
+        left.extend(earlier.best.iter().map(|best| (best.index().to_vec(), true)));
+        Self { question: question.clone(), left, tried: Vec::new() }
+    }
+
+    fn holds(&self, history: &History) -> bool {
+        let is_hit = |(cell, passes): &(Vec<u64>, bool)| {
+            let seen = history.answers.iter().find(|seen| seen.index() == cell)?;
+            Some(self.question.verdict(cell, seen.answer()) == Some(*passes))
+        };
+        let results: Vec<_> = self.tried.iter().filter_map(is_hit).collect();
+        let hits = results.iter().filter(|&&hit| hit).count();
+        results.len() - hits < MISSES + hits / HITS_PER_MISS
+    }
+}
+
+impl Policy for Replay {
+    fn choose(&mut self, wanted: &[u64], history: &History, engine: &dyn Engine) -> Choice {
+        if self.left.is_empty() || !self.holds(history) {
+            self.left.clear();
+            return Choice::Keep;
+        }
+        let verdicts = engine.findings().verdicts;
+        // The engine checks an inferred cell only once it has its answer.
+        while let Some((cell, passes)) =
+            self.left.pop().filter(|_| verdicts.verdict(wanted).is_none())
+        {
+            if history.is_new(&cell) && verdicts.verdict(&cell).is_none() {
+                self.tried.push((cell.clone(), passes));
+                return Choice::First(cell);
+            }
+        }
+        Choice::Keep
+    }
+}

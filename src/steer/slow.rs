@@ -1,0 +1,275 @@
+//! Visiting each value of a slow axis once.
+//!
+//! The search sweeps the slow values from the easiest to the hardest, and settles each line along
+//! the longest quick axis before it moves on. A fail carries over to the next line, so only the
+//! other side is open there. The crossing is predicted from those of the last two lines. Whenever
+//! that has cost too much, the line is searched in even strides instead, as Hwang and Lin merge a
+//! short list into a long one. That keeps the worst case near the sum of the two axes' lengths.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use super::redirect::{Choice, History, Policy, Redirect};
+use crate::count::{product, saturate};
+use crate::engine::{Direction, Engine, Findings, Goal, Question, Seen};
+use crate::knowledge::moved;
+use crate::measurements::Measurements;
+
+/// A grid with more lines than this is not swept, since each line may take probes.
+const MAX_LINES: u64 = 100_000;
+/// The probes that predictions may cost, beyond the worst case of even strides.
+const CREDIT: u64 = 6;
+/// The changes that checks may add to those of a sweep: to each end of the slow axis, and one more.
+const CHECK_CHANGES: u64 = 3;
+
+/// `engine`, held to few changes of the axes that `question` calls slow.
+pub(crate) fn slow(engine: Box<dyn Engine>, question: &Question) -> Box<dyn Engine> {
+    if question.slow.is_empty() {
+        return engine;
+    }
+    Redirect::boxed(engine, Sweep::new(question), question.options.jobs)
+}
+
+struct Sweep {
+    question: Question,
+    /// The axis along which lines run.
+    along: usize,
+    /// The other axes, the slow ones first.
+    across: Vec<usize>,
+    /// The number of the line that is being settled, and how many there are.
+    line: u64,
+    lines: u64,
+    /// The probes that were chosen on this line, and on all.
+    spent: [u64; 2],
+    /// For each line of the quick axes alone, the crossings at the slow values so far.
+    crossings: HashMap<Vec<u64>, Vec<u64>>,
+}
+
+impl Sweep {
+    fn new(question: &Question) -> Self {
+        let shape = question.grid.shape();
+        let is_quick = |k: &usize| !question.slow.contains(k);
+        let along = (0..shape.len()).max_by_key(|k| (is_quick(k), shape[*k])).unwrap_or(0);
+        let mut across: Vec<_> = (0..shape.len()).filter(|&k| k != along).collect();
+        across.sort_by_key(is_quick);
+        let lines = saturate(&product(across.iter().map(|&k| shape[k])));
+        let is_swept = is_quick(&along) && lines <= MAX_LINES && !question.grid.is_open();
+        Self {
+            question: question.clone(),
+            along,
+            across,
+            line: 0,
+            lines: if is_swept { lines } else { 0 },
+            spent: [0; 2],
+            crossings: HashMap::new(),
+        }
+    }
+
+    fn passes_late(&self, k: usize) -> bool {
+        self.question.passes_late(&self.question.limits[0], k)
+    }
+
+    /// A cell of the current line. Lines are counted from the easiest.
+    fn first_cell(&self) -> Vec<u64> {
+        let shape = self.question.grid.shape();
+        let (mut cell, mut rest) = (vec![0; shape.len()], self.line);
+        for &k in self.across.iter().rev() {
+            let steps = rest % shape[k];
+            cell[k] = if self.passes_late(k) { shape[k] - 1 - steps } else { steps };
+            rest /= shape[k];
+        }
+        cell
+    }
+
+    fn slow_values(&self, cell: &[u64]) -> Vec<u64> {
+        self.question.slow.iter().map(|&k| cell[k]).collect()
+    }
+
+    /// `cell` with its slow axes and its line's own axis at 0.
+    fn quick_line(&self, cell: &[u64]) -> Vec<u64> {
+        let is_left_out = |k: usize| k == self.along || self.question.slow.contains(&k);
+        (0..cell.len()).map(|k| if is_left_out(k) { 0 } else { cell[k] }).collect()
+    }
+
+    fn changes(&self, answers: &[Seen]) -> u64 {
+        let differ =
+            |pair: &&[Seen]| self.slow_values(pair[0].index()) != self.slow_values(pair[1].index());
+        answers.windows(2).filter(differ).count() as u64
+    }
+
+    /// The next probe of the sweep, unless that is over.
+    fn sweep(&mut self, history: &History, findings: &Findings) -> Option<Choice> {
+        while self.line < self.lines {
+            let cell = self.first_cell();
+            let stretches = findings.verdicts.line(&cell, self.along);
+            let unknown = stretches.iter().filter(|(_, verdict)| verdict.is_none());
+            let mut is_waiting = false;
+            for open in unknown.map(|(range, _)| rivals(findings, &cell, self.along, range.clone()))
+            {
+                let at = |index| moved(&cell, self.along, index);
+                let Some(aim) = (!open.is_empty()).then(|| self.aim(&cell, &open, findings)) else {
+                    continue;
+                };
+                // Skips and running probes are passed over, so no more than their number need be tried.
+                let reach = (history.answers.len() + history.open.len()) as u64;
+                let around = (0..=reach).flat_map(|d| [aim.checked_add(d), aim.checked_sub(d)]);
+                let mut near = around.flatten().filter(|index| open.contains(index)).map(at);
+                if let Some(next) = near.find(|cell| history.is_new(cell)) {
+                    self.spent = self.spent.map(|spent| spent + 1);
+                    return Some(Choice::First(next));
+                }
+                is_waiting |= history.open.iter().any(|open| *open == at(open[self.along]));
+            }
+            if is_waiting {
+                return Some(Choice::Wait);
+            }
+            if let Some(first) = stretches.first() {
+                let is_whole =
+                    stretches.len() == 1 && first.1 == Some(self.passes_late(self.along));
+                let crossing = if is_whole { 0 } else { first.0.end };
+                self.crossings.entry(self.quick_line(&cell)).or_default().push(crossing);
+            }
+            (self.line, self.spent[0]) = (self.line + 1, 0);
+        }
+        None
+    }
+
+    /// Where to probe in the `open` stretch of the line through `cell`.
+    fn aim(&self, cell: &[u64], open: &Range<u64>, findings: &Findings) -> u64 {
+        let (late, width) = (self.passes_late(self.along), open.end - open.start);
+        let from_fails = |steps: u64| {
+            let steps = steps.min(width - 1);
+            if late { open.start + steps } else { open.end - 1 - steps }
+        };
+        let beyond = if late { Some(open.end) } else { open.start.checked_sub(1) };
+        let beyond = beyond.filter(|&index| index < self.question.grid.shape()[self.along]);
+        let verdict = |index| findings.verdicts.verdict(&moved(cell, self.along, index));
+        let has_pass = beyond.and_then(verdict) == Some(true);
+        if findings.best.is_some() && !has_pass && self.spent[0] == 0 {
+            // Most lines hold nothing better than the best, which their easiest rival shows at once.
+            return from_fails(width);
+        }
+        let middle = open.start + width / 2;
+        let lines_left = self.lines - self.line;
+        let allowance = strides(self.lines, self.question.grid.shape()[self.along]).1 + CREDIT;
+        let (stride, worst) = strides(lines_left, width);
+        let worst = if has_pass {
+            worst.max(strides(lines_left - 1, width).1 + bits(width))
+        } else {
+            worst
+        };
+        if self.across.len() == 1 && self.spent[1] + worst >= allowance {
+            return if has_pass { middle } else { from_fails(stride - 1) };
+        }
+        let predicted = match self.crossings.get(&self.quick_line(cell)).map(Vec::as_slice) {
+            Some(&[.., earlier, last]) => last.saturating_mul(2).saturating_sub(earlier),
+            Some(&[last]) => last,
+            _ => return middle,
+        };
+        // Once the prediction is known to be wrong, steps away from it double.
+        let widen = |by: u64| by.min(width / 2);
+        if predicted < open.start {
+            open.start + widen(open.start - predicted - 1)
+        } else if predicted > open.end {
+            open.end - 1 - widen(predicted - open.end - 1)
+        } else {
+            predicted.saturating_sub(u64::from(!late)).clamp(open.start, open.end - 1)
+        }
+    }
+
+    /// A check is let change the slow value if it tests a slow axis, or if few changes were made.
+    fn check(&self, wanted: &[u64], history: &History, findings: &Findings) -> Choice {
+        let latest =
+            history.open.last().map(Vec::as_slice).or(history.answers.last().map(Seen::index));
+        let Some(latest) = latest.filter(|cell| self.slow_values(cell) != self.slow_values(wanted))
+        else {
+            return Choice::Keep;
+        };
+        if !history.open.is_empty() {
+            return Choice::Wait;
+        }
+        let (slow, shape) = (&self.question.slow, self.question.grid.shape());
+        let sweep = saturate(&product(slow.iter().map(|&k| shape[k]))) - 1;
+        let is_at_end = slow.iter().any(|&k| wanted[k] == 0 || wanted[k] == shape[k] - 1);
+        let allowed = if is_at_end { sweep.saturating_add(CHECK_CHANGES) } else { sweep };
+        if self.changes(&history.answers) < allowed || findings.verdicts.verdict(wanted).is_none() {
+            return Choice::Keep;
+        }
+        let index = |k: usize| if slow.contains(&k) { latest[k] } else { wanted[k] };
+        Choice::Decline(
+            Some((0..wanted.len()).map(index).collect())
+                .filter(|cell: &Vec<u64>| history.is_new(cell)),
+        )
+    }
+}
+
+fn bits(cells: u64) -> u64 {
+    u64::from(u64::BITS - cells.leading_zeros())
+}
+
+/// The stride that suits this many lines of this many open cells, and the most probes that it takes.
+fn strides(lines: u64, cells: u64) -> (u64, u64) {
+    let Some(ratio) = cells.checked_div(lines) else { return (1, 0) };
+    let power = ratio.max(1).ilog2();
+    (1 << power, (lines * u64::from(power + 1) + (cells >> power)).saturating_sub(1))
+}
+
+/// The part of a stretch of a line whose cells could be better than the best so far.
+fn rivals(findings: &Findings, cell: &[u64], axis: usize, stretch: Range<u64>) -> Range<u64> {
+    let question = &findings.question;
+    let (Goal::Cheapest(objective), Some(best)) = (&question.goal, findings.cost) else {
+        return stretch;
+    };
+    let subject = &question.subjects[objective.subject];
+    let is_no_better = |cell: &[u64], measured: &Measurements| {
+        let value = subject.value(cell, measured);
+        value.is_some_and(|value| if objective.negated { value.negated() } else { value } >= best)
+    };
+    let dearer_late = |k: usize| (subject.directions[k] == Direction::Falls) == objective.negated;
+    let is_rival = |index: u64| {
+        let cell = moved(cell, axis, index);
+        if !subject.needs_probe() {
+            return !is_no_better(&cell, &Measurements::new());
+        }
+        !findings.answers.iter().any(|seen| {
+            let mut indexes = seen.index().iter().zip(&cell).enumerate();
+            indexes.all(|(k, (from, to))| from == to || (from < to) == dearer_late(k))
+                && seen.entry().is_some_and(|measured| is_no_better(seen.index(), measured))
+        })
+    };
+    let (mut low, mut high) = (stretch.start, stretch.end);
+    while low < high {
+        let middle = low + (high - low) / 2;
+        if is_rival(middle) == dearer_late(axis) { low = middle + 1 } else { high = middle }
+    }
+    if dearer_late(axis) { stretch.start..low } else { low..stretch.end }
+}
+
+impl Policy for Sweep {
+    fn choose(&mut self, wanted: &[u64], history: &History, engine: &dyn Engine) -> Choice {
+        if self.lines == 0 {
+            return Choice::Keep;
+        }
+        let findings = engine.findings();
+        let is_check = findings.verdicts.verdict(wanted).is_some();
+        let swept = (!is_check).then(|| self.sweep(history, &findings)).flatten();
+        match swept {
+            // The slow value changes only once every probe of the last one has ended.
+            Some(Choice::First(cell))
+                if history
+                    .open
+                    .iter()
+                    .any(|open| self.slow_values(open) != self.slow_values(&cell)) =>
+            {
+                self.spent = self.spent.map(|spent| spent - 1);
+                Choice::Wait
+            }
+            Some(choice) => choice,
+            None => self.check(wanted, history, &findings),
+        }
+    }
+
+    fn amend(&self, findings: &mut Findings) {
+        findings.slow_changes = Some(self.changes(&findings.answers));
+    }
+}

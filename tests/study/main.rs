@@ -1,0 +1,10 @@
+//! `Study`, as a Rust program uses it.
+
+mod detect;
+mod errors;
+mod groups;
+mod running;
+mod slow;
+mod start;
+mod support;
+mod values;
