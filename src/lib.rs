@@ -101,6 +101,7 @@ mod grid;
 mod knowledge;
 mod limits;
 mod measurements;
+mod memory;
 mod noisy;
 pub mod oracle;
 mod report;

@@ -1,0 +1,1 @@
+//! Searching an array that is already in memory.
