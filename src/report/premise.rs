@@ -2,7 +2,7 @@
 
 use super::cells::in_unit_of;
 use super::view::View;
-use super::words::{chance, listed, name, rough};
+use super::words::{chance, either, listed, name, rough};
 use crate::engine::{Direction, Slack, Stop, Subject};
 use crate::text::printable;
 use crate::{Status, Value};
@@ -99,8 +99,8 @@ impl View<'_> {
                 _ => {}
             }
         }
-        let numeric = (!numeric.is_empty()).then(|| format!("as {} grows", numeric.join(" or ")));
-        let listed = (!listed.is_empty()).then(|| format!("along {}", listed.join(" or ")));
+        let numeric = (!numeric.is_empty()).then(|| format!("as {} grows", either(numeric)));
+        let listed = (!listed.is_empty()).then(|| format!("along {}", either(listed)));
         numeric.into_iter().chain(listed).reduce(|a, b| format!("{a}, nor {b}"))
     }
 

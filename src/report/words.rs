@@ -81,9 +81,18 @@ fn rounded(value: Value, digits: usize) -> Value {
 
 /// `a`, `a and b`, or `a, b and c`.
 pub(crate) fn listed(items: impl IntoIterator<Item = String>) -> String {
+    joined(items, "and")
+}
+
+/// `a`, `a or b`, or `a, b or c`.
+pub(super) fn either(items: impl IntoIterator<Item = String>) -> String {
+    joined(items, "or")
+}
+
+fn joined(items: impl IntoIterator<Item = String>, conjunction: &str) -> String {
     let items: Vec<_> = items.into_iter().collect();
     match items.split_last() {
-        Some((last, rest @ [_, ..])) => format!("{} and {last}", rest.join(", ")),
+        Some((last, rest @ [_, ..])) => format!("{} {conjunction} {last}", rest.join(", ")),
         _ => items.concat(),
     }
 }

@@ -1,9 +1,13 @@
 //! The binary, as scripts and people use it.
 #![cfg(feature = "cli")]
 
+mod advice;
 mod axes;
+mod doubt;
+mod groups;
 mod help;
 mod limits;
+mod measured;
 mod output;
 mod plots;
 #[cfg(unix)]

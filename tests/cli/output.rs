@@ -61,6 +61,59 @@ fn a_long_frontier_is_summarised() {
 }
 
 #[test]
+fn the_answer_is_on_the_last_screen() {
+    let long = "a_name_so_long_that_no_map_fits_beside_its_table";
+    for line in [
+        "--axis x=1..200 --axis y=1..200 --expr x+y --at-least 201 --strategy peel".into(),
+        "--axis x=1..16 --axis y=1..99 --expr x+y --at-least 60".into(),
+        "--axis x=1..99 --axis y=1..99 --expr x*y --at-least 900 --budget 40".into(),
+        "--axis x=1..99 --axis y=1..99 --expr min(x,y) --at-least 50".into(),
+        format!("--axis x=1..15 --axis {long}=1..40 --expr x+{long} --at-least 30"),
+    ] {
+        let Run { stdout, stderr, .. } = run(&format!("frontier {line}"));
+        let all = stdout + &stderr;
+        let from_answer = all.lines().skip_while(|line| !line.contains("as does every cell"));
+        let rows: usize = from_answer.map(|line| line.chars().count().div_ceil(80).max(1)).sum();
+        assert!((2..24).contains(&rows) && all.contains("# passes"), "{rows} rows:\n{all}");
+    }
+}
+
+#[test]
+fn a_result_states_its_premise_once() {
+    for (line, premise) in [
+        (SMALL, "the value never falls as x or y grows"),
+        ("count --axis x=9..1 --expr x<4", "a fail never turns to a pass as x grows"),
+        ("find 0 --axis x=1..9 --falling x --expr 1/x", "the value never rises as x grows"),
+        (
+            "count --axis x=1..9 --axis y=1..9 --falling y --expr x-y --at-least 1",
+            "the value never falls as x grows, and never rises as y grows",
+        ),
+        (
+            "cheapest --axis x=1..999 --axis y=1..999 --expr min(x,y)>2 --cost x*x-x+y",
+            "a pass never turns to a fail as x or y grows, and that the cost is monotone, which was only sampled",
+        ),
+    ] {
+        let sentence = format!("This assumes that {premise}.");
+        assert_eq!(run(line).prints(&sentence).stdout.matches("assumes").count(), 1);
+        assert_eq!(run(&format!("{line} --json")).json()["premise"], sentence);
+    }
+    assert!(!run("find 4 --axis x=1..9 --expr x").exits(0).stdout.contains("assumes"));
+}
+
+#[test]
+fn ordinary_use_draws_no_advice() {
+    for line in [
+        SMALL,
+        "count --axis x=1..99 --expr x>9",
+        "find 49 --axis x=1.. --expr x*x",
+        "cheapest --axis x=1..99 --axis y=1..99 --expr x*y --at-least 99 --cost x+y",
+        "frontier --axis x=1..99 --each y=1,2 --expr x*y>50",
+    ] {
+        assert_eq!(run(line).exits(0).stderr, "", "{line}");
+    }
+}
+
+#[test]
 fn a_partial_frontier_says_how_much_is_left() {
     let folder = Folder::new();
     folder.write("t.csv", "x,y,score\n1,1,10\n2,1,20\n1,2,30\n2,2,\n");
@@ -138,12 +191,4 @@ fn a_closed_pipe_changes_no_exit_status() {
         Run::from(folder.command(line).stdout(closed()).stderr(closed()).output().unwrap())
             .exits(status);
     }
-}
-
-#[test]
-fn values_out_of_order_give_one_warning() {
-    let folder = Folder::new();
-    folder.write("noisy.csv", "x,score\n1,3\n2,2\n3,1\n4,13\n5,12\n6,11\n");
-    let noisy = folder.run("frontier --file noisy.csv --at-least 10 --verify 6").exits(0);
-    assert_eq!(noisy.prints("smallest passing x: 4").stderr.matches("out of order").count(), 1);
 }

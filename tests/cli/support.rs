@@ -33,6 +33,14 @@ impl Folder {
         std::fs::write(self.path(name), bytes).unwrap();
     }
 
+    /// Writes `t.csv`: the headings, then `row(a, b)` after each `a` and `b`, both from 1.
+    pub fn table(self, headings: &str, [n, m]: [i64; 2], row: impl Fn(i64, i64) -> String) -> Self {
+        let cells = (1..=n).flat_map(|a| (1..=m).map(move |b| (a, b)));
+        let rows: String = cells.map(|(a, b)| format!("{a},{b},{}\n", row(a, b))).collect();
+        self.write("t.csv", format!("{headings}\n{rows}"));
+        self
+    }
+
     pub fn read(&self, name: &str) -> String {
         std::fs::read_to_string(self.path(name)).unwrap()
     }
@@ -54,6 +62,9 @@ impl From<Output> for Run {
     fn from(output: Output) -> Self {
         let [stdout, stderr] =
             [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        // Progress is logged only if a run is slow, as it may be on a busy machine.
+        let stderr =
+            stderr.split_inclusive('\n').filter(|line| !line.starts_with("progress: ")).collect();
         Self { status: output.status.code().expect("no signal ends it"), stdout, stderr }
     }
 }
@@ -78,6 +89,24 @@ impl Run {
     }
 
     #[track_caller]
+    pub fn omits(self, text: &str) -> Self {
+        assert!(!self.stderr.contains(text), "{text:?} in:\n{}", self.stderr);
+        self
+    }
+
+    /// The last option `flag` that help names, with its value, ready to be given.
+    #[track_caller]
+    pub fn advised(&self, flag: &str) -> String {
+        let (before, after) = self.stderr.rsplit_once(flag).expect(&self.stderr);
+        match after.split_whitespace().next() {
+            Some(value) if !before.ends_with("no ") => {
+                format!("{flag} {}", value.trim_end_matches([',', ';']))
+            }
+            _ => String::new(),
+        }
+    }
+
+    #[track_caller]
     pub fn is_refused(&self, why: &str) {
         assert_eq!((self.status, &self.stdout[..]), (2, ""), "{}", self.stderr);
         assert!(self.stderr.contains(why), "no {why:?} in:\n{}", self.stderr);
@@ -92,4 +121,13 @@ impl Run {
 /// One field of each cell in a list.
 pub fn each(cells: &Value, field: &str) -> Value {
     cells.as_array().unwrap().iter().map(|cell| cell[field].clone()).collect()
+}
+
+/// Asserts that a picture has each of these texts.
+#[track_caller]
+pub fn assert_labels(svg: &str, labels: &[&str]) {
+    for label in labels {
+        let label = label.replace('<', "&lt;").replace('>', "&gt;");
+        assert!(svg.lines().any(|line| line == label), "no {label:?} in:\n{svg}");
+    }
 }

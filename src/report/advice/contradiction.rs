@@ -7,7 +7,7 @@ use crate::advice::Advice;
 use crate::engine::{Conflict, Seen, Slack};
 use crate::report::cells::in_unit_of;
 use crate::report::view::View;
-use crate::report::words::{counted, name, rough};
+use crate::report::words::{counted, either, name, rough};
 use crate::text::printable;
 
 /// So many fails in a row at the end of a search are seldom chance, since about half of all
@@ -15,7 +15,9 @@ use crate::text::printable;
 const LONG_RUN: usize = 5;
 
 pub(super) fn advice(view: &View<'_>) -> Vec<Advice> {
-    let Some(conflict) = &view.findings.conflict else {
+    // Two draws at one cell may well differ.
+    let is_telling = |found: &&Conflict| view.question.noise.is_none() || !found.axes.is_empty();
+    let Some(conflict) = view.findings.conflict.as_ref().filter(is_telling) else {
         return if view.group.status() == Status::Contradiction {
             of_draws(view)
         } else {
@@ -23,7 +25,9 @@ pub(super) fn advice(view: &View<'_>) -> Vec<Advice> {
         };
     };
     let mut advice = vec![statement(view, conflict)];
-    let changed = first_of_final_fails(view).map(|first| source_changed(view, first));
+    let first_fail = first_of_final_fails(view);
+    let changed = first_fail.map(|first| source_changed(view, first));
+    let is_broken = first_fail.is_some_and(|first| view.findings.answers.len() - first >= LONG_RUN);
     let if_noisy =
         remedies::noise(view).map(|way| Advice::help("if the source is noisy, ").then(way));
     if conflict.axes.is_empty() {
@@ -64,7 +68,7 @@ pub(super) fn advice(view: &View<'_>) -> Vec<Advice> {
         advice
             .push(Advice::help("no choice of directions fits the probes; ").then(remedies::band()));
     }
-    advice.extend(if_noisy.filter(|_| flip.is_none()));
+    advice.extend(if_noisy.filter(|_| flip.is_none() && !is_broken));
     advice
 }
 
@@ -87,7 +91,14 @@ fn statement(view: &View<'_>, conflict: &Conflict) -> Advice {
             format!("  passes: {first}\n  fails:  {second}, which should pass at least as easily")
         }
         (true, false) => {
-            format!("  better: {first}\n  worse:  {second}, which should be at least as good")
+            let stake = if view.objective().is_some_and(|cost| cost.subject == conflict.subject) {
+                "a better cell may have been ruled out"
+            } else {
+                "cells that were not probed may have the other verdict"
+            };
+            format!(
+                "  better: {first}\n  worse:  {second}, which should be at least as good\n  so {stake}"
+            )
         }
     };
     let axis = |&k: &usize| name(&view.grid().axes()[k]);
@@ -99,7 +110,7 @@ fn statement(view: &View<'_>, conflict: &Conflict) -> Advice {
         [] => format!("one cell has two answers\n{cells}"),
         [only] => format!("{what}not monotone as declared along {}\n{cells}", axis(only)),
         [likeliest, others @ ..] => {
-            let others = others.iter().map(axis).collect::<Vec<_>>().join(" or ");
+            let others = either(others.iter().map(axis));
             format!(
                 "{what}not monotone as declared along {} (or else {others})\n{cells}",
                 axis(likeliest)

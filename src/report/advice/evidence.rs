@@ -16,7 +16,7 @@ const CLEARLY_LESS: f64 = 0.5;
 const NEXT_TO_NONE: f64 = 0.1;
 /// Disorder is a wiggle if it is at most this share of the entries' range, or of their size.
 const WIGGLE_OF_RANGE: f64 = 0.25;
-const WIGGLE_OF_SIZE: f64 = 0.05;
+const WIGGLE_OF_SIZE: f64 = 0.02;
 
 /// A set of axes, with one bit for each.
 type Axes = u64;

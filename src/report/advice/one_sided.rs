@@ -9,7 +9,7 @@ use crate::report::words::{label, listed, name};
 
 pub(super) fn advice(view: &View<'_>) -> Vec<Advice> {
     let all = view.everything_passes();
-    if view.has_no_cells() || !(all || view.nothing_passes()) {
+    if view.findings.answers.is_empty() || !(all || view.nothing_passes()) {
         return Vec::new();
     }
     let mut advice = Vec::new();
@@ -78,7 +78,10 @@ fn of_the_axes(view: &View<'_>, all: bool) -> Vec<Advice> {
                 );
             }
             // Numbers that are in order show that there is no peak between them.
-            if !all && (view.question.is_pass_fail() || !findings.disorder.is_empty()) {
+            if !all
+                && !view.names_limits()
+                && (view.question.is_pass_fail() || !findings.disorder.is_empty())
+            {
                 causes.push(Advice::note("a narrow band looks the same; ").then(remedies::band()));
             }
         }

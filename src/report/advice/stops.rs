@@ -1,11 +1,11 @@
 //! Why a search gave only part of its answer, and how to get the rest.
 
 use super::remedies;
+use crate::Status;
 use crate::advice::Advice;
 use crate::engine::Stop;
 use crate::report::view::View;
 use crate::report::words::counted;
-use crate::{Answer, Status};
 
 /// The most skipped cells that a message lists.
 const MOST_SKIPS: usize = 10;
@@ -43,10 +43,10 @@ fn of_stop(view: &View<'_>, stop: &Stop) -> Vec<Advice> {
             format!("stopped after {} among skipped cells", counted(probes, "probe")),
             Some(Advice::help("a larger ").option("max_skips").text(" tries more of them")),
         ),
-        Stop::AllSkipped => (
-            "every probe was skipped with the same message, so the search stopped".into(),
-            Some(Advice::help("if so many skips are expected, raise ").option("max_skips")),
-        ),
+        // The group's error says why.
+        Stop::AllSkipped => {
+            return vec![Advice::help("if so many skips are expected, raise ").option("max_skips")];
+        }
         Stop::Gaps(rows) => (
             format!("the table has only {}, and the cells that it lacks hide part of the answer", counted(rows, "row")),
             None,
@@ -75,30 +75,16 @@ fn of_stop(view: &View<'_>, stop: &Stop) -> Vec<Advice> {
     [Advice::warning(why)].into_iter().chain(way_on).collect()
 }
 
-/// The skipped cells that hide part of the answer, and what one of them said.
-fn skipped(view: &View<'_>) -> Vec<Advice> {
+/// The skipped cells that hide part of the answer.
+fn skipped(view: &View<'_>) -> Option<Advice> {
     let cells = &view.findings.undecided;
-    let mut advice = Vec::new();
-    if !cells.is_empty() {
-        let places = cells.iter().take(MOST_SKIPS).map(|cell| format!("\n  {}", view.place(cell)));
-        let list = Advice::warning(format!(
-            "part of the answer is hidden by {}:{}",
-            counted(cells.len(), "skipped cell"),
-            places.collect::<String>(),
-        ));
-        let is_cut = cells.len() > MOST_SKIPS;
-        advice.push(if is_cut {
-            list.text("\n  … ").option("json").text(" lists them all")
-        } else {
-            list
-        });
+    let places: String =
+        cells.iter().take(MOST_SKIPS).map(|cell| format!("\n  {}", view.place(cell))).collect();
+    let skips = counted(cells.len(), "skipped cell");
+    let list = Advice::warning(format!("part of the answer is hidden by {skips}:{places}"));
+    match cells.len() {
+        0 => None,
+        1..=MOST_SKIPS => Some(list),
+        _ => Some(list.text("\n  … ").option("json").text(" lists them all")),
     }
-    // Only the latest probes keep their standard error. Its first line is the command.
-    let skips = view.findings.answers.iter().rev().filter(|seen| *seen.answer() == Answer::Skip);
-    let mut said =
-        skips.filter_map(|seen| Some((seen, view.group.last_words.as_ref()?(seen.index())?)));
-    if let Some((seen, words)) = said.find(|(_, words)| words.lines().count() > 1) {
-        advice.push(Advice::note(format!("the skip at {} was\n{words}", view.place(seen.index()))));
-    }
-    advice
 }

@@ -5,7 +5,7 @@ use crate::advice::Advice;
 use crate::report::directions::falling_setting;
 use crate::report::results::Results;
 use crate::report::view::View;
-use crate::report::words::{counted, grouped, listed, name};
+use crate::report::words::{counted, either, grouped, listed, name};
 use crate::text::printable;
 
 impl Results {
@@ -25,8 +25,7 @@ impl Results {
         }
         if let Some(changes) = self.slow_changes() {
             let slow = question.slow.iter().map(|&k| name(&question.grid.axes()[k]));
-            let slow = slow.collect::<Vec<_>>().join(" or ");
-            line += &format!("; {} of {slow}", counted(changes, "change"));
+            line += &format!("; {} of {}", counted(changes, "change"), either(slow));
         }
         if self.cache_hits > 0 {
             line += &format!("; {}", counted(self.cache_hits, "cache hit"));
