@@ -28,13 +28,13 @@ fn versions_are_never_merged_or_silently_reordered() {
     for text in ["py,v\n3.1,1\n3.9,2\n3.10,3\n", "py;v\n3,1;1\n3,9;2\n3,10;3\n"] {
         assert_eq!(read(text), "py: 3.1 3.9 3.10 | 1 2 3");
         let table = CsvTable::from_bytes(text.as_bytes(), &CsvOptions::new()).unwrap();
-        assert_names(&table.warnings()[0], "`.sort(py=number)`");
+        assert_names(&table.warnings()[0], "py=number");
     }
     assert_eq!(read("py,v\n3.9,1\n3.11,2\n3.12,3\n"), "py: 3.9 3.11 3.12 | 1 2 3");
     assert_eq!(read("v,t\n1.10.0,1\n1.9.0,2\n"), "v: 1.10.0 1.9.0 | 1 2");
 
     let shuffled = "py,v\n3.10,3\n3.11,4\n3.9,2\n";
-    assert_names(refusal(shuffled), "`.sort(py=version)`");
+    assert_names(refusal(shuffled), "py=version");
     let sorted = |sort| reading(shuffled, &CsvOptions::new().sort("py", sort)).unwrap();
     assert_eq!(sorted(CsvSort::Version), "py: 3.9 3.10 3.11 | 2 3 4");
     assert_eq!(sorted(CsvSort::Number), "py: 3.10 3.11 3.9 | 3 4 2");

@@ -4,7 +4,7 @@ use monoseek::oracle::{HttpOptions, NpyArray, Retry};
 use monoseek::{Answer, Oracle};
 
 use crate::server::{Reply, Request, Server};
-use crate::support::matrix;
+use crate::support::{Scratch, matrix};
 
 /// Each row is a block of its own.
 const ROWS: u64 = 30;
@@ -67,5 +67,17 @@ async fn a_target_that_is_signed_anew_keeps_its_signing_parameters() {
             assert_eq!(*seen == format!("/?{query}"), is_kept, "{seen}");
             assert!(!seen.contains("ours") && !seen.contains("secret"), "{seen}");
         }
+    }
+}
+
+#[test]
+fn a_header_that_stays_behind_draws_one_warning_unless_it_is_a_credential() {
+    let other = Server::start(|request| Reply::ok(request.parameter("n")));
+    let first = Server::start(move |seen| Reply::redirect(format!("{}{}", other.url, seen.target)));
+    for (header, warnings) in [("X-Model: large", 1), ("Authorization: Bearer 1234", 0)] {
+        let line = format!("find 40 --axis n=1..99 -H '{header}' --url {}/?n={{n}}", first.url);
+        let run = Scratch::new().run(&line).exits(0).hides("large");
+        assert_eq!(run.stderr.matches("it answers without `x-model`").count(), warnings);
+        assert_eq!(run.stderr.matches("warning").count(), warnings);
     }
 }

@@ -208,3 +208,24 @@ fn a_remote_table_needs_no_ranges() {
     let run = Scratch::new().run(&format!("find 20 --json --file {}/export?id=1", server.url));
     assert_eq!(run.exits(0).json()["match"]["at"]["n"], 2);
 }
+
+#[test]
+fn the_cache_saves_requests_and_the_result_counts_them() {
+    let [none, one, many] = [0, 1, 1000].map(|blocks| {
+        let server = Server::of_file(matrix(60, 600, |i, j| (i * j) as f64));
+        let line =
+            format!("count --at-most 9000 --cache {blocks} --json --file {}/a.npy", server.url);
+        let result = Scratch::new().run(&line).exits(0).json();
+        (server.requests().len() as u64, result["cache_hits"].as_u64().unwrap_or(0))
+    });
+    assert_eq!(none.1, 0);
+    assert!(many.0 < one.0 && one.0 <= none.0, "{none:?} {one:?} {many:?}");
+    assert!(many.1 >= none.0 - many.0, "{none:?} {many:?}");
+}
+
+#[test]
+fn a_file_whose_change_may_not_show_draws_a_warning() {
+    let server = Server::start(|request| Reply::file(request, &array()).with("etag", "W/\"1\""));
+    let run = Scratch::new().run(&format!("find 5 --file {}/a.npy", server.url));
+    run.exits(0).says("only a weak ETag");
+}

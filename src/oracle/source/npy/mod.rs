@@ -72,17 +72,13 @@ impl NpyArray {
     /// ```
     #[cfg(feature = "http")]
     pub async fn open_url(url: &str, options: &HttpOptions) -> Result<Self, NpyError> {
-        Self::open_remote(RemoteFile::new(url, options).map_err(OracleError::fatal)?).await
-    }
-
-    #[cfg(feature = "http")]
-    pub(crate) async fn open_remote(file: RemoteFile) -> Result<Self, NpyError> {
-        Self::open_cached(file, remote::DEFAULT_BLOCKS).await
+        let file = RemoteFile::new(url, options).map_err(OracleError::fatal)?;
+        Self::open_remote(file, remote::DEFAULT_BLOCKS).await
     }
 
     /// Keeps the last `blocks` blocks that were used.
     #[cfg(feature = "http")]
-    pub(crate) async fn open_cached(file: RemoteFile, blocks: usize) -> Result<Self, NpyError> {
+    pub(crate) async fn open_remote(file: RemoteFile, blocks: usize) -> Result<Self, NpyError> {
         Self::read_header(Box::new(remote::RemoteStore::open(file, blocks).await?)).await
     }
 

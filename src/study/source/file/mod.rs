@@ -95,7 +95,7 @@ impl FileOptions {
         let mut opened = if is_array {
             identity.push(secret::identity(url));
             let array =
-                NpyArray::open_cached(file, needs.cache).await.map_err(|error| match error {
+                NpyArray::open_remote(file, needs.cache).await.map_err(|error| match error {
                     NpyError::Read(error) => failed(error),
                     error => Refusal::new(error),
                 })?;
