@@ -64,6 +64,7 @@ fn a_bad_table_is_refused_with_its_cause() {
         ("", "empty"),
         ("a,v\n", "no entries"),
         ("a,v\n1,5\n2,12 ms\n", "line 3: the entry `12 ms` is not a number"),
+        ("v\n1\n--\n3\n", "line 3: the entry `--` is not a number"),
         ("a,v\n1,5\n2,nan\n", "line 3: the entry `nan` is NaN"),
         ("a,v\n1,5\n2,#DIV/0!\n", "a spreadsheet's error"),
         ("#DIV/0!,2,3\n4,5,6\n", "line 1"),

@@ -27,20 +27,26 @@ pub(super) fn unruled(text: &str) -> Unruled<'_> {
     if !text.split('\n').any(is_drawn) {
         return result;
     }
-    let (mut kept, mut barred_lines, mut previous) = (Vec::new(), 0, "");
-    for line in text.split('\n') {
-        // A dash on its own is a missing entry, but for the rule below a Markdown header.
-        let is_long = line.split(['|', ' ', '\t']).any(|part| part.chars().count() > 1);
+    let lines: Vec<_> = text.split('\n').collect();
+    let (mut kept, mut barred_lines) = (Vec::new(), 0);
+    for (at, &line) in lines.iter().enumerate() {
+        let previous = if at > 0 { lines[at - 1] } else { "" };
+        let longest = line.split(['|', ' ', '\t']).map(|part| part.chars().count()).max();
         let below_header = line.starts_with('|')
             && barred_lines == 1
             && previous.starts_with('|')
             && previous.contains(char::is_alphabetic);
-        let is_rule = is_drawn(line) && (is_long || below_header);
+        // Between rows of numbers, `--` is more likely an entry that is missing.
+        let among_numbers = [previous, lines.get(at + 1).unwrap_or(&"")].iter().all(|beside| {
+            beside.contains(|c: char| c.is_ascii_digit()) && !beside.contains(char::is_alphabetic)
+        });
+        let is_plain = || line.chars().all(|c| "- \t".contains(c)) || longest < Some(3);
+        let is_long = longest > Some(1) && !(among_numbers && is_plain());
+        let is_rule = (is_long || below_header) && is_drawn(line);
         result.had_rules |= is_rule;
         result.had_short_rule |= is_rule && !is_long;
         kept.push(if is_rule { "" } else { line });
         barred_lines += usize::from(line.starts_with('|'));
-        previous = line;
     }
     result.text = kept.join("\n").replace(BARS, "|").into();
     result
