@@ -48,11 +48,11 @@ fn forms(text: &str) -> Vec<String> {
         each_line(text, |line| format!(",{}", line.replacen(',', ",,", 1))),
         ruled(text, "| ", " | ", "|---|--:|:-:|"),
         ruled(text, "│ ", " │ ", "├────┼────┼────┤"),
-        ruled(text, "", "  ", "-----  ----  ---"),
+        ruled(text, "", "  ", "=====  ====  ==="),
         ruled(text, "", " | ", "-----+----+----") + "(3 rows)\n",
         format!(
             "## Results\n\n{}",
-            ruled(&text.replace("2.25", "**2.25**"), "|", "|", "|--|--|--|")
+            ruled(&text.replace("2.25", "**2.25**"), "|", "|", "|---|---|---|")
         ),
         format!("Load test\n{text}"),
         format!("Load test,,\nMarch 2024,,\n,,\n{text}"),
@@ -131,6 +131,7 @@ fn what_programs_add_to_a_table_is_left_out() {
     for text in [
         "a,b,v\n1,3,5\n1,4,6\na,b,v\n2,3,7\n2,4,8\n",
         ",a,b,v\n0,1,3,5\n1,1,4,6\n2,2,3,7\n3,2,4,8\n",
+        "a  b  v\n-  -  --\n1  3  5\n1  4  6\n2  3  7\n2  4  8\n",
         "# a b v\n1 3 5\n1 4 6\n2 3 7\n2 4 8\n",
         "a,b,v\n1,3,5\n1,4,6\n2,3,7\n2,4,8\nTotal,,26\n",
         "a\\b,3,4,Total\n1,5,6,11\n2,7,8,15\nTotal,12,14,26\n",

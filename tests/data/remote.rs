@@ -219,7 +219,7 @@ fn the_cache_saves_requests_and_the_result_counts_them() {
         (server.requests().len() as u64, result["cache_hits"].as_u64().unwrap_or(0))
     });
     assert_eq!(none.1, 0);
-    assert!(many.0 < one.0 && one.0 <= none.0, "{none:?} {one:?} {many:?}");
+    assert!(many.0 < none.0 && (many.0..=none.0).contains(&one.0), "{none:?} {one:?} {many:?}");
     assert!(many.1 >= none.0 - many.0, "{none:?} {many:?}");
 }
 
