@@ -79,6 +79,13 @@ impl Backbone {
         }
     }
 
+    /// The middle of the open stretch that holds `cell`, on its line along the longest axis.
+    pub(super) fn bisect(&self, ledger: &Ledger, cell: &[u64]) -> Cell {
+        let spans = cell.get(self.axis).map(|_| ledger.open_spans(cell, self.axis).0);
+        let span = spans.into_iter().flatten().find(|span| span.contains(&cell[self.axis]));
+        span.map_or(cell.to_vec(), |span| moved(cell, self.axis, span.start.midpoint(span.end - 1)))
+    }
+
     fn advance(&mut self, shape: &[u64]) {
         self.lines_done += 1;
         let Some(line) = &mut self.line else { return };

@@ -9,7 +9,6 @@ use fastrand::Rng;
 
 use super::ledger::{Criterion, Ledger};
 use crate::knowledge::{Cell, moved};
-use crate::strategy::doubled;
 
 /// The probes of one edge that a check may start from: enough to find a good one, in a moment.
 const STARTS_PER_EDGE: usize = 256;
@@ -19,11 +18,20 @@ const SUSPECT_LEAD: i64 = 3;
 /// that was never seen is worth 1.
 const CONFIRMED_WORTH: f64 = 0.2;
 const SUSPECT_WORTH: f64 = 100.0;
+/// More checks by default if every probe has one verdict. They find most bands of an eighth of the
+/// grid.
+const SOLE_VERDICT_CHECKS: u64 = 12;
+/// The checks of the inside for each check along an axis, after the first on each.
+const INSIDE_PER_ROUND: i64 = 2;
 /// Cells that are drawn for each check of the inside. The furthest from any probe is taken.
 const INSIDE_DRAWS: usize = 24;
 
 pub(super) struct Checks {
     allowed: u64,
+    /// The checks that are allowed beyond those if every probe has one verdict, while the answers
+    /// are fewer than the worst case.
+    extra: u64,
+    worst_case: u64,
     /// The checks that were made along each axis, and of the inside.
     along: Vec<i64>,
     inside: i64,
@@ -34,11 +42,17 @@ pub(super) struct Checks {
 }
 
 impl Checks {
-    pub(super) fn new(ledger: &Ledger) -> Self {
+    pub(super) fn new(ledger: &Ledger, worst_case: u64) -> Self {
         let question = &ledger.question;
         let takes_probes = ledger.probed().next().is_some();
         Self {
             allowed: if takes_probes { question.options.checks(&question.grid) } else { 0 },
+            extra: if takes_probes && question.options.verify.is_none() {
+                SOLE_VERDICT_CHECKS
+            } else {
+                0
+            },
+            worst_case,
             along: vec![0; ledger.shape().len()],
             inside: 0,
             adopted: 0,
@@ -49,7 +63,7 @@ impl Checks {
 
     /// The inferred cells that were checked, and agreed.
     pub(super) fn verified(&self) -> u64 {
-        self.agreed + self.adopted.min(self.allowed)
+        self.agreed + self.adopted.min(self.allowed.saturating_add(self.extra))
     }
 
     pub(super) fn note_agreement(&mut self) {
@@ -62,25 +76,40 @@ impl Checks {
     }
 
     pub(super) fn next(&mut self, ledger: &Ledger, pending: &BTreeSet<Cell>) -> Option<Cell> {
-        let made = self.along.iter().sum::<i64>() + self.inside;
-        if made as u64 + self.adopted >= self.allowed {
-            return None;
-        }
+        let made = (self.along.iter().sum::<i64>() + self.inside) as u64 + self.adopted;
+        let has_room = ((ledger.answers.len() + pending.len()) as u64) < self.worst_case;
+        let extra = if has_room && ledger.sole_verdict().is_some() { self.extra } else { 0 };
         let is_askable = |cell: &Cell| {
             !pending.contains(cell)
                 && ledger.place(cell).is_none()
                 && ledger.is_allowed(cell)
-                && ledger.is_inferred(cell)
+                && ledger.is_checkable(cell)
         };
+        match self.allowed.saturating_add(extra).saturating_sub(made) {
+            0 => None,
+            // The last check should pass, which shows that the source has not broken down.
+            1 => (self
+                .choose(ledger, &|cell| is_askable(cell) && ledger.verdict(cell) == Some(true)))
+            .or_else(|| self.choose(ledger, &is_askable)),
+            _ => self.choose(ledger, &is_askable),
+        }
+    }
+
+    /// A check along the axis that has had fewest, or of the inside.
+    fn choose(&mut self, ledger: &Ledger, is_askable: &dyn Fn(&Cell) -> bool) -> Option<Cell> {
         let evidence: Vec<_> = (0..self.along.len()).map(|k| ledger.evidence(k)).collect();
         let turn = |k: usize| {
             let is_suspect = evidence[k].iter().any(|[_, wrong]| *wrong > 0);
             self.along[k] - if is_suspect { SUSPECT_LEAD } else { 0 }
         };
-        // An answer that met no boundary says nothing of the inside, so there half the checks go.
-        let inside = ledger.sole_verdict().map(|_| (self.inside / turn_share(&self.along), None));
         let mut turns: Vec<_> = (0..self.along.len()).map(|k| (turn(k), Some(k))).collect();
-        turns.extend(inside.map(|(turn, place)| (turn + 1, place)));
+        // An answer that met no boundary says nothing of the inside, so most of its checks go there.
+        if ledger.sole_verdict().is_some() {
+            turns.push((
+                1 + self.inside / (INSIDE_PER_ROUND * self.along.len().max(1) as i64),
+                None,
+            ));
+        }
         turns.sort_unstable();
         for (_, axis) in turns {
             let cell = match axis {
@@ -94,11 +123,6 @@ impl Checks {
         }
         None
     }
-}
-
-/// The checks of the inside that count as one turn: as many as there are axes.
-fn turn_share(along: &[i64]) -> i64 {
-    along.len().max(1) as i64
 }
 
 /// The cell that is likeliest to overturn a verdict, if a direction along `axis` is wrong.
@@ -128,7 +152,7 @@ fn along(
     for &place in &starts {
         let cell = ledger.cell(place);
         let span = ledger.allowed_span(cell, axis);
-        let reach = if line.is_open() { doubled(line, cell[axis]) } else { u64::MAX };
+        let reach = if line.is_open() { line.doubled(cell[axis]) } else { u64::MAX };
         for end in [span.start, span.end.saturating_sub(1).min(reach)] {
             let scale = if line.is_open() { reach } else { line.len() };
             let room = cell[axis].abs_diff(end) as f64 / scale as f64;

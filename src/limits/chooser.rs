@@ -5,17 +5,28 @@ use std::collections::{BTreeSet, HashSet};
 use fastrand::Rng;
 
 use super::backbone::Backbone;
+use super::guide::Guide;
 use super::ledger::{Ledger, lone};
 use super::remainder::{Draw, Remainder};
-use crate::knowledge::{Cell, Region, moved};
-use crate::strategy::doubled;
+use crate::Strategy;
+use crate::knowledge::{Cell, Region};
 
 /// The cuts that may be made in search of one open cell: a few seconds' work.
 const MOST_CUTS: u64 = 2_000_000;
 
+/// The cuts that may be made to fill the pool, for each cell that it should hold.
+const CUTS_PER_POOLED: u64 = 4;
+
 pub(super) struct Chooser {
     remainder: Remainder,
+    /// Open cells that may be asked for, drawn evenly.
+    pool: Vec<Cell>,
+    guide: Guide,
     backbone: Backbone,
+    /// The ledger's revision for which `remainder` holds every open cell.
+    revision: u64,
+    /// The cells behind the edges that are still to be probed.
+    behind: Vec<Cell>,
     rng: Rng,
 }
 
@@ -23,7 +34,11 @@ impl Chooser {
     pub(super) fn new(ledger: &Ledger) -> Self {
         Self {
             remainder: Remainder::new(ledger.shape()),
+            pool: Vec::new(),
+            guide: Guide::new(ledger),
             backbone: Backbone::new(ledger),
+            revision: 0,
+            behind: Vec::new(),
             rng: Rng::with_seed(0),
         }
     }
@@ -31,17 +46,67 @@ impl Chooser {
     /// A cell that has no answer and is not `pending`, if one is of use.
     pub(super) fn next(&mut self, ledger: &Ledger, pending: &BTreeSet<Cell>) -> Draw {
         let is_taken = |cell: &[u64]| pending.contains(cell) || ledger.place(cell).is_some();
+        let is_guided = ledger.question.options.strategy == Strategy::Guided;
+        let size = if is_guided { self.guide.pool_size() } else { 1 };
+        let is_askable = |cell: &Cell| !is_taken(cell) && ledger.is_allowed(cell);
+        if self.revision != ledger.revision {
+            (self.remainder, self.revision) = (Remainder::new(ledger.shape()), ledger.revision);
+            self.behind.clear();
+        }
+        match self.fill_pool(ledger, size, is_taken) {
+            Draw::Cell(_) => {}
+            Draw::Unfinished => return Draw::Unfinished,
+            Draw::Nothing => {
+                self.behind.retain(is_askable);
+                // The edges may still move while probes are running.
+                if self.behind.is_empty() && !pending.iter().any(|cell| ledger.is_open(cell)) {
+                    self.behind = ledger.behind_edges().into_iter().filter(is_askable).collect();
+                }
+                let cell = detour(ledger, pending).or_else(|| self.behind.pop());
+                return cell.map_or(Draw::Nothing, Draw::Cell);
+            }
+        }
+        // With slack, the worst case is every cell.
+        let demanded = if ledger.has_slack() { None } else { self.backbone.demand(ledger) };
+        let cell = demanded.filter(is_askable).or_else(|| {
+            Some(match is_guided {
+                true => self.guide.next(ledger, &self.pool, pending),
+                false => self.backbone.bisect(ledger, &self.pool[0]),
+            })
+        });
+        let cell = cell.filter(is_askable).unwrap_or_else(|| self.pool[0].clone());
+        Draw::Cell(Some(within_reach(ledger, &cell)).filter(is_askable).unwrap_or(cell))
+    }
+
+    /// Drops the cells that are closed or taken, and draws new ones. Gives the pool's first cell.
+    fn fill_pool(
+        &mut self,
+        ledger: &Ledger,
+        size: usize,
+        is_taken: impl Fn(&[u64]) -> bool,
+    ) -> Draw {
         let closed_around = |cell: &[u64], region: &Region| {
             ledger.closed_around(cell, region).or_else(|| is_taken(cell).then(|| lone(cell)))
         };
-        let open = match self.remainder.draw(&mut self.rng, &mut { MOST_CUTS }, closed_around) {
-            Draw::Cell(cell) => cell,
-            Draw::Nothing => return detour(ledger, pending).map_or(Draw::Nothing, Draw::Cell),
-            Draw::Unfinished => return Draw::Unfinished,
-        };
-        let is_askable = |cell: &Cell| !is_taken(cell) && ledger.is_allowed(cell);
-        let cell = self.backbone.demand(ledger).filter(is_askable).unwrap_or(open);
-        Draw::Cell(Some(within_reach(ledger, &cell)).filter(is_askable).unwrap_or(cell))
+        self.pool.retain(|cell| !is_taken(cell) && ledger.is_open(cell));
+        if self.pool.is_empty() {
+            match self.remainder.draw(&mut self.rng, &mut { MOST_CUTS }, closed_around) {
+                Draw::Cell(cell) => self.pool.push(cell),
+                none => return none,
+            }
+        }
+        // When draws keep repeating, the pool holds nearly all that is open.
+        let (mut cuts, mut repeats) = (CUTS_PER_POOLED * size as u64, 0);
+        while self.pool.len() < size && repeats <= self.pool.len() + 4 {
+            match self.remainder.draw(&mut self.rng, &mut cuts, closed_around) {
+                Draw::Cell(cell) if self.pool.iter().any(|other| other.iter().eq(&cell)) => {
+                    repeats += 1
+                }
+                Draw::Cell(cell) => self.pool.push(cell),
+                Draw::Nothing | Draw::Unfinished => break,
+            }
+        }
+        Draw::Cell(self.pool[0].clone())
     }
 }
 
@@ -50,7 +115,7 @@ fn within_reach(ledger: &Ledger, cell: &[u64]) -> Cell {
     let mut cell = cell.to_vec();
     for (k, axis) in ledger.question.grid.axes().iter().enumerate().filter(|(_, a)| a.is_open()) {
         let furthest = ledger.answers.iter().map(|answer| answer.index()[k]).max();
-        let reach = furthest.map_or(0, |index| doubled(axis, index));
+        let reach = furthest.map_or(0, |index| axis.doubled(index));
         cell[k] = cell[k].min(reach.max(ledger.allowed_span(&cell, k).start));
     }
     cell
@@ -60,24 +125,15 @@ fn within_reach(ledger: &Ledger, cell: &[u64]) -> Cell {
 /// verdict on some criterion may settle it.
 fn detour(ledger: &Ledger, pending: &BTreeSet<Cell>) -> Option<Cell> {
     let undecided: Vec<&[u64]> = ledger.undecided().collect();
-    let verdicts: &[bool] = if ledger.objective().is_some() { &[false] } else { &[false, true] };
     for criterion in ledger.probed().filter(|criterion| criterion.has_bound) {
-        for &passes in verdicts {
-            let is_unknown = |cell: &[u64]| criterion.inferred(cell).is_none();
+        let is_unknown = |cell: &[u64]| criterion.inferred(cell).is_none();
+        for &passes in ledger.closing_verdicts() {
             let mut work: Vec<&[u64]> =
                 undecided.iter().copied().filter(|c| is_unknown(c)).collect();
             let mut seen: HashSet<&[u64]> = work.iter().copied().collect();
             while let Some(cell) = work.pop() {
-                for k in 0..cell.len() {
-                    let index = match criterion.orientation().carries_up(k, passes) {
-                        Some(true) => cell[k].checked_sub(1),
-                        Some(false) => Some(cell[k] + 1).filter(|&i| i < ledger.shape()[k]),
-                        None => None,
-                    };
-                    let next = index.map(|index| moved(cell, k, index));
-                    let Some(next) = next.filter(|c| is_unknown(c) && ledger.is_allowed(c)) else {
-                        continue;
-                    };
+                let steps = criterion.orientation().steps_into_cone(cell, !passes);
+                for next in steps.filter(|next| is_unknown(next) && ledger.is_allowed(next)) {
                     match ledger.place(&next) {
                         None if !pending.contains(&next) => return Some(next),
                         Some(place) if criterion.values[place].is_none() => {

@@ -14,6 +14,7 @@
 mod backbone;
 mod checks;
 mod chooser;
+mod guide;
 mod ledger;
 mod remainder;
 mod result;
@@ -30,7 +31,8 @@ use ledger::Ledger;
 use remainder::Draw;
 
 use crate::advice::Refusal;
-use crate::engine::{Engine, Findings, Goal, Question, Slack, Stop};
+use crate::count::saturate;
+use crate::engine::{Engine, Findings, Goal, Question, Stop};
 use crate::error::{ErrorKind, OracleError};
 use crate::knowledge::Cell;
 use crate::measurements::Measurements;
@@ -45,10 +47,9 @@ const DOUBLINGS: u64 = 64;
 pub(crate) fn plan(question: &Question) -> Plan {
     let (ledger, cells) = (Ledger::new(question), question.grid.cells());
     let open_axes = question.grid.axes().iter().filter(|axis| axis.is_open()).count() as u64;
-    let has_slack = ledger.probed().any(|c| question.subject_of(&c.limit).slack != Slack::None);
     let worst_case = match ledger.probed().next() {
         None => 0_u64.into(),
-        Some(_) if has_slack => cells.clone(),
+        Some(_) if ledger.has_slack() => cells.clone(),
         Some(_) => {
             let extra = question.options.checks(&question.grid);
             Backbone::new(&ledger).worst_case() + extra + open_axes * DOUBLINGS
@@ -96,12 +97,12 @@ impl Limits {
         if question.limits.iter().any(|limit| limit.bound.to_f64().is_nan()) {
             return Err(Refusal::new(QueryError::UnorderedTarget));
         }
-        let ledger = Ledger::new(question);
+        let (ledger, plan) = (Ledger::new(question), plan(question));
         Ok(Self {
             chooser: Chooser::new(&ledger),
-            checks: Checks::new(&ledger),
+            checks: Checks::new(&ledger, saturate(&plan.worst_case.0)),
             ledger: Arc::new(ledger),
-            plan: plan(question),
+            plan,
             budget: question.options.budget,
             search_budget: question.options.search_budget(&question.grid),
             probes: 0,
@@ -123,6 +124,7 @@ impl Limits {
     fn awaits(&self, is_check: bool) -> bool {
         let is_needed = |request: &Request| {
             is_check
+                || self.ledger.has_slack()
                 || request.chosen_at == self.ledger.answers.len()
                 || self.ledger.is_open(&request.cell)
                 || self.ledger.undecided().next().is_some()
@@ -173,7 +175,9 @@ impl Limits {
         let answers = (self.ledger.answers.len() + self.running().count()) as u64;
         let is_unbounded = self.budget.is_none() || self.ledger.probed().next().is_none();
         let spent = if self.ledger.probed().next().is_some() { self.probes } else { answers };
-        match most_skips.filter(|&most| self.skips >= most.max(1)) {
+        match most_skips
+            .filter(|&most| self.skips >= most && self.ledger.undecided().next().is_some())
+        {
             Some(most) => Some(Stop::SkipLimit(most)),
             None => (is_unbounded && spent >= PROBE_LIMIT).then_some(Stop::ProbeLimit(PROBE_LIMIT)),
         }
@@ -255,8 +259,13 @@ impl Engine for Limits {
         }
         let at = self.requests.iter().position(|request| request.cell == cell);
         let is_skip = matches!(answer, Answer::Skip);
-        let looks_like_check = at.is_none() && self.ledger.is_inferred(cell);
-        let is_news = Arc::make_mut(&mut self.ledger).record(cell, answer)?;
+        let looks_like_check = at.is_none() && self.ledger.is_checkable(cell);
+        let is_news = match Arc::make_mut(&mut self.ledger).record(cell, answer) {
+            Err(error) if self.forgives(cell, &error) => {
+                return self.tell(cell, None, Answer::Skip);
+            }
+            outcome => outcome?,
+        };
         let request = at.map(|at| self.requests.remove(at));
         self.pending.remove(cell);
         match request {
@@ -284,15 +293,12 @@ impl Engine for Limits {
         (self.budget, self.search_budget) = (Some(0), Some(0));
     }
 
-    /// A crash where a pass was inferred is not forgiven: it may be that the source has changed.
+    /// Far on the failing side, programs crash and formulas leave their domain. That does not speak
+    /// against a cell that is ruled out. It would against one that is inferred to pass.
     fn forgives(&mut self, cell: &[u64], error: &OracleError) -> bool {
-        let is_check = self.running().any(|request| request.is_check && request.cell == cell);
-        let has_died = matches!(error.kind(), ErrorKind::Crash | ErrorKind::Timeout);
-        let forgives = is_check
-            && error.kind() != ErrorKind::Budget
-            && !(has_died
-                && self.ledger.objective().is_none()
-                && self.ledger.verdict(cell) == Some(true));
+        let forgives = error.kind() != ErrorKind::Budget
+            && self.ledger.question.grid.contains(cell)
+            && self.ledger.failing_cones().any(|cones| cones.implies(cell, false));
         if forgives {
             self.inconclusive.push((cell.to_vec(), error.clone()));
         }

@@ -49,6 +49,11 @@ impl Cones {
         self.witness(cell, passes).is_some()
     }
 
+    pub(crate) fn verdict(&self, cell: &[u64]) -> Option<bool> {
+        let turned = self.orientation.turn(cell);
+        [false, true].into_iter().find(|&passes| self.knowledge.witness(&turned, passes).is_some())
+    }
+
     /// The places of the probes with this verdict that no other implies.
     pub(crate) fn edge(&self, passes: bool) -> impl Iterator<Item = usize> {
         self.knowledge.edge(passes).map(|id| self.places[id])

@@ -4,7 +4,8 @@ use std::collections::HashMap;
 
 use super::{Criterion, Ledger};
 use crate::Value;
-use crate::engine::{Conflict, Seen};
+use crate::count::saturate;
+use crate::engine::{Conflict, Relation, Seen, Slack};
 use crate::knowledge::moved;
 
 /// The latest answers that are compared along an axis: plenty to show its direction.
@@ -142,6 +143,25 @@ impl Ledger {
 
     /// Looks for what makes a finished search unbelievable, though no two verdicts contradict.
     pub(crate) fn review(&mut self) {
+        // "Nothing passes" is not believed of values that wiggle by more than they miss the bound.
+        let is_inferred = (self.answers.len() as u64) < saturate(&self.question.grid.cells());
+        let sole_verdict = self.sole_verdict().filter(|_| is_inferred);
+        for j in 0..self.limits().len() {
+            let limit = &self.criteria[j];
+            if sole_verdict.is_none() || limit.is_free() || self.slack_of(limit) == Slack::Auto {
+                continue;
+            }
+            let values =
+                limit.values.iter().flatten().filter(|&&v| Some(limit.passes(v)) == sole_verdict);
+            let nearest =
+                values.map(|&v| limit.limit.margin(v).abs()).fold(f64::INFINITY, f64::min);
+            let largest = self.disorders(limit).largest();
+            if let Some(found) =
+                largest.filter(|found| found.size > nearest && found.size > limit.slack)
+            {
+                self.blame(j, vec![found.pair]);
+            }
+        }
         // Edges that say a crashed cell passes cannot be trusted on the cells that were not probed.
         if self.objective().is_none() {
             let is_belied = |&place: &usize| {
@@ -162,5 +182,5 @@ impl Ledger {
 /// Whether `a` is nearer to passing than `b`, by more than the slack.
 fn is_nearer(criterion: &Criterion, a: Value, b: Value) -> bool {
     let (a, b) = (criterion.cost(a), criterion.cost(b));
-    a < b && (criterion.slack == 0.0 || b.to_f64() - a.to_f64() > criterion.slack)
+    a < b && Relation::AtMost.settles_cone(b.to_f64(), a.to_f64(), criterion.slack)
 }

@@ -28,10 +28,16 @@ pub(crate) struct Criterion {
 impl Criterion {
     pub(super) fn of_limit(question: &Question, limit: &Limit) -> Self {
         let subject = question.subject_of(limit);
-        let way = |k: usize| match subject.directions[k] {
-            Direction::Level => Way::Level,
-            _ if question.passes_late(limit, k) => Way::Up,
-            _ => Way::Down,
+        let declared = |limit: &Limit, k: usize| match question.subject_of(limit).directions[k] {
+            Direction::Level => None,
+            _ if question.passes_late(limit, k) => Some(Way::Up),
+            _ => Some(Way::Down),
+        };
+        // Either way is true of a level axis. Probes need one, and that of the others opposes none.
+        let borrowed = |k: usize| question.limits.iter().find_map(|other| declared(other, k));
+        let way = |k: usize| match declared(limit, k) {
+            None if subject.needs_probe() => borrowed(k).unwrap_or(Way::Up),
+            way => way.unwrap_or(Way::Level),
         };
         Self {
             limit: limit.clone(),
@@ -79,10 +85,8 @@ impl Criterion {
 
     /// Whether a probe with this value settles its whole cone, and not only its own cell.
     pub(crate) fn settles(&self, value: Value) -> bool {
-        let distance = self.limit.margin(value).abs();
-        let ties_settle = self.passes(value) != self.limit.is_strict();
-        self.has_bound
-            && (self.slack == 0.0 || distance > self.slack || distance == self.slack && ties_settle)
+        let Limit { relation, bound, .. } = self.limit;
+        self.has_bound && relation.settles_cone(value.to_f64(), bound.to_f64(), self.slack)
     }
 
     /// `value` with a sign such that less is nearer to passing. For the objective, it is the cost.
@@ -105,7 +109,7 @@ impl Criterion {
         if self.is_free() {
             return Some(self.verdict_at(cell) == Some(true));
         }
-        [false, true].into_iter().find(|&passes| self.cones.implies(cell, passes))
+        self.cones.verdict(cell)
     }
 
     /// On the line through `cell`: the indexes that are not inferred to fail, and those that are

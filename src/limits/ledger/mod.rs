@@ -5,6 +5,7 @@ mod conflict;
 mod criterion;
 mod open;
 mod orientation;
+mod slack;
 
 use std::collections::HashMap;
 
@@ -15,7 +16,7 @@ pub(super) use orientation::{Orientation, Way};
 
 use crate::engine::{Conflict, Goal, Question, Seen};
 use crate::error::OracleError;
-use crate::knowledge::Cell;
+use crate::knowledge::{Cell, Disorders};
 use crate::measurements::Measurements;
 use crate::text::quoted;
 use crate::{Answer, Probe, Value};
@@ -42,6 +43,10 @@ pub(super) struct Ledger {
     pub(super) best: Option<usize>,
     /// The answers whose measured objective does not rule out a cone yet.
     contenders: Vec<usize>,
+    /// For each criterion whose slack is learnt, the disorder so far.
+    learnt: Vec<Option<Disorders>>,
+    /// How often a change of slack may have opened cells again.
+    pub(super) revision: u64,
     pub(super) conflict: Option<Conflict>,
 }
 
@@ -65,6 +70,8 @@ impl Ledger {
             answers: Vec::new(),
             verdicts: Vec::new(),
             places: HashMap::new(),
+            learnt: vec![None; criteria.len()],
+            revision: 0,
             criteria,
             shared: shared.map(Cones::new),
             crashes: crashes.map(Cones::new),
@@ -157,9 +164,38 @@ impl Ledger {
         for (criterion, value) in self.criteria.iter_mut().zip(values) {
             criterion.values.push(value);
         }
-        self.infer_from_limits(place);
-        self.infer_from_objective(place);
+        self.note_if_best(place);
+        if self.learn_slack(place) {
+            self.infer_anew();
+        } else {
+            self.infer_from_limits(place);
+            self.infer_from_objective(place);
+        }
+        self.check_trend();
         Ok(true)
+    }
+
+    /// What the same answers would imply if the criteria had these slacks.
+    pub(super) fn with_slacks(&self, slacks: &[f64]) -> Self {
+        let mut other = self.clone();
+        other
+            .criteria
+            .iter_mut()
+            .zip(slacks)
+            .for_each(|(criterion, &slack)| criterion.slack = slack);
+        other.infer_anew();
+        other
+    }
+
+    fn infer_anew(&mut self) {
+        let cones = self.criteria.iter_mut().map(|criterion| &mut criterion.cones);
+        cones.chain(&mut self.shared).chain(&mut self.crashes).for_each(Cones::clear);
+        (self.loners, self.contenders) = Default::default();
+        self.revision += 1;
+        for place in 0..self.answers.len() {
+            self.infer_from_limits(place);
+            self.infer_from_objective(place);
+        }
     }
 
     /// Each criterion's value in an answer.
@@ -226,21 +262,32 @@ impl Ledger {
         }
     }
 
-    /// Lowers the objective's bound if this is the best pass, and adds the cones that are no better.
-    fn infer_from_objective(&mut self, place: usize) {
-        let Some(objective) = self.criteria.get_mut(self.question.limits.len()) else { return };
-        let Some(value) = objective.values[place] else { return };
-        if self.verdicts[place] == Some(true) && objective.passes(value) {
+    /// Moves the objective's bound if this is the best pass.
+    fn note_if_best(&mut self, place: usize) {
+        if let Some(objective) = self.criteria.get_mut(self.question.limits.len())
+            && let Some(value) = objective.values[place]
+            && self.verdicts[place] == Some(true)
+            && objective.passes(value)
+        {
             (objective.limit.bound, objective.has_bound) = (value, true);
             self.best = Some(place);
         }
-        if objective.is_free() {
-            return;
+    }
+
+    /// Adds the cones in which a measured objective is no better than the best.
+    fn infer_from_objective(&mut self, place: usize) {
+        if self
+            .objective()
+            .is_some_and(|objective| !objective.is_free() && objective.values[place].is_some())
+        {
+            self.contenders.push(place);
+            self.rule_out_from(if self.best == Some(place) {
+                0
+            } else {
+                self.contenders.len() - 1
+            });
+            self.check_objective(place);
         }
-        self.contenders.push(place);
-        let from = if self.best == Some(place) { 0 } else { self.contenders.len() - 1 };
-        self.rule_out_from(from);
-        self.check_objective(place);
     }
 
     /// Turns into cones the contenders from this one on that are no better than the best.

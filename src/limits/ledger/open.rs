@@ -55,6 +55,16 @@ impl Ledger {
             || self.objective().is_none() && self.passing_cones().all(|c| c.implies(cell, true))
     }
 
+    /// Whether a probe of `cell` would test an inference, and tell the search nothing else.
+    pub(crate) fn is_checkable(&self, cell: &[u64]) -> bool {
+        self.is_inferred(cell) || !self.is_open(cell) && self.verdict(cell) == Some(true)
+    }
+
+    /// The verdicts on one criterion that help to close a cell.
+    pub(crate) fn closing_verdicts(&self) -> &'static [bool] {
+        if self.objective().is_some() { &[false] } else { &[false, true] }
+    }
+
     pub(crate) fn is_open(&self, cell: &[u64]) -> bool {
         let mut free = self.criteria.iter().filter(|criterion| criterion.is_free());
         free.all(|criterion| !Self::rules_out(criterion, cell))

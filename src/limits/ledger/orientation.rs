@@ -1,6 +1,6 @@
 //! The way toward passing along each axis, and the cones that follow from it.
 
-use crate::knowledge::{Cell, Region};
+use crate::knowledge::{Cell, Region, moved};
 
 /// The way along an axis in which cells come nearer to passing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -90,6 +90,17 @@ impl Orientation {
         };
         let (lo, hi) = (0..cell.len()).map(ends).unzip();
         Region { lo, hi }
+    }
+
+    /// The cells that are one step from `cell`, into the cone of this verdict.
+    pub(crate) fn steps_into_cone(&self, cell: &[u64], passes: bool) -> impl Iterator<Item = Cell> {
+        (0..cell.len()).filter_map(move |k| {
+            let index = match self.carries_up(k, passes)? {
+                true => Some(cell[k] + 1).filter(|&index| index < self.shape[k]),
+                false => cell[k].checked_sub(1),
+            };
+            Some(moved(cell, k, index?))
+        })
     }
 
     /// The corner of `region` that is likeliest to have this verdict.

@@ -30,11 +30,15 @@ struct Task<'a> {
     unmet: Vec<usize>,
 }
 
-/// The counts for `only` that limit, or for all. Boxes that are left when the work runs out count
-/// as unknown.
-pub(super) fn count(ledger: &Ledger, only: Option<usize>, is_whole: bool) -> Counts {
-    let limits = only.map_or(ledger.limits(), |j| &ledger.limits()[j..=j]);
-    let claims = claims(ledger, limits, only.is_none());
+/// The counts for these criteria together, and whether they are exact. Boxes that are left when
+/// the work runs out count as unknown.
+pub(super) fn count(
+    ledger: &Ledger,
+    limits: &[Criterion],
+    with_crashes: bool,
+    is_whole: bool,
+) -> (Counts, bool) {
+    let claims = claims(ledger, limits, with_crashes);
     let mut work = if is_whole { WORK_FOR_WHOLE } else { WORK_FOR_PART };
     let [mut failing, mut passing] = [BigUint::ZERO; 2];
     let task = |region| Task {
@@ -53,7 +57,7 @@ pub(super) fn count(ledger: &Ledger, only: Option<usize>, is_whole: bool) -> Cou
         }
     }
     let unknown = ledger.question.grid.cells() - &passing - &failing;
-    Counts { passing: Count(passing), failing: Count(failing), unknown: Count(unknown) }
+    (Counts { passing: Count(passing), failing: Count(failing), unknown: Count(unknown) }, work > 0)
 }
 
 fn claims(ledger: &Ledger, limits: &[Criterion], with_crashes: bool) -> Vec<Claim> {
@@ -67,11 +71,14 @@ fn claims(ledger: &Ledger, limits: &[Criterion], with_crashes: bool) -> Vec<Clai
         add_edge(&limit.cones, Some(j));
     }
     ledger.crashes.iter().filter(|_| with_crashes).for_each(|crashes| add_edge(crashes, None));
-    for &place in &ledger.loners {
-        let claim = |passes| Claim { region: lone(ledger.cell(place)), passes };
-        claims.extend((with_crashes && ledger.is_crash(place)).then(|| claim(None)));
-        for (j, limit) in limits.iter().enumerate().filter(|(_, limit)| !limit.is_free()) {
-            claims.extend(limit.verdict_of(place).map(|passes| claim(passes.then_some(j))));
+    let mut add_lone =
+        |place: usize, passes| claims.push(Claim { region: lone(ledger.cell(place)), passes });
+    for &crash in ledger.loners.iter().filter(|&&place| with_crashes && ledger.is_crash(place)) {
+        add_lone(crash, None);
+    }
+    for (j, limit) in limits.iter().enumerate() {
+        for place in ledger.loners_of(limit) {
+            add_lone(place, (limit.verdict_of(place) == Some(true)).then_some(j));
         }
     }
     claims

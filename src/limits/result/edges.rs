@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::engine::Seen;
-use crate::knowledge::{Cell, Region, moved};
+use crate::knowledge::{Cell, Region};
 use crate::limits::ledger::{Cones, Ledger, Way};
 use crate::measurements::Measurements;
 use crate::{Answer, Probe};
@@ -15,10 +15,33 @@ pub(super) fn sorted(ledger: &Ledger, places: impl Iterator<Item = usize>) -> Ve
     edge
 }
 
+/// The cones that are known to be right throughout, if the limits run the same way.
+pub(super) fn shared(ledger: &Ledger) -> Option<Cones> {
+    let loners = ledger.loners.iter().filter_map(|&place| Some((place, ledger.verdicts[place]?)));
+    Some(ledger.with_pure_loners(ledger.shared.as_ref()?, loners.collect(), true))
+}
+
+/// With slack, the probes whose verdict no edge implies, sorted by index. The edges are `shared`,
+/// or else those of `each` limit.
+pub(super) fn mixed(ledger: &Ledger, shared: Option<&Cones>, each: &[Cones]) -> Vec<(Seen, bool)> {
+    let probed = || ledger.limits().iter().zip(each).filter(|(limit, _)| !limit.is_free());
+    let is_implied = |cell: &[u64], passes: bool| match shared {
+        Some(shared) => shared.implies(cell, passes),
+        None if passes => probed().all(|(_, cones)| cones.implies(cell, true)),
+        None => probed().any(|(_, cones)| cones.implies(cell, false)),
+    };
+    let loners = ledger.loners.iter().filter(|_| ledger.has_slack());
+    let mut mixed: Vec<_> = loners
+        .filter_map(|&place| Some((ledger.answers[place].clone(), ledger.verdicts[place]?)))
+        .filter(|(seen, passes)| !is_implied(seen.index(), *passes))
+        .collect();
+    mixed.sort_unstable_by(|a, b| a.0.index().cmp(b.0.index()));
+    mixed
+}
+
 /// The failing edge and the passing edge. Once a frontier is whole, the failing edge also holds
 /// the cells that only a limit on the axes puts there, with no measurement.
-pub(super) fn shared(ledger: &Ledger, is_finished: bool) -> [Vec<Seen>; 2] {
-    let Some(shared) = &ledger.shared else { return Default::default() };
+pub(super) fn both(ledger: &Ledger, shared: &Cones, is_finished: bool) -> [Vec<Seen>; 2] {
     let mut failing = sorted(ledger, shared.edge(false));
     if is_finished && ledger.objective().is_none() && ledger.limits().iter().any(|l| l.is_free()) {
         let unprobed = |cell: Cell| Probe::new(&cell, Answer::Entry(Measurements::new()));
@@ -31,14 +54,8 @@ pub(super) fn shared(ledger: &Ledger, is_finished: bool) -> [Vec<Seen>; 2] {
 
 /// Whether no step toward passing from `cell` leads to a cell that is inferred to fail.
 fn is_last_fail(ledger: &Ledger, shared: &Cones, cell: &[u64]) -> bool {
-    (0..cell.len()).all(|k| {
-        let next = match shared.orientation.way(k) {
-            Way::Down => cell[k].checked_sub(1),
-            _ => Some(cell[k] + 1).filter(|&index| index < ledger.shape()[k]),
-        };
-        let next = next.map(|index| moved(cell, k, index));
-        next.is_none_or(|next| ledger.is_allowed(&next) && !shared.implies(&next, false))
-    })
+    let mut steps = shared.orientation.steps_into_cone(cell, true);
+    steps.all(|next| ledger.is_allowed(&next) && !shared.implies(&next, false))
 }
 
 /// The cells of the failing edge that a limit on the axes rules out. Each is the corner of a box

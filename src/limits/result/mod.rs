@@ -1,6 +1,7 @@
 //! Turning a ledger into [`Findings`].
 
 mod count;
+mod doubt;
 mod edges;
 mod floor;
 mod nothing;
@@ -12,8 +13,8 @@ use fastrand::Rng;
 use verdicts::Known;
 
 use super::ledger::Ledger;
+use crate::Status;
 use crate::engine::{Findings, LimitFindings, Origin, Slack, Subject};
-use crate::{Answer, Status};
 
 /// Cells that are sampled to say how much is settled: enough for about a percent.
 const SAMPLED_CELLS: u32 = 1000;
@@ -36,29 +37,33 @@ pub(super) fn findings(ledger: &Arc<Ledger>, status: Status) -> Findings {
     let known = |limit| Arc::new(Known { ledger: ledger.clone(), limit, is_finished });
     let seen = |place: usize| ledger.answers[place].clone();
 
-    let each_limit = ledger.limits().iter().enumerate().map(|(j, limit)| LimitFindings {
-        passing_edge: edges::sorted(ledger, limit.cones.edge(true)),
-        failing_edge: edges::sorted(ledger, limit.cones.edge(false)),
+    let each: Vec<_> = ledger.limits().iter().map(|limit| ledger.pure_cones(limit)).collect();
+    let each_limit = each.iter().enumerate().map(|(j, cones)| LimitFindings {
+        passing_edge: edges::sorted(ledger, cones.edge(true)),
+        failing_edge: edges::sorted(ledger, cones.edge(false)),
         verdicts: known(Some(j)),
     });
-    let [failing_edge, passing_edge] = edges::shared(ledger, is_finished);
+    let shared = edges::shared(ledger);
+    let both = shared.as_ref().map(|shared| edges::both(ledger, shared, is_finished));
+    let [failing_edge, passing_edge] = both.unwrap_or_default();
+    // A contradiction says more than values that are out of order.
+    let (disorder, doubtful) =
+        if ledger.conflict.is_none() { doubt::doubt(ledger) } else { Default::default() };
     let mut undecided: Vec<_> = ledger.undecided().map(<[u64]>::to_vec).collect();
     undecided.sort_unstable();
     let is_sampled =
         |subject: &Subject| matches!(&subject.origin, Origin::Axes(function) if !function.proven);
     let mut slack: Vec<_> = (ledger.probed())
-        .filter(|criterion| question.subject_of(&criterion.limit).slack != Slack::None)
+        .filter(|criterion| ledger.slack_of(criterion) != Slack::None)
         .map(|criterion| (criterion.limit.subject, criterion.slack))
         .collect();
     slack.sort_by_key(|&(subject, _)| subject);
     slack.dedup_by_key(|&mut (subject, _)| subject);
     let nothing_passes = status == Status::Complete && nothing::passes(ledger);
-    let was_probed = |answer: &&crate::engine::Seen| {
-        ledger.probed().next().is_some() || !matches!(answer.answer(), Answer::Entry(_))
-    };
+    let takes_probes = ledger.probed().next().is_some();
 
     Findings {
-        answers: ledger.answers.iter().filter(was_probed).cloned().collect(),
+        answers: if takes_probes { ledger.answers.clone() } else { Vec::new() },
         settled: if status == Status::Complete { 1.0 } else { settled(ledger) },
         passing_edge,
         failing_edge,
@@ -72,6 +77,9 @@ pub(super) fn findings(ledger: &Arc<Ledger>, status: Status) -> Findings {
         cost_assumed: question.subjects.iter().any(is_sampled),
         undecided,
         conflict: ledger.conflict.clone(),
+        disorder,
+        doubtful,
+        mixed: edges::mixed(ledger, shared.as_ref(), &each),
         slack,
         limits: if question.limits.len() > 1 { each_limit.collect() } else { Vec::new() },
         opposed: ledger.shared.is_none(),

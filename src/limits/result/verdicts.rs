@@ -59,6 +59,13 @@ impl Verdicts for Known {
 
     fn counts(&self) -> Counts {
         let is_whole = self.is_finished && self.ledger.objective().is_none();
-        count(&self.ledger, self.limit, is_whole)
+        let limits = self.ledger.limits();
+        count(
+            &self.ledger,
+            self.limit.map_or(limits, |j| &limits[j..=j]),
+            self.limit.is_none(),
+            is_whole,
+        )
+        .0
     }
 }

@@ -7,7 +7,9 @@ use super::simulator::{resume, run};
 use crate::engine::{Engine, Findings, Goal, Seen, Slack, Verdicts};
 use crate::knowledge::{Cell, moved};
 use crate::limits::{Limits, plan};
-use crate::{Count, Status};
+use crate::{Count, Options, Status, Strategy};
+
+const GUIDED_EVERY: u64 = 8;
 
 /// Runs `test` on so many random cases, and names the seed of one that fails.
 pub(super) fn for_cases(count: u64, mut test: impl FnMut(Case, &mut Rng)) {
@@ -21,7 +23,12 @@ pub(super) fn for_cases(count: u64, mut test: impl FnMut(Case, &mut Rng)) {
     }
     for seed in (0..count).map(Seed) {
         let mut rng = Rng::with_seed(seed.0);
-        test(Case::random(&mut rng), &mut rng);
+        let mut case = Case::random(&mut rng);
+        // The guide takes most of the time, and no answer rests on it.
+        if seed.0 % GUIDED_EVERY != 0 {
+            case.question.options.strategy = Strategy::Peel;
+        }
+        test(case, &mut rng);
     }
 }
 
@@ -158,12 +165,14 @@ fn jobs_skips_and_crashes_leave_every_claim_true() {
 fn a_budget_leaves_true_bounds_and_a_search_that_resumes() {
     for_cases(400, |mut case, rng| {
         let budget = rng.u64(0..12);
-        case.question.options = crate::Options::new().budget(budget).jobs(rng.usize(1..3));
+        let options = case.question.options.clone();
+        case.question.options =
+            Options { verify: None, ..options.clone() }.budget(budget).jobs(rng.usize(1..3));
         let first = solve(&case);
         assert!(first.probes <= budget);
         check(&case, &first);
 
-        case.question.options = crate::Options::new();
+        case.question.options = Options { verify: None, ..options };
         let mut answers = first.answers;
         for is_last in [false, true] {
             let mut engine = Limits::new(&case.question).unwrap();
@@ -187,9 +196,10 @@ fn a_stated_slack_is_exact() {
     for_cases(600, |mut case, rng| {
         let size = rng.i64(1..6);
         case.wiggle(rng, size, Slack::Stated(size as f64));
-        case.question.options = crate::Options::new().jobs(rng.usize(1..3));
+        (case.question.options.verify, case.question.options.jobs) = (None, rng.usize(1..3));
         let found = solve(&case);
         assert_eq!(found.status, Status::Complete);
         check(&case, &found);
+        check_edges(&case, &found);
     });
 }

@@ -2,4 +2,6 @@
 
 mod arrays;
 mod exact;
+
+mod problems;
 mod simulator;

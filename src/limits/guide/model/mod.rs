@@ -1,0 +1,226 @@
+//! Predicting one subject, and how far off the prediction may be.
+//!
+//! The model is a Gaussian process: a plane whose slopes likely have the declared signs, and a
+//! smooth bend. Its [`Form`], and the scales on which it sees the axes and the values, are those
+//! under which the probes are likeliest. See Rasmussen and Williams, *Gaussian Processes for
+//! Machine Learning*, algorithm 2.1 and section 5.4.
+
+mod form;
+mod frame;
+mod scale;
+mod triangle;
+
+use form::{AXIS_SCALES, Form, VALUE_SCALES};
+pub(super) use frame::Frame;
+use scale::Scale;
+use triangle::{Triangle, dot};
+
+/// The variance of the plane's height: so large that the probes alone decide it.
+const HEIGHT_VARIANCE: f64 = 10.0;
+
+/// The variance of each slope, whose mean is 1 in the declared direction.
+const SLOPE_VARIANCE: f64 = 0.5;
+
+/// Probes of one subject.
+pub(super) struct Sample<'a> {
+    pub(super) frame: &'a Frame<'a>,
+    pub(super) cells: Vec<&'a [u64]>,
+    pub(super) values: Vec<f64>,
+    /// Per axis, 1 if the subject rises along it, -1 if it falls, and 0 if it is level.
+    pub(super) slopes: Vec<f64>,
+    /// The value that matters. A scale must apply to it too.
+    pub(super) target: f64,
+}
+
+/// What is kept of one subject's model from one probe to the next.
+pub(super) struct Model {
+    form: Form,
+    /// The next change of form to try.
+    turn: usize,
+}
+
+/// A sample's values on one scale, less their mean.
+struct Scaled {
+    scale: Scale,
+    mean: f64,
+    values: Vec<f64>,
+    /// The scale's own surprise, and what puts likelihoods on different scales in one unit.
+    surprise: f64,
+}
+
+/// How alike the values at two points are expected to be.
+#[derive(Clone, Copy)]
+struct Kernel {
+    slope: f64,
+    bend: f64,
+    inverse_reach: f64,
+    is_smooth: bool,
+}
+
+/// A model that is fitted to a sample.
+pub(super) struct Fit<'a> {
+    frame: &'a Frame<'a>,
+    form: Form,
+    kernel: Kernel,
+    slopes: Vec<f64>,
+    /// The probes' coordinates, end to end, and the height of the prior plane among them.
+    points: Vec<f64>,
+    prior_mean: f64,
+    /// The Cholesky factor of their covariance, row by row, and the residuals that it whitens.
+    factor: Triangle,
+    whitened: Vec<f64>,
+    scale: Scale,
+    mean: f64,
+    /// The change of the scaled value along a typical axis.
+    amplitude: f64,
+    surprise: f64,
+}
+
+impl Model {
+    pub(super) fn new(dims: usize) -> Self {
+        Self { form: Form::likeliest(dims), turn: 0 }
+    }
+
+    /// The best fit that is found by trying up to so many changes of form. `None` unless some
+    /// values differ.
+    pub(super) fn fit<'a>(&mut self, sample: &Sample<'a>, tries: usize) -> Option<Fit<'a>> {
+        sample.values.iter().find(|&&value| value != sample.values[0])?;
+        let scaled: Vec<Scaled> =
+            VALUE_SCALES.iter().filter_map(|&option| Scaled::new(sample, option)).collect();
+        let coordinates: [Vec<f64>; AXIS_SCALES.len()] = std::array::from_fn(|scale| {
+            let at = |(k, &index): (usize, &u64)| sample.frame.at(k, scale, index);
+            sample.cells.iter().flat_map(|cell| cell.iter().enumerate().map(at)).collect()
+        });
+        let fit = |form: Form| Fit::new(sample, &coordinates, &scaled, form);
+        let mut best = fit(self.form.clone());
+        let (changes, mut in_vain) = (self.form.changes(), 0);
+        for _ in 0..tries {
+            if in_vain == changes {
+                break;
+            }
+            (self.turn, in_vain) = ((self.turn + 1) % changes, in_vain + 1);
+            let other = Some(self.form.changed(self.turn)).filter(|form| *form != self.form);
+            if let Some(other) = other.and_then(fit)
+                && best.as_ref().is_none_or(|best| other.surprise < best.surprise)
+            {
+                (self.form, in_vain) = (other.form.clone(), 0);
+                best = Some(other);
+            }
+        }
+        best
+    }
+}
+
+impl Scaled {
+    fn new(sample: &Sample<'_>, (scale, surprise): (Scale, f64)) -> Option<Self> {
+        let count = sample.values.len() as f64;
+        let values: Vec<f64> = sample.values.iter().map(|&value| scale.apply(value)).collect();
+        let mean = values.iter().sum::<f64>() / count;
+        let log_slopes: f64 = sample.values.iter().map(|&value| scale.log_slope(value)).sum();
+        (mean + log_slopes + scale.apply(sample.target)).is_finite().then(|| Self {
+            scale,
+            mean,
+            values: values.iter().map(|value| value - mean).collect(),
+            surprise: surprise - log_slopes * (count - 1.0) / count,
+        })
+    }
+}
+
+impl Kernel {
+    #[inline]
+    fn between(self, a: &[f64], b: &[f64]) -> f64 {
+        let (mut product, mut squared) = (0.0, 0.0);
+        for (a, b) in a.iter().zip(b) {
+            product += a * b;
+            squared += (a - b) * (a - b);
+        }
+        // The squared exponential, or Matérn's kernel of order 3/2.
+        let likeness = if self.is_smooth {
+            (-0.5 * squared * self.inverse_reach * self.inverse_reach).exp()
+        } else {
+            let distance = (3.0 * squared).sqrt() * self.inverse_reach;
+            (1.0 + distance) * (-distance).exp()
+        };
+        HEIGHT_VARIANCE + self.slope * product + self.bend * likeness
+    }
+}
+
+impl<'a> Fit<'a> {
+    /// The fit of this form, on the scale that suits it best.
+    fn new(
+        sample: &Sample<'a>,
+        coordinates: &[Vec<f64>],
+        scaled: &[Scaled],
+        form: Form,
+    ) -> Option<Self> {
+        let (dims, count) = (sample.frame.dims(), sample.cells.len());
+        let coordinate = |i: usize| coordinates[form.scale(i % dims)][i] * form.weight(i % dims);
+        let points: Vec<f64> = (0..dims * count).map(coordinate).collect();
+        let (reach, is_smooth) = form.reach();
+        let kernel = Kernel {
+            slope: SLOPE_VARIANCE,
+            bend: form.bend(),
+            inverse_reach: reach.recip(),
+            is_smooth,
+        };
+
+        let point = |i: usize| &points[i * dims..][..dims];
+        let factor = Triangle::factor(count, |i, j| {
+            kernel.between(point(i), point(j)) + if i == j { form.roughness() } else { 0.0 }
+        });
+        let heights: Vec<f64> =
+            points.chunks(dims).map(|point| dot(point, &sample.slopes)).collect();
+        let prior_mean = heights.iter().sum::<f64>() / count as f64;
+        let prior = factor.whiten(heights.iter().map(|height| height - prior_mean).collect());
+
+        // The values are the amplitude times a draw around the prior plane. The likeliest
+        // amplitude solves a quadratic equation.
+        let freedom = count as f64 - 1.0;
+        let judged = scaled.iter().map(|scaled| {
+            let mut whitened = factor.whiten(scaled.values.clone());
+            let (square, cross) = (dot(&whitened, &whitened), dot(&whitened, &prior));
+            let amplitude =
+                2.0 * square / (cross + (cross * cross + 4.0 * square * freedom).sqrt());
+            whitened
+                .iter_mut()
+                .zip(&prior)
+                .for_each(|(value, prior)| *value = *value / amplitude - prior);
+            let misfit = 0.5 * (dot(&whitened, &whitened) + factor.log_determinant);
+            (misfit + freedom * amplitude.ln() + scaled.surprise, scaled, amplitude, whitened)
+        });
+        let judged = judged.filter(|(surprise, ..)| surprise.is_finite());
+        let (surprise, scaled, amplitude, whitened) = judged.min_by(|a, b| a.0.total_cmp(&b.0))?;
+        Some(Self {
+            frame: sample.frame,
+            surprise: surprise + form.surprise(),
+            form,
+            kernel,
+            slopes: sample.slopes.clone(),
+            points,
+            prior_mean,
+            factor,
+            whitened,
+            scale: scaled.scale,
+            mean: scaled.mean,
+            amplitude,
+        })
+    }
+
+    /// `value` in the unit of predictions, which rises with it. Values that are off the scale
+    /// lie at its ends.
+    pub(super) fn level(&self, value: f64) -> f64 {
+        let level = (self.scale.apply(value) - self.mean) / self.amplitude;
+        if level.is_nan() { f64::INFINITY.copysign(value) } else { level }
+    }
+
+    /// The expected [`level`](Self::level) at `cell`, and its standard deviation.
+    pub(super) fn predict(&self, cell: &[u64]) -> (f64, f64) {
+        let at = |k: usize| self.frame.at(k, self.form.scale(k), cell[k]) * self.form.weight(k);
+        let point: Vec<f64> = (0..cell.len()).map(at).collect();
+        let likeness = self.points.chunks(cell.len()).map(|p| self.kernel.between(p, &point));
+        let shared = self.factor.whiten(likeness.collect());
+        let variance = self.kernel.between(&point, &point) - dot(&shared, &shared);
+        let mean = dot(&point, &self.slopes) - self.prior_mean + dot(&shared, &self.whitened);
+        (mean, (variance.max(0.0) + self.form.roughness()).sqrt())
+    }
+}
