@@ -38,7 +38,6 @@ pub(super) struct Checks {
     /// The latest answers, if none was asked for and each was inferred: an earlier run's checks.
     adopted: u64,
     agreed: u64,
-    rng: Rng,
 }
 
 impl Checks {
@@ -57,7 +56,6 @@ impl Checks {
             inside: 0,
             adopted: 0,
             agreed: 0,
-            rng: Rng::with_seed(0),
         }
     }
 
