@@ -23,6 +23,9 @@ const SUSPECT_WORTH: f64 = 100.0;
 const SOLE_VERDICT_CHECKS: u64 = 12;
 /// The checks of the inside for each check along an axis, after the first on each.
 const INSIDE_PER_ROUND: i64 = 2;
+/// One check of the inside in this many is drawn on a log scale, since what happens at small values
+/// takes up few cells.
+const CHECKS_PER_LOG_SCALE: u64 = 3;
 /// Cells that are drawn for each check of the inside. The furthest from any probe is taken.
 const INSIDE_DRAWS: usize = 24;
 
@@ -87,14 +90,14 @@ impl Checks {
             0 => None,
             // The last check should pass, which shows that the source has not broken down.
             1 => (self
-                .choose(ledger, &|cell| is_askable(cell) && ledger.verdict(cell) == Some(true)))
-            .or_else(|| self.choose(ledger, &is_askable)),
-            _ => self.choose(ledger, &is_askable),
+                .choose(ledger, made, &|cell| is_askable(cell) && ledger.verdict(cell) == Some(true)))
+            .or_else(|| self.choose(ledger, made, &is_askable)),
+            _ => self.choose(ledger, made, &is_askable),
         }
     }
 
     /// A check along the axis that has had fewest, or of the inside.
-    fn choose(&mut self, ledger: &Ledger, is_askable: &dyn Fn(&Cell) -> bool) -> Option<Cell> {
+    fn choose(&mut self, ledger: &Ledger, made: u64, is_askable: &dyn Fn(&Cell) -> bool) -> Option<Cell> {
         let evidence: Vec<_> = (0..self.along.len()).map(|k| ledger.evidence(k)).collect();
         let turn = |k: usize| {
             let is_suspect = evidence[k].iter().any(|[_, wrong]| *wrong > 0);
@@ -112,7 +115,7 @@ impl Checks {
         for (_, axis) in turns {
             let cell = match axis {
                 Some(k) => along(ledger, k, &evidence[k], is_askable),
-                None => inside_cell(ledger, &mut self.rng, is_askable),
+                None => inside_cell(ledger, made, is_askable),
             };
             if cell.is_some() {
                 *axis.map_or(&mut self.inside, |k| &mut self.along[k]) += 1;
@@ -183,8 +186,8 @@ fn spread(criterion: &Criterion) -> f64 {
     if margins.is_empty() { 1.0 } else { *margins.select_nth_unstable_by(middle, f64::total_cmp).1 }
 }
 
-/// A cell that is far from every probe, and from the ends of the axes.
-fn inside_cell(ledger: &Ledger, rng: &mut Rng, is_askable: impl Fn(&Cell) -> bool) -> Option<Cell> {
+/// A cell that is far from every probe, and from the ends of the axes. So many checks were `made`.
+fn inside_cell(ledger: &Ledger, made: u64, is_askable: impl Fn(&Cell) -> bool) -> Option<Cell> {
     let end = |(k, axis): (usize, &crate::Axis)| match axis.is_open() {
         true => ledger.answers.iter().map(|answer| answer.index()[k] + 1).max().unwrap_or(1),
         false => axis.len(),
@@ -199,7 +202,15 @@ fn inside_cell(ledger: &Ledger, rng: &mut Rng, is_askable: impl Fn(&Cell) -> boo
             .map(|k| 2.0 * (gap(k, 0).min(gap(k, ends[k] - 1)) + gap(k, cell[k] + 1)));
         to_probes.chain(to_ends).fold(f64::INFINITY, f64::min)
     };
-    let draws = (0..INSIDE_DRAWS).map(|_| ends.iter().map(|&end| rng.u64(..end)).collect());
-    let rooms = draws.filter(is_askable).map(|cell| (room(&cell), cell));
+    let (mut rng, on_log_scale) = (Rng::with_seed(made), made.is_multiple_of(CHECKS_PER_LOG_SCALE));
+    let mut index = |&end: &u64| match on_log_scale {
+        true => ((rng.f64() * (end as f64).ln_1p()).exp_m1() as u64).min(end - 1),
+        false => rng.u64(..end),
+    };
+    let mut draws = (0..INSIDE_DRAWS).map(|_| ends.iter().map(&mut index).collect()).filter(is_askable);
+    if on_log_scale {
+        return draws.next();
+    }
+    let rooms = draws.map(|cell| (room(&cell), cell));
     rooms.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, cell)| cell)
 }

@@ -104,7 +104,7 @@ impl Limits {
             ledger: Arc::new(ledger),
             plan,
             budget: question.options.budget,
-            search_budget: question.options.search_budget(&question.grid),
+            search_budget: question.options.search_budget_with_votes(&question.grid, question.repeat.max(1).into()),
             probes: 0,
             skips: 0,
             requests: Vec::new(),
@@ -230,8 +230,12 @@ impl Engine for Limits {
             return Step::Waiting;
         }
         self.answer_itself();
-        let allows = |budget: Option<u64>| budget.is_none_or(|budget| self.probes < budget);
-        let (may_search, may_probe) = (allows(self.search_budget), allows(self.budget));
+        let allows = |budget: Option<u64>, probes: u64| budget.is_none_or(|budget| probes < budget);
+        // A vote that has begun may take all its repeats, and must leave the checks their share.
+        let repeats = u64::from(self.ledger.question.repeat.saturating_sub(1));
+        let votes = repeats * (self.running().count() as u64 + 1);
+        let may_search = allows(self.search_budget, self.probes.saturating_add(votes));
+        let may_probe = allows(self.budget, self.probes);
         let next = self.prepare(false);
         let may_go_on = next.is_some() && self.own_stop().is_none();
         if let Some(at) = next.filter(|_| may_go_on && may_search) {

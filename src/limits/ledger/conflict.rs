@@ -157,7 +157,7 @@ impl Ledger {
                 values.map(|&v| limit.limit.margin(v).abs()).fold(f64::INFINITY, f64::min);
             let largest = self.disorders(limit).largest();
             if let Some(found) =
-                largest.filter(|found| found.size > nearest && found.size > limit.slack)
+                largest.filter(|found| found.size > nearest && found.exceeds(limit.slack))
             {
                 self.blame(j, vec![found.pair]);
             }

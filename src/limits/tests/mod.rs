@@ -3,5 +3,6 @@
 mod arrays;
 mod exact;
 
+mod held_out;
 mod problems;
 mod simulator;

@@ -4,6 +4,7 @@
 use std::sync::Arc;
 
 use super::arrays::cells;
+use super::held_out::{Aim, Demand, HeldOut};
 use crate::engine::{
     AxesFunction, Direction, Goal, Limit, Objective, Origin, Question, Relation, Subject, Wording,
 };
@@ -134,6 +135,21 @@ impl Problem {
             all.with(&subject.name, self.value(place, cell))
         };
         measured.fold(Measurements::new(), add).into()
+    }
+}
+
+impl From<&HeldOut> for Problem {
+    fn from(case: &HeldOut) -> Self {
+        let add = |problem: Self, demand: &Demand| match *demand {
+            Demand::AtLeast(bound, measure) => problem.at_least(bound, measure),
+            Demand::AtMost(bound, measure) => problem.at_most(bound, measure),
+        };
+        let problem = case.demands.iter().fold(Self::new(case.name, case.shape), add);
+        match case.aim {
+            Aim::Cheapest(cost) => problem.cost(cost),
+            Aim::Minimize(measure) => problem.minimize(measure),
+            Aim::Maximize(measure) => problem.maximize(measure),
+        }
     }
 }
 

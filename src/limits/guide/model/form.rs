@@ -71,7 +71,7 @@ impl Form {
 
     pub(super) fn surprise(&self) -> f64 {
         let axes = self.0[SHARED..].chunks(2).map(|of| AXIS_SCALES[of[0]].1 + WEIGHTS[of[1]].1);
-        (BENDS[self.0[0]].1 + REACHES[self.0[1]].1 + ROUGHNESS[self.0[2]].1 + axes.sum::<f64>())
+        BENDS[self.0[0]].1 + REACHES[self.0[1]].1 + ROUGHNESS[self.0[2]].1 + axes.sum::<f64>()
     }
 
     /// How many changes there are to try.
