@@ -31,7 +31,7 @@ fn a_number_that_the_pattern_cuts_is_read_whole() {
         ),
     ] {
         let options = format!("--axis {options}");
-        let run = search(script, &options).exits(0).is_quiet();
+        let run = search(script, &options).exits(0).warns_of_nothing();
         assert_eq!(run.boundary(), boundary.map(|a| [a]), "{script}");
     }
 }
@@ -47,7 +47,8 @@ fn a_later_nan_stops_the_run() {
 fn a_unit_is_converted_for_a_threshold_that_has_one() {
     let pick = "--axis a=1..99 --pick 'p95: ([0-9.]+)'";
     for (threshold, last) in [("500ms", 5), ("1100ms", 11), ("'0.3 s'", 3)] {
-        let run = search(LATENCY, &format!("{pick} --at-most {threshold}")).exits(0).is_quiet();
+        let run =
+            search(LATENCY, &format!("{pick} --at-most {threshold}")).exits(0).warns_of_nothing();
         assert_eq!(run.boundary(), [[last + 1], [last]]);
     }
     search(LATENCY, &format!("{pick} --at-most 500")).exits(5).says("the unit changed");
@@ -71,7 +72,7 @@ fn a_printed_fail_draws_a_warning_whose_advice_works() {
         assert_eq!(run.stderr.matches("but exited with 0").count(), 1);
         let advice =
             run.stderr.lines().find_map(|line| line.split_once("it prints, add ")).unwrap().1;
-        let run = search(&script, &format!("--axis a=1..100 {advice}")).exits(0).is_quiet();
+        let run = search(&script, &format!("--axis a=1..100 {advice}")).exits(0).warns_of_nothing();
         assert_eq!(run.boundary(), [[23], [24]]);
     }
     search("echo $1", "--axis a=1..100").says("to judge by those, add --at-least");
@@ -113,7 +114,7 @@ fn each_kind_of_program_gives_measurements_that_a_later_limit_reuses() {
                 "frontier --json --axis a=1..4 --verify 0 --journal j --require '{limit}' {source}"
             ))
         };
-        let first = run("t.p99 <= 0.002s").exits(0).is_quiet();
+        let first = run("t.p99 <= 0.002s").exits(0).warns_of_nothing();
         assert_eq!(first.boundary(), [[3], [2]], "{source}");
         assert_eq!(first.edge("passing", "values")[0]["gb"], json!(4));
         let second = run("gb <= 4").exits(0);

@@ -192,7 +192,7 @@ impl Finished {
 
     /// Checks that there was no warning.
     #[track_caller]
-    pub fn is_quiet(self) -> Self {
+    pub fn warns_of_nothing(self) -> Self {
         assert!(!self.stderr.contains("warning"), "{}", self.stderr);
         self
     }

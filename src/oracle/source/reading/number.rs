@@ -79,6 +79,13 @@ impl<'a> Picked<'a> {
             return Ok((seconds, Comma::Plain, run.start));
         }
         let (run, value, comma) = self.number_in(run, first)?;
+        // A shell's `time` prints `0m1,020s` where commas are decimal. Those are no thousands.
+        let minutes = self.line[..run.start].strip_suffix('m');
+        if comma != Comma::Plain
+            && minutes.is_some_and(|text| text.ends_with(|c: char| c.is_ascii_digit()))
+        {
+            return Err(Fault::NoNumber);
+        }
         let quantity = match suffix::whole_time(self.line, run.start, self.span.end) {
             Some((time, end)) if self.ends_by(end) => time,
             _ => self.with_unit(value, run.end)?,
@@ -104,7 +111,7 @@ impl<'a> Picked<'a> {
                 .trim_end_matches(|c: char| c.is_ascii_hexdigit())
                 .strip_suffix("0x")
                 .is_some_and(|rest| !rest.ends_with(char::is_alphanumeric));
-        if !is_hex && !JOINTS.iter().any(|joint| after.starts_with(joint) || follows(&joint)) {
+        if !is_hex && !JOINTS.iter().any(|joint| after.starts_with(joint) || follows(joint)) {
             return Ok(());
         }
         let start =
@@ -170,7 +177,7 @@ impl<'a> Picked<'a> {
         let unclear = || Err(Fault::Unclear(text.to_owned()));
         // A list seldom pads its numbers with zeros, and thousands must.
         let is_padded = |group: &str| {
-            group.starts_with('0') && group.bytes().nth(1).is_some_and(|byte| byte.is_ascii_digit())
+            group.starts_with('0') && group.as_bytes().get(1).is_some_and(u8::is_ascii_digit)
         };
         let has_padding = text.split(',').skip(1).any(is_padded);
         let before = &self.line[self.bounds.start..run.start];

@@ -131,6 +131,7 @@ fn text_with_two_meanings_stops() {
         (r"x=(\d+)", "x=0x1F", "error: `0x1F`, which may be"),
         ("([0-9.]+)", "x=1.5D+03", "error: `1.5D+03`, which may be"),
         ("x=([0-9.]+)", "x=1.5×10^3", "error: may be"),
+        ("m([0-9,]+)s", "real 0m1,020s", "error: not a number"),
         (r"in (\S+)", "in 1:30", "error: not a number"),
         ("([0-9,]+) ms", "12,5 ms", "12.5 ms"),
         ("([0-9,.]+)", "1.020,5", "1020.5"),
