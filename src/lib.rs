@@ -2,9 +2,27 @@
 //!
 //! An array is *monotone* if, along each axis, its entries never fall, or never rise. Memory by
 //! batch size and sequence length is one; so is latency by CPUs and cache size. monoseek never
-//! builds the array. It *probes* one cell at a time, as seldom as it can, and its answers are exact.
+//! builds the array. It *probes* one cell at a time, as seldom as it can, and infers the rest. If the
+//! array is monotone, the answer is exact.
 //!
-//! # A tour
+//! ```
+//! use monoseek::study::{Study, axis};
+//!
+//! # fn memory_gib(batch: u32, seq: u32) -> f64 { 6.0 + f64::from(batch * seq) / 750.0 }
+//! let report = Study::new((axis("batch", 1..=256u32), axis("seq", [512u32, 1024, 2048])))
+//!     .at_most(40.0)
+//!     .run(|(batch, seq)| memory_gib(batch, seq))?;
+//! println!("{report}");
+//! # assert_eq!(report.passing_edge()[0].at, (12, 2048));
+//! # Ok::<(), monoseek::study::StudyError>(())
+//! ```
+//!
+//! A [`Study`](study::Study) does all that the command line does: several limits, the best setting,
+//! noise, several jobs and a journal. The [`study`] module has an example of each.
+//!
+//! # The parts beneath
+//!
+//! These serve entries of any ordered type, and a stack of layers of your own.
 //!
 //! A [`Grid`] names the axes, and a [`Query`] says what you want to know. A [`Search`] chooses the
 //! cells, an [`Oracle`] gives their entries, and a [`Driver`] runs one against the other.
@@ -69,7 +87,7 @@
 //!
 //! # Features
 //!
-//! With `default-features = false` you get the engine, the driver, closures and formulas as
+//! With `default-features = false` you get `Study`, the engines, the driver, closures and formulas as
 //! oracles, and every layer but the journal.
 //!
 //! | feature | adds |
@@ -79,11 +97,12 @@
 //! | `http` | `oracle::HttpOracle`, and with `npy` remote arrays |
 //! | `npy` | `oracle::NpyArray`, for NumPy's files |
 //! | `csv` | `oracle::CsvTable` |
-//! | `journal` | `oracle::Journal`, which lets a search be resumed |
+//! | `journal` | `Study::journal` and `oracle::Journal`, which let a search be resumed |
+//! | `plot` | `Report::to_svg` |
 //! | `mock` | `oracle::MockOracle`, for your tests |
 
-// Some crate-private items serve only the command line.
-#![allow(dead_code)]
+// Some crate-private items serve only the sources that features add.
+#![cfg_attr(not(feature = "cli"), allow(dead_code))]
 #![cfg_attr(docsrs, feature(doc_cfg))]
 
 mod advice;

@@ -23,18 +23,16 @@ fn example(name: &str) -> String {
 #[test]
 fn async_closure_finds_the_cheapest_deployment() {
     let printed = example("async_closure");
-    assert!(
-        printed.starts_with("cheapest: Deployment { cpus: 11, gib: 16 }, at 394\n"),
-        "{printed}"
-    );
+    let answer = printed.lines().next().unwrap();
+    assert!(answer.contains("cpus=11 gib=16") && answer.ends_with("cost of 394"), "{printed}");
 }
 
 #[test]
-fn state_machine_counts_the_planks_that_hold() {
-    let planks = (0..30).flat_map(|width| (0..30).map(move |depth| width * depth * depth));
+fn by_hand_counts_the_planks_that_hold() {
+    let planks = (1..=30).flat_map(|width| (1..=30).map(move |depth| width * depth * depth));
     let holding = planks.filter(|&strength| strength >= 2000).count();
-    let printed = example("state_machine");
-    assert!(printed.starts_with(&format!("Complete: {holding} planks hold\n")), "{printed}");
+    let printed = example("by_hand");
+    assert!(printed.starts_with(&format!("{holding} of 900 cells pass")), "{printed}");
 }
 
 #[test]

@@ -43,13 +43,14 @@ pub fn shown_commands(markdown: &str) -> Vec<Shown> {
     shown
 }
 
-/// A shell in a new folder that holds `recipes`, with `monoseek` on its path.
+/// A shell in a new folder that holds `examples`, with `monoseek` on its path.
 pub struct Shell(TempDir);
 
 impl Shell {
     pub fn new() -> Self {
         let folder = TempDir::new().unwrap();
-        std::os::unix::fs::symlink(root().join("recipes"), folder.path().join("recipes")).unwrap();
+        std::os::unix::fs::symlink(root().join("examples"), folder.path().join("examples"))
+            .unwrap();
         Self(folder)
     }
 

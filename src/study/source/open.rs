@@ -138,13 +138,6 @@ impl Opened {
         #[cfg(not(all(feature = "csv", feature = "http", feature = "npy")))]
         false
     }
-
-    /// Stops whatever the source has started.
-    pub(crate) async fn shut(&mut self) {
-        if let Some(close) = self.close.take() {
-            close.await;
-        }
-    }
 }
 
 /// Gives an oracle's plain entries as measurements with no name.
