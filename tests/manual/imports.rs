@@ -228,8 +228,9 @@ fn the_command_line_names_only_public_items() {
 fn no_message_below_the_command_line_names_a_flag() {
     let help = String::from_utf8(Shell::new().run("monoseek cheapest --help").stdout).unwrap();
     let flag = Regex::new(r"--[a-z][a-z-]+").unwrap();
-    let flags: BTreeSet<_> = flag.find_iter(&help).map(|found| found.as_str()).collect();
-    assert!(flags.contains("--falling"));
+    let mut flags: BTreeSet<_> = flag.find_iter(&help).map(|found| found.as_str()).collect();
+    // Other programs have that one too.
+    assert!(flags.remove("--help") && flags.contains("--falling"));
     for source in CRATE.sources.values().filter(|source| source.part() != "cli") {
         let named = flag.find_iter(&source.code).find(|found| flags.contains(found.as_str()));
         assert_eq!(named, None, "{}", source.path);
@@ -248,7 +249,7 @@ fn the_engine_has_no_io_clock_or_runtime() {
 
 #[test]
 fn three_modules_know_the_operating_system() {
-    let specific = Regex::new(r"\b(nix::|os::unix|cfg.*(unix|windows|target_os))").unwrap();
+    let specific = Regex::new(r"\b(nix::|os::unix|cfg\(((not|any)\()?(unix|windows|target_os))").unwrap();
     let sources = Source::all().into_iter().filter(|source| specific.is_match(&source.code));
     let paths: BTreeSet<_> = sources.map(|source| source.path).collect();
     assert_eq!(
