@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::Value;
-use crate::unit::Quantity;
+use crate::unit::{Quantity, Unit};
 
 /// The named numbers that one probe gave, such as a latency and an error rate.
 ///
@@ -31,6 +31,18 @@ impl Measurements {
     #[must_use]
     pub fn with(mut self, name: impl Into<String>, value: impl Into<Value>) -> Self {
         self.insert(name, value.into().into());
+        self
+    }
+
+    /// As [`with`](Self::with), for a number with a unit, such as `"ms"` or `"GiB"`.
+    #[must_use]
+    pub fn with_unit(
+        mut self,
+        name: impl Into<String>,
+        value: impl Into<Value>,
+        unit: &str,
+    ) -> Self {
+        self.insert(name, Quantity { value: value.into(), unit: Some(Unit::new(unit)) });
         self
     }
 

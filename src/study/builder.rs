@@ -252,6 +252,13 @@ impl<P: 'static> Study<P> {
         self.with(|settings| settings.options.jobs = jobs.max(1))
     }
 
+    /// Lets probes that are no longer needed run to their end, so that the journal gets their
+    /// answers. [`run`](Self::run) always does.
+    pub fn wait_for_all(mut self) -> Self {
+        self.run.waits_for_all = true;
+        self
+    }
+
     /// Sets how the next probe is chosen.
     pub fn strategy(self, strategy: Strategy) -> Self {
         self.with(|settings| settings.options.strategy = strategy)

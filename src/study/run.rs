@@ -20,7 +20,7 @@ use crate::advice::{Advice, Refusal};
 use crate::engine::Question;
 use crate::report::words::grouped;
 use crate::report::{Results, SourceFacts};
-use crate::{Grid, Value};
+use crate::{Axis, Grid, Value};
 
 #[derive(Default)]
 pub(super) struct Run {
@@ -39,7 +39,13 @@ impl Run {
             return Err(fault.clone());
         }
         match &settings.axes {
-            AxesGiven::Grid(grid) => Ok(Some(grid.clone())),
+            AxesGiven::Grid(grid) => {
+                let groups = settings.group_names();
+                let is_ordered = |axis: &&Axis| !groups.iter().any(|name| name == axis.name());
+                let warnings = grid.axes().iter().filter(is_ordered).filter_map(Axis::advice);
+                warnings.for_each(|warning| self.watch.notices.add(warning));
+                Ok(Some(grid.clone()))
+            }
             AxesGiven::Specs(specs) if specs.is_empty() => Ok(None),
             AxesGiven::Specs(specs) => {
                 let groups = settings.each.iter().filter(|text| text.contains('='));
