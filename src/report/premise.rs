@@ -3,7 +3,7 @@
 use super::cells::in_unit_of;
 use super::view::View;
 use super::words::{chance, either, listed, name, rough};
-use crate::engine::{Direction, Slack, Stop, Subject};
+use crate::engine::{Direction, Noise, Slack, Stop, Subject};
 use crate::text::printable;
 use crate::{Status, Value};
 
@@ -18,7 +18,10 @@ impl View<'_> {
             || findings.answers.is_empty()
             || findings.matched.is_some()
             || self.group.status() == Status::Contradiction
-            || matches!(findings.stop, Some(Stop::DirectionsUnknown | Stop::AllSkipped))
+            || matches!(
+                findings.stop,
+                Some(Stop::DirectionsUnknown | Stop::AllSkipped | Stop::ChangeReversed)
+            )
         {
             return None;
         }
@@ -44,11 +47,17 @@ impl View<'_> {
         (!claims.is_empty()).then(|| format!("This assumes that {}.", claims.join(", and that ")))
     }
 
+    /// `, with 95% confidence`, or nothing.
+    pub(super) fn confidence(&self) -> String {
+        let with = |noise: Noise| format!(", with {} confidence", chance(noise.confidence));
+        self.question.noise.map(with).unwrap_or_default()
+    }
+
     /// With a confidence, what it means for a cell to pass.
     pub(super) fn meaning_of_a_pass(&self) -> Option<String> {
         let noise = self.question.noise.filter(|noise| !noise.flaky)?;
-        let what = if self.question.limits.len() > 1 { "meets each limit" } else { "does" };
-        Some(format!("A cell passes if a draw {what} at least {} of the time.", chance(noise.rate)))
+        let what = if self.question.limits.len() > 1 { " meet each limit" } else { "" };
+        Some(format!("A cell passes if at least {} of its draws would{what}.", chance(noise.rate)))
     }
 
     /// `the value never falls as x or y grows`.
@@ -56,7 +65,13 @@ impl View<'_> {
         let subjects = self.question.subjects.iter().enumerate();
         let probed: Vec<_> = subjects.filter(|(_, subject)| subject.needs_probe()).collect();
         let &(place, subject) = probed.first()?;
-        if probed.len() == 1 && self.varied().len() <= MOST_AXES {
+        let is_short = self.varied().len() <= MOST_AXES;
+        if self.question.noise.is_some() && !(is_short && self.question.limits.len() == 1) {
+            return Some(
+                "the chance of meeting a limit is monotone, in the directions declared".into(),
+            );
+        }
+        if probed.len() == 1 && is_short {
             return self.monotony_of(place, subject);
         }
         let names = probed.iter().map(|&(place, subject)| {
@@ -92,7 +107,10 @@ impl View<'_> {
         let (mut numeric, mut listed) = (Vec::new(), Vec::new());
         for k in self.varied() {
             let axis = &self.grid().axes()[k];
-            let falls_by_index = subject.directions[k] == Direction::Falls;
+            let falls_by_index = match self.question.noise {
+                Some(_) => !self.passes_late(k),
+                None => subject.directions[k] == Direction::Falls,
+            };
             match axis.grows() {
                 Some(grows) if (falls_by_index == grows) == falls => numeric.push(name(axis)),
                 None if falls_by_index == falls => listed.push(name(axis)),
@@ -105,14 +123,12 @@ impl View<'_> {
     }
 
     /// What is taken to be monotone for a subject.
-    fn noun(&self, subject: &Subject) -> String {
-        let is_verdict = subject.name.is_empty() && self.question.is_pass_fail();
-        let name = if subject.name.is_empty() { "the value" } else { &subject.name };
-        match (is_verdict, self.question.noise.is_some()) {
-            (true, true) => "the chance of a pass".into(),
-            (true, false) => "the verdict".into(),
-            (false, true) => format!("the chance that {} is high", printable(name)),
-            (false, false) => printable(name),
+    pub(super) fn noun(&self, subject: &Subject) -> String {
+        match &*subject.name {
+            _ if self.question.noise.is_some() => "the chance of a pass".into(),
+            "" if self.question.is_pass_fail() => "the verdict".into(),
+            "" => "the value".into(),
+            name => printable(name),
         }
     }
 

@@ -8,6 +8,8 @@ mod groups;
 mod help;
 mod limits;
 mod measured;
+#[cfg(unix)]
+mod noise;
 mod output;
 mod plots;
 #[cfg(unix)]

@@ -100,6 +100,29 @@ fn advice_on_a_measurements_direction_names_it_and_works() {
     assert_eq!(folder.run(&format!("{line} {falling}")).exits(0).json()["passing"], 91);
 }
 
+#[test]
+fn directions_that_were_found_are_printed_as_options_that_work() {
+    let folder = service();
+    let line = format!("count {TABLE} --require 'errors < 400' --require 'idle >= 480'");
+    let found = folder.run(&format!("{line} --detect")).exits(0).omits("warning");
+    let found = found.prints("errors never changed along t, and is taken to rise there");
+    let options =
+        found.stdout.lines().find_map(|line| line.strip_prefix("directions found by probing: "));
+    let again = folder.run(&format!("{line} {}", options.unwrap())).exits(0);
+    assert_eq!(found.stdout.lines().next(), again.stdout.lines().next());
+    assert_eq!(
+        folder.run(&format!("{line} --detect --json")).json()["detected"],
+        json!({"errors": {"r": "rises", "t": "unknown"}, "idle": {"r": "falls", "t": "falls"}})
+    );
+}
+
+#[test]
+fn a_slow_axis_has_its_changes_counted() {
+    let line = "frontier --axis a=1..6 --axis b=1..40 --expr a*b>50 --slow a";
+    let changes = &run(&format!("{line} --json")).exits(0).json()["slow_changes"];
+    run(line).prints(&format!("; {changes} changes of a\n"));
+}
+
 #[cfg(unix)]
 #[test]
 fn units_are_in_every_form() {

@@ -74,8 +74,8 @@ pub(super) enum Mark {
     Pass,
     Fail,
     Skip,
-    /// A cell that was drawn, and whose verdict is not sure.
-    Drawn,
+    /// A cell that was drawn at least ten to this power times.
+    Drawn(u32),
     /// A probe that neither edge implies.
     Mixed,
     /// The optimum, the match, or the cells of a contradiction.
@@ -178,7 +178,9 @@ impl Canvas<'_> {
                 .0
                 .fill_polygon([(x, y - r - 1), (x + r + 1, y + r), (x - r - 1, y + r)], &VERMILION),
             Mark::Skip => self.0.draw_rect((x - r, y - r), (x + r, y + r), &INK, false),
-            Mark::Drawn => self.0.draw_circle((x, y), r as u32, &GREY, false),
+            Mark::Drawn(power) => {
+                self.0.draw_circle((x, y), (power + 1) * (r as u32 + 2) / 2, &INK, false)
+            }
             Mark::Mixed => {
                 let r = r + 4;
                 self.0.draw_path([(x, y - r), (x + r, y), (x, y + r), (x - r, y), (x, y - r)], &INK)

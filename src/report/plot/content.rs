@@ -9,6 +9,9 @@ use crate::engine::Seen;
 use crate::report::common::overlaid;
 use crate::report::view::View;
 
+/// From ten to this power of draws on, marks grow no more.
+const MOST_POWER: u32 = 2;
+
 impl<'a> View<'a> {
     /// The line through `cell` along axis `k`. After a contradiction, nothing may be inferred.
     pub(super) fn grounds(&self, cell: &[u64], k: usize) -> Vec<(Range<u64>, Ground)> {
@@ -51,22 +54,19 @@ impl<'a> View<'a> {
     }
 
     /// Every probe with its own verdict, which after a contradiction may not be the inferred one.
-    /// A cell that was drawn has one mark, for what is sure of it.
+    /// One draw is no verdict, so a cell that was drawn has one mark, for how often.
     pub(super) fn marks(&self) -> Vec<(Mark, &'a Seen)> {
         let findings = self.findings;
         let mut marked = HashSet::new();
         let probes = findings.answers.iter().filter_map(|seen| {
-            let verdict = match self.passed(seen) {
-                None => return Some((Mark::Skip, seen)),
-                own if findings.noise.is_none() => own,
-                _ => {
-                    marked.insert(seen.index()).then(|| findings.verdicts.verdict(seen.index()))?
+            match (self.passed(seen), self.draws(seen.index())) {
+                (None, _) => Some((Mark::Skip, seen)),
+                (Some(passes), None) => Some((if passes { Mark::Pass } else { Mark::Fail }, seen)),
+                (Some(_), Some((draws, _))) => {
+                    let mark = Mark::Drawn(draws.max(1).ilog10().min(MOST_POWER));
+                    marked.insert(seen.index()).then_some((mark, seen))
                 }
-            };
-            Some((
-                verdict.map_or(Mark::Drawn, |passes| if passes { Mark::Pass } else { Mark::Fail }),
-                seen,
-            ))
+            }
         });
         let mixed = findings.mixed.iter().map(|(seen, _)| (Mark::Mixed, seen));
         probes

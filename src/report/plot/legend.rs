@@ -60,18 +60,23 @@ impl Legend {
 }
 
 fn ground_words(view: &View<'_>, ground: Ground) -> String {
-    let surely = if view.question.noise.is_some() { "surely " } else { "" };
+    let sure = view.confidence();
+    let is_flaky = view.question.noise.is_some_and(|noise| noise.flaky);
     match ground {
+        Ground::Passes if is_flaky => "higher pass rate".into(),
+        Ground::Fails if is_flaky => "lower pass rate".into(),
+        Ground::LikelyPasses if is_flaky => "perhaps higher".into(),
+        Ground::LikelyFails if is_flaky => "perhaps lower".into(),
         Ground::Passes if !view.has_verdicts() => "not below".into(),
         Ground::Fails if !view.has_verdicts() => "below".into(),
-        Ground::Passes => format!("{surely}passes"),
-        Ground::Fails => format!("{surely}fails"),
+        Ground::Passes => format!("passes{sure}"),
+        Ground::Fails => format!("fails{sure}"),
         Ground::LikelyPasses => "likely passes".into(),
         Ground::LikelyFails => "likely fails".into(),
         Ground::Breaks(i) => {
-            format!("{surely}breaks {}", view.limit_text(&view.question.limits[i]))
+            format!("breaks {}", view.limit_text(&view.question.limits[i]))
         }
-        Ground::BreaksSeveral => format!("{surely}breaks several limits"),
+        Ground::BreaksSeveral => "breaks several limits".into(),
         Ground::Unknown => "unknown".into(),
     }
 }
@@ -81,12 +86,12 @@ fn mark_words(views: &[View<'_>], mark: Mark) -> &'static str {
     match mark {
         Mark::Pass if is_find => "probe not below",
         Mark::Fail if is_find => "probe below",
-        Mark::Pass if is_noisy => "drawn, and passes",
-        Mark::Fail if is_noisy => "drawn, and fails",
         Mark::Pass => "probe passed",
         Mark::Fail => "probe failed",
         Mark::Skip => "skipped",
-        Mark::Drawn => "drawn, not sure",
+        Mark::Drawn(0) => "1 to 9 draws",
+        Mark::Drawn(1) => "10 to 99 draws",
+        Mark::Drawn(_) => "100 draws or more",
         Mark::Mixed => "mixed",
         Mark::Ring if views.iter().any(|view| view.group.status() == Status::Contradiction) => {
             "contradiction"

@@ -16,7 +16,7 @@ use panel::Room;
 use slices::Slices;
 
 use super::results::Results;
-use super::text::headline;
+use super::text::{headline, premises};
 use super::view::View;
 use super::words::{counted, listed};
 use crate::Status;
@@ -25,6 +25,9 @@ use crate::Status;
 const MOST_MARKS: usize = 3000;
 /// The most groups that are drawn, one over another. More would not fit a few screens.
 const MOST_GROUPS: usize = 12;
+
+/// The most lines that state the premise, which groups may each have their own of.
+const MOST_PREMISES: usize = 3;
 
 /// The panels of one search.
 enum Panels {
@@ -105,6 +108,7 @@ impl Results {
         };
 
         let mut notes = vec![self.effort()];
+        notes.extend(premises(&views[..groups]).into_iter().take(MOST_PREMISES));
         if self.each.is_none() {
             notes.splice(
                 ..0,
@@ -143,6 +147,8 @@ fn title(view: &View<'_>) -> String {
     let limits = &view.question.limits;
     let subject = if !view.has_verdicts() {
         format!("Search for {}", view.criterion(&limits[0]))
+    } else if view.question.noise.is_some_and(|noise| noise.flaky) {
+        "Where the pass rate changes".into()
     } else if view.names_limits() {
         format!("Where {}", listed(limits.iter().map(|limit| view.limit_text(limit))))
     } else if view.question.is_pass_fail() {

@@ -5,7 +5,7 @@ use crate::advice::Advice;
 use crate::report::directions::falling_setting;
 use crate::report::results::Results;
 use crate::report::view::View;
-use crate::report::words::{counted, either, grouped, listed, name};
+use crate::report::words::{counted, either, grouped, name};
 use crate::text::printable;
 
 impl Results {
@@ -46,15 +46,13 @@ pub(super) fn detected(view: &View<'_>, style: &Style<'_>) -> Vec<String> {
         style.spelt(&Advice::note("").setting("falling", value))
     });
     let options = options.collect::<Vec<_>>().join(" ");
-    let mut lines = vec![printable(&format!("directions found by probing: {options}"))];
+    let is_found = findings.detected.iter().flat_map(|(_, ways)| ways).any(Option::is_some);
+    let found = is_found.then(|| printable(&format!("directions found by probing: {options}")));
+    let mut lines = Vec::from_iter(found);
     for (place, directions) in &findings.detected {
         let level = view.varied().into_iter().filter(|&k| directions[k].is_none());
-        let level = listed(level.map(|k| name(&view.grid().axes()[k])));
-        let subject = match &*question.subjects[*place].name {
-            "" if question.is_pass_fail() => "the verdict".into(),
-            "" => "the value".into(),
-            name => printable(name),
-        };
+        let level = either(level.map(|k| name(&view.grid().axes()[k])));
+        let subject = view.noun(&question.subjects[*place]);
         if !level.is_empty() {
             lines
                 .push(format!("{subject} never changed along {level}, and is taken to rise there"));
@@ -64,7 +62,7 @@ pub(super) fn detected(view: &View<'_>, style: &Style<'_>) -> Vec<String> {
 }
 
 /// The premise of all groups. Where theirs differ, each has its own.
-pub(super) fn premises(views: &[View<'_>]) -> Vec<String> {
+pub(in crate::report) fn premises(views: &[View<'_>]) -> Vec<String> {
     let all: Vec<_> = views.iter().filter_map(|view| Some((view, view.premise()?))).collect();
     let Some((view, first)) = all.first() else { return Vec::new() };
     let mut lines = Vec::from_iter(view.meaning_of_a_pass());

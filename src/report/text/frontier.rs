@@ -32,7 +32,9 @@ pub(super) fn words(view: &View<'_>, style: &Style<'_>, most_rows: usize) -> Blo
             let even = edge.first().map(|hardest| format!(", even {}", view.cell(hardest)));
             vec![format!("everything passes{}{}", even.unwrap_or_default(), view.confidence())]
         }
-        (_, Some(noise), Some(line)) if !findings.opposed => line.range(noise),
+        (_, Some(noise), Some(line)) if !findings.opposed && !view.nothing_passes() => {
+            line.range(noise)
+        }
         _ if is_empty => with_unknown(view.none_passes()),
         ([edge], _, Some(line)) if findings.mixed.is_empty() => line.boundary(edge),
         (.., Some(line)) => line.stretches(),

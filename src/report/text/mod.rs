@@ -10,6 +10,7 @@ mod optimum;
 mod phrases;
 mod style;
 
+pub(super) use basis::premises;
 use block::Block;
 use map::{FRAME_LINES, Map};
 pub use style::Style;
@@ -39,7 +40,7 @@ impl Results {
         let mut basis = if is_shared { detected.swap_remove(0) } else { Vec::new() };
         if !style.quiet {
             basis.push(self.effort());
-            basis.extend(basis::premises(&views));
+            basis.extend(premises(&views));
         }
         let mut lines = Vec::new();
         if self.each.is_none() {
@@ -113,9 +114,12 @@ fn on_one_screen(view: &View<'_>, style: &Style<'_>, basis: &[String]) -> Vec<St
     }
     let left = block.table.iter().map(|line| width(line)).max().unwrap_or(0) + GUTTER;
     let rows_beside = (spare + block.table.len()).saturating_sub(FRAME_LINES);
-    if rows_beside >= least_rows && left + LEAST_MAP.1 <= style.columns() {
-        let map = map.draw(style.columns() - left, rows_beside, style.colour);
-        return Block { table: beside(&block.table, left, &map), ..block }.lines();
+    if spare > 0 && rows_beside >= least_rows && left + LEAST_MAP.1 <= style.columns() {
+        let mut map = map.draw(style.columns() - left, rows_beside, style.colour);
+        // The legend may be wider than the map.
+        let legend = map.pop().map(|legend| format!("  {}", legend.trim_start()));
+        let table = beside(&block.table, left, &map).into_iter().chain(legend).collect();
+        return Block { table, ..block }.lines();
     }
     [map.draw(style.columns(), map.full_rows(), style.colour), blank, block.lines()].concat()
 }

@@ -1,7 +1,7 @@
 //! Phrases that the answers to several queries share.
 
 use crate::report::view::View;
-use crate::report::words::{chance, listed, part_of};
+use crate::report::words::{listed, part_of};
 
 impl View<'_> {
     /// What marks an answer as partial, after the noun that it limits.
@@ -11,14 +11,6 @@ impl View<'_> {
             (false, true) => " known",
             (false, false) => " so far",
         }
-    }
-
-    /// `, with 95% confidence`, or nothing.
-    pub(super) fn confidence(&self) -> String {
-        let noise = self.question.noise;
-        noise
-            .map(|noise| format!(", with {} confidence", chance(noise.confidence)))
-            .unwrap_or_default()
     }
 
     /// The answer while no cell is known to pass, with the reason and the nearest miss.
