@@ -76,6 +76,8 @@
 //! # Ok::<(), monoseek::study::StudyError>(())
 //! ```
 
+#[cfg(feature = "npy")]
+mod array;
 mod axes;
 mod axes_function;
 mod builder;
@@ -103,6 +105,8 @@ mod standing;
 mod typed;
 mod watch;
 
+#[cfg(feature = "npy")]
+pub use array::Array;
 pub use builder::Study;
 pub use by_hand::{ByHand, Trial};
 pub use error::StudyError;

@@ -32,7 +32,7 @@ pub(crate) struct Dtype {
 impl Dtype {
     /// Reads a type string such as `<f8`, `d` or `float64`. With no `<` or `>`, the byte order is
     /// this machine's, as it is for NumPy.
-    pub(super) fn parse(descr: &str) -> Result<Self, NpyError> {
+    pub(crate) fn parse(descr: &str) -> Result<Self, NpyError> {
         let refuse = |name: &str| NpyError::UnsupportedType(format!("{name} ({})", quoted(descr)));
         let code = descr.strip_prefix(['<', '>', '|', '=']).unwrap_or(descr);
         let (kind, size) = match sized(code).as_bytes() {
