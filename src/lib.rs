@@ -150,5 +150,9 @@ pub use value::{Answer, ParseValueError, Value};
 pub use cli::main as __main;
 
 #[cfg(all(doctest, feature = "cli", feature = "mock", unix))]
-#[doc = include_str!("../docs/library.md")]
-struct LibraryGuide;
+#[doc = include_str!("../docs/rust.md")]
+struct RustGuide;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

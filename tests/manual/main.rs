@@ -2,7 +2,7 @@
 #![cfg(all(feature = "cli", unix))]
 
 mod examples;
+mod guides;
 mod imports;
 mod pages;
-mod recipes;
 mod support;

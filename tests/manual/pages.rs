@@ -14,13 +14,17 @@ fn run_commands(page: &str) -> usize {
             Some((cargo, arguments)) if cargo.starts_with("cargo run") => Some(arguments),
             _ => shown.command.strip_prefix("monoseek "),
         };
-        let Some(arguments) = arguments else { continue };
+        // Those that need more than a shell are run by the tests of the guides.
+        let Some(arguments) = arguments.filter(|words| !words.contains("examples/")) else {
+            continue;
+        };
         let output = shell.run(&format!("monoseek {arguments}"));
         let printed = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
         let headline = shown.output.first().map_or("", String::as_str);
         let status = if headline.contains("not monotone") { 4 } else { 0 };
         assert_eq!(output.status.code(), Some(status), "{}\n{printed}", shown.command);
         assert!(printed.contains(headline), "{page} shows {headline:?}, not:\n{printed}");
+        assert!(!printed.contains("warning"), "{}\n{printed}", shown.command);
         count += 1;
     }
     count
@@ -32,8 +36,10 @@ fn the_readme_commands_print_what_it_shows() {
 }
 
 #[test]
-fn the_reference_commands_print_what_it_shows() {
-    assert!(run_commands("docs/command-line.md") > 0);
+fn the_manuals_commands_print_what_it_shows() {
+    for page in ["first-search", "command-line", "results"] {
+        assert!(run_commands(&format!("docs/{page}.md")) > 0, "{page}");
+    }
 }
 
 fn anchors(markdown: &str) -> Vec<String> {
@@ -46,7 +52,7 @@ fn anchors(markdown: &str) -> Vec<String> {
 #[test]
 fn every_link_leads_somewhere() {
     let mut pages = files("docs", "md");
-    pages.push(root().join("README.md"));
+    pages.extend(["README.md", "CHANGELOG.md"].map(|page| root().join(page)));
     let mut broken = Vec::new();
     for page in &pages {
         let text = read(page);
