@@ -12,8 +12,8 @@ use crate::{Answer, Count, Counts, Grid, Probe, Status};
 
 /// The most lines of a grid that are read to count a band: about a second's work.
 const MOST_LINES: u64 = 200_000;
-/// The most pairs of edge cells that are joined for one group: a few seconds' work.
-const MOST_PAIRS: usize = 20_000_000;
+/// The most pairs of edge cells that are joined for one group: about a second's work.
+const MOST_PAIRS: usize = 4_000_000;
 
 /// A line of the grid, as stretches of one kind from first index to last.
 type Stretches<T> = Vec<(Range<u64>, T)>;
@@ -113,16 +113,24 @@ impl Edges<'_> {
         let mut shared = Knowledge::new(self.shape);
         learn(&mut shared, &vec![0; self.shape.len()], true);
         for edge in edges {
-            let cells: Vec<_> = edge.iter().map(|seen| self.turn(seen.index())).collect();
-            if shared.edge(true).count().saturating_mul(cells.len()) > MOST_PAIRS {
+            let mut own = Knowledge::new(self.shape);
+            edge.iter().for_each(|seen| learn(&mut own, &self.turn(seen.index()), true));
+            let mut next = Knowledge::new(self.shape);
+            // A cell of one edge that the other implies stays. Only where the edges cross are
+            // pairs of cells joined.
+            let [olds, news] = [(&shared, &own), (&own, &shared)].map(|(this, other)| {
+                let cells = this.edge(true).map(|id| this.cell(id));
+                let (implied, rest): (Vec<_>, Vec<_>) =
+                    cells.partition(|cell| other.witness(cell, true).is_some());
+                implied.into_iter().for_each(|cell| learn(&mut next, cell, true));
+                rest
+            });
+            if olds.len().saturating_mul(news.len()) > MOST_PAIRS {
                 return None;
             }
-            let mut next = Knowledge::new(self.shape);
-            for old in shared.edge(true).map(|id| shared.cell(id)) {
-                for new in &cells {
-                    let join: Vec<u64> = old.iter().zip(new).map(|(a, b)| *a.max(b)).collect();
-                    learn(&mut next, &join, true);
-                }
+            for (old, new) in olds.iter().flat_map(|old| news.iter().map(move |new| (old, new))) {
+                let join: Vec<u64> = old.iter().zip(*new).map(|(a, b)| *a.max(b)).collect();
+                learn(&mut next, &join, true);
             }
             shared = next;
         }

@@ -47,6 +47,23 @@ fn what_passes_for_all_is_what_one_search_for_both_finds() {
 }
 
 #[test]
+fn what_passes_for_all_is_right_in_every_direction() {
+    let entry = |x: &str, g: &str| format!("{g}*{x} + (5-{g})*y + {g}*{g}*z");
+    for (x, limit) in [("x", "--at-least 24"), ("(6-x)", "--at-most 30 --falling x")] {
+        let axes =
+            format!("--axis x=1..5 --axis y=1..5 --axis z=1..3 --strategy peel {limit} --json");
+        let worst = if x == "x" { "min" } else { "max" };
+        let each_one = ["1", "2", "3"].map(|g| entry(x, g)).join(", ");
+        let one = run(&format!("frontier {axes} --expr '{worst}({each_one})'")).exits(0).json();
+        let groups = run(&format!("frontier {axes} --each g=1..3 --expr '{}'", entry(x, "g")));
+        let all = &groups.exits(0).json()["all"];
+        for edge in ["passing_edge", "failing_edge"] {
+            assert_eq!(each(&all[edge], "index"), each(&one[edge], "index"));
+        }
+    }
+}
+
+#[test]
 fn the_cheapest_for_all_is_called_so_only_where_it_is_proven() {
     let line = "cheapest --axis n=1..99 --each k=2,5 --expr n*k>=100 --cost 3*n";
     run(line).exits(0).prints("for every k: cheapest passing cell: n=50, at a cost of 150");

@@ -117,6 +117,18 @@ fn directions_that_were_found_are_printed_as_options_that_work() {
 }
 
 #[test]
+fn directions_that_stay_unknown_give_no_answer() {
+    let axes: String = (0..12).map(|k| format!("--axis a{k}=1..3 ")).collect();
+    let line =
+        format!("frontier {axes} --expr 'min(a0==3, a1==1, a2==3, a3==1, a4==3, a5==2)' --detect");
+    run(&line)
+        .exits(3)
+        .prints("no answer: the probes did not show the directions")
+        .says("--falling");
+    assert_eq!(run(&format!("{line} --json")).json()["stop"], "directions_unknown");
+}
+
+#[test]
 fn a_slow_axis_has_its_changes_counted() {
     let line = "frontier --axis a=1..6 --axis b=1..40 --expr a*b>50 --slow a";
     let changes = &run(&format!("{line} --json")).exits(0).json()["slow_changes"];

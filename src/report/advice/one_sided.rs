@@ -63,9 +63,10 @@ fn of_the_axes(view: &View<'_>, all: bool) -> Vec<Advice> {
             let ends = listed(varied.iter().map(|&k| format!("{}={}", name(&axes[k]), end(k))));
             causes.push(Advice::note(format!("the boundary may lie beyond {ends}")));
             let findings = view.findings;
-            let is_unchecked = findings.verified < varied.len() as u64
-                && view.cells() > (findings.answers.len() as u64).into();
-            if is_unchecked && findings.detected.is_empty() {
+            let is_sampled =
+                findings.noise.is_some() || view.cells() > (findings.answers.len() as u64).into();
+            if is_sampled && findings.verified < varied.len() as u64 && findings.detected.is_empty()
+            {
                 let why = if findings.noise.is_some() {
                     ""
                 } else {
@@ -78,10 +79,8 @@ fn of_the_axes(view: &View<'_>, all: bool) -> Vec<Advice> {
                 );
             }
             // Numbers that are in order show that there is no peak between them.
-            if !all
-                && !view.names_limits()
-                && (view.question.is_pass_fail() || !findings.disorder.is_empty())
-            {
+            let may_peak = view.question.is_pass_fail() || !findings.disorder.is_empty();
+            if !all && is_sampled && may_peak && !view.names_limits() {
                 causes.push(Advice::note("a narrow band looks the same; ").then(remedies::band()));
             }
         }

@@ -28,12 +28,13 @@ pub(super) fn advice(view: &View<'_>) -> Vec<Advice> {
 }
 
 fn of_stop(view: &View<'_>, stop: &Stop) -> Vec<Advice> {
+    let is_flaky = view.question.noise.is_some_and(|noise| noise.flaky);
     let (why, way_on) = match *stop {
         Stop::ProbeLimit(probes) => {
             let limit = counted(probes, "probe");
             let way_on = Advice::help("").option("budget").text(" sets another limit");
             let way_on = match view.question.noise {
-                Some(noise) if noise.flaky => way_on,
+                _ if is_flaky => way_on,
                 Some(_) => way_on.text(", and a larger ").option("within").text(" ends sooner"),
                 None => way_on.text("; coarser axes have a smaller frontier"),
             };
@@ -69,7 +70,7 @@ fn of_stop(view: &View<'_>, stop: &Stop) -> Vec<Advice> {
         ),
         Stop::RepeatedDraws => (
             "draws at one cell repeat exactly, so they are not fresh and no confidence can be given".into(),
-            Some(Advice::help("give each draw a seed of its own; if the source is not random, drop ").option("confidence")),
+            Some(Advice::help("give each draw a seed of its own; if the source is not random, drop ").option(if is_flaky { "flaky" } else { "confidence" })),
         ),
     };
     [Advice::warning(why)].into_iter().chain(way_on).collect()

@@ -4,7 +4,7 @@ use serde::{Serialize, Serializer};
 
 use super::cell::{Failure, at, status_name};
 use super::search::{Answer, Grounds};
-use super::syntax::{Number, Object, line};
+use super::syntax::{Number, Object};
 use crate::report::results::Results;
 use crate::report::view::View;
 
@@ -16,6 +16,7 @@ struct Run {
     body: Body,
     error: Option<Failure>,
     journal: Option<String>,
+    budget: Option<u64>,
     cache_hits: u64,
 }
 
@@ -72,13 +73,6 @@ fn failure(view: &View<'_>) -> Option<Failure> {
     view.group.error.as_ref().map(|(cell, error)| Failure::new(view.grid(), Some(cell), error))
 }
 
-impl Results {
-    /// One line of JSON, with its line break.
-    pub(crate) fn json(&self) -> String {
-        line(self)
-    }
-}
-
 impl Serialize for Results {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let views = self.views();
@@ -119,6 +113,7 @@ impl Serialize for Results {
             body,
             error: views.iter().find_map(failure).or_else(unsaved),
             journal: self.journal.as_ref().map(|path| path.to_string_lossy().into()),
+            budget: self.budget,
             cache_hits: self.cache_hits,
         };
         run.serialize(serializer)

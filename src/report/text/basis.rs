@@ -53,9 +53,10 @@ pub(super) fn detected(view: &View<'_>, style: &Style<'_>) -> Vec<String> {
         let level = view.varied().into_iter().filter(|&k| directions[k].is_none());
         let level = either(level.map(|k| name(&view.grid().axes()[k])));
         let subject = view.noun(&question.subjects[*place]);
+        let finding =
+            if view.is_complete() { "never changed" } else { "has shown no direction yet" };
         if !level.is_empty() {
-            lines
-                .push(format!("{subject} never changed along {level}, and is taken to rise there"));
+            lines.push(format!("{subject} {finding} along {level}, and is taken to rise there"));
         }
     }
     lines
