@@ -91,6 +91,14 @@ impl Cell {
     }
 }
 
+pub(super) fn one(view: &View<'_>, seen: Option<&Seen>) -> Option<Cell> {
+    seen.map(|seen| Cell::seen(view, seen))
+}
+
+pub(super) fn all(view: &View<'_>, cells: &[Seen]) -> Vec<Cell> {
+    cells.iter().map(|seen| Cell::seen(view, seen)).collect()
+}
+
 /// An error, and the cell that was being probed.
 #[derive(Serialize)]
 pub(crate) struct Failure {

@@ -1,8 +1,9 @@
 //! A result as JSON. docs/results.md lists the fields.
 
+mod answer;
 mod cell;
+mod grounds;
 mod run;
-mod search;
 mod syntax;
 
 pub(crate) use cell::{Cell, Failure, status_name};

@@ -2,8 +2,9 @@
 
 use serde::{Serialize, Serializer};
 
+use super::answer::Answer;
 use super::cell::{Failure, at, status_name};
-use super::search::{Answer, Grounds};
+use super::grounds::Grounds;
 use super::syntax::{Number, Object};
 use crate::report::results::Results;
 use crate::report::view::View;
