@@ -22,6 +22,15 @@ pub(super) fn heading(name: &str) -> String {
     if name.is_empty() { "value".into() } else { printable(name) }
 }
 
+pub(super) fn sign(relation: Relation) -> &'static str {
+    match relation {
+        Relation::Below => "<",
+        Relation::AtMost => "<=",
+        Relation::AtLeast => ">=",
+        Relation::Above => ">",
+    }
+}
+
 /// A number in the unit of `subject`.
 pub(super) fn in_unit_of(subject: &Subject, value: Value) -> String {
     printable(&Quantity { value, unit: subject.unit.clone() }.to_string())
@@ -138,11 +147,14 @@ impl View<'_> {
         format!("{relation} {}", in_unit_of(subject, self.bound(limit)))
     }
 
-    /// `p99 <= 500ms`, as the user wrote it. A limit on the lone entry is put in words.
+    /// `p99 <= 500ms`, as the user wrote it. The lone entry is called `value`.
     pub(super) fn limit_text(&self, limit: &Limit) -> String {
-        match (&self.question.subject_of(limit).origin, limit.bound) {
+        let subject = self.question.subject_of(limit);
+        match (&subject.origin, limit.bound) {
             (Origin::Entry, Value::Bool(_)) => "the probe passes".into(),
-            (Origin::Entry, _) => format!("value {}", self.criterion(limit)),
+            (Origin::Entry, _) => {
+                format!("value {} {}", sign(limit.relation), in_unit_of(subject, self.bound(limit)))
+            }
             _ => limit.text.clone(),
         }
     }

@@ -4,7 +4,8 @@ use serde::Serialize;
 
 use super::cell::{Cell, Failure, all};
 use super::syntax::{Number, Object};
-use crate::engine::{Direction, Findings, Goal, Limit, Relation, Seen, Stop};
+use crate::engine::{Direction, Findings, Goal, Limit, Seen, Stop};
+use crate::report::cells::sign;
 use crate::report::view::View;
 
 /// What an answer rests on, and all that casts doubt on it.
@@ -160,12 +161,7 @@ fn limits(view: &View<'_>) -> Limits {
         OneLimit {
             limit: view.limit_text(limit),
             name: subject.name.clone(),
-            relation: match limit.relation {
-                Relation::Below => "<",
-                Relation::AtMost => "<=",
-                Relation::AtLeast => ">=",
-                Relation::Above => ">",
-            },
+            relation: sign(limit.relation),
             bound: view.bound(limit).into(),
             unit: subject.unit.as_ref().map(ToString::to_string),
             // Adding zero takes the sign from a zero.

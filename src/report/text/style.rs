@@ -24,11 +24,7 @@ pub struct Style<'a> {
 /// Plain text that names the methods of a study.
 impl Default for Style<'_> {
     fn default() -> Self {
-        let spell = &|setting: &Setting| match setting.value() {
-            Some(value) => format!("`.{}({value})`", setting.name()),
-            None => format!("`.{}()`", setting.name()),
-        };
-        Self { width: None, height: None, colour: false, quiet: false, spell }
+        Self { width: None, height: None, colour: false, quiet: false, spell: &Setting::to_string }
     }
 }
 
