@@ -48,7 +48,7 @@ fn fortran_order_names_the_right_axis() {
 fn a_table_is_compared_across_its_gaps() {
     let scratch = Scratch::new();
     scratch.write("t.csv", "a\\b,1,2\n1,5,\n2,,3\n");
-    scratch.run("check --file t.csv").exits(4).says("a=1 b=1 is 5, so a=2 b=2 should be no less");
+    scratch.run("check --file t.csv").exits(4).prints("a=1 b=1 is 5, so a=2 b=2 should be no less");
     scratch.run("check --file t.csv --falling a,b").exits(0).says("the rest are skips");
 }
 
@@ -105,9 +105,9 @@ fn crashes_errors_and_skips_are_told_apart() {
         |options, script| format!("check --axis n=1..4 --budget 9 {options} -- sh -c '{script}'");
     let (scratch, crashes) = (Scratch::new(), "[ {n} -lt 3 ] || exit 137");
     scratch.run(&line("", crashes)).exits(5).says("n=4").says("--on-crash");
-    scratch.run(&line("--on-crash fail", crashes)).exits(4).says("--falling n");
-    scratch.run(&line("--on-crash skip", crashes)).exits(0).says("2 of 4 cells");
-    scratch.run(&line("", "exit 125")).exits(3).says("not known");
+    scratch.run(&line("--on-crash fail", crashes)).exits(4).prints("--falling n");
+    scratch.run(&line("--on-crash skip", crashes)).exits(0).prints("2 of 4 cells");
+    scratch.run(&line("", "exit 125")).exits(3).prints("not known");
 }
 
 #[test]

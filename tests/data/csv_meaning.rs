@@ -131,7 +131,7 @@ fn other_results_beside_the_entries_are_not_axes() {
 fn a_table_can_come_on_standard_input() {
     let scratch = Scratch::new();
     let file = File::open(scratch.write("t.csv", "n,v\n1,10\n2,20\n")).unwrap();
-    Run::of(scratch.command("find 20 --file -").stdin(file)).exits(0).says("n=2");
+    Run::of(scratch.command("find 20 --file -").stdin(file)).exits(0).prints("n=2");
 }
 
 #[test]

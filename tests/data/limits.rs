@@ -30,7 +30,7 @@ fn an_array_of_80_gb_is_searched_in_little_memory() {
 fn check_streams_an_array_that_does_not_fit() {
     let scratch = Scratch::new();
     sparse(&scratch, "a.npy", &npy("<u8", &[2, 4, 1_000_000], []), 64_000_000);
-    capped(&scratch, 40, "check --file a.npy").exits(0).says("8,000,000 cells");
+    capped(&scratch, 40, "check --file a.npy").exits(0).prints("8,000,000 cells");
 }
 
 #[test]
@@ -73,11 +73,11 @@ fn a_table_costs_what_its_rows_do_and_not_what_its_grid_would() {
     scratch.write("diagonal.csv", format!("a,b,c,v\n{diagonal}"));
     capped(&scratch, 100, "check --layout long --file diagonal.csv")
         .exits(0)
-        .says("27,000,000,000,000");
+        .prints("27,000,000,000,000");
 
     let numbers = |mark: &str| (1..30_000).map(|n| format!("{n}{mark}")).collect::<String>();
     scratch.write("ragged.csv", format!(",{}\n{}", numbers(","), numbers(",1\n")));
-    capped(&scratch, 100, "check --file ragged.csv").exits(0).says("29,999 of 899,940,001");
+    capped(&scratch, 100, "check --file ragged.csv").exits(0).prints("29,999 of 899,940,001");
 }
 
 #[test]

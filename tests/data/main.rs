@@ -17,4 +17,6 @@ mod redirects;
 mod remote;
 mod review;
 mod server;
+#[path = "../support/mod.rs"]
+mod shared;
 mod support;

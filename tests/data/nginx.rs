@@ -102,7 +102,7 @@ fn a_remote_file_gives_what_the_local_one_does() {
             assert_eq!(local.json()["status"], "complete");
             for origin in [&nginx.http, &nginx.https] {
                 let remote = nginx.run(&format!("{query} --json --file {origin}/{file}"));
-                assert_eq!((remote.exit, remote.json()), (local.exit, local.json()));
+                assert_eq!((remote.status, remote.json()), (local.status, local.json()));
             }
         }
     }

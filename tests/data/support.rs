@@ -1,95 +1,9 @@
-//! A scratch folder in which to run the binary, and files to run it on.
-
-use std::path::PathBuf;
-use std::process::{Command, Stdio};
+//! Files to run the binary on, and reading them back through the library.
 
 use monoseek::oracle::{CsvError, CsvOptions, CsvTable};
 use monoseek::{Answer, Grid, Oracle, Value};
-use serde_json::Value as Json;
 
-pub const BINARY: &str = env!("CARGO_BIN_EXE_monoseek");
-
-pub struct Scratch(tempfile::TempDir);
-
-impl Scratch {
-    pub fn new() -> Self {
-        Self(tempfile::tempdir().unwrap())
-    }
-
-    pub fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
-    }
-
-    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) -> PathBuf {
-        std::fs::write(self.path(name), bytes).unwrap();
-        self.path(name)
-    }
-
-    /// `program`, set to run in this folder, with its state kept here too.
-    pub fn program(&self, program: &str) -> Command {
-        let mut command = Command::new(program);
-        command.current_dir(self.path("")).env("XDG_STATE_HOME", self.path("state"));
-        command.stdin(Stdio::null());
-        command
-    }
-
-    /// The binary with the arguments in `line`, split as a shell would.
-    pub fn command(&self, line: &str) -> Command {
-        let mut command = self.program(BINARY);
-        command.args(shlex::split(line).unwrap());
-        command
-    }
-
-    pub fn run(&self, line: &str) -> Run {
-        Run::of(&mut self.command(line))
-    }
-}
-
-#[derive(Debug)]
-pub struct Run {
-    pub exit: Option<i32>,
-    pub stdout: String,
-    pub stderr: String,
-}
-
-impl Run {
-    pub fn of(command: &mut Command) -> Self {
-        let output = command.output().unwrap();
-        let text = |bytes| String::from_utf8(bytes).unwrap();
-        Self {
-            exit: output.status.code(),
-            stdout: text(output.stdout),
-            stderr: text(output.stderr),
-        }
-    }
-
-    #[track_caller]
-    pub fn exits(self, status: i32) -> Self {
-        assert_eq!(self.exit, Some(status), "{self:#?}");
-        self
-    }
-
-    #[track_caller]
-    pub fn says(self, text: &str) -> Self {
-        assert!(self.mentions(text), "no {text:?} in {self:#?}");
-        self
-    }
-
-    #[track_caller]
-    pub fn hides(self, text: &str) -> Self {
-        assert!(!self.mentions(text), "{text:?} in {self:#?}");
-        self
-    }
-
-    fn mentions(&self, text: &str) -> bool {
-        self.stdout.contains(text) || self.stderr.contains(text)
-    }
-
-    #[track_caller]
-    pub fn json(&self) -> Json {
-        serde_json::from_str(&self.stdout).unwrap_or_else(|_| panic!("{self:#?}"))
-    }
-}
+pub use crate::shared::{BINARY, Run, Scratch};
 
 #[track_caller]
 pub fn assert_names(error: impl ToString, cause: &str) {

@@ -5,4 +5,6 @@ mod examples;
 mod guides;
 mod imports;
 mod pages;
+#[path = "../support/mod.rs"]
+mod shared;
 mod support;

@@ -1,10 +1,10 @@
 //! Reading the commands of a page, and running them as a reader would.
 
 use std::path::{Path, PathBuf};
-use std::process::{Command, Output};
+use std::process::Output;
 use std::{env, fs};
 
-use tempfile::TempDir;
+use crate::shared::{BINARY, Run, Scratch};
 
 pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
@@ -44,30 +44,24 @@ pub fn shown_commands(markdown: &str) -> Vec<Shown> {
 }
 
 /// A shell in a new folder that holds `examples`, with `monoseek` on its path.
-pub struct Shell(TempDir);
+pub struct Shell(Scratch);
 
 impl Shell {
     pub fn new() -> Self {
-        let folder = TempDir::new().unwrap();
-        std::os::unix::fs::symlink(root().join("examples"), folder.path().join("examples"))
-            .unwrap();
-        Self(folder)
+        let scratch = Scratch::new();
+        std::os::unix::fs::symlink(root().join("examples"), scratch.path("examples")).unwrap();
+        Self(scratch)
     }
 
     pub fn run(&self, line: &str) -> Output {
-        let binaries = Path::new(env!("CARGO_BIN_EXE_monoseek")).parent().unwrap();
+        let binaries = Path::new(BINARY).parent().unwrap();
         let path = format!("{}:{}", binaries.display(), env::var("PATH").unwrap());
-        let mut shell = Command::new("sh");
-        shell.args(["-c", line]).current_dir(&self.0).env("PATH", path).env("NO_COLOR", "1");
-        shell.env("XDG_STATE_HOME", self.0.path()).output().unwrap()
+        self.0.program("sh").args(["-c", line]).env("PATH", path).output().unwrap()
     }
 }
 
 /// The standard output of a command that must have succeeded.
 #[track_caller]
 pub fn succeeded(output: Output) -> String {
-    let [stdout, stderr] =
-        [output.stdout, output.stderr].map(|all| String::from_utf8(all).unwrap());
-    assert!(output.status.success(), "{}\n{stdout}\n{stderr}", output.status);
-    stdout
+    Run::from(output).exits(0).stdout
 }

@@ -10,14 +10,14 @@ use monoseek::oracle::{CsvDecimal, CsvLabels, CsvLayout, CsvOptions, CsvSort};
 use serde_json::{Value as Json, json};
 use sha2::{Digest, Sha256};
 
-use crate::support::{Folder, assert_has};
+use crate::support::{Scratch, assert_has};
 
 /// Where the service was when its journal was written. No test connects to it.
 const OLD_HOST: &str = "127.0.0.1:39753";
 
 /// A folder with a copy of `journals/`.
-fn copy() -> Folder {
-    let folder = Folder::new();
+fn copy() -> Scratch {
+    let folder = Scratch::new();
     let samples = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/release/journals");
     for entry in fs::read_dir(samples).unwrap().map(Result::unwrap) {
         fs::copy(entry.path(), folder.path(entry.file_name().to_str().unwrap())).unwrap();
@@ -27,12 +27,12 @@ fn copy() -> Folder {
 
 /// Runs the search `name` again, with its arguments as `edit` leaves them.
 #[track_caller]
-fn assert_is_reused_whole(folder: &Folder, name: &str, edit: impl Fn(&str) -> String) {
+fn assert_is_reused_whole(folder: &Scratch, name: &str, edit: impl Fn(&str) -> String) {
     let run = &serde_json::from_str::<Json>(include_str!("journals/runs.json")).unwrap()[name];
     let read = || fs::read_to_string(folder.path(&format!("{name}.jsonl"))).unwrap();
     let (before, arguments) = (read(), edit(run["arguments"].as_str().unwrap()));
     let line = format!("frontier --json --verify 0 --journal {name}.jsonl {arguments}");
-    let found = folder.json(&line, 0);
+    let found = folder.run(&line).exits(0).json();
     assert_has(&found, &json!({"probes": 0, "reused": before.lines().count() - 1}));
     let edge = found["passing_edge"].as_array().unwrap().iter().map(|cell| cell["at"].clone());
     assert_eq!(edge.collect::<Json>(), run["passing_edge"], "{name}");

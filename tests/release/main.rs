@@ -4,5 +4,7 @@
 mod flags;
 mod journals;
 mod results;
+#[path = "../support/mod.rs"]
+mod shared;
 mod support;
 mod workers;

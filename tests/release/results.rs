@@ -2,7 +2,7 @@
 
 use serde_json::{Value as Json, json};
 
-use crate::support::{Folder, assert_has};
+use crate::support::{Scratch, assert_has};
 
 const AREA: &str = "--axis a=1..4 --axis b=1..2 --expr 'a*b'";
 
@@ -37,7 +37,7 @@ fn every_search_has_its_fields() {
         ("find 6", 0, json!({"match": cell(3, 2), "below": null, "above": null})),
         ("find 7", 1, json!({"match": null, "below": cell(3, 2), "above": cell(4, 2)})),
     ] {
-        let found = Folder::new().json(&format!("{query} {AREA} --json"), status);
+        let found = Scratch::new().run(&format!("{query} {AREA} --json")).exits(status).json();
         assert_has(&found, &own);
         let shared = json!({
             "status": "complete", "reused": 0, "cells": 8, "undecided": [], "contradiction": null,
@@ -50,17 +50,17 @@ fn every_search_has_its_fields() {
 
 #[test]
 fn plan_and_check_have_their_fields() {
-    let folder = Folder::new();
-    let plan = folder.json("plan --axis a=1..4 --axis b=1..2 --json", 0);
+    let folder = Scratch::new();
+    let plan = folder.run("plan --axis a=1..4 --axis b=1..2 --json").exits(0).json();
     assert_has(&plan, &json!({"status": "complete", "probes": 0, "cells": 8, "worst_case": 8}));
     let monotone = json!({
         "status": "complete", "probes": 8, "reused": 0, "cells": 8, "compared": 8, "monotone": true,
         "contradiction": null, "falling": [], "trends": {"a": "rises", "b": "rises"},
         "error": null, "journal": null,
     });
-    assert_has(&folder.json(&format!("check {AREA} --json"), 0), &monotone);
+    assert_has(&folder.run(&format!("check {AREA} --json")).exits(0).json(), &monotone);
     let wrong = json!({"status": "contradiction", "monotone": false, "contradiction": [cell(2, 1), cell(1, 1)]});
-    assert_has(&folder.json(&format!("check {AREA} --falling a --json"), 4), &wrong);
+    assert_has(&folder.run(&format!("check {AREA} --falling a --json")).exits(4).json(), &wrong);
 }
 
 #[test]
@@ -76,7 +76,10 @@ fn csv_has_its_columns() {
         ("find 7", 1, "role,a,b,value\nbelow,3,2,6\nabove,4,2,8\n"),
         ("plan", 0, "cells,worst_case\n8,8\n"),
     ] {
-        assert_eq!(Folder::new().run(&format!("{query} {AREA} --csv"), status), table);
+        assert_eq!(
+            Scratch::new().run(&format!("{query} {AREA} --csv")).exits(status).stdout,
+            table
+        );
     }
 }
 
@@ -111,7 +114,8 @@ fn each_ending_has_its_status() {
         ),
         ("-- sh -c 'kill -TERM $PPID; sleep 60' {a}", 130, json!({"status": "interrupted"})),
     ] {
-        let found = Folder::new().json(&format!("frontier --json --axis a=1..9 {rest}"), exit);
+        let found =
+            Scratch::new().run(&format!("frontier --json --axis a=1..9 {rest}")).exits(exit).json();
         assert_has(&found, &expected);
         assert!(found["journal"].is_string(), "{found}");
         assert_eq!(found["error"]["message"].is_string(), exit == 5, "{found}");
@@ -129,6 +133,6 @@ fn bad_usage_gives_2_and_no_result() {
         "find 5 --axis a=1..9 --on-crash fail --expr a",
         "check --axis a=1..9 -- true {a}",
     ] {
-        assert_eq!(Folder::new().run(line, 2), "", "{line}");
+        assert_eq!(Scratch::new().run(line).exits(2).stdout, "", "{line}");
     }
 }

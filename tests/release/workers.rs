@@ -4,19 +4,21 @@ use std::fs;
 
 use serde_json::{Value as Json, json};
 
-use crate::support::{Folder, assert_has};
+use crate::support::{Scratch, assert_has};
 
 /// Searches one cell with a worker that writes `lines`, in which `ID` is the request's id.
 fn ask(lines: &str, threshold: &str, status: i32) -> (Json, String) {
-    let folder = Folder::new();
+    let folder = Scratch::new();
     fs::write(folder.path("lines"), format!("{lines}\n")).unwrap();
     let script = r#"while read -r line; do
         printf '%s\n' "$line" > request; id=${line#*: }; sed "s/ID/${id%%,*}/" lines
     done"#;
     fs::write(folder.path("w.sh"), script).unwrap();
     let axes = "--axis n=4..4 --axis rate=0.5, --axis python=3.10,";
-    let found =
-        folder.json(&format!("frontier --json {axes} {threshold} --worker 'sh w.sh'"), status);
+    let found = folder
+        .run(&format!("frontier --json {axes} {threshold} --worker 'sh w.sh'"))
+        .exits(status)
+        .json();
     (found, fs::read_to_string(folder.path("request")).unwrap())
 }
 

@@ -5,7 +5,7 @@ use std::io::{Read, Write};
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Stdio};
 
-use crate::support::{Finished, Scratch};
+use crate::support::{Run, Scratch};
 
 const SEARCH: &str = "frontier --json --ask --axis a=1..100 --journal j";
 const CTRL_C: &str = "\x03";
@@ -21,7 +21,7 @@ struct Session {
 impl Session {
     fn start(scratch: &Scratch, arguments: &str) -> Self {
         let nix::pty::OpenptyResult { master, slave } = nix::pty::openpty(None, None).unwrap();
-        let mut command = scratch.command("", arguments);
+        let mut command = scratch.command(arguments);
         command.stdin(slave.try_clone().unwrap()).stderr(slave).stdout(Stdio::piped());
         // Ctrl-C reaches only the session that the terminal controls.
         let take_terminal = || {
@@ -49,14 +49,12 @@ impl Session {
     }
 
     /// Types what `answer` gives for each question and its value of `a`, to the end of the run.
-    fn answer(mut self, mut answer: impl FnMut(&str, u32) -> String) -> Finished {
+    fn answer(mut self, mut answer: impl FnMut(&str, u32) -> String) -> Run {
         while let Some(question) = self.question() {
             let a = question.split(['=', ':']).nth(1).unwrap().parse().unwrap();
             self.terminal.write_all(answer(&question, a).as_bytes()).unwrap();
         }
-        let output = self.child.wait_with_output().unwrap();
-        let stdout = String::from_utf8(output.stdout).unwrap();
-        Finished { code: output.status.code(), stdout, stderr: self.screen }
+        Run { stderr: self.screen, ..self.child.wait_with_output().unwrap().into() }
     }
 }
 

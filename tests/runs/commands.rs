@@ -2,9 +2,9 @@
 
 use serde_json::json;
 
-use crate::support::{Finished, Scratch};
+use crate::support::{Run, Scratch};
 
-fn frontier(scratch: &Scratch, options: &str) -> Finished {
+fn frontier(scratch: &Scratch, options: &str) -> Run {
     scratch.run(&format!("frontier --json {options} -- sh probe.sh {{a}}"))
 }
 

@@ -15,7 +15,7 @@ fn an_axis_that_is_read_from_the_environment_draws_no_warning() {
     let scratch = Scratch::with("[ $MONOSEEK_AT_a -ge 5 ]");
     for command in ["sh probe.sh", "sh -c '. ./probe.sh'", "sh -c 'test ${MONOSEEK_AT_a} -ge 5'"] {
         let run = scratch.run(&format!("frontier --json --axis a=1..9 -- {command}"));
-        assert_eq!(run.exits(0).warns_of_nothing().boundary(), [[4], [5]]);
+        assert_eq!(run.exits(0).omits("warning").boundary(), [[4], [5]]);
     }
     let run = scratch.run("frontier --axis a=1..9 --axis ab=1..2 -- sh probe.sh").exits(0);
     assert!(!run.says("not use axis `ab`").stderr.contains("axis `a`"));

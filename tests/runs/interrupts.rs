@@ -57,7 +57,7 @@ fn once_the_answer_is_known_what_still_runs_is_stopped() {
 fn a_program_is_told_to_stop_even_if_we_are_killed() {
     let scratch = Scratch::with("echo $$ >> pids; exec sleep 999");
     let mut running = scratch.start(&format!("{SEARCH} -- sh probe.sh {{a}}"));
-    wait_until("a probe runs", || scratch.read("pids").ends_with('\n'));
+    wait_until("a probe runs", || scratch.so_far("pids").ends_with('\n'));
     running.kill();
     wait_until("it is gone", || !is_running(&scratch.lines("pids")[0]));
 }

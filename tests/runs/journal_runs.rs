@@ -5,9 +5,9 @@ use std::time::{Duration, SystemTime};
 
 use serde_json::json;
 
-use crate::support::{Finished, Scratch, wait_until};
+use crate::support::{Run, Scratch, wait_until};
 
-fn frontier(scratch: &Scratch, options: &str) -> Finished {
+fn frontier(scratch: &Scratch, options: &str) -> Run {
     scratch.run(&format!("frontier --json --journal j {options} -- sh probe.sh {{a}}"))
 }
 
@@ -64,7 +64,7 @@ fn kills_at_random_moments_lose_only_the_probes_in_flight() {
         std::thread::sleep(Duration::from_micros(random.u64(0..4000)));
         running.kill();
         match running.finish() {
-            Finished { code: None, .. } => kills += 1,
+            Run { status: Run::KILLED, .. } => kills += 1,
             finished => break finished.exits(0),
         }
         if kills == 12 {

@@ -10,6 +10,8 @@ mod noise;
 mod outputs;
 mod processes;
 mod searches;
+#[path = "../support/mod.rs"]
+mod shared;
 mod slurm;
 mod slurm_notices;
 mod statuses;

@@ -1,11 +1,11 @@
 //! Oracles that flake.
 
-use crate::support::{Finished, Scratch};
+use crate::support::{Run, Scratch};
 
 /// Counts the runs of its cell in `$run`, from 1.
 const COUNTED: &str = "echo >> seen; echo >> runs-$1; run=$(wc -l < runs-$1)";
 
-fn frontier(scratch: &Scratch, options: &str) -> Finished {
+fn frontier(scratch: &Scratch, options: &str) -> Run {
     scratch.run(&format!("frontier --json --axis a=1..16 {options} -- sh probe.sh {{a}}"))
 }
 

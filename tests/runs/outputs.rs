@@ -2,13 +2,13 @@
 
 use serde_json::json;
 
-use crate::support::{Finished, Scratch, worker_script};
+use crate::support::{Run, Scratch, worker_script};
 
 /// Prints `a` tenths of a second, as milliseconds below a second.
 const LATENCY: &str =
     r#"[ $1 -lt 10 ] && echo "p95: ${1}00 ms" || echo "p95: $(($1 / 10)).$(($1 % 10)) s""#;
 
-fn search(script: &str, options: &str) -> Finished {
+fn search(script: &str, options: &str) -> Run {
     Scratch::with(script).run(&format!("frontier --json {options} -- sh probe.sh {{a}}"))
 }
 
@@ -31,7 +31,7 @@ fn a_number_that_the_pattern_cuts_is_read_whole() {
         ),
     ] {
         let options = format!("--axis {options}");
-        let run = search(script, &options).exits(0).warns_of_nothing();
+        let run = search(script, &options).exits(0).omits("warning");
         assert_eq!(run.boundary(), boundary.map(|a| [a]), "{script}");
     }
 }
@@ -48,7 +48,7 @@ fn a_unit_is_converted_for_a_threshold_that_has_one() {
     let pick = "--axis a=1..99 --pick 'p95: ([0-9.]+)'";
     for (threshold, last) in [("500ms", 5), ("1100ms", 11), ("'0.3 s'", 3)] {
         let run =
-            search(LATENCY, &format!("{pick} --at-most {threshold}")).exits(0).warns_of_nothing();
+            search(LATENCY, &format!("{pick} --at-most {threshold}")).exits(0).omits("warning");
         assert_eq!(run.boundary(), [[last + 1], [last]]);
     }
     search(LATENCY, &format!("{pick} --at-most 500")).exits(5).says("the unit changed");
@@ -72,7 +72,7 @@ fn a_printed_fail_draws_a_warning_whose_advice_works() {
         assert_eq!(run.stderr.matches("but exited with 0").count(), 1);
         let advice =
             run.stderr.lines().find_map(|line| line.split_once("it prints, add ")).unwrap().1;
-        let run = search(&script, &format!("--axis a=1..100 {advice}")).exits(0).warns_of_nothing();
+        let run = search(&script, &format!("--axis a=1..100 {advice}")).exits(0).omits("warning");
         assert_eq!(run.boundary(), [[23], [24]]);
     }
     search("echo $1", "--axis a=1..100").says("to judge by those, add --at-least");
@@ -114,13 +114,13 @@ fn each_kind_of_program_gives_measurements_that_a_later_limit_reuses() {
                 "frontier --json --axis a=1..4 --verify 0 --journal j --require '{limit}' {source}"
             ))
         };
-        let first = run("t.p99 <= 0.002s").exits(0).warns_of_nothing();
+        let first = run("t.p99 <= 0.002s").exits(0).omits("warning");
         assert_eq!(first.boundary(), [[3], [2]], "{source}");
         assert_eq!(first.edge("passing", "values")[0]["gb"], json!(4));
         let second = run("gb <= 4").exits(0);
         assert_eq!((second.boundary(), second.probes()), ([vec![3], vec![2]], 0), "{source}");
         let misspelt = run("gbs <= 4").says("`gbs`").says("`gb`");
-        assert!(matches!(misspelt.code, Some(2 | 5)), "{misspelt:?}");
+        assert!(matches!(misspelt.status, 2 | 5), "{misspelt:?}");
     }
 }
 

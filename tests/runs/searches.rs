@@ -69,7 +69,7 @@ fn after_an_error_the_running_probes_are_still_recorded() {
         until [ -e go ]; do sleep 0.01; done",
     );
     let running = scratch.start("frontier --axis a=1..99 -j 3 --journal j -- sh probe.sh {a}");
-    wait_until("one has failed", || scratch.read("pids").ends_with('\n'));
+    wait_until("one has failed", || scratch.so_far("pids").ends_with('\n'));
     scratch.write("go", "");
     running.finish().exits(5);
     assert!(scratch.lines("j").len() >= 3);
@@ -120,7 +120,7 @@ fn an_open_axis_doubles_and_never_leaps() {
         ] {
             let scratch = Scratch::with(&format!("echo $1 >> seen; {test}"));
             let search = format!("{options} --axis a=1.. --strategy {strategy}");
-            scratch.run(&format!("{search} -- sh probe.sh {{a}}")).exits(0).says("300");
+            scratch.run(&format!("{search} -- sh probe.sh {{a}}")).exits(0).prints("300");
             let seen = scratch.lines("seen");
             let largest = seen.iter().map(|a| a.parse::<u64>().unwrap()).max().unwrap();
             // Each further job, and each check, may look one doubling ahead.

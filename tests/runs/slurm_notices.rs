@@ -73,6 +73,6 @@ fn a_time_limit_inside_an_allocation_draws_a_warning() {
         scratch.start_after(setup, &format!("{SEARCH} {limit} -- sh srun {{a}}")).finish()
     };
     run("export SLURM_JOB_ID=7", "--timeout 1h").exits(0).says("each srun is a step of its job");
-    run("export SLURM_JOB_ID=7", "").exits(0).warns_of_nothing();
-    run("unset SLURM_JOB_ID SLURM_JOBID", "--timeout 1h").exits(0).warns_of_nothing();
+    run("export SLURM_JOB_ID=7", "").exits(0).omits("warning");
+    run("unset SLURM_JOB_ID SLURM_JOBID", "--timeout 1h").exits(0).omits("warning");
 }

@@ -1,8 +1,8 @@
 //! Exits that are no verdict, and words that do not mean what they seem to.
 
-use crate::support::{Finished, Scratch};
+use crate::support::{Run, Scratch};
 
-fn search(script: &str, options: &str) -> Finished {
+fn search(script: &str, options: &str) -> Run {
     Scratch::with(script).run(&format!("frontier --json {options} -- sh probe.sh {{a}}"))
 }
 
@@ -43,7 +43,7 @@ fn a_status_that_a_known_program_gives_for_its_own_reasons_draws_one_warning() {
         .run("frontier --axis a=1..9 -- test {a}.5 -ge 3")
         .says("`test` means by it an error");
     search("if [ $1 -ge 3 ]; then", "--axis a=1..9").says("seems not to have run as meant");
-    search("[ $1 -ge 30 ] || exit 2", "--axis a=1..99").exits(0).warns_of_nothing();
+    search("[ $1 -ge 30 ] || exit 2", "--axis a=1..99").exits(0).omits("warning");
 }
 
 #[test]
@@ -53,7 +53,7 @@ fn a_fail_on_the_edge_that_ends_unlike_the_others_draws_a_warning() {
     run.says("on the edge at a=84 exited with status 3").says("exited with status 1");
     let run = search("[ $1 -lt 80 ] && exit 1; [ $1 -ge 85 ] || kill -9 $$", options).exits(0);
     run.says("on the edge at a=84 crashed");
-    search("[ $1 -lt 60 ] && kill -9 $$; [ $1 -ge 85 ]", options).exits(0).warns_of_nothing();
+    search("[ $1 -lt 60 ] && kill -9 $$; [ $1 -ge 85 ]", options).exits(0).omits("warning");
 }
 
 #[test]

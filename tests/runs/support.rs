@@ -1,25 +1,10 @@
-//! A scratch folder in which to run the binary.
+//! Probes written in `sh`, the traces that they leave, and the parts of a JSON result.
 
-use std::io::Write;
-use std::path::PathBuf;
-use std::process::{Child, Command, Stdio};
-use std::time::{Duration, Instant};
-use std::{fs, thread};
+use std::{fs, io::Write, process::Command};
 
 use serde_json::Value as Json;
 
-pub const BINARY: &str = env!("CARGO_BIN_EXE_monoseek");
-/// Only a hang takes this long, however loaded the machine is.
-const PATIENCE: Duration = Duration::from_secs(240);
-const LONGEST_PAUSE: Duration = Duration::from_millis(200);
-
-pub fn wait_until(what: &str, mut condition: impl FnMut() -> bool) {
-    let start = Instant::now();
-    while !condition() {
-        assert!(start.elapsed() < PATIENCE, "gave up waiting until {what}");
-        thread::sleep((start.elapsed() / 20).clamp(Duration::from_millis(2), LONGEST_PAUSE));
-    }
-}
+pub use crate::shared::{Run, Scratch, wait_until};
 
 /// Whether the process exists and is no zombie.
 pub fn is_running(id: &str) -> bool {
@@ -47,13 +32,7 @@ echo $$ >> dismissed
     )
 }
 
-pub struct Scratch(tempfile::TempDir);
-
 impl Scratch {
-    pub fn new() -> Self {
-        Self(tempfile::tempdir().unwrap())
-    }
-
     /// A folder whose `probe.sh` has this text.
     pub fn with(script: &str) -> Self {
         let scratch = Self::new();
@@ -61,56 +40,13 @@ impl Scratch {
         scratch
     }
 
-    pub fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
-    }
-
-    pub fn write(&self, name: &str, text: impl AsRef<[u8]>) {
-        fs::write(self.path(name), text).unwrap();
-    }
-
-    /// The file's text, or nothing if it does not exist.
-    pub fn read(&self, name: &str) -> String {
+    /// What has been written to a file so far, which is nothing if it does not exist.
+    pub fn so_far(&self, name: &str) -> String {
         fs::read_to_string(self.path(name)).unwrap_or_default()
     }
 
     pub fn lines(&self, name: &str) -> Vec<String> {
-        self.read(name).lines().map(str::to_owned).collect()
-    }
-
-    /// Runs `monoseek ARGUMENTS`, as a shell reads them, to its end.
-    pub fn run(&self, arguments: &str) -> Finished {
-        self.start(arguments).finish()
-    }
-
-    pub fn start(&self, arguments: &str) -> Running<'_> {
-        self.start_after("", arguments)
-    }
-
-    /// The command that runs `monoseek ARGUMENTS` here, once the shell has run `setup`.
-    pub fn command(&self, setup: &str, arguments: &str) -> Command {
-        let mut command = Command::new("sh");
-        command.args(["-c", &format!("{setup}\nexec \"$0\" {arguments}"), BINARY]);
-        command
-            .current_dir(self.0.path())
-            .env("XDG_STATE_HOME", self.path("state"))
-            .env("LC_ALL", "C");
-        command
-    }
-
-    /// As `start`, once the shell has run `setup`.
-    pub fn start_after(&self, setup: &str, arguments: &str) -> Running<'_> {
-        let mut command = self.command(setup, arguments);
-        let child =
-            command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
-        let mut child = child.unwrap();
-        let stdout = child.stdout.take().unwrap();
-        let stderr = child.stderr.take().unwrap();
-        let readers = vec![
-            thread::spawn(|| std::io::read_to_string(stdout).unwrap()),
-            thread::spawn(|| std::io::read_to_string(stderr).unwrap()),
-        ];
-        Running { child, readers, _scratch: self }
+        self.so_far(name).lines().map(str::to_owned).collect()
     }
 
     /// Lets `count` scripts past `read -r _ < gate`, a named pipe, as long as the result is kept.
@@ -130,77 +66,7 @@ impl Scratch {
     }
 }
 
-pub struct Running<'a> {
-    child: Child,
-    readers: Vec<thread::JoinHandle<String>>,
-    _scratch: &'a Scratch,
-}
-
-impl Running<'_> {
-    pub fn signal(&self, name: &str) {
-        let kill = format!("kill -{name} {}", self.child.id());
-        assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
-    }
-
-    pub fn kill(&mut self) {
-        self.child.kill().unwrap();
-    }
-
-    pub fn has_exited(&mut self) -> bool {
-        self.child.try_wait().unwrap().is_some()
-    }
-
-    pub fn finish(mut self) -> Finished {
-        wait_until("monoseek exits", || self.has_exited());
-        let code = self.child.wait().unwrap().code();
-        let mut texts = self.readers.drain(..).map(|reader| reader.join().unwrap());
-        Finished { code, stdout: texts.next().unwrap(), stderr: texts.next().unwrap() }
-    }
-}
-
-impl Drop for Running<'_> {
-    fn drop(&mut self) {
-        let _ = self.child.kill();
-        let _ = self.child.wait();
-    }
-}
-
-#[derive(Debug)]
-pub struct Finished {
-    pub code: Option<i32>,
-    pub stdout: String,
-    pub stderr: String,
-}
-
-impl Finished {
-    #[track_caller]
-    pub fn exits(self, code: i32) -> Self {
-        assert_eq!(self.code, Some(code), "\n{}\n{}", self.stdout, self.stderr);
-        self
-    }
-
-    #[track_caller]
-    pub fn says(self, text: &str) -> Self {
-        assert!(
-            self.stderr.contains(text) || self.stdout.contains(text),
-            "no {text:?} in:\n{}\n{}",
-            self.stdout,
-            self.stderr
-        );
-        self
-    }
-
-    /// Checks that there was no warning.
-    #[track_caller]
-    pub fn warns_of_nothing(self) -> Self {
-        assert!(!self.stderr.contains("warning"), "{}", self.stderr);
-        self
-    }
-
-    pub fn json(&self) -> Json {
-        serde_json::from_str(&self.stdout).unwrap()
-    }
-
+impl Run {
     pub fn probes(&self) -> usize {
         self.json()["probes"].as_u64().unwrap() as usize
     }

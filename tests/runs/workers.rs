@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::support::{Finished, Scratch, worker_script};
+use crate::support::{Run, Scratch, worker_script};
 
 const PRODUCT: &str = r#"reply "\"value\": $((a * b))""#;
 
@@ -10,7 +10,7 @@ fn worker(body: &str) -> Scratch {
     Scratch::with(&worker_script(body))
 }
 
-fn frontier(scratch: &Scratch, options: &str) -> Finished {
+fn frontier(scratch: &Scratch, options: &str) -> Run {
     scratch.run(&format!("frontier --json --worker 'sh probe.sh' {options}"))
 }
 
