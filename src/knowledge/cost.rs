@@ -3,15 +3,10 @@
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
-use super::regions::{Region, by_length};
+use super::regions::{Allowance, Region, by_length};
 use super::relation::EXACT_FLOATS;
 use super::view::View;
 use crate::Value;
-
-/// The indexes that the search for a lower bound may look at: a fraction of a second's work.
-const MOST_WORK: usize = 400_000_000;
-/// Making a box and pricing it costs about as much as looking at this many cells.
-const CELLS_PER_BOX: usize = 256;
 
 /// What to take from every cost so that floats compare it exactly with `best`. It is 0 unless
 /// `best` is a whole number too large for a float to tell from its neighbours.
@@ -64,12 +59,11 @@ pub(crate) fn cheapest_unknown<C: PartialOrd>(
     let axes = by_length(view.shape());
     let priced = |region: Region| Priced(cost(&region.lo), region);
     let mut heap: BinaryHeap<_> = Region::whole(view.shape()).into_iter().map(priced).collect();
-    let mut work = 0;
+    let mut allowance = Allowance::new();
     while let Some(Priced(least, region)) = heap.pop() {
         let waiting = heap.len();
         let open = region.examine(view, &axes, true, |piece| heap.push(priced(piece)));
-        work += view.knowledge.lookup_work() + (heap.len() - waiting) * axes.len() * CELLS_PER_BOX;
-        if open.is_some() || work > MOST_WORK {
+        if open.is_some() || !allowance.spend(view, heap.len() - waiting) {
             return Some(least);
         }
     }

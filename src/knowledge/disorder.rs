@@ -9,6 +9,8 @@ use super::tree::{Cells, Tree};
 /// A pair that lies more than this many times its own disorder from the bound says little of the
 /// entries near the bound: sources wiggle more where their entries are larger.
 const FAR_DISORDERS: f64 = 20.0;
+/// A slack that is learnt is this many times the disorder seen, which is seldom the largest there is.
+const SLACK_PER_DISORDER: f64 = 1.25;
 /// A disorder within this share of a slack is taken to equal it, since its size is rounded.
 const SLACK_ROUNDING: f64 = 1e-6;
 
@@ -149,9 +151,9 @@ impl Disorders {
         self.near
     }
 
-    /// The slack that the entries show: the size of [`near`](Self::near), or 0.
+    /// The slack that the entries call for: a little more than [`near`](Self::near), or 0.
     pub(crate) fn slack(&self) -> f64 {
-        self.near.map_or(0.0, |near| near.size)
+        self.near.map_or(0.0, |near| SLACK_PER_DISORDER * near.size)
     }
 }
 
@@ -199,7 +201,7 @@ mod tests {
                 }
             }
             assert_eq!(disorders.largest().map_or(0.0, |found| found.size), largest, "{seed}");
-            assert_eq!(disorders.slack(), near, "{seed}");
+            assert_eq!(disorders.slack(), SLACK_PER_DISORDER * near, "{seed}");
         }
     }
 

@@ -4,15 +4,14 @@ use num_bigint::BigUint;
 
 use super::cell::Cell;
 use super::probes::Knowledge;
-use super::regions::Regions;
+use super::regions::{Allowance, Region, by_length};
 use super::relation::Relation;
 use super::view::View;
 use super::volume::settled_volume;
 
-/// Probes show only part of a source's disorder, so doubt reaches this many times as far.
-const DOUBTED_DISORDERS: f64 = 2.0;
-/// Under a ceiling, cells in doubt are counted one by one up to this many.
-const LISTED_CELLS: usize = 2_000;
+/// Few of a search's probes lie in one another's cone, and they show a small part of a source's
+/// disorder. So doubt reaches this many times as far as what they show.
+pub(crate) const DOUBTED_DISORDERS: f64 = 8.0;
 
 /// What the probes of `knowledge` imply if entries may be out of order by `slack`. Those that are
 /// too near the bound are [`alone`](Knowledge::alone). The ids are new.
@@ -34,28 +33,41 @@ pub(crate) fn with_slack(
     firm
 }
 
-/// How many inferred cells are in doubt, where the probes show a disorder of
-/// [this size](super::Disorders::slack): those that no probe settles from twice as far from the
-/// bound. Under a ceiling, only the cells that might be cheaper than the best count.
+/// How many inferred cells are in doubt, given the size of the disorder
+/// [near the bound](super::Disorders::near): those that no probe settles from [`DOUBTED_DISORDERS`]
+/// times as far. Under a ceiling, only the cells that might be cheaper than the best count.
 pub(crate) fn doubtful(view: View<'_>, relation: Relation, bound: f64, disorder: f64) -> BigUint {
     let (knowledge, slack) = (view.knowledge, DOUBTED_DISORDERS * disorder);
     let is_near = |id: usize| !relation.settles_cone(knowledge.value(id), bound, slack);
     if ![true, false].into_iter().any(|passes| knowledge.edge(passes).any(is_near)) {
         return BigUint::ZERO;
     }
-    let mut firm = with_slack(knowledge, relation, bound, slack);
-    if view.ceiling.is_none() {
-        return [true, false].into_iter().map(|passes| unsure(knowledge, &firm, passes)).sum();
+    let firm = with_slack(knowledge, relation, bound, slack);
+    match view.ceiling {
+        None => [true, false].into_iter().map(|passes| unsure(knowledge, &firm, passes)).sum(),
+        Some(_) => unsure_under_ceiling(view, &firm)
+            .map_or_else(|| unsure(knowledge, &firm, false), BigUint::from),
     }
-    let (mut regions, mut count) = (Regions::whole(knowledge.shape()), 0_u64);
-    for _ in 0..LISTED_CELLS {
-        let Some(region) = regions.next(View { knowledge: &firm, ..view }) else {
-            return count.into();
-        };
-        count += u64::from(knowledge.verdict(&region.lo).is_some());
-        firm.skipped.insert(region.lo.clone());
+}
+
+/// How many cells under the ceiling were not probed, and have a verdict by `view` but not by
+/// `firm`. They are counted one by one, unless that takes too long.
+fn unsure_under_ceiling(view: View<'_>, firm: &Knowledge) -> Option<u64> {
+    let (sure, axes) = (View { knowledge: firm, ..view }, by_length(view.shape()));
+    let mut stack = Vec::from_iter(Region::whole(view.shape()));
+    let (mut count, mut allowance) = (0, Allowance::new());
+    while let Some(region) = stack.pop() {
+        let waiting = stack.len();
+        if let Some(open) = region.examine(sure, &axes, false, |piece| stack.push(piece)) {
+            let cell = open.lo.clone();
+            count += u64::from(view.knowledge.verdict(&cell).is_some());
+            open.above(&cell, &axes, |piece| stack.push(piece));
+        }
+        if !allowance.spend(view, stack.len() - waiting) {
+            return None;
+        }
     }
-    unsure(knowledge, &firm, false)
+    Some(count)
 }
 
 /// How many cells were not probed, and have this verdict by `all` but not by `firm`.

@@ -19,7 +19,7 @@ mod volume;
 pub(crate) use cell::{Cell, below, moved, next_in_cone};
 pub(crate) use cost::{cheapest_unknown, cost_from, cost_origin};
 pub(crate) use disorder::{Disorders, Inversion, out_of_order};
-pub(crate) use doubt::{doubtful, with_slack};
+pub(crate) use doubt::{DOUBTED_DISORDERS, doubtful, with_slack};
 pub(crate) use nearest::Nearest;
 pub(crate) use probes::Knowledge;
 pub(crate) use regions::{Region, Regions, by_length};

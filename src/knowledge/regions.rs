@@ -10,6 +10,26 @@ use super::view::View;
 
 /// The indexes that the waiting boxes may hold before they are cut in order, which adds few more.
 const MOST_INDEXES: usize = 1 << 20;
+/// The indexes that an [`Allowance`] may look at: a fraction of a second's work.
+const MOST_WORK: usize = 200_000_000;
+/// Making a box and pricing it costs about as much as looking at this many cells.
+const CELLS_PER_BOX: usize = 256;
+
+/// The work that is left for cutting boxes, where a looser figure will do.
+pub(super) struct Allowance(usize);
+
+impl Allowance {
+    pub(super) fn new() -> Self {
+        Self(MOST_WORK)
+    }
+
+    /// Counts a box that was examined and cut into so many `pieces`. False once nothing is left.
+    pub(super) fn spend(&mut self, view: View<'_>, pieces: usize) -> bool {
+        let work = view.knowledge.lookup_work() + pieces * view.shape().len() * CELLS_PER_BOX;
+        self.0 = self.0.saturating_sub(work);
+        self.0 > 0
+    }
+}
 
 /// The cells from `lo` to `hi`, both included.
 #[derive(Clone, Debug, PartialEq, Eq)]

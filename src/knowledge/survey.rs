@@ -1,7 +1,8 @@
 //! Estimating how much is left, from a sample of the grid's lines.
 
-use super::cell::{Cell, moved};
-use super::regions::by_length;
+use super::cell::Cell;
+use super::nearest::Nearest;
+use super::probes::Knowledge;
 use super::view::View;
 
 /// Lines of the grid that are sampled: enough for about a percent, in about a millisecond.
@@ -13,7 +14,9 @@ const MOST_WORK: usize = 10_000_000;
 /// Sampled lines on which the frontier must be found before the rest is estimated from them.
 const LINES_FOR_ESTIMATE: u32 = 20;
 /// Where the sample misses those lines, the latest probes stand in once there are this many.
-const RECENT_PROBES: usize = 256;
+const PROBES_FOR_SPACING: usize = 256;
+/// How many of them are measured: enough for a median.
+const SPACINGS: usize = 32;
 
 pub(crate) struct Survey {
     /// The share of the grid that is unknown.
@@ -54,14 +57,17 @@ impl Survey {
     }
 
     /// A rougher [`probes_left`](Self::probes_left), for a frontier so vast that the sample misses
-    /// the little that is found of it. It goes by how many lines the latest probes have finished.
+    /// the little that is found of it. All of both edges is taken to be as dense as the latest part.
     pub(crate) fn probes_left_if_vast(&self, view: View<'_>) -> Option<f64> {
-        let knowledge = view.knowledge;
-        let recent = knowledge.len().checked_sub(RECENT_PROBES)?..knowledge.len();
-        let examined = (lookups(view) / view.shape().len().max(1)).clamp(1, RECENT_PROBES);
-        let passes = recent.rev().take(examined).filter(|&id| knowledge.passes(id));
-        let finished: f64 = passes.filter_map(|id| finished_by(view, knowledge.cell(id))).sum();
-        (finished > 0.0).then(|| self.open_lines * examined as f64 / finished)
+        let (knowledge, shape) = (view.knowledge, view.shape());
+        let first = knowledge.len().checked_sub(PROBES_FOR_SPACING)?;
+        let recent = (first..knowledge.len()).step_by(PROBES_FOR_SPACING / SPACINGS);
+        let mut spacings: Vec<f64> = recent.filter_map(|id| spacing(knowledge, id)).collect();
+        spacings.sort_by(f64::total_cmp);
+        let median = spacings.get(spacings.len() / 2)?;
+        let along = shape.iter().map(|&n| (n as f64).min(median.recip()));
+        let per_edge = along.clone().product::<f64>() / along.fold(1.0, f64::max);
+        Some(2.0 * per_edge * self.open_lines)
     }
 }
 
@@ -70,15 +76,16 @@ fn lookups(view: View<'_>) -> usize {
     (MOST_WORK / view.knowledge.lookup_work()).max(LINES_FOR_ESTIMATE as usize)
 }
 
-/// If the cell before `pass` on some axis fails: about what share of the lines along that axis are
-/// known to cross the frontier at the same index.
-fn finished_by(view: View<'_>, pass: &[u64]) -> Option<f64> {
-    let shape = view.shape();
-    let before = |k: usize| Some((k, moved(pass, k, pass[k].checked_sub(1)?)));
-    let mut cells_before = by_length(shape).into_iter().rev().filter_map(before);
-    let (axis, fail) = cells_before.find(|(_, cell)| view.verdict(cell) == Some(false))?;
-    let share = |k: usize| {
-        view.first_unfailed(&fail, k).saturating_sub(pass[k]).max(1) as f64 / shape[k] as f64
+/// If the probe `id` is on an edge: how far the nearest other cell of that edge is, as the largest
+/// share of an axis.
+fn spacing(knowledge: &Knowledge, id: usize) -> Option<f64> {
+    let cell = knowledge.cell(id);
+    let steps: Vec<f64> = knowledge.shape().iter().map(|&n| (n as f64).recip()).collect();
+    let query = Nearest { cell, steps: &steps, count: 2, differing_on: None };
+    let [itself, other] = knowledge.nearest_on_edge(&query, knowledge.passes(id))[..] else {
+        return None;
     };
-    Some((0..pass.len()).filter(|&k| k != axis).map(share).product())
+    let gaps = cell.iter().zip(knowledge.cell(other)).zip(&steps);
+    (itself == id)
+        .then(|| gaps.map(|((a, b), step)| a.abs_diff(*b) as f64 * step).fold(0.0, f64::max))
 }

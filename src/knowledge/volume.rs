@@ -13,10 +13,14 @@ use super::probes::Knowledge;
 use super::regions::Region;
 use crate::count::product;
 
-/// The indexes that one count may look at: a fraction of a second's work.
-const MOST_WORK: usize = 100_000_000;
+/// The indexes that any count may look at: about a tenth of a second's work.
+const BASE_WORK: usize = 40_000_000;
+/// It may look at this many more for each cell of the edge, which is enough on few axes.
+const WORK_PER_CELL: usize = 1000;
+/// But at no more than this many in all, so that an interrupt is soon answered.
+const MOST_WORK: usize = 200_000_000;
 /// Making a box costs about as much as looking at this many cells.
-const CELLS_PER_BOX: usize = 32;
+const CELLS_PER_BOX: usize = 64;
 /// At most this many boxes wait in order of size, to bound memory. Others are cut at once.
 const RANKED_BOXES: usize = 1 << 13;
 
@@ -33,7 +37,9 @@ pub(crate) fn settled_cells(knowledge: &Knowledge, passes: bool) -> BigUint {
 }
 
 pub(super) fn settled_volume(knowledge: &Knowledge, passes: bool) -> Volume {
-    Counter::new(knowledge, passes).count(MOST_WORK)
+    let counter = Counter::new(knowledge, passes);
+    let most_work = MOST_WORK.min(BASE_WORK + WORK_PER_CELL * counter.count);
+    counter.count(most_work)
 }
 
 /// How many cells pass and how many fail, exactly, if every cell is known to do one or the other.

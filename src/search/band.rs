@@ -58,11 +58,11 @@ impl Band {
         })
     }
 
-    /// Widens a learnt slack to the disorder that is seen.
-    pub(super) fn allow(&mut self, disorder: f64) {
-        if self.is_learnt && disorder > self.slack {
-            self.slack = disorder;
-            let mut firm = with_slack(&self.all, self.relation, self.bound, disorder);
+    /// Widens a learnt slack to what the entries now call for.
+    pub(super) fn allow(&mut self, slack: f64) {
+        if self.is_learnt && slack > self.slack {
+            self.slack = slack;
+            let mut firm = with_slack(&self.all, self.relation, self.bound, slack);
             firm.pending = take(&mut self.firm.pending);
             firm.skipped = take(&mut self.firm.skipped);
             self.firm = firm;

@@ -41,7 +41,9 @@ impl Progress {
         let survey = Survey::new(view);
         let alone = view.knowledge.alone.len() as f64 / plan.cells().to_f64().max(1.0);
         let is_estimable = ledger.setup.pricing.is_none() && ledger.band.is_none();
-        let estimate = || survey.probes_left.or_else(|| survey.probes_left_if_vast(view));
+        // On a budget, probes are spread thinly, and do not show how dense the frontier is.
+        let if_vast = || budget.is_none().then(|| survey.probes_left_if_vast(view))?;
+        let estimate = || survey.probes_left.or_else(if_vast);
         let likely_left = is_estimable.then(estimate).flatten();
         Self {
             probes,

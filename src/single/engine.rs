@@ -5,8 +5,7 @@ use std::{collections::HashMap, sync::Arc};
 use super::verdicts::OutcomeVerdicts;
 use crate::advice::Refusal;
 use crate::engine::{
-    self, Conflict, Direction, Disorder, Engine, Findings, Goal, Objective, Origin, Question, Seen,
-    Stop,
+    Conflict, Direction, Disorder, Engine, Findings, Goal, Objective, Origin, Question, Seen, Stop,
 };
 use crate::error::{ErrorKind, OracleError};
 use crate::measurements::Measurements;
@@ -80,11 +79,7 @@ fn extras(question: &Question) -> Extras {
         repeat: question.repeat.max(1).into(),
         max_probes: question.options.budget.is_none().then_some(PROBE_LIMIT),
         max_skips: question.max_skips,
-        slack: match question.subject_of(&question.limits[0]).slack {
-            engine::Slack::None => Slack::None,
-            engine::Slack::Stated(slack) => Slack::Stated(slack),
-            engine::Slack::Auto => Slack::Auto,
-        },
+        slack: question.subject_of(&question.limits[0]).slack,
         watches: true,
     }
 }

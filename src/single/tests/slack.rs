@@ -221,7 +221,7 @@ fn disorder_past_a_stated_slack_is_doubted() {
     let mut question = frontier(&[40, 40], Relation::AtLeast, 400);
     question.subjects[0].slack = Slack::Stated(1.0);
     let mut engine = Single::new(&question).unwrap();
-    for (cell, value) in [([20, 20], 402), ([25, 25], 450), ([26, 26], 430)] {
+    for (cell, value) in [([20, 20], 402), ([25, 25], 450), ([26, 26], 447)] {
         engine.tell(&cell, None, entry(value)).unwrap();
     }
     assert_eq!(engine.findings().doubtful, (20 * 20 - 15 * 15 - 1).into());

@@ -4,7 +4,7 @@ use super::support::*;
 use crate::engine::{Engine, Relation, Stop};
 use crate::search::{Extras, Halt, PROBE_LIMIT};
 use crate::single::Single;
-use crate::{Answer, Grid, Options, Query, Search, Status, Step, Threshold};
+use crate::{Answer, Grid, Options, Query, Search, Status, Step, Strategy, Threshold};
 
 fn sum(cell: &[u64]) -> u64 {
     cell.iter().sum()
@@ -16,7 +16,8 @@ fn one_verdict_is_never_complete_without_a_check() {
         for budget in (0..30).chain([45, 110]) {
             // The first axis is declared the wrong way round, and each vote takes a majority.
             let mut question = frontier(shape, Relation::AtMost, 0);
-            (question.repeat, question.options) = (repeat, Options::new().budget(budget));
+            (question.repeat, question.options) =
+                (repeat, Options::new().strategy(Strategy::Peel).budget(budget));
             let (mut engine, mut spent) = (Single::new(&question).unwrap(), 0);
             while let Step::Probe(cell) = engine.ask() {
                 spent += u64::from(repeat / 2 + 1);
@@ -119,55 +120,4 @@ fn findings_on_many_axes_come_with_true_bounds() {
     assert!(findings.lower_bound.is_some_and(|bound| bound > 0.into() && bound <= 180.into()));
     let counts = findings.verdicts.counts();
     assert!(counts.failing > u64::MAX.into() && counts.unknown > counts.passing);
-}
-
-#[test]
-#[ignore]
-fn timing() {
-    use std::time::Instant;
-    let spec = std::env::var("CASE").unwrap();
-    let v: Vec<u64> = spec.split(',').map(|x| x.parse().unwrap()).collect();
-    let (d, n, budget, priced) = (v[0], v[1], v[2], v[3]);
-    let mut question = frontier(&vec![n; d as usize], Relation::AtLeast, d * (n - 1) / 2);
-    if priced == 1 {
-        question = cheapest(question, |cell| {
-            cell.iter().zip(0u64..).map(|(i, k)| i * (k % 3 + 1)).sum::<u64>().into()
-        });
-    }
-    if priced == 2 {
-        question = cheapest(question, |cell| sum(cell).into());
-    }
-    if budget > 0 {
-        question.options = Options::new().budget(budget);
-    }
-    let start = Instant::now();
-    let mut engine = Single::new(&question).unwrap();
-    let made = start.elapsed();
-    let (mut worst, mut count) = (std::time::Duration::ZERO, 0);
-    while start.elapsed().as_secs() < v[4] {
-        let t = Instant::now();
-        let Step::Probe(cell) = engine.ask() else { break };
-        worst = worst.max(t.elapsed());
-        count += 1;
-        engine.tell(&cell, Some(0), entry(sum(&cell))).unwrap();
-    }
-    let all = start.elapsed();
-    let t = Instant::now();
-    engine.progress();
-    let p = t.elapsed();
-    let t = Instant::now();
-    let f = engine.findings();
-    let ft = t.elapsed();
-    let t = Instant::now();
-    let c = f.verdicts.counts();
-    let ct = t.elapsed();
-    let status = std::fs::read_to_string("/proc/self/status").unwrap();
-    println!(
-        "RESULT {spec}: {count} probes new {made:.1?} all {all:.1?} worst ask {worst:.1?} progress {p:.1?} findings {ft:.1?} counts {ct:.1?} {:?} {:?} {:?} {:.1e} {}",
-        f.status,
-        f.stop,
-        f.lower_bound,
-        c.passing.to_f64(),
-        status.lines().find(|l| l.starts_with("VmHWM")).unwrap()
-    );
 }

@@ -91,7 +91,7 @@ fn a_wrong_frontier_seldom_goes_without_doubt() {
         wrong += u32::from(!is_right);
         unwarned += u32::from(!is_right && !warns && findings.status == Status::Complete);
     }
-    println!("FIG {wrong} wrong, {unwarned} of them unwarned, {warned} warned");
+    println!("{wrong} wrong, {unwarned} of them unwarned, {warned} warned");
     assert!(unwarned <= 3 && warned <= 30, "{unwarned} unwarned, {warned} warned");
 }
 
@@ -103,7 +103,7 @@ fn a_learnt_slack_gets_nearly_every_frontier_right() {
         wrong += u32::from(!is_right);
         log_probes += (findings.probes as f64).ln() / 60.0;
     }
-    println!("FIG {wrong} wrong, {} probes", log_probes.exp());
+    println!("{wrong} wrong, {} probes", log_probes.exp());
     assert!(wrong <= 2 && log_probes.exp() <= 56.0, "{wrong} wrong, {} probes", log_probes.exp());
 }
 
@@ -124,6 +124,6 @@ fn a_learnt_slack_gets_nearly_every_optimum_right() {
         wrong += u32::from((findings.status, findings.cost) != (Status::Complete, least));
         log_probes += (findings.probes as f64).ln() / 60.0;
     }
-    println!("FIG {wrong} wrong optima, {} probes", log_probes.exp());
+    println!("{wrong} wrong optima, {} probes", log_probes.exp());
     assert!(wrong <= 1, "{wrong}");
 }
