@@ -102,6 +102,11 @@ impl<P: 'static> Study<P> {
         self.optimum_of(Wording::Cheapest, cost)
     }
 
+    /// As [`cheapest`](Self::cheapest), with a result that speaks of an objective.
+    pub fn least<N: Scalar>(self, loss: impl Fn(P) -> N + Send + Sync + 'static) -> Self {
+        self.optimum_of(Wording::Minimize, loss)
+    }
+
     /// Asks for the passing cell at which `gain` is greatest, as [`cheapest`](Self::cheapest) does.
     pub fn greatest<N: Scalar>(self, gain: impl Fn(P) -> N + Send + Sync + 'static) -> Self {
         self.optimum_of(Wording::Maximize, gain)
