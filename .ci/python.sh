@@ -1,0 +1,84 @@
+#!/usr/bin/env bash
+# Checks the Python package. Run `bash .ci/python.sh` for every step, or name some:
+#
+#     bash .ci/python.sh wheel tests
+#
+# `types`, `tests` and `slurm` use the package that `wheel` installed, and `slurm` needs what
+# .ci/slurm.sh does. Everything goes into target/ci.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+STEPS=(lint wheel types tests slurm git)
+PACKAGES=(
+    dask-jobqueue distributed ipykernel maturin mypy==2.5.0 nbclient numpy optuna pandas pytest
+    ruff==0.17.8
+)
+
+checkout=$PWD
+work=$checkout/target/ci
+export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$checkout/target}
+# One interpreter for every build, so that pyo3 is compiled once.
+export PYO3_PYTHON=$work/python/bin/python
+
+step_lint() {
+    ruff check python examples/forest
+    ruff format --check python examples/forest
+    cargo clippy --package monoseek-python --no-deps -- -D warnings
+}
+
+step_wheel() {
+    rm -rf "$work/wheels"
+    maturin build --profile dev --out "$work/wheels"
+    pip install --quiet --force-reinstall "$work"/wheels/monoseek-*-cp310-abi3-*.whl
+    search_far_away "$work/python"
+}
+
+step_types() {
+    mypy --strict python/monoseek python/benches examples/forest
+    python -m mypy.stubtest --mypy-config-file pyproject.toml monoseek
+}
+
+step_tests() {
+    pytest --quiet
+}
+
+step_slurm() {
+    .ci/slurm.sh pytest --quiet -m slurm
+}
+
+# Installs the last commit, with no optional package.
+step_git() (
+    folder=$(mktemp -d)
+    trap 'rm -rf "$folder"' EXIT
+    cd "$folder"
+    python -m venv venv
+    MATURIN_PEP517_ARGS="--profile dev" venv/bin/pip install --quiet "git+file://$checkout"
+    search_far_away "$folder/venv"
+)
+
+# Uses the package and the command of a virtual environment, from outside the checkout.
+search_far_away() (
+    cd /
+    "$1/bin/monoseek" find 49 --axis n=1..100 --expr 'n * n' --json | grep -q '"at":{"n":7}'
+    "$1/bin/python" - <<'PYTHON'
+import monoseek
+
+result = monoseek.frontier(lambda n: n * n, {"n": range(100)}, at_most=50, isolate=True)
+assert result.passing_edge[0].at == {"n": 7}, result
+PYTHON
+)
+
+[ $# -gt 0 ] || set -- "${STEPS[@]}"
+for step in "$@"; do
+    if ! declare -F "step_$step" >/dev/null; then
+        echo "no step is named $step; the steps are: ${STEPS[*]}" >&2
+        exit 2
+    fi
+done
+[ -d "$work/python" ] || python3 -m venv "$work/python"
+export PATH="$work/python/bin:$PATH"
+pip install --quiet "${PACKAGES[@]}"
+for step in "$@"; do
+    echo "==> python $step, after $SECONDS s"
+    "step_$step"
+done

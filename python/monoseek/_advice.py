@@ -1,0 +1,64 @@
+"""The engine's advice, in Python's words."""
+
+from __future__ import annotations
+
+import json
+import re
+import sys
+import warnings
+from typing import NamedTuple
+
+# Options of the command line that are no keywords here.
+_OTHER_NAMES = {
+    "axis": "`axes`",
+    "cost": "the objective",
+    "csv": "`to_pandas()`",
+    "find": "the value to find",
+    "json": "`to_dict()`",
+}
+_SWITCHES = ("detect", "flaky")
+
+
+class SearchWarning(UserWarning):
+    """A reason to doubt an answer, or word that it is partial."""
+
+
+class Advice(NamedTuple):
+    """A message about a search."""
+
+    level: str
+    """One of `error`, `help`, `warning` and `note`."""
+    text: str
+
+    def __str__(self) -> str:
+        return f"{self.level}: {self.text}"
+
+
+def keyword(name: str, value: str | None) -> str:
+    """An option as it is written in a call. The extension calls this.
+
+    >>> keyword("on_crash", "fail"), keyword("falling", "p99:cpus,gib")
+    ('`on_crash="fail"`', '`falling={"p99": ["cpus", "gib"]}`')
+    """
+    if name in _OTHER_NAMES:
+        return _OTHER_NAMES[name]
+    if value is None:
+        return f"`{name}=True`" if name in _SWITCHES else f"`{name}`"
+    if name != "journal" and re.fullmatch(r"[NX]|[\d.]+", value):
+        return f"`{name}={value}`"
+    argument: object = value
+    if name == "falling":
+        measurement, _, axes = value.rpartition(":")
+        names = axes.split(",") if axes else []
+        argument = {measurement: names} if measurement else names
+    elif name == "each":
+        argument = value.partition("=")[0]
+    return f"`{name}={json.dumps(argument, ensure_ascii=False)}`"
+
+
+def warn(text: str) -> None:
+    """Issues a warning, at the line that called the package."""
+    frame, depth = sys._getframe(), 1
+    while frame.f_back and str(frame.f_globals.get("__name__")).startswith("monoseek."):
+        frame, depth = frame.f_back, depth + 1
+    warnings.warn(text, SearchWarning, stacklevel=depth)

@@ -1,0 +1,115 @@
+"""From the arguments of a call to the engine's study."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable, Mapping
+from typing import Any, Literal
+
+from . import _monoseek
+from ._axes import Axes, Axis, label, read_axes
+from ._function import Function, extra_keywords
+from ._numbers import number
+from ._options import amount, check, checked
+
+Verb = Literal["frontier", "count", "minimize", "maximize", "find", "check"]
+Objective = str | Function
+"""A measurement's name, a formula of the axes, or a function of them."""
+
+# The options that a study takes as they are, one item at a time, or as a switch.
+_WHOLE = (
+    *("at_most", "at_least", "falling", "confidence", "rate", "within", "slow", "budget", "verify"),
+    *("max_skips", "repeat", "vote", "strategy", "jobs", "timeout", "on_crash", "on_timeout"),
+)
+_BY_ITEM = ("require", "slack", "each")
+_SWITCHES = ("detect", "flaky")
+
+
+class Question:
+    """What a call asks. `subject` is its objective, or the value to find and the tolerance."""
+
+    def __init__(
+        self, verb: Verb, axes: Axes | None, options: Mapping[str, object], subject: Any = None
+    ) -> None:
+        self.verb, self.subject = verb, subject
+        self.options = checked(options)
+        self.axes: list[Axis] = [] if axes is None else read_axes(axes)
+        if isinstance(groups := self.options.get("each"), Mapping):
+            self.axes += read_axes(groups)
+            self.options["each"] = list(groups)
+
+    @classmethod
+    def of_keywords(
+        cls,
+        axes: Axes | None,
+        options: Mapping[str, object],
+        minimize: Objective | None,
+        maximize: Objective | None,
+        find: object,
+        tolerance: object,
+    ) -> Question:
+        """The question of a call that names its query by a keyword."""
+        if sum(query is not None for query in (minimize, maximize, find)) > 1:
+            raise ValueError("give only one of minimize, maximize and find")
+        if find is not None:
+            return cls("find", axes, options, (find, tolerance))
+        if tolerance is not None:
+            raise ValueError("tolerance needs find")
+        if minimize is not None:
+            return cls("minimize", axes, options, minimize)
+        if maximize is not None:
+            return cls("maximize", axes, options, maximize)
+        return cls("frontier", axes, options)
+
+    def at(self, index: list[int]) -> dict[str, Any]:
+        """The object of each axis at a cell."""
+        return {axis.name: axis.value(i) for axis, i in zip(self.axes, index)}
+
+    def study(self, with_axes: bool = True) -> _monoseek.Study:
+        """A study with all but the journal set. An array brings its own axes."""
+        study = check("axes", _monoseek.Study, [axis.native for axis in self.axes if with_axes])
+
+        def put(method: str, value: object) -> None:
+            check(method, functools.partial(study.set, method), value)
+
+        if self.verb != "frontier":
+            put(*self._query())
+        for keyword, value in self.options.items():
+            if keyword in _WHOLE or (keyword in _SWITCHES and value):
+                put(keyword, value)
+            elif keyword in _BY_ITEM:
+                for item in value:
+                    put(keyword, item)
+        labels = {axis.name: axis.label_of for axis in self.axes}
+        for name, value in self.options.get("start", {}).items():
+            put("start", (name, labels.get(name, label)(value)))
+        return study  # type: ignore[no-any-return]
+
+    def _query(self) -> tuple[str, object]:
+        """The method of a study that asks the question, and its argument."""
+        if self.verb == "find":
+            value, tolerance = check("value", amount, self.subject[0]), self.subject[1]
+            if tolerance is None:
+                return "find", value
+            return "find_within", (value, check("tolerance", amount, tolerance))
+        if self.verb in ("count", "check") or isinstance(self.subject, str):
+            return self.verb, self.subject
+        return "least" if self.verb == "minimize" else "greatest", self._objective()
+
+    def _objective(self) -> Callable[[list[int]], float]:
+        function = self.subject
+        if not callable(function):
+            raise TypeError(
+                "objective must be a measurement's name, a formula or a function of the axes, "
+                f"not {type(function).__name__}"
+            )
+        extra_keywords("objective", function, [axis.name for axis in self.axes], [])
+
+        def cost(index: list[int]) -> float:
+            value = function(**self.at(index))
+            plain = number(value)
+            if plain is None:
+                raise TypeError(f"objective must give a number, not {type(value).__name__}")
+            return plain
+
+        return cost

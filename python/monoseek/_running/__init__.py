@@ -1,0 +1,1 @@
+"""Running probes: in the caller's thread, on threads, in fresh processes or on an executor."""

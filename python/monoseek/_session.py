@@ -1,0 +1,132 @@
+"""One run of the engine, from its first question to its result."""
+
+from __future__ import annotations
+
+import logging
+from dataclasses import dataclass, field
+from typing import Any
+
+from . import _monoseek
+from ._advice import Advice, warn
+from ._errors import NotMonotoneError, SearchError, attach
+from ._outcome import Outcome
+from ._question import Question
+from ._result import Result
+
+_log = logging.getLogger("monoseek")
+
+
+@dataclass(eq=False)
+class Trial:
+    """One probe to run. Give it back to `Search.tell` with its answer."""
+
+    at: dict[str, Any]
+    """The value of each axis."""
+    seed: int
+    """A number below 2^31 that differs for every trial, also after resuming."""
+    slot: int
+    """A number from 0 to `jobs` less one, which no other open trial has."""
+    _native: _monoseek.Trial = field(repr=False)
+
+
+class Session:
+    """`name` tells the function from others in a journal."""
+
+    def __init__(self, question: Question, name: str | None, waits_for_all: bool = False) -> None:
+        self._question = question
+        self._warnings: list[Advice] = []
+        self._is_sound = True
+        self._first: float | None = None
+        self.notes: list[str] = []
+        """The notes that came up on the way."""
+        self.study = question.study()
+        if "journal" in question.options:
+            _check_labels(question)
+            self.study.set("journal", (question.options["journal"], name))
+        if waits_for_all:
+            self.study.set("wait_for_all", None)
+        try:
+            self._search = self.study.start()
+        finally:
+            self.study.check_raised()
+
+    def ask(self) -> Trial | None:
+        native = self._search.ask()
+        self._listen()
+        if native is None:
+            return None
+        return Trial(self._question.at(native.index), native.seed, native.slot, native)
+
+    def tell(self, trial: Trial, outcome: Outcome) -> None:
+        if outcome.kind == "number":
+            self._check_kind(outcome.content, trial)
+        self._search.tell(trial._native, outcome.kind, outcome.content)
+
+    def _check_kind(self, value: float, trial: Trial) -> None:
+        """Among numbers, `False` would count as 0, and so pass `at_most`."""
+        if self._first is None:
+            self._first = value
+        if isinstance(value, bool) != isinstance(self._first, bool):
+            raise TypeError(
+                f"the function gave {value} at {trial.at}, but {self._first} before. Give only "
+                "verdicts or only numbers; to fail a cell, raise an exception of `fail_on`"
+            )
+
+    def is_finished(self) -> bool:
+        return self._search.is_finished()
+
+    def _listen(self) -> None:
+        """Passes on what has come up inside the engine."""
+        try:
+            self.study.check_raised()
+        except Exception:
+            self._is_sound = False
+            raise
+        for level, text in self.study.advice():
+            if level == "warning":
+                self._warnings.append(Advice(level, text))
+                warn(text)
+            else:
+                self.notes.append(text)
+                _log.info("%s", text)
+
+    def abandon(self, error: BaseException) -> None:
+        """Ends the search, and lets `error` carry what was learnt."""
+        result = Result(self._search.finish(), self._question.axes, self._warnings)
+        # What the engine concluded from an objective that raised is worth nothing.
+        if self._is_sound:
+            attach(error, result)
+
+    def conclude(self) -> Result:
+        """Ends the search, and gives its result unless that is an error."""
+        report = self._search.finish()
+        self._listen()
+        return delivered(Result(report, self._question.axes, self._warnings), self._warnings)
+
+
+def delivered(result: Result, issued: list[Advice]) -> Result:
+    """Raises if `result` is no answer, and issues its warnings, less those already `issued`."""
+    try:
+        if result.status == "contradiction":
+            raise NotMonotoneError(repr(result))
+        if result.status == "error":
+            causes = [advice for advice in result.advice if advice.level in ("error", "help")]
+            raise SearchError("\n".join(map(str, causes)).removeprefix("error: ") or repr(result))
+        texts = [one.text for one in result.advice if one.level == "warning" and one not in issued]
+        if result.status in ("budget", "undecided") and not texts:
+            texts = [f"the answer is partial:\n{result}"]
+        for text in texts:
+            warn(text)
+    except Exception as error:  # A filter may turn a warning into one.
+        attach(error, result)
+        raise
+    return result
+
+
+def _check_labels(question: Question) -> None:
+    for axis in question.axes:
+        if not axis.is_lasting:
+            raise ValueError(
+                f"journal: the values of {axis.name} have no names that last from run to run; "
+                'give the axis as a mapping, such as {"small": first, "large": second}'
+            )

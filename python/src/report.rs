@@ -1,0 +1,53 @@
+//! The forms of a result.
+
+use monoseek::study::{self, StudyError, Style};
+use pyo3::prelude::*;
+
+use crate::convert::{keyword, remarks, value_error};
+
+#[pyclass(frozen, module = "monoseek._monoseek")]
+pub(crate) struct Report(study::Report);
+
+impl Report {
+    /// The report of a study, however it ended. One that was refused has none.
+    pub(crate) fn of(ended: Result<study::Report, StudyError>) -> PyResult<Self> {
+        ended.or_else(|error| error.report().cloned().ok_or_else(|| refusal(&error))).map(Self)
+    }
+}
+
+/// Why a study was refused, as a `ValueError`.
+pub(crate) fn refusal(error: &StudyError) -> PyErr {
+    let line = |(level, text)| if level == "error" { text } else { format!("{level}: {text}") };
+    value_error(remarks(&error.advice()).into_iter().map(line).collect::<Vec<_>>().join("\n"))
+}
+
+#[pymethods]
+impl Report {
+    fn json(&self, py: Python<'_>) -> String {
+        py.detach(|| self.0.to_json())
+    }
+
+    fn text(&self, py: Python<'_>) -> String {
+        py.detach(|| {
+            let mut style = Style::default();
+            style.spell = &keyword;
+            self.0.to_text(&style)
+        })
+    }
+
+    fn csv(&self, py: Python<'_>) -> Option<String> {
+        py.detach(|| self.0.to_csv())
+    }
+
+    fn svg(&self, py: Python<'_>) -> Option<String> {
+        py.detach(|| self.0.to_svg())
+    }
+
+    fn advice(&self, py: Python<'_>) -> Vec<(&'static str, String)> {
+        remarks(&py.detach(|| self.0.advice()))
+    }
+
+    fn groups(&self) -> Vec<Self> {
+        self.0.groups().into_iter().map(Self).collect()
+    }
+}
