@@ -7,7 +7,7 @@ use super::claims::{Claims, Part};
 use super::method::Ending;
 use super::sample::Tally;
 use super::skips::Skips;
-use crate::knowledge::{Cell, moved};
+use crate::knowledge::{Cell, Region, moved};
 
 /// A conflict needs this many times the odds that a claim needs, so that noise hardly ever passes
 /// for one.
@@ -33,6 +33,7 @@ pub(super) struct Checks<'a> {
     pub(super) axes: &'a [usize],
     /// The most cells to check for one limit.
     pub(super) most: u64,
+    pub(super) is_complete: bool,
 }
 
 impl Checks<'_> {
@@ -52,25 +53,45 @@ impl Checks<'_> {
             let suspects = self.tallies.keys().filter(|c| against(c) >= Some(SUSPICIOUS)).cloned();
             let far_cells = self.far_cells(part).take(self.most.try_into().unwrap_or(usize::MAX));
             for cell in suspects.chain(far_cells) {
-                let draws = tally(&cell).draws as f64;
+                let draws = tally(&cell).draws;
                 match against(&cell) {
                     Some(evidence) if evidence >= self.terms.proof() + CONFLICT_ODDS.ln() => {
                         return Check::Failed(conflict(limit, part, cell));
                     }
-                    None if draws > 0.0 => verified += 1,
-                    _ if self.skips.bars(&cell) || draws * rate.min(1.0 - rate) > PATIENCE => {}
+                    None if draws > 0 => verified += 1,
+                    _ if !self.may_draw(&cell, draws) => {}
                     _ => next = next.or(Some(cell)),
                 }
             }
         }
+        let next = next.or_else(|| self.easiest_cell());
         next.filter(|_| self.most > 0).map_or(Check::Passed { verified }, Check::Draw)
+    }
+
+    /// The cell that passes most easily, while it is unknown. A search could meet its width with
+    /// that cell open, and so not say whether anything passes.
+    fn easiest_cell(&self) -> Option<Cell> {
+        let whole = Region::whole(self.claims.shape())?;
+        let cell = self.claims.drawn()[0].frame.corner(&whole, true);
+        let draws = self.tallies.get(&cell).map_or(0, |tallies| tallies[0].draws);
+        let is_open = self.claims.verdict(&cell).is_none() && !self.claims.are_opposed();
+        (self.is_complete && is_open && self.may_draw(&cell, draws)).then_some(cell)
+    }
+
+    fn may_draw(&self, cell: &[u64], draws: u64) -> bool {
+        let rate = self.terms.rate;
+        !self.skips.bars(cell) && draws as f64 * rate.min(1.0 - rate) <= PATIENCE
     }
 
     /// For each axis and verdict, the end of the longest line that one claim settles.
     fn far_cells(&self, part: &Part) -> impl Iterator<Item = Cell> {
         let sides = self.axes.iter().flat_map(|&k| [(k, true), (k, false)]);
         sides.filter_map(move |(k, passes)| {
-            let end = if passes == part.frame.rises(k) { self.claims.shape()[k] - 1 } else { 0 };
+            let end = if passes == part.frame.rises(k) {
+                self.claims.shape()[k].saturating_sub(1)
+            } else {
+                0
+            };
             let cell =
                 part.edge(passes).max_by_key(|cell| (cell[k].abs_diff(end), cell.clone()))?;
             (cell[k] != end).then(|| moved(&cell, k, end))

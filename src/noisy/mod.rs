@@ -9,6 +9,7 @@
 mod bet;
 mod checks;
 mod claims;
+mod findings;
 mod flaky;
 mod grid;
 mod history;
@@ -104,11 +105,4 @@ fn check(question: &Question, noise: Noise) -> Result<(), Refusal> {
         _ if question.grid.shape().is_empty() => refuse(" needs an axis"),
         _ => Ok(()),
     }
-}
-
-fn knob(name: &'static str, default: f64) -> f64 {
-    #[cfg(test)]
-    return tests::knob(name, default);
-    #[cfg(not(test))]
-    (name, default).1
 }

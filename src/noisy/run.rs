@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use super::bet::Terms;
 use super::checks::{Check, Checks};
-use super::claims::Claims;
+use super::findings::add_claims;
 use super::history::History;
 use super::method::{Draw, Ending, Method, Outlook};
 use super::queue::Queue;
 use super::skips::Skips;
-use crate::engine::{Engine, Findings, LimitFindings, Noise, NoiseFindings, Question, Stop};
+use crate::engine::{Engine, Findings, Noise, NoiseFindings, Question, Stop};
 use crate::error::OracleError;
 use crate::knowledge::Cell;
 use crate::measurements::Measurements;
@@ -55,13 +55,14 @@ impl Run {
         terms: Terms,
         method: Box<dyn Method>,
     ) -> Self {
+        let axis = method.claims().axis;
         Self {
             question: question.clone(),
             noise,
             terms,
             queue: Queue::default(),
             history: History::new(method.claims()),
-            skips: Skips::new(method.claims().axis),
+            skips: Skips::new(axis, question.grid.shape()[axis]),
             method,
             budget: question.options.budget.unwrap_or(DEFAULT_BUDGET),
             probes: 0,
@@ -77,14 +78,14 @@ impl Run {
         self.budget.saturating_sub(self.probes)
     }
 
-    fn check(&self) -> Check {
+    fn check(&self, is_complete: bool) -> Check {
         let Question { grid, options, start, .. } = &self.question;
         // The far end of an axis may be out of bounds for a search that moves outward.
         let has_ends = |&k: &usize| !grid.axes()[k].is_open() && start[k].is_none();
         let axes: Vec<_> = (0..start.len()).filter(has_ends).collect();
         let (claims, tallies) = (self.method.claims(), &self.history.tallies);
         let (skips, terms, most) = (&self.skips, self.terms, options.checks(grid));
-        Checks { claims, tallies, skips, terms, axes: &axes, most }.next()
+        Checks { claims, tallies, skips, terms, axes: &axes, most, is_complete }.next()
     }
 
     fn wish(&mut self) -> Wish {
@@ -102,7 +103,7 @@ impl Run {
         };
         let is_due = !self.is_checked && self.left() <= self.budget / CHECK_AT_ONE_IN;
         if (is_complete || is_due) && !self.noise.flaky {
-            match self.check() {
+            match self.check(is_complete) {
                 Check::Failed(conflict) => {
                     self.conflict = Some(conflict);
                     return Err((Status::Contradiction, None));
@@ -172,36 +173,6 @@ impl Run {
         }
         while let Some(draw) = self.queue.pop() {
             self.method.count(&draw);
-        }
-    }
-
-    fn add_claims(&self, claims: &Claims, findings: &mut Findings) {
-        let edge = |claims: &Claims, passes| self.history.all_seen(claims.edge(passes));
-        findings.passing_edge = edge(claims, true);
-        findings.failing_edge = edge(claims, false);
-        findings.opposed = claims.are_opposed();
-        findings.settled = claims.settled();
-        if self.question.limits.len() > 1 {
-            let each = (0..self.question.limits.len()).map(|place| claims.only(place));
-            findings.limits.extend(each.map(|alone| LimitFindings {
-                passing_edge: edge(&alone, true),
-                failing_edge: edge(&alone, false),
-                verdicts: Arc::new(alone),
-            }));
-        }
-        let ceiling = claims.best_cost();
-        let is_cheaper = |cell: &Cell| claims.price.as_ref().map(|price| price.of(cell)) < ceiling;
-        let hides = |c: &Cell| claims.verdict(c).is_none() && (ceiling.is_none() || is_cheaper(c));
-        if findings.status != Status::Complete {
-            findings.undecided = self.skips.cells().filter(hides).collect();
-            findings.undecided.sort_unstable();
-        }
-        if let Some(price) = &claims.price {
-            let best = claims.best();
-            findings.cost = best.as_ref().and_then(|cell| price.exact(cell));
-            findings.best = best.map(|cell| self.history.seen(&cell));
-            findings.lower_bound = claims.cheapest(false).and_then(|cell| price.exact(&cell));
-            findings.cost_assumed = !price.is_proven;
         }
     }
 }
@@ -287,7 +258,7 @@ impl Engine for Run {
             }),
             ..Findings::new(&self.question, self.status, claims.clone())
         };
-        self.add_claims(&claims, &mut findings);
+        add_claims(&mut findings, &claims, &self.history, &self.skips);
         findings
     }
 }

@@ -4,22 +4,11 @@ use std::collections::BTreeMap;
 
 use crate::knowledge::Cell;
 
-/// A skip may be bad luck. A cell is given up after this many in a row, if it never answered.
-const TRIES: u64 = 3;
+/// A skip may be bad luck. A cell that never answered is given up after this many in a row, or after
+/// the second figure if some cell has both skipped and answered.
+const TRIES: [u64; 2] = [2, 8];
 /// Each answer that a cell gave allows this many more skips in a row, up to ten answers.
 const TRIES_PER_ANSWER: u64 = 8;
-
-/// How readily a cell is avoided. The search takes the next level when it finds nothing to draw.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-enum Wariness {
-    /// Cells in or near a run of skipped ones.
-    #[default]
-    Runs,
-    /// Cells that were skipped.
-    Skipped,
-    /// Only cells that are given up.
-    GivenUp,
-}
 
 #[derive(Clone, Copy, Default)]
 struct Record {
@@ -37,21 +26,20 @@ pub(super) struct Skips {
     /// By a cell with its index on `axis` moved to the end, so that each line is in one piece.
     records: BTreeMap<Cell, Record>,
     axis: usize,
+    len: u64,
     /// The skips at cells that had never answered.
     pub(super) spent: u64,
     has_skips: bool,
-    wariness: Wariness,
+    has_accidents: bool,
+    /// Between two skipped cells, those that are nearer than this to either are taken to skip too.
+    /// It shrinks when the search finds nothing to draw. At 0, skipped cells are tried again.
+    radius: u64,
 }
 
 impl Skips {
-    pub(super) fn new(axis: usize) -> Self {
-        Self {
-            records: BTreeMap::new(),
-            axis,
-            spent: 0,
-            has_skips: false,
-            wariness: Wariness::default(),
-        }
+    pub(super) fn new(axis: usize, len: u64) -> Self {
+        let (records, radius) = (BTreeMap::new(), len.max(1));
+        Self { records, axis, len, spent: 0, has_skips: false, has_accidents: false, radius }
     }
 
     fn key(&self, cell: &[u64]) -> Cell {
@@ -64,16 +52,16 @@ impl Skips {
         let record = self.records.entry(self.key(cell)).or_default();
         self.spent += u64::from(skipped && record.answers == 0);
         self.has_skips |= skipped;
+        self.has_accidents |= if skipped { record.answers > 0 } else { record.skips_in_a_row > 0 };
         record.answers += u64::from(!skipped);
         record.skips_in_a_row = if skipped { record.skips_in_a_row + 1 } else { 0 };
     }
 
     /// Avoids fewer cells from now on, if that is possible.
     pub(super) fn relax(&mut self) -> bool {
-        let before = self.wariness;
-        self.wariness =
-            if before == Wariness::Runs { Wariness::Skipped } else { Wariness::GivenUp };
-        self.wariness != before
+        let is_possible = self.has_skips && self.radius > 0;
+        self.radius /= if is_possible { 2 } else { 1 };
+        is_possible
     }
 
     pub(super) fn bars(&self, cell: &[u64]) -> bool {
@@ -81,33 +69,33 @@ impl Skips {
             return false;
         }
         let key = self.key(cell);
-        match (self.records.get(&key), self.wariness) {
-            (Some(record), Wariness::GivenUp) => record.is_barred(TRIES),
-            (Some(record), _) => record.is_barred(1),
-            (None, Wariness::Runs) => self.spent > 1 && self.is_near_run(&key),
-            (None, _) => false,
+        match self.records.get(&key) {
+            Some(record) if self.radius > 0 => record.is_barred(1),
+            Some(record) => record.is_barred(TRIES[usize::from(self.has_accidents)]),
+            None => self.is_near_run(&key),
         }
     }
 
-    /// Whether a cell lies between two skipped ones on its line, or so near a run of them that
-    /// the run likely reaches it. The steps out of a long run then double.
+    /// Whether a run of skipped cells on its line likely reaches a cell. The steps out of a run
+    /// double, and then halve the way to the next cell that answered.
     fn is_near_run(&self, key: &Cell) -> bool {
-        let last = key.len() - 1;
-        let run = |records: &mut dyn Iterator<Item = (&Cell, &Record)>| {
-            let on_line = records.take_while(|(other, _)| other[..last] == key[..last]);
-            let mut distances = on_line.map(|(other, r)| (other[last].abs_diff(key[last]), r));
-            let mut skipped = distances.by_ref().take_while(|(_, record)| record.is_barred(1));
-            let near = skipped.next()?.0;
-            Some((near, skipped.last().map_or(0, |(far, _)| far - near)))
+        let (index, line) = key.split_last().expect("a cell has an index");
+        // The distance to the nearest record or past the end, and the length of the run there.
+        let look = |records: &mut dyn Iterator<Item = (&Cell, &Record)>, to_end: u64| {
+            let mut on_line = records.take_while(|(other, _)| other.starts_with(line)).peekable();
+            let distance = |(other, _): (&Cell, &Record)| other[line.len()].abs_diff(*index);
+            let near = on_line.peek().map_or(to_end, |&record| distance(record));
+            let far = on_line.take_while(|(_, record)| record.is_barred(1)).last().map(distance);
+            (near, far.map(|far| far - near))
         };
-        let before = run(&mut self.records.range::<Cell, _>(..key).rev());
-        let after = run(&mut self.records.range::<Cell, _>(key..));
+        let before = look(&mut self.records.range::<Cell, _>(..key).rev(), index + 1);
+        let after = look(&mut self.records.range::<Cell, _>(key..), self.len - index);
         match (before, after) {
-            (Some(_), Some(_)) => true,
-            (Some((distance, length)), None) | (None, Some((distance, length))) => {
-                distance < length / 2
+            ((a, Some(_)), (b, Some(_))) => a.min(b) < self.radius,
+            ((near, Some(length)), (other, None)) | ((other, None), (near, Some(length))) => {
+                near < length.min(other).min(self.radius)
             }
-            (None, None) => false,
+            _ => false,
         }
     }
 

@@ -1,6 +1,6 @@
 //! Questions about all of a grid's lines, answered by halving boxes of them.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
 
 use num_bigint::BigUint;
 
@@ -91,8 +91,7 @@ impl Claims {
     /// At least how many cells surely pass, and at least how many surely fail.
     pub(super) fn count_by_boxes(&self) -> [BigUint; 2] {
         let mut totals = [BigUint::ZERO, BigUint::ZERO];
-        let mut queue: std::collections::VecDeque<_> =
-            Region::whole(&self.shape).into_iter().collect();
+        let mut queue: VecDeque<_> = Region::whole(&self.shape).into_iter().collect();
         let mut boxes = 0;
         while let Some(region) = queue.pop_front() {
             let ranges =

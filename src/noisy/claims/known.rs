@@ -68,9 +68,10 @@ impl Claims {
         Self { shape: self.shape.clone(), axis: self.axis, parts, price: self.price.clone() }
     }
 
-    /// The claims about the limit at this place in [`Question::limits`], alone.
-    pub(in crate::noisy) fn only(&self, place: usize) -> Self {
-        let parts = self.parts.iter().filter(|part| part.place == place).cloned().collect();
+    /// The claims about the limits at these places in [`Question::limits`], alone.
+    pub(in crate::noisy) fn among(&self, places: &[usize]) -> Self {
+        let parts =
+            self.parts.iter().filter(|part| places.contains(&part.place)).cloned().collect();
         Self { shape: self.shape.clone(), axis: self.axis, parts, price: None }
     }
 

@@ -1,16 +1,29 @@
 //! The method for a flaky test: where to draw, and when to stop.
 
+use std::ops::Range;
+
 use super::posterior::{Mass, Posterior, Share};
 use crate::engine::{FlakyFindings, Stop};
 use crate::knowledge::{Cell, partition_point};
 use crate::noisy::bet::{Terms, entropy};
 use crate::noisy::claims::Claims;
 use crate::noisy::method::{Draw, Ending, Method, Outlook};
+use crate::noisy::skips::Skips;
 
-/// The posterior must leave only this share of the risk. A posterior is right on average over the
-/// prior, and this margin makes it right often enough at each pair of rates.
-const RISK_SHARE: f64 = 0.6;
-/// It must leave only this share to say that nothing changed, which ends the hunt for a real fault.
+/// A posterior is right on average over its prior, not at each pair of rates. A small change may
+/// look like a large one elsewhere, so the search asks for more than the stated posterior.
+///
+/// It takes at least this many draws more than a bisection would, since a short run of luck can
+/// look like a clean step.
+const LEAST_EXTRA_DRAWS: f64 = 8.0;
+/// Beyond this many extra draws the change is a small one, and the risk that the posterior may
+/// leave shrinks in proportion, down to this share.
+const EXTRA_DRAWS_OF_A_LARGE_CHANGE: f64 = 20.0;
+const LEAST_RISK_SHARE: f64 = 0.28;
+/// It does not shrink where the better rate is above this, since the prior expects that.
+const STEADY_RATE: f64 = 0.993;
+/// The share of the risk that is left in saying that nothing changed, which ends the hunt for a
+/// fault that may be real.
 const RISK_SHARE_OF_NO_CHANGE: f64 = 0.2;
 /// A stretch of places with less of the posterior than this is tried at its ends alone.
 const WORTH_A_SEARCH: f64 = 0.01;
@@ -22,13 +35,13 @@ pub(in crate::noisy) struct Flaky {
     /// The places that hold the change, as far as the posterior says.
     claims: Claims,
     risk: f64,
-    has_draws: bool,
+    draws: u64,
 }
 
 impl Flaky {
     pub(in crate::noisy) fn new(claims: Claims, terms: Terms) -> Self {
         let posterior = Posterior::new(claims.shape()[claims.axis]);
-        Self { posterior, claims, risk: terms.risk, has_draws: false }
+        Self { posterior, claims, risk: terms.risk, draws: 0 }
     }
 
     fn shares(&self) -> &[Share] {
@@ -41,7 +54,14 @@ impl Flaky {
 
     /// The narrowest run of places that holds the change with enough of the posterior.
     fn interval(&self) -> Option<(u64, u64)> {
-        let (shares, enough) = (self.shares(), 1.0 - RISK_SHARE * self.risk);
+        let extra = self.draws as f64 - (self.claims.shape()[self.claims.axis] as f64).log2();
+        let change = self.total(|share| share.declared);
+        let share = match change.rates[1] > STEADY_RATE * change.weight {
+            _ if extra < LEAST_EXTRA_DRAWS => return None,
+            true => 1.0,
+            false => (EXTRA_DRAWS_OF_A_LARGE_CHANGE / extra).clamp(LEAST_RISK_SHARE, 1.0),
+        };
+        let (shares, enough) = (self.shares(), 1.0 - share * self.risk);
         let (mut start, mut held, mut best) = (0, 0.0, None::<(u64, u64)>);
         for (end, share) in shares.iter().enumerate() {
             held += share.declared.weight;
@@ -68,30 +88,39 @@ impl Flaky {
 
     /// Whether a change as declared is likelier than not.
     fn sees_change(&self) -> bool {
-        self.has_draws && self.total(|share| share.declared).weight > 0.5
+        self.draws > 0 && self.total(|share| share.declared).weight > 0.5
     }
 
-    /// Cells with the information that a draw at each gives, the most telling first.
-    fn telling(&self) -> Vec<(u64, f64)> {
-        // For one place, the entropy of a draw before the change and after it, times its weight.
-        // It is taken at the mean rate, so that only news of the place counts, not of the rates.
-        let news = |mass: Mass| {
-            let at_mean = mass.rates.map(|rate| mass.weight * entropy(rate / mass.weight));
-            Mass { entropies: if mass.weight > 0.0 { at_mean } else { [0.0; 2] }, ..mass }
-        };
-        let masses: Vec<Mass> =
-            self.shares().iter().map(|s| news(s.declared).plus(news(s.reversed), 1.0)).collect();
-        let all =
-            masses.iter().fold(news(self.posterior.no_change), |all, &mass| all.plus(mass, 1.0));
-        let (mut chance, mut noise) = (all.rates[0], all.entropies[0]);
-        let mut cells = vec![(0, entropy(chance) - noise)];
-        for (share, mass) in self.shares().iter().zip(masses) {
-            let steps = [mass.rates, mass.entropies].map(|[before, after]| after - before);
+    /// The nearest index of `among` to `index` that skips do not bar.
+    fn unbarred(&self, index: u64, among: Range<u64>, skips: &Skips) -> Option<u64> {
+        let (axis, frame) = (self.claims.axis, &self.claims.drawn()[0].frame);
+        let among = frame.turn_range(axis, among);
+        let cell = skips.detour(&self.claims.cell_on_line(0, index), |i| among.contains(&i))?;
+        Some(frame.turn_index(axis, cell[axis]))
+    }
+
+    /// Indexes with the information that a draw at each gives.
+    fn telling(&self, skips: &Skips) -> Vec<(u64, f64)> {
+        // The entropy of a draw is taken at each place's mean rates, so that only news of the
+        // place counts, and not news of the rates.
+        let changes = || self.shares().iter().flat_map(|share| [share.declared, share.reversed]);
+        let all = || changes().chain([self.posterior.no_change]);
+        let mut chance: f64 = all().map(|mass| mass.rates[0]).sum();
+        let mut noise: f64 = all().map(|mass| mass.entropies()[0]).sum();
+        let mut cells =
+            Vec::from_iter(self.unbarred(0, 0..1, skips).map(|i| (i, entropy(chance) - noise)));
+        for share in self.shares() {
+            // How the chance and the noise change as a draw moves past this stretch's places.
+            let step = |of: fn(Mass) -> [f64; 2]| {
+                [share.declared, share.reversed].map(of).iter().map(|[a, b]| b - a).sum::<f64>()
+            };
+            let steps = [step(|mass| mass.rates), step(Mass::entropies)];
             let tells = |index: u64| {
                 let passed = (index + 1 - share.first) as f64 / share.places();
                 entropy(chance + passed * steps[0]) - noise - passed * steps[1]
             };
-            if mass.weight > WORTH_A_SEARCH {
+            let mut wanted = vec![share.first, share.last];
+            if share.declared.weight + share.reversed.weight > WORTH_A_SEARCH {
                 // Information is concave along a stretch.
                 let rises = |index: u64| {
                     let passed = ((index + 1 - share.first) as f64 + 0.5) / share.places();
@@ -99,12 +128,14 @@ impl Flaky {
                     steps[0] * ((1.0 - chance) / chance).ln() > steps[1]
                 };
                 let best = partition_point(share.first..share.last, rises);
-                cells.push((best, tells(best)));
+                wanted.push(best);
             }
-            cells.push((share.last, tells(share.last)));
+            let found = wanted
+                .into_iter()
+                .filter_map(|i| self.unbarred(i, share.first..share.last + 1, skips));
+            cells.extend(found.map(|index| (index, tells(index))));
             (chance, noise) = (chance + steps[0], noise + steps[1]);
         }
-        cells.sort_by(|a, b| b.1.total_cmp(&a.1));
         cells
     }
 }
@@ -114,7 +145,7 @@ impl Method for Flaky {
         let Some(reading) = draw.reading(0) else { return };
         let axis = self.claims.axis;
         let index = self.claims.drawn()[0].frame.turn_index(axis, draw.cell[axis]);
-        self.has_draws = true;
+        self.draws += 1;
         self.posterior.learn(index, reading.passed);
         self.claims = self.claims.blank();
         if let Some((first, last)) = self.interval() {
@@ -137,32 +168,16 @@ impl Method for Flaky {
     }
 
     fn choose(&mut self, outlook: &Outlook<'_>) -> Option<Cell> {
-        let (axis, interval) = (self.claims.axis, self.interval());
-        let frame = &self.claims.drawn()[0].frame;
-        let is_barred = |index: u64| outlook.skips.bars(&self.claims.cell_on_line(0, index));
         // Once only skipped cells are left between the places, no draw can tell them apart.
-        if interval.is_some_and(|(first, last)| {
-            let inside = frame.turn_range(axis, first..last);
-            let middle = self.claims.cell_on_line(0, first.midpoint(last));
-            is_barred(first) && outlook.skips.detour(&middle, |i| inside.contains(&i)).is_none()
-        }) {
-            return None;
+        if let Some((first, last)) = self.interval() {
+            self.unbarred(first.midpoint(last), first..last, outlook.skips)?;
         }
-        let len = self.claims.shape()[axis];
-        let telling = self.telling();
-        let worth = |&(index, tells): &(u64, f64)| {
+        let worth = |(index, tells): (u64, f64)| {
             let cell = self.claims.cell_on_line(0, index);
             (tells / (1.0 + CROWDING * outlook.uncounted_at(&cell)), cell)
         };
-        let cells = telling.iter().map(worth);
-        // A skipped cell's neighbour tells about as much, unless it has been weighed itself.
-        let is_weighed =
-            |cell: &Cell| telling.iter().any(|t| t.0 == frame.turn_index(axis, cell[axis]));
-        let cells = cells.filter_map(|(worth, cell)| {
-            let other = outlook.skips.detour(&cell, |index| index < len)?;
-            (other == cell || !is_weighed(&other)).then_some((worth, other))
-        });
-        cells.rev().max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, cell)| cell)
+        let cells = self.telling(outlook.skips).into_iter().map(worth);
+        cells.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, cell)| cell)
     }
 
     fn estimate(&self) -> Claims {

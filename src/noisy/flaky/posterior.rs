@@ -12,13 +12,20 @@ use crate::noisy::bet::entropy;
 const LEVELS: usize = 48;
 /// The fewest steps that count as a change: from 1 to 0.98, from 0.9 to 0.8, or from 0.56 to 0.44.
 const LEAST_CHANGE: usize = 4;
-/// The chances that the better rate is 1, and that the worse is 0: many a test never failed before
-/// the change, and some never pass after it.
-const ALWAYS_PASSES: f64 = 0.3;
-const NEVER_PASSES: f64 = 0.05;
+/// The priors of the worse rate and of the better: the chance that it is 0, or 1, and by how many
+/// nats the other rates grow less likely toward the far end. Many a test never failed before its
+/// change, and a change that somebody hunts for is more often large than small.
+const WORSE: (f64, f64) = (0.02, 2.0);
+const BETTER: (f64, f64) = (0.22, 3.0);
+/// The same for a rate that does not change.
+const UNCHANGED: (f64, f64) = (0.2, 0.0);
 /// The chances that nothing changed, and that the change runs the other way.
-const NO_CHANGE: f64 = 0.2;
+const NO_CHANGE: f64 = 0.1;
 const REVERSED: f64 = 0.05;
+/// No rate falls further behind than this, so that products of two stay within a float's range.
+const LEAST_LIKELIHOOD: f64 = 1e-100;
+/// A stretch that is this many nats behind the best is out of the running, until it catches up.
+const FAR_BEHIND: f64 = 80.0;
 
 type Levels = [f64; LEVELS];
 
@@ -27,56 +34,57 @@ type Levels = [f64; LEVELS];
 struct Stretch {
     first: u64,
     last: u64,
-    /// The log likelihood of each rate, by the draws before the change and after it.
+    /// By the draws before the change and after it.
     sides: [Side; 2],
 }
 
 /// The likelihood of each rate, by some of the draws.
 #[derive(Clone)]
 struct Side {
-    logs: Levels,
+    /// Each over the greatest, and the logarithm of that.
+    scaled: Levels,
+    log_scale: f64,
 }
 
 impl Side {
-    /// The likelihoods over the greatest, and the logarithm of that.
-    fn scaled(&self) -> (Levels, f64) {
-        let top = self.logs.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-        // What lies this far behind cannot matter, and the exponential is what takes the time.
-        (self.logs.map(|log| if log < top - 40.0 { 0.0 } else { (log - top).exp() }), top)
+    fn multiply(&mut self, chances: &Levels) {
+        self.scaled.iter_mut().zip(chances).for_each(|(product, chance)| *product *= chance);
+        let top = self.scaled.iter().copied().fold(0.0, f64::max);
+        self.scaled = self.scaled.map(|product| (product / top).max(LEAST_LIKELIHOOD));
+        self.log_scale += top.ln();
     }
 }
 
-/// A set of hypotheses: its weight, and that times the mean rate and entropy on each side.
+/// A set of hypotheses: its weight, and that times the mean rate before the change and after it.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Mass {
     pub(super) weight: f64,
     pub(super) rates: [f64; 2],
-    pub(super) entropies: [f64; 2],
 }
 
 impl Mass {
     pub(super) fn plus(self, other: Self, times: f64) -> Self {
-        let add = |a: [f64; 2], b: [f64; 2]| [a[0] + times * b[0], a[1] + times * b[1]];
-        Self {
-            weight: self.weight + times * other.weight,
-            rates: add(self.rates, other.rates),
-            entropies: add(self.entropies, other.entropies),
-        }
+        let rates = [0, 1].map(|side| self.rates[side] + times * other.rates[side]);
+        Self { weight: self.weight + times * other.weight, rates }
     }
 
-    pub(super) fn times(self, times: f64) -> Self {
+    fn times(self, times: f64) -> Self {
         Self::default().plus(self, times)
     }
 
-    fn mirrored(mut self) -> Self {
-        self.rates.reverse();
-        self.entropies.reverse();
-        self
+    fn mirrored(self) -> Self {
+        Self { rates: [self.rates[1], self.rates[0]], ..self }
+    }
+
+    /// The weight times the entropy of a draw at each mean rate.
+    pub(super) fn entropies(self) -> [f64; 2] {
+        let entropy = |rate: f64| self.weight * entropy(rate / self.weight);
+        if self.weight > 0.0 { self.rates.map(entropy) } else { [0.0; 2] }
     }
 }
 
 /// The posterior of a stretch of places, for a change as declared and for one the other way.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Share {
     pub(super) first: u64,
     pub(super) last: u64,
@@ -92,9 +100,11 @@ impl Share {
 
 pub(super) struct Posterior {
     rates: Levels,
-    entropies: Levels,
+
     /// The priors of the worse rate and of the better.
     priors: [Levels; 2],
+    /// The prior of a rate that does not change.
+    unchanged: Levels,
     stretches: Vec<Stretch>,
     pub(super) shares: Vec<Share>,
     pub(super) no_change: Mass,
@@ -106,15 +116,20 @@ impl Posterior {
         let angle = |level: usize| FRAC_PI_2 * level as f64 / (LEVELS - 1) as f64;
         // Even a test that always passes meets a rare accident.
         let rates: Levels = std::array::from_fn(|l| angle(l).sin().powi(2).clamp(1e-4, 1.0 - 1e-4));
-        let prior = |end: usize, chance: f64| -> Levels {
-            let even = (1.0 - chance) / LEVELS as f64;
-            std::array::from_fn(|level| even + if level == end { chance } else { 0.0 })
+        let prior = |end: usize, (chance, tilt): (f64, f64)| -> Levels {
+            let lean = |level: usize| (-tilt * level.abs_diff(end) as f64 / LEVELS as f64).exp();
+            let each = (1.0 - chance) / (0..LEVELS).map(lean).sum::<f64>();
+            std::array::from_fn(|level| {
+                each * lean(level) + if level == end { chance } else { 0.0 }
+            })
         };
-        let side = Side { logs: [0.0; LEVELS] };
+
+        let side = Side { scaled: [1.0; LEVELS], log_scale: 0.0 };
         let mut posterior = Self {
             rates,
-            entropies: rates.map(entropy),
-            priors: [prior(0, NEVER_PASSES), prior(LEVELS - 1, ALWAYS_PASSES)],
+
+            priors: [prior(0, WORSE), prior(LEVELS - 1, BETTER)],
+            unchanged: prior(LEVELS - 1, UNCHANGED),
             stretches: vec![Stretch { first: 1, last: len - 1, sides: [side.clone(), side] }],
             shares: Vec::new(),
             no_change: Mass::default(),
@@ -129,28 +144,21 @@ impl Posterior {
                 .insert(at + 1, Stretch { first: index + 1, ..self.stretches[at].clone() });
             self.stretches[at].last = index;
         }
-        let logs = self.rates.map(|rate| if passed { rate.ln() } else { (1.0 - rate).ln() });
+        let chances = self.rates.map(|rate| if passed { rate } else { 1.0 - rate });
         for stretch in &mut self.stretches {
-            let side = &mut stretch.sides[usize::from(stretch.first <= index)];
-            side.logs.iter_mut().zip(logs).for_each(|(sum, log)| *sum += log);
+            stretch.sides[usize::from(stretch.first <= index)].multiply(&chances);
         }
         self.weigh();
     }
 
     /// The mass of all pairs of a worse rate and a better one, with these likelihoods.
     fn pairs(&self, worse: &Levels, better: &Levels) -> Mass {
-        let (mut mass, mut below) = (Mass::default(), [0.0; 3]);
+        let (mut mass, mut below, mut rate_below) = (Mass::default(), 0.0, 0.0);
         for high in LEAST_CHANGE..LEVELS {
             let low = high - LEAST_CHANGE;
-            let weight = worse[low] * self.priors[0][low];
-            below[0] += weight;
-            below[1] += weight * self.rates[low];
-            below[2] += weight * self.entropies[low];
-            let pairs = Mass {
-                weight: below[0],
-                rates: [below[1], below[0] * self.rates[high]],
-                entropies: [below[2], below[0] * self.entropies[high]],
-            };
+            below += worse[low] * self.priors[0][low];
+            rate_below += worse[low] * self.priors[0][low] * self.rates[low];
+            let pairs = Mass { weight: below, rates: [rate_below, below * self.rates[high]] };
             mass = mass.plus(pairs, better[high] * self.priors[1][high]);
         }
         mass
@@ -159,25 +167,27 @@ impl Posterior {
     fn weigh(&mut self) {
         let places = self.stretches[self.stretches.len() - 1].last as f64;
         let each = 1.0 / (self.pairs(&[1.0; LEVELS], &[1.0; LEVELS]).weight * places);
-        let sides: Vec<_> =
-            self.stretches.iter().map(|s| [s.sides[0].scaled(), s.sides[1].scaled()]).collect();
-        let top = sides.iter().map(|[a, b]| a.1 + b.1).fold(f64::NEG_INFINITY, f64::max);
-        let share = |(stretch, [before, after]): (&Stretch, &[(Levels, f64); 2])| {
-            let Stretch { first, last, .. } = *stretch;
-            let scale = (before.1 + after.1 - top).exp() * each * (last - first + 1) as f64;
-            let declared =
-                self.pairs(&before.0, &after.0).times(scale * (1.0 - NO_CHANGE - REVERSED));
-            let reversed = self.pairs(&after.0, &before.0).mirrored().times(scale * REVERSED);
-            Share { first, last, declared, reversed }
+        let log_scale = |stretch: &Stretch| stretch.sides[0].log_scale + stretch.sides[1].log_scale;
+        let top = self.stretches.iter().map(log_scale).fold(f64::NEG_INFINITY, f64::max);
+        let share = |stretch: &Stretch| {
+            let Stretch { first, last, sides: [before, after] } = stretch;
+            let mut share = Share { first: *first, last: *last, ..Share::default() };
+            if log_scale(stretch) > top - FAR_BEHIND {
+                let scale = (log_scale(stretch) - top).exp() * each * share.places();
+                let declared = scale * (1.0 - NO_CHANGE - REVERSED);
+                share.declared = self.pairs(&before.scaled, &after.scaled).times(declared);
+                share.reversed =
+                    self.pairs(&after.scaled, &before.scaled).mirrored().times(scale * REVERSED);
+            }
+            share
         };
-        let shares: Vec<Share> = self.stretches.iter().zip(&sides).map(share).collect();
+        let shares: Vec<Share> = self.stretches.iter().map(share).collect();
 
-        let [before, after] = &self.stretches[0].sides;
+        let best = self.stretches.iter().find(|stretch| log_scale(stretch) == top);
+        let [before, after] = &best.expect("one of them is the best").sides;
         let no_change = (0..LEVELS).fold(Mass::default(), |mass, l| {
-            let prior = NO_CHANGE * self.priors[0][l].midpoint(self.priors[1][l]);
-            let one =
-                Mass { weight: 1.0, rates: [self.rates[l]; 2], entropies: [self.entropies[l]; 2] };
-            mass.plus(one, prior * (before.logs[l] + after.logs[l] - top).exp())
+            let weight = NO_CHANGE * self.unchanged[l] * before.scaled[l] * after.scaled[l];
+            mass.plus(Mass { weight: 1.0, rates: [self.rates[l]; 2] }, weight)
         });
         let changes: f64 = shares.iter().map(|s| s.declared.weight + s.reversed.weight).sum();
         let scale = 1.0 / (changes + no_change.weight);

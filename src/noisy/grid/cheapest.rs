@@ -4,16 +4,21 @@
 use std::collections::BTreeMap;
 
 use super::cover::{Anchor, Candidate, Cover};
-use super::field::{Field, Plan, Spot};
+use super::field::{Field, Spot};
+use super::plan::Plan;
 use crate::noisy::claims::Price;
 
 /// A plan takes this share of the draws that are left. The bound rises only once every fail is
 /// proven, so a plan that overran would lose much.
 const PLANNED_SHARE: f64 = 0.8;
+/// The last draws are planned in full, since they are enough for one short proof at most.
+const LAST_DRAWS: f64 = 12.0;
 /// The shares of a plan's draws that are tried for the fails.
 const SHARES_FOR_FAILS: [f64; 3] = [0.9, 0.7, 0.45];
-/// Until some cell surely passes, one is proven for this share of the draws that are left.
+/// Until some cell surely passes, one is proven for this share of the draws that are left, or else
+/// for this many times the fewest that any takes.
 const FIRST_PASS_SHARE: f64 = 0.03;
+const NEAR_QUICKEST: f64 = 1.2;
 /// A search that may keep several unknown cells tries these shares first, in case they suffice.
 const SMALLER_SHARES: [f64; 3] = [1.0 / 64.0, 1.0 / 16.0, 1.0 / 4.0];
 
@@ -41,7 +46,7 @@ pub(super) fn plan(
     left: f64,
     within: u64,
 ) -> Plan {
-    let most = (crate::noisy::knob("planned", PLANNED_SHARE) * left).max(left.min(12.0));
+    let most = (PLANNED_SHARE * left).max(left.min(LAST_DRAWS));
     let costs: Vec<f64> = field.spots.iter().map(|spot| price.of(&spot.cell)).collect();
     let best = field.claims.best_cost();
     let mattering = field.spots.iter().zip(&costs).filter(|(spot, _)| spot.line.is_some());
@@ -68,7 +73,7 @@ pub(super) fn plan(
         smaller.find(|plan| plan.is_about_complete).unwrap_or_else(|| planner.plan(most));
     if best.is_none() && !plan.is_about_complete {
         let quickest = planner.passes.iter().map(|pass| pass.1).fold(f64::INFINITY, f64::min);
-        let first = planner.pass((FIRST_PASS_SHARE * left).max(1.2 * quickest));
+        let first = planner.pass((FIRST_PASS_SHARE * left).max(NEAR_QUICKEST * quickest));
         plan.anchors.splice(0..0, first.into_iter().flat_map(|pass| pass.2.clone()));
     }
     plan
@@ -124,8 +129,7 @@ impl<'a> Planner<'a> {
         let mut anchors: Vec<Anchor> =
             fails.map(|(anchor, _)| anchor.clone()).chain(pass.into_iter().flatten()).collect();
         // The longest go first, so that the rest can make up for how they turn out.
-        let order = crate::noisy::knob("order", 1.0);
-        anchors.sort_by(|a, b| (order * b.draws).total_cmp(&(order * a.draws)));
+        anchors.sort_by(|a, b| b.draws.total_cmp(&a.draws));
 
         let least = |holds: &dyn Fn(Option<bool>) -> bool| {
             let spots = self.field.spots.iter().zip(&self.costs);

@@ -1,5 +1,7 @@
 //! Choosing anchors whose cones cover a set of cells for few draws.
 
+use std::collections::BinaryHeap;
+
 use crate::knowledge::Cell;
 
 /// A set of a field's cells.
@@ -97,39 +99,54 @@ impl<'a> Cover<'a> {
         })
     }
 
-    /// The candidate of the highest score above 0, by the cells of `rest` it covers and its draws.
-    fn best(&self, rest: &Set, score: impl Fn(f64, f64) -> f64) -> Option<usize> {
-        let (most, mut best) = (f64::from(rest.len()), (None, 0.0));
-        for (i, Candidate { anchor, cone }) in self.candidates.iter().enumerate() {
-            if score(most, anchor.draws) > best.1 {
-                let score = score(cone.shared(rest).into(), anchor.draws);
-                best = if score > best.1 { (Some(i), score) } else { best };
-            }
-        }
-        best.0
-    }
-
     /// Adds the anchors that cover the most for each draw, while they cover more than `price` cells
     /// for each and the draws are at most `most`.
     fn extend(&mut self, price: f64, most: f64) {
         let (mut rest, mut draws) = (self.uncovered(), self.draws());
-        while draws <= most
-            && let Some(i) = self.best(&rest, |cells, draws| cells / draws - price)
-        {
-            rest.remove(&self.candidates[i].cone);
-            draws += self.candidates[i].anchor.draws;
-            self.chosen.push(i);
+        // What a candidate covers can only shrink, so an old figure is looked at again only when it
+        // comes to the top. The bits of positive numbers sort as the numbers do.
+        let entry = |i: usize, rest: &Set| {
+            let Candidate { anchor, cone } = &self.candidates[i];
+            let worth = f64::from(cone.shared(rest)) / anchor.draws;
+            (worth > price).then_some((worth.to_bits(), i))
+        };
+        let mut heap: BinaryHeap<_> =
+            (0..self.candidates.len()).filter_map(|i| entry(i, &rest)).collect();
+        while let Some((_, i)) = heap.pop().filter(|_| draws <= most) {
+            match entry(i, &rest) {
+                Some(entry) if Some(&entry) < heap.peek() => heap.push(entry),
+                Some(_) => {
+                    rest.remove(&self.candidates[i].cone);
+                    draws += self.candidates[i].anchor.draws;
+                    self.chosen.push(i);
+                }
+                None => {}
+            }
         }
     }
 
-    /// Swaps each anchor for the best one given the others, or drops it, if a draw is worth `price`
-    /// cells.
+    /// Swaps each anchor for the best one near it given the others, or drops it, if a draw is worth
+    /// `price` cells.
     fn swap(&mut self, price: f64) {
         for place in (0..self.chosen.len()).rev() {
             let rest = self.uncovered_without(Some(place));
-            match self.best(&rest, |cells, draws| cells - price * draws) {
-                Some(i) => self.chosen[place] = i,
-                None => drop(self.chosen.remove(place)),
+            let score = |cells: u32, anchor: &Anchor| f64::from(cells) - price * anchor.draws;
+            let Candidate { anchor, cone } = &self.candidates[self.chosen[place]];
+            let own = cone.0.iter().zip(&rest.0).map(|(a, b)| a & b).enumerate();
+            let own: Vec<_> = own.filter(|(_, word)| *word != 0).collect();
+            let (most, mut best) =
+                (rest.len(), (self.chosen[place], score(cone.shared(&rest), anchor)));
+            for (i, Candidate { anchor, cone }) in self.candidates.iter().enumerate() {
+                let is_near = || own.iter().any(|&(at, word)| cone.0[at] & word != 0);
+                if score(most, anchor) > best.1 && is_near() {
+                    let score = score(cone.shared(&rest), anchor);
+                    best = if score > best.1 { (i, score) } else { best };
+                }
+            }
+            if best.1 > 0.0 {
+                self.chosen[place] = best.0;
+            } else {
+                self.chosen.remove(place);
             }
         }
     }

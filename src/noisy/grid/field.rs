@@ -1,45 +1,21 @@
 //! The unknown cells that a plan looks at, and what is believed of them. On a large grid they are
 //! an even sample.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
 use super::cover::{Anchor, Candidate, Set};
-use super::model::{Belief, Surface};
-use super::wagers::{MOST_DOUBT, Wagers};
-use crate::knowledge::{Cell, moved};
-use crate::noisy::claims::{Claims, Frame, length, line_through};
+use super::model::Belief;
+use super::survey::survey;
+use super::track::Track;
+use super::wagers::MOST_DOUBT;
+use crate::knowledge::Cell;
+use crate::noisy::claims::{Claims, Frame, Part};
 use crate::noisy::method::Outlook;
 
-/// The most cells and the most lines in a sample: a plan then takes some milliseconds.
-const MOST_CELLS: u64 = 1024;
-const MOST_LINES: u64 = 1024;
-/// The first plans only choose where to look. Their sample has this many cells, and so many more
-/// for each draw.
-const FIRST_CELLS: u64 = 96;
-const CELLS_PER_DRAW: u64 = 12;
-/// An anchor's neighbours lie this share of an axis away, or one cell.
-const NEIGHBOUR_ONE_IN: u64 = 96;
+/// A plan may leave lines too wide by this share on average. A later plan narrows those alone.
+const EXCESS_SHARE: f64 = 0.03;
 /// The cells to explore that one plan names.
 const MOST_EXPLORED: usize = 24;
-
-/// All that belongs to one limit.
-pub(super) struct Track {
-    pub(super) surface: Surface,
-    pub(super) wagers: Wagers,
-}
-
-impl Track {
-    /// About how many more draws prove a verdict, if bets would be made on it.
-    pub(super) fn draws(&self, claims: &Claims, anchor: &Anchor, belief: &Belief) -> Option<f64> {
-        let Anchor { cell, limit, passes, .. } = anchor;
-        let part = &claims.drawn()[*limit];
-        if belief.bet.passes != *passes || part.verdict(cell).is_some() {
-            return None;
-        }
-        let need = self.wagers.need(part, cell, *passes, belief.doubt)?;
-        Some(belief.draws(need)).filter(|draws| draws.is_finite())
-    }
-}
 
 pub(super) struct Spot {
     pub(super) cell: Cell,
@@ -73,7 +49,6 @@ pub(super) struct Field<'a> {
 }
 
 impl<'a> Field<'a> {
-    /// `earlier` anchors and their neighbours are added to the sample, so that they can be refined.
     pub(super) fn new(
         claims: &'a Claims,
         tracks: &'a [Track],
@@ -81,58 +56,9 @@ impl<'a> Field<'a> {
         earlier: &[Anchor],
         draws: u64,
     ) -> Self {
-        let (ceiling, axis) = (claims.best_cost(), claims.axis);
-        let Some(bounds) = claims.bounds(ceiling) else { unreachable!("the search is complete") };
-        let wide = claims.wide_line(outlook.within);
-        let mut lines = claims.lines(&bounds, MOST_LINES);
-        lines.extend(wide.clone().filter(|wide| !lines.contains(wide)));
-        let inside = |range: std::ops::Range<u64>| {
-            range.start.max(bounds.lo[axis])..range.end.min(bounds.hi[axis] + 1)
-        };
-        let stretches = |line: &Cell| claims.unknown(&line_through(line), None).map(inside);
-        let stretches: Vec<_> = lines.iter().map(stretches).collect();
-        let total: f64 = stretches.iter().flatten().map(|stretch| length(stretch) as f64).sum();
-        let stride = (total / MOST_CELLS.min(FIRST_CELLS + CELLS_PER_DRAW * draws) as f64).max(1.0);
-
-        let mut cells: Vec<(Cell, Option<usize>)> = Vec::new();
-        let mut phase = 0.5;
-        for (number, (line, stretches)) in lines.iter().zip(stretches).enumerate() {
-            let open = claims.unknown(&line_through(line), ceiling);
-            let is_wide = open.iter().map(length).sum::<u64>() > outlook.within;
-            for stretch in stretches {
-                // Steps of the golden ratio keep the lines' samples out of step with each other.
-                phase = (phase + 0.618_033_988_75) % 1.0;
-                let offsets = (0..).map(|k| ((f64::from(k) + phase) * stride) as u64);
-                let indexes =
-                    offsets.take_while(|&o| o < length(&stretch)).map(|o| stretch.start + o);
-                let is_open = |index: u64| is_wide && open.iter().any(|open| open.contains(&index));
-                cells.extend(indexes.map(|i| (moved(line, axis, i), is_open(i).then_some(number))));
-            }
-            // These keep the search going where a sample would miss all that is left.
-            if wide.as_ref() == Some(line) {
-                let ends = open.iter().filter(|o| !o.is_empty()).flat_map(|o| [o.start, o.end - 1]);
-                cells.extend(ends.map(|index| (moved(line, axis, index), Some(number))));
-            }
-        }
-        cells.extend(claims.cheapest(false).map(|cell| (cell, Some(lines.len()))));
-        for Anchor { cell, .. } in earlier {
-            cells.push((cell.clone(), None));
-            for (k, &index) in cell.iter().enumerate() {
-                let step = 1 + bounds.side(k) / NEIGHBOUR_ONE_IN;
-                let beside = [
-                    index.saturating_sub(step),
-                    index.saturating_add(step).min(claims.shape()[k] - 1),
-                ];
-                cells.extend(beside.map(|index| (moved(cell, k, index), None)));
-            }
-        }
-        // A cell that comes twice keeps its line.
-        cells.sort_by_key(|(_, line)| line.is_none());
-        let mut seen = BTreeSet::new();
-        cells.retain(|(cell, _)| seen.insert(cell.clone()) && claims.verdict(cell).is_none());
-
+        let (cells, stride) = survey(claims, outlook.within, earlier, draws);
         let spot = |(cell, line): (Cell, Option<usize>)| {
-            let belief = |(part, track): (&crate::noisy::claims::Part, &Track)| {
+            let belief = |(part, track): (&Part, &Track)| {
                 part.verdict(&cell).is_none().then(|| track.surface.belief(&cell))
             };
             let beliefs = claims.drawn().iter().zip(tracks).map(belief).collect();
@@ -195,7 +121,7 @@ impl<'a> Field<'a> {
 
     /// Whether the search would be about complete if only these spots stayed unknown.
     pub(super) fn is_about_complete(&self, rest: &Set) -> bool {
-        let mut widths = std::collections::BTreeMap::new();
+        let mut widths = BTreeMap::new();
         for (i, spot) in self.spots.iter().enumerate() {
             if let Some(line) = spot.line {
                 *widths.entry(line).or_insert(0.0) += if rest.holds(i) { self.stride } else { 0.0 };
@@ -235,9 +161,6 @@ impl<'a> Field<'a> {
     }
 }
 
-/// A plan may leave lines too wide by this share on average. A later plan narrows those alone.
-const EXCESS_SHARE: f64 = 0.03;
-
 fn up_to(spots: &[Spot], axis: usize) -> Vec<(u64, Set)> {
     let mut order: Vec<usize> = (0..spots.len()).collect();
     order.sort_by_key(|&i| spots[i].cell[axis]);
@@ -248,15 +171,4 @@ fn up_to(spots: &[Spot], axis: usize) -> Vec<(u64, Set)> {
         (spots[run[0]].cell[axis], set.clone())
     };
     runs.map(entry).collect()
-}
-
-/// What to do until the model changes.
-pub(super) struct Plan {
-    /// In the order in which to prove them.
-    pub(super) anchors: Vec<Anchor>,
-    /// The spots that they would leave unknown.
-    pub(super) rest: Set,
-    /// The share of what they leave that is due to the model's doubt, not to a lack of draws.
-    pub(super) blur: f64,
-    pub(super) is_about_complete: bool,
 }

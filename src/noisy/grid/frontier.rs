@@ -5,12 +5,16 @@
 //! would complete the search.
 
 use super::cover::{Anchor, Cover, Set};
-use super::field::{Field, Plan};
+use super::field::Field;
+use super::plan::Plan;
 
 /// The most prices that are tried. Each plan begins where the last one ended.
 const ROUNDS: usize = 10;
-/// The most by which the price changes in one round.
+/// The most by which the price changes in one round, and a change too small to matter.
 const MOST_CHANGE: f64 = 2.5;
+const LEAST_CHANGE: f64 = 1.15;
+/// The draws of a plan fall about as this power of the price rises.
+const ELASTICITY: f64 = 0.67;
 /// The shares of the draws that are left between which a plan is accepted.
 const ACCEPTED: std::ops::Range<f64> = 0.85..1.05;
 
@@ -50,11 +54,10 @@ pub(super) fn plan(field: &Field<'_>, earlier: &[Anchor], left: f64) -> Plan {
         let (share, rest) = (draws(&covers) / left, rest(&covers));
         let is_enough = field.is_about_complete(&rest);
         // Of plans that complete the search, the cheapest is best. Of others, the one that leaves
-        // the least, with what it overspends held against it.
-        let loss = if is_enough && share <= 1.0 {
-            share - 2.0
-        } else {
-            f64::from(rest.len() + 1) * share.max(1.0).powi(2)
+        // the least when the draws run out.
+        let loss = match is_enough && share <= 1.0 {
+            true => share - 2.0,
+            false => f64::from(rest.len()) + unreached(&ranked(&covers), left),
         };
         if best.as_ref().is_none_or(|(least, _)| loss < *least) {
             best = Some((loss, covers.clone()));
@@ -63,7 +66,7 @@ pub(super) fn plan(field: &Field<'_>, earlier: &[Anchor], left: f64) -> Plan {
         if was_rising.replace(is_rising) == Some(!is_rising) {
             most_change = most_change.sqrt();
         }
-        if most_change < 1.15
+        if most_change < LEAST_CHANGE
             || (!is_enough
                 && ACCEPTED.contains(&share)
                 && best.as_ref().is_some_and(|b| b.0 < loss))
@@ -73,14 +76,14 @@ pub(super) fn plan(field: &Field<'_>, earlier: &[Anchor], left: f64) -> Plan {
         price *= if is_enough {
             most_change
         } else {
-            (share / 0.95).powf(1.5).clamp(1.0 / most_change, most_change)
+            (share / ACCEPTED.start.midpoint(ACCEPTED.end))
+                .powf(1.0 / ELASTICITY)
+                .clamp(1.0 / most_change, most_change)
         };
     }
 
     let covers = best.map_or(covers, |(_, covers)| covers);
-    let mut anchors: Vec<_> = covers.iter().flat_map(Cover::anchors).collect();
-    let worth = |(anchor, cells): &(&Anchor, u32)| f64::from(*cells) / anchor.draws;
-    anchors.sort_by(|a, b| worth(b).total_cmp(&worth(a)));
+    let anchors = ranked(&covers);
     let rest = rest(&covers);
     let doubtful = field.set(|spot| spot.predicted().is_none());
     Plan {
@@ -89,4 +92,21 @@ pub(super) fn plan(field: &Field<'_>, earlier: &[Anchor], left: f64) -> Plan {
         is_about_complete: field.is_about_complete(&rest),
         rest,
     }
+}
+
+/// The anchors with the cells that each alone covers, those that cover most for each draw first.
+fn ranked<'a>(covers: &[Cover<'a>]) -> Vec<(&'a Anchor, u32)> {
+    let mut anchors: Vec<_> = covers.iter().flat_map(Cover::anchors).collect();
+    let worth = |(anchor, cells): &(&Anchor, u32)| f64::from(*cells) / anchor.draws;
+    anchors.sort_by(|a, b| worth(b).total_cmp(&worth(a)));
+    anchors
+}
+
+/// The cells of the anchors that the draws would not reach.
+fn unreached(anchors: &[(&Anchor, u32)], mut left: f64) -> f64 {
+    let missed = |(anchor, cells): &(&Anchor, u32)| {
+        left -= anchor.draws;
+        f64::from(*cells) * (-left / anchor.draws).clamp(0.0, 1.0)
+    };
+    anchors.iter().map(missed).sum()
 }

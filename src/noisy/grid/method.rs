@@ -1,9 +1,10 @@
 //! The method for several axes.
 
 use super::cover::Anchor;
-use super::field::{Field, Track};
+use super::field::Field;
 use super::model::Surface;
-use super::wagers::{MOST_DOUBT, Wagers};
+use super::track::Track;
+use super::wagers::{Loss, MOST_DOUBT, Wagers};
 use super::{cheapest, frontier};
 use crate::knowledge::{Cell, Region, moved, partition_point};
 use crate::noisy::bet::Terms;
@@ -14,8 +15,15 @@ use crate::noisy::method::{Draw, Ending, Method, Outlook};
 const MOST_BLUR: f64 = 0.35;
 /// It spends at most this share of its draws on that, unless it has nothing to prove.
 const MOST_EXPLORING: f64 = 0.3;
-/// An anchor is left for the next plan once it needs this many times the draws that were planned.
-const OVERRUN: f64 = 2.0;
+/// An anchor is left for the next plan once it needs this many times the draws that were planned,
+/// and this many more, which is what one accident costs a short proof.
+const OVERRUN: (f64, f64) = (2.0, 8.0);
+/// A loss is won back only if the doubt of its verdict is below this, and if that saves this many
+/// times the draws that it takes.
+const MOST_DOUBT_TO_REDEEM: f64 = 0.25;
+const LEAST_RETURN: f64 = 1.5;
+/// A cell is explored until the doubt of its verdict is below this.
+const SETTLED_DOUBT: f64 = MOST_DOUBT / 3.0;
 /// The lines on which the likeliest boundary is placed.
 const LINES_FOR_ESTIMATE: u64 = 4096;
 
@@ -30,6 +38,7 @@ pub(in crate::noisy) struct Anchored {
     is_exploring: bool,
     /// The model's version for which these were chosen.
     planned_for: Option<u64>,
+    /// Whether the plan named any anchor. If not, a new plan is no use until the model changes.
     had_anchors: bool,
     likely_left: Option<f64>,
     draws: u64,
@@ -64,31 +73,14 @@ impl Anchored {
         };
         let planned: f64 = plan.anchors.iter().map(|anchor| anchor.draws).sum();
         let in_all = self.draws as f64 + if plan.is_about_complete { planned } else { left };
-        self.is_exploring = plan.blur > crate::noisy::knob("blur", MOST_BLUR)
-            && (self.explored as f64) < crate::noisy::knob("explore", MOST_EXPLORING) * in_all;
+        self.is_exploring =
+            plan.blur > MOST_BLUR && (self.explored as f64) < MOST_EXPLORING * in_all;
         self.telling = field.telling(&plan.rest);
         if self.telling.is_empty() {
             self.telling = field.telling(&field.set(|_| true));
         }
-        if crate::noisy::knob("trace", 0.0) > 0.0 {
-            eprintln!(
-                "n {} explored {} spots {} anchors {} planned {planned:.0} left {left} rest {} blur {:.2} need {:?} first {:?}",
-                self.draws,
-                self.explored,
-                field.spots.len(),
-                plan.anchors.len(),
-                plan.rest.len(),
-                plan.blur,
-                self.tracks[0].wagers.need(
-                    &self.claims.drawn()[0],
-                    &[0, 0, 0][..self.claims.shape().len()],
-                    true,
-                    0.0
-                ),
-                plan.anchors.first()
-            );
-        }
         self.likely_left = plan.is_about_complete.then_some(planned);
+        self.had_anchors = !plan.anchors.is_empty();
         self.anchors = plan.anchors;
         self.planned_for = Some(self.tracks[0].surface.version());
     }
@@ -99,7 +91,7 @@ impl Anchored {
             let is_doubtful = |track: &Track| {
                 let belief = track.surface.belief(cell);
                 // One draw settles a cell whose doubt is far wider than the noise.
-                belief.doubt > MOST_DOUBT / 3.0
+                belief.doubt > SETTLED_DOUBT
                     && outlook.uncounted_at(cell) * belief.blur.powi(2) < 1.0
             };
             self.is_open(cell, outlook) && self.tracks.iter().any(is_doubtful)
@@ -118,7 +110,7 @@ impl Anchored {
         let takes_more = |anchor: &&Anchor| {
             let track = &self.tracks[anchor.limit];
             let is_wanted = |draws: f64| {
-                draws <= crate::noisy::knob("overrun", OVERRUN) * anchor.draws + 8.0
+                draws <= OVERRUN.0 * anchor.draws + OVERRUN.1
                     && draws > outlook.uncounted_at(&anchor.cell) + 0.5
             };
             !outlook.skips.bars(&anchor.cell)
@@ -129,10 +121,27 @@ impl Anchored {
         self.anchors.iter().find(takes_more).map(|anchor| anchor.cell.clone())
     }
 
+    /// A cell at which winning back a loss saves later proofs more draws than it takes.
+    fn cell_to_redeem(&self, outlook: &Outlook<'_>) -> Option<Cell> {
+        let to_come = self.likely_left.unwrap_or(f64::INFINITY).min(outlook.left as f64);
+        self.tracks.iter().find_map(|track| {
+            let is_worthwhile = |loss: &Loss<'_>| {
+                let belief = track.surface.belief(loss.cell);
+                let draws = belief.draws(loss.need);
+                belief.bet.passes == loss.passes
+                    && belief.doubt < MOST_DOUBT_TO_REDEEM
+                    && LEAST_RETURN * draws < loss.share * to_come
+                    && draws > outlook.uncounted_at(loss.cell) + 0.5
+            };
+            let mut losses = track.wagers.losses().filter(|loss| !outlook.skips.bars(loss.cell));
+            losses.find(is_worthwhile).map(|loss| loss.cell.clone())
+        })
+    }
+
     fn cell_by_plan(&mut self, outlook: &Outlook<'_>) -> Option<Cell> {
         let explored = self.is_exploring.then(|| self.cell_to_explore(outlook)).flatten();
         self.explored += u64::from(explored.is_some());
-        explored.or_else(|| self.cell_to_prove(outlook))
+        explored.or_else(|| self.cell_to_redeem(outlook)).or_else(|| self.cell_to_prove(outlook))
     }
 }
 
@@ -173,15 +182,16 @@ impl Method for Anchored {
     fn choose(&mut self, outlook: &Outlook<'_>) -> Option<Cell> {
         if self.planned_for == Some(self.tracks[0].surface.version()) {
             let cell = self.cell_by_plan(outlook).or_else(|| {
-                let is_stuck = self.anchors.is_empty() && !self.had_anchors;
-                self.telling.iter().find(|cell| is_stuck && self.is_open(cell, outlook)).cloned()
+                self.telling
+                    .iter()
+                    .find(|cell| !self.had_anchors && self.is_open(cell, outlook))
+                    .cloned()
             });
             if cell.is_some() {
                 return cell;
             }
         }
         self.plan(outlook);
-        self.had_anchors = !self.anchors.is_empty();
         let cell = self.cell_by_plan(outlook).or_else(|| self.cell_to_explore(outlook));
         // Jobs that are left over wait, rather than draw where the running draws will do.
         cell.or_else(|| self.telling.first().filter(|_| outlook.uncounted.is_empty()).cloned())

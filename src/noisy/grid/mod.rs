@@ -10,6 +10,9 @@ mod field;
 mod frontier;
 mod method;
 mod model;
+mod plan;
+mod survey;
+mod track;
 mod wagers;
 
 pub(super) use method::Anchored;

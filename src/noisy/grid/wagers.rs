@@ -16,7 +16,9 @@ pub(super) const MOST_DOUBT: f64 = 0.15;
 /// A loss burdens every later claim, so a wager keeps part of its wealth back. The later claims
 /// are taken to be as many as the earlier ones, and this many more.
 const CLAIMS_TO_COME: f64 = 6.0;
-/// The chance that a wager is given up although the model had no doubt.
+/// Wagers are given up this many times as often as they are false, since some are too slow.
+const GIVEN_UP_PER_FALSE: f64 = 4.0;
+/// The chance that a wager is false although the model had no doubt.
 const LEAST_DOUBT: f64 = 0.005;
 
 #[derive(Clone, Copy, Debug)]
@@ -30,6 +32,16 @@ impl Wager {
     fn log_wealth(self) -> f64 {
         (self.stake + self.reserve).ln()
     }
+}
+
+/// A wager that has lost, and so burdens every other claim.
+pub(super) struct Loss<'a> {
+    pub(super) cell: &'a Cell,
+    pub(super) passes: bool,
+    /// The share by which it lengthens other proofs.
+    pub(super) share: f64,
+    /// The logarithm of the factor by which its stake must grow to make up for it.
+    pub(super) need: f64,
 }
 
 pub(super) struct Wagers {
@@ -52,9 +64,8 @@ impl Wagers {
         if doubt > MOST_DOUBT {
             return open;
         }
-        let odds = (self.claims as f64 + CLAIMS_TO_COME)
-            * (doubt + LEAST_DOUBT)
-            * crate::noisy::knob("stake", 1.0);
+        let odds =
+            (self.claims as f64 + CLAIMS_TO_COME) * (doubt + LEAST_DOUBT) * GIVEN_UP_PER_FALSE;
         let Wager { stake, reserve } = open.unwrap_or(Wager { stake: 0.0, reserve: 1.0 });
         let kept = reserve.min(odds / (1.0 + odds));
         Some(Wager { stake: stake + (reserve - kept), reserve: kept })
@@ -107,6 +118,17 @@ impl Wagers {
         winning.map(|(key, _)| key).find(|(cell, passes)| self.prove(part, cell, *passes)).cloned()
     }
 
+    /// The wagers that stand at a loss.
+    pub(super) fn losses(&self) -> impl Iterator<Item = Loss<'_>> {
+        let losing = self.open.iter().filter(|(_, wager)| wager.stake + wager.reserve < 1.0);
+        losing.map(|((cell, passes), wager)| Loss {
+            cell,
+            passes: *passes,
+            share: -wager.log_wealth() / self.terms.proof(),
+            need: ((1.0 - wager.reserve) / wager.stake).ln(),
+        })
+    }
+
     /// The logarithm of the factor by which the stake at a cell must grow to prove a verdict. There
     /// is none if the cell would not be bet on.
     pub(super) fn need(&self, part: &Part, cell: &[u64], passes: bool, doubt: f64) -> Option<f64> {
@@ -114,5 +136,41 @@ impl Wagers {
         let goal = self.terms.proof() - self.evidence(part, cell, passes) + wager.log_wealth();
         let reserve = (wager.reserve * (-goal).exp()).min(1.0);
         Some((goal + (-reserve).ln_1p() - wager.stake.ln()).max(0.0))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::noisy::bet::Flaw;
+    use crate::noisy::claims::Claims;
+    use crate::noisy::tests::guarantee::{RISK, too_many};
+    use crate::noisy::tests::world::World;
+
+    /// The runs, of 500, in which a reckless model proves a pass where every cell just fails. It
+    /// bets boldly on one cell after another, and moves on at each loss.
+    fn wrong_runs(flaw: Option<Flaw>) -> u32 {
+        let claims = Claims::new(&World::verdicts(&[30, 30], |_| 0.5).question);
+        let (terms, mut rng) = (Terms { rate: 0.5, risk: RISK, flaw }, fastrand::Rng::with_seed(0));
+        let mut is_wrong = || {
+            let (mut wagers, mut at) = (Wagers::new(terms), 0);
+            while at < 30 {
+                let (cell, passed) = ([at, 29 - at], rng.bool());
+                wagers.settle(&cell, terms.bet(0.8), 0.0, Some(passed));
+                if wagers.prove(&claims.drawn()[0], &cell, true) {
+                    return true;
+                }
+                at += u64::from(!passed);
+            }
+            false
+        };
+        (0..500).filter(|_| is_wrong()).count() as u32
+    }
+
+    #[test]
+    fn many_wagers_hold_only_since_each_claim_bears_the_losses_of_the_others() {
+        let wrong = wrong_runs(None);
+        assert!(wrong > 50 && !too_many(wrong, 500), "{wrong}");
+        assert!(too_many(wrong_runs(Some(Flaw::LossesForgotten)), 500));
     }
 }

@@ -96,12 +96,11 @@ impl Planner<'_> {
         }
         let tail = (1.0 - PLACED_SHARE) / 2.0;
         let [low, high] = [tail, 1.0 - tail].map(|share| self.place(share));
-        let is_placed =
-            high - low <= (interval.end - interval.start).min(width.max(self.floor(left)));
-        (
-            if is_placed { Aim::Prove(interval) } else { Aim::Locate(self.telling(low, high)) },
-            needed,
-        )
+        let is_placed = high - low <= width
+            || (high - low <= interval.end - interval.start && high - low <= self.floor(left));
+        let aim =
+            if is_placed { Aim::Prove(interval) } else { Aim::Locate(self.telling(low, high)) };
+        (aim, needed)
     }
 
     /// The width within which the draws that are `left` could prove the crossing, were it placed.
@@ -114,8 +113,8 @@ impl Planner<'_> {
                 .sum::<f64>()
         };
         let is_too_near = |distance: u64| {
-            let sides = [root.saturating_sub(distance + 1), root.saturating_add(distance)];
-            let inside = sides.into_iter().filter(|index| self.open.contains(index));
+            let sides = [root.checked_sub(distance + 1), root.checked_add(distance)];
+            let inside = sides.into_iter().flatten().filter(|index| self.open.contains(index));
             inside.map(|index| self.terms.proof() / each(index)).sum::<f64>() > PLANNED_SHARE * left
         };
         let mut distances = std::iter::successors(Some(0_u64), |d| d.checked_add(1 + d / 2));

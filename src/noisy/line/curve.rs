@@ -21,6 +21,9 @@ const EAGER_CELLS: usize = 160;
 const TREND_CELLS: usize = 32;
 /// The chance that the numbers mislead.
 const TREND_DOUBT: f64 = 0.05;
+/// The doubt of a verdict at which bets on it cease: at a new cell, where the model may be guessing,
+/// and at one that was drawn before.
+const MOST_DOUBT: [f64; 2] = [0.02, 0.15];
 /// A rise is over this many widths from its root, and a curve this many nats behind the best is
 /// out of the running.
 const FAR: f64 = 16.0;
@@ -110,6 +113,19 @@ impl Curve {
     pub(super) fn chance(&self, index: u64) -> f64 {
         let chance = self.chances(index).map(|(weight, chance)| weight * chance).sum();
         self.samples.get(&index).map_or(chance, |sample| sample.tally.correct(chance))
+    }
+
+    /// The chance to bet by. It is nearer to the rate the more the cell's verdict is in doubt: a
+    /// bet on the wrong side costs the very places that will be the last to be dropped.
+    pub(super) fn chance_to_bet_by(&self, index: u64) -> f64 {
+        let tally = self.samples.get(&index).map_or(Tally::default(), |sample| sample.tally);
+        let modelled = self.chances(index).map(|(weight, chance)| weight * chance).sum();
+        let lead = tally.correct(modelled) - self.rate;
+        let against = self.stretches.iter().filter(|s| (s.distance(index) > 0.0) != (lead > 0.0));
+        let doubt = against.map(|stretch| stretch.share).sum::<f64>()
+            * (1.0 - tally.chance_model_is_wrong(modelled));
+        let most = MOST_DOUBT[usize::from(tally.draws > 0)];
+        self.rate + lead * (1.0 - doubt / most).max(0.0)
     }
 
     /// The place that this share of the posterior lies at or below.

@@ -137,11 +137,8 @@ impl Method for Line {
             let reading = draw.reading(limit);
             if draw.in_order && !places.are_all_wrong {
                 let before = (places.first(), places.last());
-                places.settle(
-                    index,
-                    self.terms.bet(curve.chance(index)),
-                    reading.map(|r| r.passed),
-                );
+                let bet = self.terms.bet(curve.chance_to_bet_by(index));
+                places.settle(index, bet, reading.map(|reading| reading.passed));
                 if (places.first(), places.last()) != before {
                     self.claims.claim_places(limit, places.first(), places.last());
                 }

@@ -58,3 +58,28 @@ impl Places {
         self.left.iter().filter(denies).map(|s| self.proof - s.wealth).fold(0.0, f64::max)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::noisy::bet::Terms;
+    use crate::noisy::tests::guarantee::{RISK, too_many};
+
+    #[test]
+    fn reckless_bets_on_both_sides_drop_the_true_place_no_more_often_than_the_risk() {
+        let terms = Terms { rate: 0.8, risk: RISK, flaw: None };
+        let mut rng = fastrand::Rng::with_seed(0);
+        // Every cell's chance is at the rate, which suits any place. Say that 10 is the true one.
+        let mut is_wrong = || {
+            let mut places = Places::new(20, terms.proof());
+            (0..300).any(|_| {
+                let index = rng.u64(..20);
+                let bet = terms.bet(if index < 10 { 0.9 } else { 0.7 });
+                places.settle(index, bet, Some(rng.f64() < 0.8));
+                places.are_all_wrong || places.left.iter().all(|s| s.last < 10 || s.first > 10)
+            })
+        };
+        let wrong = (0..1000).filter(|_| is_wrong()).count() as u32;
+        assert!(wrong > 200 && !too_many(wrong, 1000), "{wrong}");
+    }
+}

@@ -1,5 +1,9 @@
-//! Simulations that try to break the guarantee.
+//! Seeded simulations. `benches/noisy` runs the like at length.
 
-mod measure;
-mod world;
-pub(super) use measure::knob;
+mod flaky;
+pub(super) mod guarantee;
+mod limits;
+
+mod search;
+mod sources;
+pub(super) mod world;

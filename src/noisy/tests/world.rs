@@ -19,8 +19,8 @@ type Drawer = dyn Fn(&[u64], &mut Rng) -> Reply;
 
 /// A question, and a source that answers it.
 #[derive(Clone)]
-pub(super) struct World {
-    pub(super) question: Question,
+pub(in crate::noisy) struct World {
+    pub(in crate::noisy) question: Question,
     pub(super) chance: Arc<Chance>,
     pub(super) draw: Arc<Drawer>,
 }
@@ -35,7 +35,10 @@ pub(super) fn gauss(rng: &mut Rng) -> f64 {
 
 impl World {
     /// A source of verdicts.
-    pub(super) fn verdicts(shape: &[u64], chance: impl Fn(&[u64]) -> f64 + 'static) -> Self {
+    pub(in crate::noisy) fn verdicts(
+        shape: &[u64],
+        chance: impl Fn(&[u64]) -> f64 + 'static,
+    ) -> Self {
         let grid = Grid::from_shape(shape.iter().copied()).unwrap();
         let mut question = Question::new(&grid, Goal::Frontier, Relation::AtLeast, true.into());
         question.noise =

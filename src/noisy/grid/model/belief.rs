@@ -22,7 +22,7 @@ pub(in crate::noisy::grid) struct Belief {
     pub(in crate::noisy::grid) doubt: f64,
     /// The standard deviation of the hidden value, in those of one draw.
     pub(in crate::noisy::grid) blur: f64,
-    chance: f64,
+    pub(in crate::noisy::grid) chance: f64,
 }
 
 impl Belief {
@@ -33,7 +33,6 @@ impl Belief {
         [fresh, all]: [Tally; 2],
         terms: Terms,
     ) -> Self {
-        let sd = sd * crate::noisy::knob("inflate", 1.0);
         let mut nodes: [(f64, f64); NODES + 1] = std::array::from_fn(|node| {
             let z = (node as f64 - (NODES / 2) as f64) * SPACING;
             (if node < NODES { normal_density(z) } else { 0.0 }, link.chance(mean + z * sd))
@@ -61,23 +60,16 @@ impl Belief {
         Self { nodes, bet, doubt, blur: sd / link.unit(), chance }
     }
 
-    pub(in crate::noisy::grid) fn chance(&self) -> f64 {
-        self.chance
-    }
-
     /// About how many draws win `need`, with those that are wasted on cells that are given up.
     pub(in crate::noisy::grid) fn draws(&self, need: f64) -> f64 {
-        let limit = crate::noisy::knob("patience", PATIENCE) * self.bet.draws(need, self.chance);
+        let limit = PATIENCE * self.bet.draws(need, self.chance);
         let (mut spent, mut success) = (0.0, 0.0);
         for &(weight, chance) in self.nodes.iter().filter(|node| node.0 > 0.0) {
             let draws = self.bet.draws(need, chance);
             spent += weight * draws.min(limit);
             success += weight * (limit / draws).min(1.0);
         }
-        if success > 0.0 {
-            spent / success.powf(crate::noisy::knob("succ", 2.0))
-        } else {
-            f64::INFINITY
-        }
+        // A failure wastes its draws, and its loss then slows other proofs: it counts twice.
+        if success > 0.0 { spent / (success * success) } else { f64::INFINITY }
     }
 }

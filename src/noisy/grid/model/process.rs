@@ -10,6 +10,8 @@ const ROUNDS: usize = 5;
 const DAMPING: f64 = 0.7;
 /// A verdict that is less likely than this many deviations is taken for an accident.
 const MOST_SURPRISE: f64 = 3.0;
+/// The steps that one setting may take in one tuning.
+const MOST_STEPS: usize = 3;
 /// The share of its own variance that each cell gains, so that rounding cannot spoil a factor.
 const JITTER: f64 = 1e-10;
 
@@ -186,6 +188,3 @@ impl Process {
         }
     }
 }
-
-/// The steps that one setting may take in one tuning.
-const MOST_STEPS: usize = 3;

@@ -19,6 +19,10 @@ const MOST_BETWEEN_FITS: u64 = 256;
 const RETUNE_ONE_IN: u64 = 4;
 /// The typical logarithm of the odds of a pass, a short way from the boundary.
 const ODDS_UNIT: f64 = 3.0;
+/// The unit of the numbers follows the first cells, up to this many.
+const CELLS_FOR_UNIT: usize = 10;
+/// No margin counts as more than this many units, so that no square overflows.
+const MOST_MARGIN: f64 = 1e12;
 /// With this many pairs of draws at the same cells, the noise is taken from them.
 const PAIRS_FOR_NOISE: usize = 12;
 /// The least noise that is reckoned with, as a share of a typical margin.
@@ -30,6 +34,8 @@ const MOST_ERRORS: usize = 400;
 /// many nats more than it expected. It is followed while it leads by the second figure.
 const SURPRISE_TO_DOUBT: f64 = 8.0;
 const LEAD_TO_SWITCH: f64 = 3.0;
+/// The surprise that a draw may bring without counting, as a multiple of what is expected.
+const SURPRISE_ALLOWED: f64 = 1.1;
 /// The most nats that one draw counts for, and that either process can lead by.
 const MOST_SURPRISE: f64 = 3.0;
 const MOST_LEAD: f64 = 12.0;
@@ -99,10 +105,10 @@ impl Surface {
             let loss = |chance: f64| {
                 (-(if reading.passed { chance } else { 1.0 - chance }).ln()).min(MOST_SURPRISE)
             };
-            let chance = self.belief_by(numbers, cell).chance();
+            let chance = self.belief_by(numbers, cell).chance;
             match &self.verdicts {
                 Some(verdicts) => {
-                    let gain = loss(chance) - loss(self.belief_by(verdicts, cell).chance());
+                    let gain = loss(chance) - loss(self.belief_by(verdicts, cell).chance);
                     self.lead = (self.lead + gain).clamp(-MOST_LEAD, MOST_LEAD);
                 }
                 None => self.surprise += loss(chance) - SURPRISE_ALLOWED * entropy(chance),
@@ -201,10 +207,3 @@ impl Surface {
         Some(Fit { tiles, link: Link::of_numbers(noise, &errors) })
     }
 }
-
-/// The surprise that a draw may bring without counting, as a multiple of what is expected.
-const SURPRISE_ALLOWED: f64 = 1.1;
-/// The unit of the numbers follows the first cells, up to this many.
-const CELLS_FOR_UNIT: usize = 10;
-/// No margin counts as more than this many units, so that no square overflows.
-const MOST_MARGIN: f64 = 1e12;

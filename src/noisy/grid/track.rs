@@ -1,0 +1,24 @@
+//! One limit's model and wagers.
+
+use super::cover::Anchor;
+use super::model::{Belief, Surface};
+use super::wagers::Wagers;
+use crate::noisy::claims::Claims;
+
+pub(super) struct Track {
+    pub(super) surface: Surface,
+    pub(super) wagers: Wagers,
+}
+
+impl Track {
+    /// About how many more draws prove a verdict, if bets would be made on it.
+    pub(super) fn draws(&self, claims: &Claims, anchor: &Anchor, belief: &Belief) -> Option<f64> {
+        let Anchor { cell, limit, passes, .. } = anchor;
+        let part = &claims.drawn()[*limit];
+        if belief.bet.passes != *passes || part.verdict(cell).is_some() {
+            return None;
+        }
+        let need = self.wagers.need(part, cell, *passes, belief.doubt)?;
+        Some(belief.draws(need)).filter(|draws| draws.is_finite())
+    }
+}
