@@ -8,7 +8,7 @@ use crate::grid::long_axes;
 use crate::measurements::Measurements;
 use crate::oracle::OracleError;
 #[cfg(feature = "npy")]
-use crate::oracle::{NpyArray, source::npy::nan_error};
+use crate::oracle::{NpyArray, source::dtype::nan_error};
 use crate::{Grid, Oracle, Value};
 
 /// Entries read at a time: 2 MiB of float64, which makes the cost of a request small.

@@ -1,7 +1,7 @@
 //! Where the entries of an array lie among its bytes.
 
 use crate::Grid;
-use crate::oracle::source::npy::Dtype;
+use crate::oracle::source::dtype::Dtype;
 
 /// The type, the shape and the strides of an array. Every entry lies within its bytes.
 #[derive(Clone, Debug)]

@@ -76,7 +76,6 @@
 //! # Ok::<(), monoseek::study::StudyError>(())
 //! ```
 
-#[cfg(feature = "npy")]
 mod array;
 mod axes;
 mod axes_function;
@@ -105,7 +104,6 @@ mod standing;
 mod typed;
 mod watch;
 
-#[cfg(feature = "npy")]
 pub use array::Array;
 pub use builder::Study;
 pub use by_hand::{ByHand, Trial};

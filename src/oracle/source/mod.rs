@@ -4,6 +4,7 @@
 mod bare_words;
 #[cfg(feature = "csv")]
 pub(crate) mod csv;
+pub(crate) mod dtype;
 mod function;
 #[cfg(all(any(test, fuzzing), feature = "csv", feature = "http", feature = "npy"))]
 pub(crate) mod fuzz;

@@ -2,8 +2,8 @@
 
 use py_literal::Value as Literal;
 
-use super::dtype::Dtype;
 use super::error::NpyError;
+use crate::oracle::source::dtype::Dtype;
 use crate::oracle::source::signature::{NPY_MAGIC, foreign_format, is_npy};
 use crate::text::quoted;
 
@@ -65,7 +65,7 @@ impl Header {
             found.map(|(_, value)| value).ok_or_else(|| bad(&format!("it has no `{name}`")))
         };
         let descr = field("descr")?.as_string().ok_or_else(|| bad("`descr` is not a type"))?;
-        let dtype = Dtype::parse(descr)?;
+        let dtype = Dtype::parse(descr).map_err(NpyError::UnsupportedType)?;
         let fortran_order = field("fortran_order")?.as_boolean();
         let fortran_order = fortran_order.ok_or_else(|| bad("`fortran_order` is not a bool"))?;
         let length = |item: &Literal| u64::try_from(item.as_integer()?).ok();

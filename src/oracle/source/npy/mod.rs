@@ -1,6 +1,5 @@
 //! NumPy's .npy files as oracles.
 
-mod dtype;
 mod error;
 pub(super) mod header;
 #[cfg(feature = "http")]
@@ -11,11 +10,11 @@ use std::path::Path;
 
 use futures::FutureExt;
 
-pub(crate) use self::dtype::Dtype;
 pub use self::error::NpyError;
 use self::header::Header;
 pub(crate) use self::header::strides;
 use self::store::{LocalFile, Store};
+use super::dtype::Dtype;
 #[cfg(feature = "http")]
 use super::http::{HttpOptions, RemoteFile};
 use super::signature::SIGNATURE_LEN;
@@ -161,12 +160,6 @@ impl NpyArray {
     }
 }
 
-pub(crate) fn nan_error(grid: &Grid, cell: &[u64]) -> OracleError {
-    let place =
-        if cell.is_empty() { String::new() } else { format!(" at {}", grid.describe(cell)) };
-    OracleError::fatal(format!("the entry{place} is NaN, which has no place in an order"))
-}
-
 #[async_trait]
 impl Oracle for NpyArray {
     type Entry = Value;
@@ -176,9 +169,6 @@ impl Oracle for NpyArray {
         let position = cell.iter().zip(&self.strides).map(|(i, stride)| i * stride).sum();
         let bytes = &mut [0; 8][..self.dtype.size()];
         self.store.read(self.offset(position), bytes).await?;
-        match self.dtype.value(bytes) {
-            Value::Float(x) if x.is_nan() => Err(nan_error(&self.grid, cell)),
-            value => Ok(Answer::Entry(value)),
-        }
+        self.dtype.entry(bytes, &self.grid, cell).map(Answer::Entry)
     }
 }

@@ -1,10 +1,10 @@
-//! The types of entries, and their bytes.
+//! NumPy's types of entries, and their bytes.
 
 use half::f16;
 
-use super::error::NpyError;
-use crate::Value;
+use crate::error::OracleError;
 use crate::text::quoted;
+use crate::{Grid, Value};
 
 /// The bits of a float16's fraction, and the exponent of its smallest normal number.
 const F16_FRACTION_BITS: i32 = 10;
@@ -14,7 +14,7 @@ const F16_MIN_EXPONENT: i32 = -14;
 const F32_DIGITS: usize = 9;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Kind {
+pub(crate) enum Kind {
     Bool,
     Signed,
     Unsigned,
@@ -24,16 +24,16 @@ enum Kind {
 /// An ordered NumPy type.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Dtype {
-    kind: Kind,
+    pub(crate) kind: Kind,
     size: usize,
-    big_endian: bool,
+    pub(crate) big_endian: bool,
 }
 
 impl Dtype {
     /// Reads a type string such as `<f8`, `d` or `float64`. With no `<` or `>`, the byte order is
-    /// this machine's, as it is for NumPy.
-    pub(crate) fn parse(descr: &str) -> Result<Self, NpyError> {
-        let refuse = |name: &str| NpyError::UnsupportedType(format!("{name} ({})", quoted(descr)));
+    /// this machine's, as it is for NumPy. The error names the type.
+    pub(crate) fn parse(descr: &str) -> Result<Self, String> {
+        let refuse = |name: &str| format!("{name} ({})", quoted(descr));
         let code = descr.strip_prefix(['<', '>', '|', '=']).unwrap_or(descr);
         let (kind, size) = match sized(code).as_bytes() {
             b"b1" => (Kind::Bool, 1),
@@ -67,6 +67,24 @@ impl Dtype {
             true => bytes.iter().fold(0, push),
             false => bytes.iter().rev().fold(0, push),
         };
+        self.value_of_bits(bits)
+    }
+
+    /// As [`Self::value`], for the entry of `cell`. A NaN is an error.
+    pub(crate) fn entry(
+        self,
+        bytes: &[u8],
+        grid: &Grid,
+        cell: &[u64],
+    ) -> Result<Value, OracleError> {
+        match self.value(bytes) {
+            Value::Float(x) if x.is_nan() => Err(nan_error(grid, cell)),
+            value => Ok(value),
+        }
+    }
+
+    /// The entry that has these bits. Those above its size are 0.
+    pub(crate) fn value_of_bits(self, bits: u64) -> Value {
         let spare = 64 - 8 * self.size;
         match (self.kind, self.size) {
             (Kind::Bool, _) => Value::Bool(bits != 0),
@@ -95,11 +113,7 @@ impl Dtype {
             Kind::Bool => keys.iter_mut().for_each(|key| *key = u64::from(*key != 0)),
             Kind::Signed => keys.iter_mut().for_each(|key| *key ^= sign),
             Kind::Float => {
-                let infinity = match self.size {
-                    2 => f16::INFINITY.to_bits().into(),
-                    4 => f32::INFINITY.to_bits().into(),
-                    _ => f64::INFINITY.to_bits(),
-                };
+                let infinity = self.infinity();
                 for (position, key) in keys.iter_mut().enumerate() {
                     let magnitude = *key & !sign;
                     if magnitude > infinity {
@@ -111,6 +125,15 @@ impl Dtype {
             }
         }
         None
+    }
+
+    /// The bits of infinity, for a type of float.
+    pub(crate) fn infinity(self) -> u64 {
+        match self.size {
+            2 => f16::INFINITY.to_bits().into(),
+            4 => f32::INFINITY.to_bits().into(),
+            _ => f64::INFINITY.to_bits(),
+        }
     }
 
     fn push_bits<const N: usize>(self, bytes: &[u8], bits: &mut Vec<u64>) {
@@ -142,6 +165,12 @@ impl Dtype {
             _ => |value| value,
         }
     }
+}
+
+pub(crate) fn nan_error(grid: &Grid, cell: &[u64]) -> OracleError {
+    let place =
+        if cell.is_empty() { String::new() } else { format!(" at {}", grid.describe(cell)) };
+    OracleError::fatal(format!("the entry{place} is NaN, which has no place in an order"))
 }
 
 /// NumPy's letter or name for a type, as its kind and its size in bytes.

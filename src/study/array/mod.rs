@@ -4,19 +4,19 @@ use std::fmt;
 
 use futures::executor::block_on;
 
-use super::builder::Study;
-use super::error::{StudyError, conclude, refused};
-use super::relay::{Reply, relay, serving};
-use super::report::{Concluded, Report};
-use super::run::Run;
-use super::source::{Opened, Reads};
+use crate::study::builder::Study;
+use crate::study::error::{StudyError, conclude, refused};
+use crate::study::relay::{Reply, relay, serving};
+use crate::study::report::{Concluded, Report};
+use crate::study::run::Run;
+use crate::study::source::{Opened, Reads};
 use crate::advice::{Advice, Refusal};
 use crate::measurements::Measurements;
 use crate::memory::Layout;
-use crate::oracle::source::npy::{Dtype, nan_error};
+use crate::oracle::source::dtype::Dtype;
 use crate::oracle::{Oracle, async_trait};
 use crate::text::quoted;
-use crate::{Answer, Grid, Value};
+use crate::{Answer, Grid};
 
 /// A view of an array in memory, for [`Study::run_array`]. Nothing is copied. Its axes are `x0`,
 /// `x1` and so on.
@@ -82,7 +82,9 @@ impl<'a> Array<'a> {
         strides: &[isize],
         offset: usize,
     ) -> Result<Self, StudyError> {
-        let dtype = Dtype::parse(dtype).map_err(unusable)?;
+        let dtype = Dtype::parse(dtype).map_err(|name| {
+            unusable(format!("its type is {name}; give bools, integers or 16- to 64-bit floats"))
+        })?;
         let grid = Grid::from_shape(shape.iter().map(|&side| side as u64)).map_err(unusable)?;
         let strides = strides.iter().map(|&stride| stride as i64).collect();
         let layout = Layout::new(dtype, grid, strides, offset as u64, bytes.len() as u64);
@@ -151,9 +153,7 @@ impl Oracle for Probed<'_> {
     async fn probe(&self, cell: &[u64]) -> Reply {
         let Array { bytes, layout } = self.0;
         layout.grid.check_cell(cell)?;
-        match layout.dtype.value(&bytes[layout.offset(cell) as usize..][..layout.dtype.size()]) {
-            Value::Float(x) if x.is_nan() => Err(nan_error(&layout.grid, cell)),
-            value => Ok(Answer::Entry(value.into())),
-        }
+        let entry = &bytes[layout.offset(cell) as usize..][..layout.dtype.size()];
+        Ok(Answer::Entry(layout.dtype.entry(entry, &layout.grid, cell)?.into()))
     }
 }
