@@ -1,7 +1,7 @@
-"""`find` on a large .npy file beside NumPy's full scan, and peak memory on a sparse 80 GB file.
+"""`find` in large arrays beside NumPy's blocked scan, and peak memory on a sparse 80 GB file.
 
-Needs NumPy, GNU time, and 2 GB each of memory and temporary space.
-Prints two Markdown tables.
+Needs NumPy, the monoseek package in a release build, GNU time, 4 GB of memory, and 2 GB of temporary
+space. Prints two Markdown tables.
 """
 
 import argparse
@@ -17,12 +17,12 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-SIDE = 20_000
+SHAPES = [(20_000,) * 2, (700,) * 3, (140,) * 4]
 SPARSE_SIDE = 100_000
 # The rows of the sparse file that are not zero, and so take room: 80 MB.
 SPARSE_ROWS = 100
-# NumPy scans a block at a time, which keeps its temporaries in the CPU's cache.
-SCAN_ROWS = 16
+# NumPy scans this many entries at a time, which keeps its temporaries in the CPU's cache.
+SCAN_BLOCK = 320_000
 REPEATS = 5
 STRATEGIES = ["guided", "peel"]
 
@@ -64,46 +64,50 @@ def search(command: Sequence[str]) -> dict[str, Any]:
     return result
 
 
-def scan(path: Path, value: int) -> bool:
-    array = np.load(path, mmap_mode="r")
-    blocks = (array[i : i + SCAN_ROWS] for i in range(0, len(array), SCAN_ROWS))
-    return sum(int(np.count_nonzero(block == value)) for block in blocks) > 0
+def scan(array: Any, value: int) -> bool:
+    """Stops at the first block that holds the value."""
+    flat = array.reshape(-1)
+    return any((flat[i : i + SCAN_BLOCK] == value).any() for i in range(0, flat.size, SCAN_BLOCK))
 
 
-def load_and_scan(path: Path, value: int) -> bool:
-    """The scan as most would write it."""
-    return len(np.argwhere(np.load(path) == value)) > 0
-
-
-def timed(work: Callable[[], T]) -> tuple[float, T]:
-    """The median of the seconds taken, after one run that warms the page cache."""
+def timed(work: Callable[[], T], before: Callable[[], object] = bool) -> tuple[float, T]:
+    """The median of the milliseconds taken, after one run that is not timed."""
     result = work()
     seconds = []
     for _ in range(REPEATS):
+        before()
         start = time.perf_counter()
         work()
         seconds.append(time.perf_counter() - start)
-    return statistics.median(seconds), result
+    return 1000 * statistics.median(seconds), result
+
+
+def compare(program: str, path: Path, shape: tuple[int, ...]) -> list[list[str]]:
+    import monoseek
+
+    inner = write_array(path, shape, "<f4")
+    array = np.load(path)
+    rows = []
+    for case, value in [("present", inner), ("absent", inner + 1)]:
+        scanned, is_there = timed(partial(scan, array, value))
+        find = partial(monoseek.find, array, value)
+        again, result = timed(find)
+        # A pass over the whole array leaves none of the search's entries in the CPU's caches.
+        first, _ = timed(find, before=array.max)
+        ran, printed = timed(partial(search, [program, "find", str(value), "--file", str(path)]))
+        if {result.match is not None, printed["match"] is not None} != {is_there}:
+            raise SystemExit(f"monoseek and NumPy disagree on whether {value} is in {shape}")
+        times = [f"{taken:.2f} ({scanned / taken:.3g}×)" for taken in (first, again, ran)]
+        sides = " × ".join(f"{side:,}" for side in shape)
+        rows.append([sides, case, f"{result.probes:,}", f"{scanned:.1f}", *times])
+    return rows
 
 
 def speed(program: str, path: Path) -> None:
-    inner = write_array(path, (SIDE, SIDE), "<f4")
-    rows = []
-    for case, value in [("present", inner), ("absent", inner + 1)]:
-        full, found = timed(partial(scan, path, value))
-        usual, _ = timed(partial(load_and_scan, path, value))
-        for method, seconds in [("mapped, in blocks", full), ("`load`, `argwhere`", usual)]:
-            figures = [f"{SIDE**2:,}", f"{seconds:.3f}", f"{full / seconds:.2f}"]
-            rows.append([case, f"NumPy: {method}", *figures])
-        for strategy in STRATEGIES:
-            command = [program, "find", str(value), "--file", str(path), "--strategy", strategy]
-            seconds, result = timed(partial(search, command))
-            if (result["match"] is not None) != found:
-                raise SystemExit(f"{strategy} and NumPy disagree on whether {value} is there")
-            probes = f"{result['probes']:,}"
-            rows.append([case, strategy, probes, f"{seconds:.3f}", f"{full / seconds:.2f}"])
-    print(f"`find` in {SIDE:,} × {SIDE:,} float32, from the page cache, median of {REPEATS}:\n")
-    print_table(["value", "method", "entries read", "seconds", "speed-up"], rows)
+    rows = [row for shape in SHAPES for row in compare(program, path, shape)]
+    print(f"`find` in float32: milliseconds, as the median of {REPEATS}, and the speed-up:\n")
+    methods = ["NumPy's scan", "Python, cold caches", "Python, repeated", "the command"]
+    print_table(["shape", "value", "entries read", *methods], rows)
 
 
 def memory(program: str, path: Path) -> None:
@@ -115,14 +119,18 @@ def memory(program: str, path: Path) -> None:
     report = path.with_suffix(".peak")
     measured = ["time", "--quiet", "--format=%M", f"--output={report}", program]
     rows = []
-    for strategy in STRATEGIES:
-        result = search([*measured, "find", "0.5", "--file", str(path), "--strategy", strategy])
-        if (result["below"]["value"], result["above"]["value"]) != (0, 1):
-            raise SystemExit(f"{strategy} gave the wrong neighbours of 0.5")
+    for query in ["find 0.5", "count --at-least 0.5"]:
+        result = search([*measured, *query.split(), "--file", str(path)])
+        if "below" in result:
+            is_right = (result["below"]["value"], result["above"]["value"]) == (0, 1)
+        else:
+            is_right = result["passing"] == np.count_nonzero(array[-SPARSE_ROWS:])
+        if not is_right:
+            raise SystemExit(f"`{query}` gave a wrong answer")
         megabytes = int(report.read_text()) * 1024 / 1e6
-        rows.append([strategy, f"{result['probes']:,}", f"{megabytes:.1f}"])
-    print(f"`find` of an absent value in a sparse {SPARSE_SIDE:,} × {SPARSE_SIDE:,} float64:\n")
-    print_table(["strategy", "probes", "peak memory, MB"], rows)
+        rows.append([f"`{query}`", f"{result['probes']:,}", f"{megabytes:.1f}"])
+    print(f"The command on a sparse {SPARSE_SIDE:,} × {SPARSE_SIDE:,} float64 file:\n")
+    print_table(["query", "entries read", "peak memory, MB"], rows)
 
 
 def main() -> None:

@@ -1,7 +1,9 @@
 //! Where the entries of an array lie among its bytes.
 
-use crate::Grid;
+use super::bytes::Bytes;
+use crate::error::OracleError;
 use crate::oracle::source::dtype::Dtype;
+use crate::{Grid, Value};
 
 /// The type, the shape and the strides of an array. Every entry lies within its bytes.
 #[derive(Clone, Debug)]
@@ -42,8 +44,13 @@ impl Layout {
         Ok(Self { dtype, grid, strides, first })
     }
 
+    /// The entry of a cell of the grid. A NaN is an error.
+    pub(crate) fn entry(&self, bytes: &mut dyn Bytes, cell: &[u64]) -> Result<Value, OracleError> {
+        self.dtype.entry(bytes.at(self.offset(cell), self.dtype.size())?, &self.grid, cell)
+    }
+
     /// Where the entry of a cell of the grid starts.
-    pub(crate) fn offset(&self, cell: &[u64]) -> u64 {
+    pub(super) fn offset(&self, cell: &[u64]) -> u64 {
         let steps = cell.iter().zip(&self.strides).map(|(&i, &stride)| i as i64 * stride);
         steps.fold(self.first, u64::wrapping_add_signed)
     }

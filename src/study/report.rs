@@ -1,6 +1,7 @@
 //! The result of a study, in the user's own values.
 
-use std::{fmt, sync::Arc};
+use std::fmt;
+use std::sync::{Arc, OnceLock};
 
 use serde::{Serialize, Serializer};
 
@@ -9,8 +10,9 @@ use super::planned::Planned;
 use super::typed::Decode;
 use crate::advice::Advice;
 use crate::check::Checked;
-use crate::engine::{Findings, Seen};
+use crate::engine::{Findings, Goal, Seen};
 use crate::measurements::Measurements;
+use crate::memory::Details;
 use crate::oracle::OracleError;
 use crate::report::{Group, Results, Style, json};
 use crate::{Answer, Count, Counts, Status, Value};
@@ -29,6 +31,40 @@ pub(super) struct Concluded {
     pub(super) groups: Arc<Groups>,
     /// Advice that came up on the way, with no observer to hear it.
     pub(super) unheard: Vec<Advice>,
+    /// After a fast search of an array, `content` lists only the probes that the answer names. The
+    /// content with all of them is built on first use.
+    pub(super) details: Option<(Arc<Details>, OnceLock<Content>)>,
+}
+
+impl Concluded {
+    pub(super) fn new(content: Content, groups: Arc<Groups>, unheard: Vec<Advice>) -> Self {
+        Self { content, groups, unheard, details: None }
+    }
+
+    /// The results of a search, with every answer and both edges.
+    fn in_full(&self) -> Option<&Results> {
+        let Content::Search(results) = &self.content else { return None };
+        let Some((details, full)) = &self.details else { return Some(results) };
+        let full = full.get_or_init(|| {
+            let mut results = results.clone();
+            let group = &mut results.groups[0];
+            match details.complete(&group.findings) {
+                Ok(findings) => group.findings = findings,
+                Err(error) => {
+                    group.findings.passing_edge.clear();
+                    group.findings.failing_edge.clear();
+                    group.error = Some((vec![0; self.groups.source.axes().len()], error));
+                }
+            }
+            Content::Search(results)
+        });
+        if let Content::Search(results) = full { Some(results) } else { None }
+    }
+
+    /// The content in full if that has been built, since building it can fail.
+    fn latest(&self) -> &Content {
+        self.details.as_ref().and_then(|(_, full)| full.get()).unwrap_or(&self.content)
+    }
 }
 
 /// A cell of a [`Report`], and what the source gave there.
@@ -86,7 +122,7 @@ pub struct Report<P = Vec<u64>> {
 impl<P> Report<P> {
     /// Why the study stopped. With groups, it is the gravest reason that any of them has.
     pub fn status(&self) -> Status {
-        match &self.concluded.content {
+        match self.concluded.latest() {
             Content::Search(results) => results.status(),
             Content::Check(checked) => checked.status(),
             Content::Plan(_) => Status::Complete,
@@ -109,7 +145,7 @@ impl<P> Report<P> {
 
     /// Why the study stopped, the reasons to doubt its answer, and the way on.
     pub fn advice(&self) -> Vec<Advice> {
-        let own = match &self.concluded.content {
+        let own = match self.concluded.latest() {
             Content::Search(results) => results.advice(),
             Content::Check(checked) => checked.advice(),
             Content::Plan(_) => Vec::new(),
@@ -130,7 +166,9 @@ impl<P> Report<P> {
 
     /// With a confidence, the likeliest passing edge. The edges themselves hold only what is sure.
     pub fn estimate(&self) -> Vec<Cell<P>> {
-        self.cells(|findings| findings.noise.as_ref().map_or(&[], |noise| &noise.estimate))
+        self.typed(self.only_group(), |findings| {
+            findings.noise.as_ref().map_or(&[], |noise| &noise.estimate)
+        })
     }
 
     /// Every answer, in order of arrival.
@@ -204,7 +242,7 @@ impl<P> Report<P> {
             let content =
                 Content::Search(Results { groups, probes, each, journal, unsaved, ..*results });
             let groups = self.concluded.groups.clone();
-            let concluded = Arc::new(Concluded { content, groups, unheard: Vec::new() });
+            let concluded = Arc::new(Concluded::new(content, groups, Vec::new()));
             Self { concluded, decode: self.decode.clone() }
         };
         results.groups.iter().map(alone).collect()
@@ -232,7 +270,11 @@ impl<P> Report<P> {
     /// A CSV table. A check has none.
     pub fn to_csv(&self) -> Option<String> {
         match &self.concluded.content {
-            Content::Search(results) => Some(results.csv()),
+            // The table of `find` has only the cells that its answer names.
+            Content::Search(results) => match results.groups[0].findings.question.goal {
+                Goal::Find { .. } => Some(results.csv()),
+                _ => self.concluded.in_full().map(Results::csv),
+            },
             Content::Check(_) => None,
             Content::Plan(planned) => Some(planned.csv()),
         }
@@ -241,7 +283,7 @@ impl<P> Report<P> {
     /// A picture of a search, also of a partial one. A check or a plan has none.
     #[cfg(feature = "plot")]
     pub fn to_svg(&self) -> Option<String> {
-        self.results().map(Results::svg)
+        self.concluded.in_full().map(Results::svg)
     }
 
     /// The failure of the source or the journal that ended the run.
@@ -267,7 +309,12 @@ impl<P> Report<P> {
     }
 
     fn cells(&self, pick: impl Fn(&Findings) -> &[Seen]) -> Vec<Cell<P>> {
-        let Some(group) = self.only_group() else { return Vec::new() };
+        let in_full = self.only_group().and_then(|_| self.concluded.in_full());
+        self.typed(in_full.map(|results| &results.groups[0]), pick)
+    }
+
+    fn typed(&self, group: Option<&Group>, pick: impl Fn(&Findings) -> &[Seen]) -> Vec<Cell<P>> {
+        let Some(group) = group else { return Vec::new() };
         let typed = |seen: &Seen| Cell {
             at: (self.decode)(&self.concluded.groups.source_cell(&group.each, seen.index())),
             seen: seen.clone(),
@@ -276,7 +323,7 @@ impl<P> Report<P> {
     }
 
     fn cell(&self, pick: impl Fn(&Findings) -> &Option<Seen>) -> Option<Cell<P>> {
-        self.cells(|findings| pick(findings).as_slice()).pop()
+        self.typed(self.only_group(), |findings| pick(findings).as_slice()).pop()
     }
 }
 

@@ -84,7 +84,7 @@ impl Run {
     }
 
     /// The question of each group.
-    fn questions(
+    pub(super) fn questions(
         &self,
         groups: &Arc<Groups>,
         reads: &Reads,
@@ -108,7 +108,7 @@ impl Run {
         let questions = self.questions(&groups, &reads, |value| value)?;
         self.watch.tell(Update::Closing);
         let content = Content::Plan(Planned::new(grid, &questions));
-        Ok(Concluded { content, groups, unheard: self.watch.unheard() })
+        Ok(Concluded::new(content, groups, self.watch.unheard()))
     }
 
     /// Runs the study on a source that is open, and shuts that however the run ends.
@@ -130,7 +130,7 @@ impl Run {
             close.await;
         }
         let (content, groups) = probed?;
-        Ok(Concluded { content, groups, unheard: self.watch.unheard() })
+        Ok(Concluded::new(content, groups, self.watch.unheard()))
     }
 
     /// Everything that can be checked or opened before the first probe.

@@ -63,6 +63,8 @@ impl<P: 'static> Study<P> {
     /// runtime whose threads outlive the run.
     pub async fn run_source(self, source: &Source) -> Result<Report<P>, StudyError> {
         let ended = match open(&self.run, source).await {
+            #[cfg(all(feature = "csv", feature = "http", feature = "npy"))]
+            Ok((opened, reads)) if opened.is_file() => self.run.on_file(opened, reads).await,
             Ok((opened, reads)) => self.run.on(opened, reads).await,
             Err(refusal) => Err(refusal),
         };

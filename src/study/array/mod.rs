@@ -1,20 +1,24 @@
 //! An array in memory as the source of a study.
 
+mod fast;
+#[cfg(all(feature = "csv", feature = "http", feature = "npy"))]
+mod file;
+
 use std::fmt;
 
 use futures::executor::block_on;
 
+use crate::advice::{Advice, Refusal};
+use crate::measurements::Measurements;
+use crate::memory::Layout;
+use crate::oracle::source::dtype::Dtype;
+use crate::oracle::{Oracle, async_trait};
 use crate::study::builder::Study;
 use crate::study::error::{StudyError, conclude, refused};
 use crate::study::relay::{Reply, relay, serving};
 use crate::study::report::{Concluded, Report};
 use crate::study::run::Run;
 use crate::study::source::{Opened, Reads};
-use crate::advice::{Advice, Refusal};
-use crate::measurements::Measurements;
-use crate::memory::Layout;
-use crate::oracle::source::dtype::Dtype;
-use crate::oracle::{Oracle, async_trait};
 use crate::text::quoted;
 use crate::{Answer, Grid};
 
@@ -112,7 +116,7 @@ impl Study {
     }
 }
 
-fn on_array(run: Run, array: &Array<'_>) -> Result<Concluded, Refusal> {
+fn on_array(mut run: Run, array: &Array<'_>) -> Result<Concluded, Refusal> {
     if run.given_grid()?.is_some() {
         return Err(Advice::error("an array brings its own axes; leave out ")
             .option("axis")
@@ -140,6 +144,10 @@ fn on_array(run: Run, array: &Array<'_>) -> Result<Concluded, Refusal> {
         shorten: dtype.shortener(),
         ..relay.open(grid.clone(), &run.settings.source_name)
     };
+    if let Some((search, groups)) = run.fast_search(&source, &reads, &array.layout)? {
+        let searched = search.run(array.bytes, &mut || run.is_stopped());
+        return Ok(run.conclude(&source, groups, searched));
+    }
     block_on(serving(Probed(array), calls, run.on(source, reads)))
 }
 
@@ -151,9 +159,8 @@ impl Oracle for Probed<'_> {
     type Entry = Measurements;
 
     async fn probe(&self, cell: &[u64]) -> Reply {
-        let Array { bytes, layout } = self.0;
+        let Array { mut bytes, ref layout } = *self.0;
         layout.grid.check_cell(cell)?;
-        let entry = &bytes[layout.offset(cell) as usize..][..layout.dtype.size()];
-        Ok(Answer::Entry(layout.dtype.entry(entry, &layout.grid, cell)?.into()))
+        Ok(Answer::Entry(layout.entry(&mut bytes, cell)?.into()))
     }
 }

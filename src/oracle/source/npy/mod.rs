@@ -127,6 +127,16 @@ impl NpyArray {
         &self.strides
     }
 
+    /// Where the entries lie in the file.
+    pub(crate) fn data(&self) -> &std::ops::Range<u64> {
+        &self.data
+    }
+
+    /// The file, if it is on this machine.
+    pub(crate) fn local(&self) -> Option<&LocalFile> {
+        self.store.local()
+    }
+
     /// The file's length, and its time or tag if it has one.
     pub(crate) fn version(&self) -> (u64, Option<String>) {
         (self.store.len(), self.store.version())

@@ -2,7 +2,7 @@
 
 use std::fmt::Debug;
 use std::fs::{File, Metadata};
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io;
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 use std::time::SystemTime;
@@ -32,6 +32,11 @@ pub(super) trait Store: Debug + Send + Sync {
         None
     }
 
+    /// The file, if it is on this machine.
+    fn local(&self) -> Option<&LocalFile> {
+        None
+    }
+
     /// Reads the bytes of one entry, for a probe.
     async fn read(&self, offset: u64, into: &mut [u8]) -> Result<(), OracleError>;
 
@@ -48,16 +53,11 @@ pub(super) trait Store: Debug + Send + Sync {
 }
 
 #[derive(Debug)]
-pub(super) struct LocalFile {
-    reader: Mutex<Reader>,
+pub(crate) struct LocalFile {
+    file: Mutex<File>,
     stamp: Stamp,
-}
-
-#[derive(Debug)]
-struct Reader {
-    file: File,
     /// The bytes around the last probe, and their offset.
-    window: Option<(u64, [u8; WINDOW])>,
+    window: Mutex<Option<(u64, [u8; WINDOW])>>,
 }
 
 #[derive(Debug, PartialEq)]
@@ -82,36 +82,59 @@ impl LocalFile {
         }
         let file = File::open(path)?;
         let stamp = file.metadata()?.into();
-        Ok(Self { reader: Mutex::new(Reader { file, window: None }), stamp })
+        Ok(Self { file: Mutex::new(file), stamp, window: Mutex::new(None) })
     }
 
     fn read_near(&self, offset: u64, into: &mut [u8]) -> io::Result<()> {
-        let reader = &mut *self.reader.lock().unwrap_or_else(PoisonError::into_inner);
+        let window = &mut *self.window.lock().unwrap_or_else(PoisonError::into_inner);
         let holds = |(start, _): &(u64, _)| {
             *start <= offset && offset + into.len() as u64 <= start + WINDOW as u64
         };
-        let (start, bytes) = match reader.window.take().filter(holds) {
+        let (start, bytes) = match window.take().filter(holds) {
             Some(window) => window,
             None => {
                 let (start, mut bytes) = (offset.saturating_sub(WINDOW as u64 / 2), [0; WINDOW]);
                 let len = (self.stamp.len - start).min(WINDOW as u64) as usize;
-                self.read_at(&reader.file, start, &mut bytes[..len])?;
+                self.read_at(start, &mut bytes[..len])?;
                 (start, bytes)
             }
         };
         into.copy_from_slice(&bytes[(offset - start) as usize..][..into.len()]);
-        reader.window = Some((start, bytes));
+        *window = Some((start, bytes));
         Ok(())
     }
 
-    fn read_at(&self, mut file: &File, offset: u64, into: &mut [u8]) -> io::Result<()> {
-        let read = file.seek(SeekFrom::Start(offset)).and_then(|_| file.read_exact(into));
-        // numpy.save rewrites a file in place, so an open handle does not keep the old entries.
-        if Stamp::from(file.metadata()?) != self.stamp {
+    fn read_at(&self, offset: u64, into: &mut [u8]) -> io::Result<()> {
+        self.read_unconfirmed(offset, into).and_then(|()| self.confirm())
+    }
+
+    /// Reads bytes that may be of a later version of the file, until [`Self::confirm`] says not.
+    pub(crate) fn read_unconfirmed(&self, offset: u64, into: &mut [u8]) -> io::Result<()> {
+        let read =
+            read_exact_at(&self.file.lock().unwrap_or_else(PoisonError::into_inner), offset, into);
+        read.or_else(|error| self.confirm().and(Err(error)))
+    }
+
+    /// Fails if the file has changed since it was opened. `numpy.save` rewrites a file in place, so
+    /// an open handle does not keep the old entries.
+    pub(crate) fn confirm(&self) -> io::Result<()> {
+        let now = self.file.lock().unwrap_or_else(PoisonError::into_inner).metadata()?;
+        if Stamp::from(now) != self.stamp {
             return Err(io::Error::other("the file changed while it was being read; run again"));
         }
-        read
+        Ok(())
     }
+}
+
+#[cfg(unix)]
+fn read_exact_at(file: &File, offset: u64, into: &mut [u8]) -> io::Result<()> {
+    std::os::unix::fs::FileExt::read_exact_at(file, into, offset)
+}
+
+#[cfg(not(unix))]
+fn read_exact_at(mut file: &File, offset: u64, into: &mut [u8]) -> io::Result<()> {
+    use io::{Read, Seek};
+    file.seek(io::SeekFrom::Start(offset)).and_then(|_| file.read_exact(into))
 }
 
 #[async_trait]
@@ -125,13 +148,16 @@ impl Store for LocalFile {
         Some(since_epoch.unwrap_or_else(|before| before.duration()).as_nanos().to_string())
     }
 
+    fn local(&self) -> Option<&Self> {
+        Some(self)
+    }
+
     // Handing a read of eight bytes to another thread would cost ten times the read.
     async fn read(&self, offset: u64, into: &mut [u8]) -> Result<(), OracleError> {
         self.read_near(offset, into).map_err(OracleError::fatal)
     }
 
     async fn read_bulk(&self, offset: u64, into: &mut [u8]) -> Result<(), OracleError> {
-        let reader = self.reader.lock().unwrap_or_else(PoisonError::into_inner);
-        self.read_at(&reader.file, offset, into).map_err(OracleError::fatal)
+        self.read_at(offset, into).map_err(OracleError::fatal)
     }
 }
