@@ -127,6 +127,7 @@ impl Searching<'_> {
             running: Vec::new(),
             is_draining: false,
             if_silent: self.source.if_silent,
+            is_bounded: question.options.jobs == 1 || question.options.budget.is_some(),
         }
     }
 

@@ -27,6 +27,8 @@ pub struct Standing {
     /// A probe has failed, and no more are started.
     pub(super) is_draining: bool,
     pub(super) if_silent: Option<&'static str>,
+    /// Whether the survey's worst case holds. It is that of one job, unless there is a budget.
+    pub(super) is_bounded: bool,
 }
 
 impl Standing {
@@ -69,8 +71,8 @@ impl Standing {
         // The survey leaves out what was running when it was made.
         let surveyed = (self.earlier + self.survey.probes) as f64;
         let most = self.survey.at_most_left.to_f64() + surveyed - done as f64;
-        let bound =
-            (1.0..USEFUL_BOUND).contains(&most).then(|| format!("at most {}", grouped(most)));
+        let is_shown = self.is_bounded && (1.0..USEFUL_BOUND).contains(&most);
+        let bound = is_shown.then(|| format!("at most {}", grouped(most)));
         match (self.survey.likely_left.filter(|&left| left > 0 && (left as f64) < most), bound) {
             _ if self.is_draining => line + "; stopping",
             (Some(left), bound) => {
@@ -123,6 +125,7 @@ mod tests {
             running: vec![vec![1, 2], vec![3, 4]],
             is_draining: false,
             if_silent: None,
+            is_bounded: true,
         };
         let effort = standing.effort(12, Duration::from_secs(200));
         assert_eq!(
@@ -135,5 +138,7 @@ mod tests {
             standing.effort(2, Duration::from_secs(7200)),
             "0 probes in 2h 0m; at most 112 more"
         );
+        standing.is_bounded = false;
+        assert_eq!(standing.effort(2, Duration::from_secs(7200)), "0 probes in 2h 0m");
     }
 }
