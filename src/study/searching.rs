@@ -13,9 +13,11 @@ use super::standing::Standing;
 use super::watch::{Follower, Watch};
 use crate::advice::Refusal;
 use crate::driver::{Ending, Probing};
-use crate::engine::{Engine, Findings, Question, Stop};
+use crate::engine::{Engine, Findings, Goal, Question, Stop};
+use crate::measurements::Measurements;
+use crate::oracle::{Oracle, OracleError, async_trait};
 use crate::report::{Group, SplitVote};
-use crate::{Status, oracle::OracleError};
+use crate::{Answer, Status};
 
 /// A group is guided by this many before it: enough to tell how far groups differ.
 const GUIDING_GROUPS: usize = 5;
@@ -100,7 +102,7 @@ impl Searching<'_> {
                 continue;
             };
             let refuse = |error| Refusal::new(format!("cannot reuse the journal: {error}"));
-            engine.tell(&cell, None, answer).map_err(refuse)?;
+            engine.tell(&cell, None, self.admitted(question, answer)).map_err(refuse)?;
             told += 1;
         }
         if let Some(rows) = self.source.rows.as_ref().filter(|_| question.noise.is_none()) {
@@ -108,6 +110,13 @@ impl Searching<'_> {
             engine = Box::new(Rows::new(engine, &question.grid, own.collect()));
         }
         Ok((engine, told))
+    }
+
+    /// A cell of a table that says `OOM` has no number to compare, so `find` goes around it. The
+    /// journal still has it as a fail, which is what other queries need.
+    fn admitted(&self, question: &Question, answer: Answer<Measurements>) -> Answer<Measurements> {
+        let goes_around = self.source.is_file() && matches!(question.goal, Goal::Find { .. });
+        if goes_around && matches!(answer, Answer::Fail(_)) { Answer::Skip } else { answer }
     }
 
     fn standing(
@@ -140,7 +149,7 @@ impl Searching<'_> {
         stop: impl Future + Unpin,
     ) -> Ending {
         let probing = Probing {
-            oracle: &self.groups.oracle(each, &*self.stack.oracle),
+            oracle: &self.groups.oracle(each, Admitted { searching: self, question }),
             meter: Some(&self.stack.meter),
             probes_before: 0,
             budget: question.options.budget,
@@ -168,6 +177,22 @@ impl Searching<'_> {
             last_words: self.source.last_words.clone().map(own_words),
             ..Group::new(findings)
         }
+    }
+}
+
+/// The stack's answers, as the question takes them.
+struct Admitted<'a> {
+    searching: &'a Searching<'a>,
+    question: &'a Question,
+}
+
+#[async_trait]
+impl Oracle for Admitted<'_> {
+    type Entry = Measurements;
+
+    async fn probe(&self, cell: &[u64]) -> Result<Answer<Measurements>, OracleError> {
+        let answer = self.searching.stack.oracle.probe(cell).await?;
+        Ok(self.searching.admitted(self.question, answer))
     }
 }
 

@@ -88,3 +88,18 @@ fn only_the_rows_of_a_scattered_table_are_probed() {
         assert!(run(query).exits(3).hides(WRONG).json()["probes"].as_u64().unwrap() <= 100);
     }
 }
+
+#[test]
+fn find_goes_around_a_cell_that_ran_out_of_memory() {
+    for (at, failure) in [(20, "OOM"), (30, "timeout"), (40, "crash")] {
+        let table = with_spike(at, failure);
+        let find = |value: u64| table.run(&format!("find {value} --json --file t.csv --journal j"));
+        assert_eq!(find(at - 1).exits(0).json()["match"]["value"], at - 1);
+        // Only that cell could hold this value. The second run has it from the journal.
+        for _ in 0..2 {
+            let result = find(at).json();
+            assert_eq!(result["status"], "undecided");
+            assert_eq!(result["undecided"][0]["at"], json!({"n": at}));
+        }
+    }
+}
