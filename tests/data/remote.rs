@@ -36,7 +36,7 @@ async fn each_block_is_fetched_once_and_entries_may_straddle_two() {
 
 #[test]
 fn a_search_moves_a_small_part_with_get_alone() {
-    let bytes = matrix(8, 100_000, |i, j| (i * 1000 + j) as f64);
+    let bytes = matrix(8, 20_000, |i, j| (i * 1000 + j) as f64);
     let server = Server::of_file(bytes.clone());
     let run = Scratch::new()
         .run(&format!("find 3500.5 --strategy peel --json --file {}/a.npy", server.url));
@@ -212,14 +212,16 @@ fn a_remote_table_needs_no_ranges() {
 #[test]
 fn the_cache_saves_requests_and_the_result_counts_them() {
     let [none, one, many] = [0, 1, 1000].map(|blocks| {
-        let server = Server::of_file(matrix(60, 600, |i, j| (i * j) as f64));
-        let line =
-            format!("count --at-most 9000 --cache {blocks} --json --file {}/a.npy", server.url);
+        // Each face of each layer crosses the same few blocks, so one block is too few to keep.
+        let sums = (0..12 * 12 * 12).map(|at| f64::from(at / 144 + at / 12 % 12 + at % 12));
+        let server = Server::of_file(npy("<f8", &[12; 3], sums.flat_map(f64::to_le_bytes)));
+        let options = format!("--strategy peel --cache {blocks} --json");
+        let line = format!("count --at-most 16 {options} --file {}/a.npy", server.url);
         let result = Scratch::new().run(&line).exits(0).json();
         (server.requests().len() as u64, result["cache_hits"].as_u64().unwrap_or(0))
     });
     assert_eq!(none.1, 0);
-    assert!(many.0 < none.0 && (many.0..=none.0).contains(&one.0), "{none:?} {one:?} {many:?}");
+    assert!(2 * many.0 < one.0 && one.0 < none.0, "{none:?} {one:?} {many:?}");
     assert!(many.1 >= none.0 - many.0, "{none:?} {many:?}");
 }
 
