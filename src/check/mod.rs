@@ -1,10 +1,11 @@
 //! `check`: whether a source is monotone as declared.
 //!
-//! A file or a formula is [scanned](scan) whole. A costly source is [sampled](Sampler), and like a
+//! An array, a file or a formula is [scanned](scan) whole. A costly source is [sampled](Sampler), and like a
 //! table with gaps gives [scattered](Scattered) entries.
 
 mod checked;
 mod finding;
+mod in_memory;
 mod sample;
 mod scan;
 mod scattered;
@@ -14,6 +15,7 @@ mod walk;
 
 pub(crate) use checked::Checked;
 pub(crate) use finding::{End, Failure, Finding};
+pub(crate) use in_memory::InMemory;
 pub(crate) use sample::Sampler;
 pub(crate) use scan::{Computed, scan};
 pub(crate) use scattered::Scattered;

@@ -28,7 +28,7 @@ pub(crate) trait Dense {
     async fn read(&self, cell: Vec<u64>) -> Result<Reading, Failure>;
 }
 
-fn cell_at(position: u64, grid: &Grid, strides: &[u64]) -> Vec<u64> {
+pub(super) fn cell_at(position: u64, grid: &Grid, strides: &[u64]) -> Vec<u64> {
     strides.iter().zip(grid.shape()).map(|(stride, len)| position / stride % len).collect()
 }
 

@@ -11,7 +11,7 @@ pub(crate) struct Layout {
     pub(crate) dtype: Dtype,
     pub(crate) grid: Grid,
     /// How many bytes apart the neighbours along each axis are.
-    pub(super) strides: Vec<i64>,
+    pub(crate) strides: Vec<i64>,
     /// Where the entry with all indexes 0 starts.
     pub(super) first: u64,
 }
@@ -50,7 +50,7 @@ impl Layout {
     }
 
     /// Where the entry of a cell of the grid starts.
-    pub(super) fn offset(&self, cell: &[u64]) -> u64 {
+    pub(crate) fn offset(&self, cell: &[u64]) -> u64 {
         let steps = cell.iter().zip(&self.strides).map(|(&i, &stride)| i as i64 * stride);
         steps.fold(self.first, u64::wrapping_add_signed)
     }

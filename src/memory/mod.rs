@@ -20,7 +20,7 @@ mod bytes;
 mod checks;
 mod details;
 mod directions;
-#[cfg(feature = "npy")]
+#[cfg(all(feature = "csv", feature = "http", feature = "npy"))]
 mod file;
 mod frame;
 mod keys;
@@ -34,7 +34,7 @@ mod walked;
 mod walker;
 
 pub(crate) use details::Details;
-#[cfg(feature = "npy")]
+#[cfg(all(feature = "csv", feature = "http", feature = "npy"))]
 pub(crate) use file::FileBytes;
 pub(crate) use layout::Layout;
 pub(crate) use search::FastSearch;

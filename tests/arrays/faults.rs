@@ -102,3 +102,21 @@ fn questions_that_an_array_cannot_answer_are_refused() {
         assert!(error.report().is_none() && error.to_string().contains(cause), "{error}");
     }
 }
+
+#[test]
+fn check_names_the_cell_that_is_out_of_order_in_any_layout() {
+    let mut bytes: Vec<_> = sums(&[5, 7]).iter().map(|&sum| sum as u8).collect();
+    bytes[6] = 99;
+    for (shape, strides, first, falling, index) in [
+        ([5, 7], [7, 1], 0, &[][..], [0, 6]),
+        ([7, 5], [1, 7], 0, &[], [6, 0]),
+        ([5, 7], [7, -1], 6, &["x1"], [0, 0]),
+    ] {
+        let array = Array::from_bytes(&bytes, "u1", &shape, &strides, first).unwrap();
+        let error = study().check().falling(falling.to_vec()).run_array(&array).unwrap_err();
+        assert_eq!(
+            json(error.report().unwrap())["contradiction"][0]["index"],
+            serde_json::json!(index)
+        );
+    }
+}

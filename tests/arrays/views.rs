@@ -4,7 +4,7 @@ use fastrand::Rng;
 use monoseek::Value;
 use monoseek::study::Array;
 
-use crate::support::{Table, cells, passing, study};
+use crate::support::{Table, cells, json, passing, study};
 
 /// A whole number from −120 to 120 in a NumPy type, such as `f4`, with its least byte first.
 fn encode(code: &str, entry: i64) -> Vec<u8> {
@@ -48,6 +48,7 @@ fn every_type_is_read_in_every_layout() {
         }
         let dtype = format!("{}{code}", if is_big_endian { '>' } else { '<' });
         let array = Array::from_bytes(&bytes, &dtype, &table.shape, &strides, first).unwrap();
+        assert_eq!(json(&table.declared().check().run_array(&array).unwrap())["monotone"], true);
         let value = random.i64(least..=table.greatest());
         table.assert_found(&study().find(value).run_array(&array).unwrap(), value);
         let report = study().count().at_most(value as f64 + 0.5).run_array(&array).unwrap();

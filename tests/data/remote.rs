@@ -6,7 +6,7 @@ use monoseek::oracle::{ErrorKind, HttpOptions, NpyArray, OracleError};
 use monoseek::{Answer, Oracle, Value};
 
 use crate::server::{Reply, Request, Server};
-use crate::support::{Scratch, assert_names, cells, matrix};
+use crate::support::{Scratch, assert_names, cells, matrix, npy};
 
 fn array() -> Vec<u8> {
     matrix(40, 50, |i, j| (50 * i + j) as f64)

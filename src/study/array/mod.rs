@@ -1,5 +1,6 @@
 //! An array in memory as the source of a study.
 
+mod check;
 mod fast;
 #[cfg(all(feature = "csv", feature = "http", feature = "npy"))]
 mod file;
@@ -9,6 +10,7 @@ use std::fmt;
 use futures::executor::block_on;
 
 use crate::advice::{Advice, Refusal};
+use crate::check::InMemory;
 use crate::measurements::Measurements;
 use crate::memory::Layout;
 use crate::oracle::source::dtype::Dtype;
@@ -147,6 +149,11 @@ fn on_array(mut run: Run, array: &Array<'_>) -> Result<Concluded, Refusal> {
     if let Some((search, groups)) = run.fast_search(&source, &reads, &array.layout)? {
         let searched = search.run(array.bytes, &mut || run.is_stopped());
         return Ok(run.conclude(&source, groups, searched));
+    }
+    if run.checks_all(&source)
+        && let Some(whole) = InMemory::new(&array.layout, array.bytes)
+    {
+        return run.check_all(&source, &reads, &whole);
     }
     block_on(serving(Probed(array), calls, run.on(source, reads)))
 }
