@@ -7,11 +7,9 @@ use regex::bytes::Regex;
 use super::pattern::{Pick, Place};
 use crate::unit::Unit;
 
-/// The words that programs print where a number should be, and any letters that follow them.
+/// The words that programs print where a number should be.
 static NO_DIGITS: LazyLock<Regex> = LazyLock::new(|| {
-    regex(
-        r"(?i-u)([-+]?(?:\b(?:nan|infinity|inf|(?:none|null|nil|n/a|undefined)\b)|(?u:∞)))([a-z]*)",
-    )
+    regex(r"(?i-u)[-+]?(?:\b(?:nan|infinity|inf|(?:none|null|nil|n/a|undefined)\b)|(?u:∞))")
 });
 /// Those of them that no log uses for anything else, as it does `INF` and `none`.
 const SURE_WORDS: [&str; 6] = ["nan", "NaN", "inf", "Inf", "Infinity", "∞"];
@@ -35,11 +33,10 @@ pub(super) fn word_for_a_number(
     text: &[u8],
     starts: Range<usize>,
 ) -> Option<Range<usize>> {
-    if !NO_DIGITS.is_match_at(text, starts.start) {
-        return None;
-    }
-    let words = NO_DIGITS.captures_iter(text).filter_map(|groups| {
-        let (word, rest) = (groups.get(1)?, String::from_utf8_lossy(&groups[2]));
+    let words = NO_DIGITS.find_iter(text).filter_map(|word| {
+        let after = &text[word.end()..];
+        let letters = after.iter().take_while(|byte| byte.is_ascii_alphabetic()).count();
+        let rest = String::from_utf8_lossy(&after[..letters]);
         let is_whole = rest.is_empty() || Unit::new(&rest).scale().is_some();
         (is_whole && starts.contains(&word.start())).then(|| word.range())
     });

@@ -30,6 +30,13 @@ impl Pick {
             .any(|code| text.contains(code))
     }
 
+    /// A quick test that `text` has a match. It may say no wrongly, as it looks for no group.
+    pub(super) fn surely_matches(&self, text: &[u8]) -> bool {
+        let always_has_group = self.name.is_none()
+            || self.regex.static_captures_len() == Some(self.regex.captures_len());
+        always_has_group && self.regex.find(text).is_some_and(|found| !found.is_empty())
+    }
+
     /// The matches that start in `starts`.
     pub(super) fn matches<'a>(
         &'a self,

@@ -11,10 +11,16 @@ use super::verdict::verdict;
 use crate::text::quoted;
 use crate::unit::Quantity;
 
+/// How much text may wait to be examined. A page of logs between two matches fits.
+pub(super) const MOST_WAITING: usize = 256 * 1024;
+
 /// Keeps the last match of a pick.
 #[derive(Debug)]
 pub(super) struct Picker {
     pub(super) pick: Pick,
+    /// Whole lines that are not yet examined, each with its newline. A later match makes them
+    /// needless, so most lines of a long output never are.
+    waiting: Vec<u8>,
     /// The last true match.
     matched: Option<Place>,
     later: Option<Later>,
@@ -31,11 +37,34 @@ enum Later {
 
 impl Picker {
     pub(super) fn new(pick: Pick) -> Self {
-        Self { pick, matched: None, later: None }
+        Self { pick, waiting: Vec::new(), matched: None, later: None }
     }
 
     pub(super) fn take(&mut self, line: &Line<'_>) {
-        let Self { pick, matched, later } = self;
+        if !line.is_whole() {
+            self.catch_up();
+            return self.examine(line);
+        }
+        if self.pick.surely_matches(line.text) {
+            self.waiting.clear();
+        }
+        self.waiting.extend_from_slice(line.text);
+        self.waiting.push(b'\n');
+        if self.waiting.len() > MOST_WAITING {
+            self.catch_up();
+        }
+    }
+
+    /// Examines the lines that wait. It must be called before anything is read.
+    pub(super) fn catch_up(&mut self) {
+        let waiting = std::mem::take(&mut self.waiting);
+        for text in waiting.split(|&byte| byte == b'\n').filter(|text| !text.is_empty()) {
+            self.examine(&Line { text, fresh: 0..text.len() });
+        }
+    }
+
+    fn examine(&mut self, line: &Line<'_>) {
+        let Self { pick, matched, later, .. } = self;
         let place =
             |span: Range<usize>| Place::new(line.text, Match { whole: span.clone(), group: span });
         let found = pick.matches(line.text, line.fresh.clone()).last();

@@ -93,9 +93,9 @@ impl Scanner {
 
     /// Ends the stream. Where a pick matched nothing in it, the match in `other` counts.
     pub(crate) fn finish(mut self, other: Option<Self>) -> Printed {
-        self.feed(b"\n");
+        self.end_stream();
         if let Some(mut other) = other {
-            other.feed(b"\n");
+            other.end_stream();
             let pairs = self.pickers.iter_mut().zip(other.pickers);
             pairs.filter(|(ours, _)| !ours.has_matched()).for_each(|(ours, theirs)| *ours = theirs);
             if self.last_line.is_empty() {
@@ -103,6 +103,11 @@ impl Scanner {
             }
         }
         Printed(self)
+    }
+
+    fn end_stream(&mut self) {
+        self.feed(b"\n");
+        self.pickers.iter_mut().for_each(Picker::catch_up);
     }
 }
 

@@ -1,6 +1,8 @@
 use super::commas::Commas;
 use super::fuzz::{self, pick};
 use super::lines::{LINE_LIMIT, OVERLAP};
+use super::pattern::Pick;
+use super::picker::MOST_WAITING;
 use super::scanner::{Reading, Scanner};
 use super::verdict::pattern_for_fail;
 
@@ -310,4 +312,21 @@ fn a_printed_number_is_read_exactly_or_not_at_all() {
         }
     }
     assert!(stops > 0);
+}
+
+#[test]
+fn lines_that_wait_to_be_examined_count_like_any_others() {
+    let logs = format!("{}\n", "log ".repeat(250)).repeat(MOST_WAITING / 900);
+    let pattern = "loss=([0-9.]+)";
+    assert_picks(&[
+        (pattern, &format!("loss=2\n{logs}"), "2"),
+        (pattern, &format!("loss=2\n{logs}loss=nan"), "error: `nan`"),
+        (pattern, &format!("loss=2\nloss=diverged\n{logs}"), "error: loss=diverged"),
+        (pattern, &format!("loss=2\nloss=nan\n{logs}loss=3"), "3"),
+        // An empty match is no match.
+        (r"\d*", "7\nnone here", "7"),
+    ]);
+    // Nor is one in which the named group takes no part.
+    let picks = vec![Pick { name: Some("a".into()), ..pick(r"a=(?<a>\d)|b=(?<b>\d)") }];
+    assert_eq!(read(&Reading::Groups { picks, needed: vec![] }, "a=1\nb=2"), "a=1");
 }
