@@ -47,7 +47,12 @@ pub(super) struct SkipWatch {
 struct Streak {
     /// Whether anything has come but skips with one message.
     is_broken: bool,
+    /// The first skip's message.
     message: String,
+    /// Whether a number in the message has changed, as a time or a process id does.
+    varies: bool,
+    /// Whether some message held none of its cell's values.
+    is_general: bool,
     cells: HashSet<Vec<u64>>,
     /// Those that the journal still holds as answers.
     recorded: Vec<(Vec<u64>, Stamp)>,
@@ -99,8 +104,10 @@ impl SkipWatch {
             let at = self.grid.describe(cell);
             self.notices.add(Advice::note(format!("{at} was skipped\n{last_words}")));
         }
+        let mut values = self.grid.axes().iter().zip(cell).map(|(axis, &index)| axis.text(index));
+        let names_cell = !message.is_empty() && values.any(|value| holds(message, &value));
         let cells = self.with_streak(cell, |streak| {
-            let cells = streak.add(cell, stamp, message);
+            let cells = streak.add(cell, stamp, message, names_cell);
             // A small grid runs out of cells first, and its search ends by itself.
             if cells >= self.patience.min(self.cells_per_group) {
                 for (cell, stamp) in streak.recorded.drain(..) {
@@ -124,15 +131,33 @@ impl SkipWatch {
 
 impl Streak {
     /// Adds an evaluation, whose `message` is empty unless it skipped with one. Returns how many
-    /// cells the streak has, which is none once it is broken.
-    fn add(&mut self, cell: &[u64], stamp: Stamp, message: &str) -> u64 {
-        self.is_broken |= message.is_empty() || !self.cells.is_empty() && message != self.message;
+    /// cells the streak has. That is none once it is broken, and while each cell has a message
+    /// that names it, such as `no build of 1.7`: the fault may then well be theirs.
+    fn add(&mut self, cell: &[u64], stamp: Stamp, message: &str, names_cell: bool) -> u64 {
+        if self.cells.is_empty() {
+            message.clone_into(&mut self.message);
+        }
+        self.is_broken |= message.is_empty() || !words(message).eq(words(&self.message));
         if self.is_broken {
             return 0;
         }
-        self.message = message.to_owned();
+        self.varies |= message != self.message;
+        self.is_general |= !names_cell;
         self.cells.insert(cell.to_vec());
         self.recorded.push((cell.to_vec(), stamp));
-        self.cells.len() as u64
+        if self.varies && !self.is_general { 0 } else { self.cells.len() as u64 }
     }
+}
+
+/// The text between the numbers of a message.
+fn words(message: &str) -> impl Iterator<Item = &str> {
+    message.split(|c: char| c.is_ascii_digit()).filter(|part| !part.is_empty())
+}
+
+/// Whether `value` stands in `message`, and not just as a part of a longer number.
+fn holds(message: &str, value: &str) -> bool {
+    let is_digit = |c: char| c.is_ascii_digit();
+    message.match_indices(value).any(|(at, _)| {
+        !message[..at].ends_with(is_digit) && !message[at + value.len()..].starts_with(is_digit)
+    })
 }

@@ -42,6 +42,13 @@ fn twenty_skips_with_one_message_stop_the_run_and_are_probed_again() {
 }
 
 #[test]
+fn a_time_or_a_process_id_leaves_a_message_the_same() {
+    let timed = skipping(|index| format!("\n  12:00:{index:02}.{} no daemon", 990 + index));
+    let numbered = skipping(|index| format!("\n  run[{}]: bad flag", 9990 + index));
+    assert_eq!([stop(&timed, 50), stop(&numbered, 50)], [Some(19); 2]);
+}
+
+#[test]
 fn the_limit_counts_cells_and_can_be_raised() {
     let mut rig = skipping(typo);
     rig.options.repeat = 2;
