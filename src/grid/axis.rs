@@ -7,6 +7,7 @@ use super::error::GridError;
 use super::geometric::{Geometric, first_where};
 use super::list::List;
 use super::steps::Steps;
+use super::text_order;
 use crate::Value;
 use crate::advice::Advice;
 use crate::text::printable;
@@ -225,7 +226,14 @@ impl Axis {
         let Values::List(list) = &self.values else {
             return self.doubt.as_ref().map(|doubt| Advice::warning(format!("{name} {doubt}")));
         };
-        let turn = list.turn()?;
+        let Some(turn) = list.turn() else {
+            let three = printable(&text_order::misplaced(&list.items)?.join(", "));
+            return Some(Advice::warning(format!(
+                "the values of {name} seem to be sorted as text, as in {three}; a list is searched \
+                 in the order given, so sort it by its numbers, as `sort -V` does for versions \
+                 and `sort -h` for sizes"
+            )));
+        };
         let around = printable(&list.items[turn - 1..=turn + 1].join(", "));
         let warning = Advice::warning(format!(
             "the numbers of {name} run neither up nor down, as in {around}; a list is searched in \

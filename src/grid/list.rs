@@ -91,7 +91,7 @@ impl List {
 }
 
 /// The index after which `items` have both risen and fallen.
-fn first_turn<T: PartialOrd>(items: &[T]) -> Option<usize> {
+pub(super) fn first_turn<T: PartialOrd>(items: &[T]) -> Option<usize> {
     let rise = items.windows(2).position(|pair| pair[0] < pair[1])?;
     Some(rise.max(items.windows(2).position(|pair| pair[0] > pair[1])?))
 }

@@ -14,6 +14,7 @@ pub(crate) mod spec;
 mod steps;
 #[cfg(test)]
 mod tests;
+mod text_order;
 
 use std::sync::Arc;
 

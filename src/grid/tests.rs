@@ -310,13 +310,20 @@ fn an_axis_that_may_not_be_what_was_meant_draws_a_warning() {
         ("1,10,100,2,20", "as in 10, 100, 2"),
         ("0.1,1e-3,0.01", "neither up nor down"),
         ("1.10,1.2,1.11", "neither up nor down"),
+        ("v1.1,v1.10,v1.2", "sorted as text, as in v1.1, v1.10, v1.2"),
+        ("2.9.0,2.10.0,2.1.0", "sorted as text"),
+        ("3.10,3.11,3.8,3.9", "as in 3.10, 3.11, 3.8"),
+        ("128,16k,1k,256,2k", "as in 16k, 1k, 2k"),
+        ("step-1000.pt,step-1500.pt,step-500.pt", "sorted as text"),
     ] {
         let warning = axis(spec).advice().expect(spec).to_string();
         assert!(warning.contains(words), "{warning}");
     }
     let ranges = ["1..100:x1.02", "1.0..64.0:x2", "64.0..1.0:x0.5", "0.0..9.0:1", "1.5e3..2e3"];
     let lists = ["3.9,3.10,3.11", "3.12,3.10,3.8,2.7", "8,4,1", "1,1.0,inf", "2,1,a", "7,"];
-    for spec in ranges.into_iter().chain(lists).chain(["1.8..1.12:version"]) {
+    let fractions = ["lr0.1,lr0.25,lr0.5", "1.1,1.25,1.5", "1.05,1.10,1.5", "-1.5,-1.25,-1"];
+    let others = ["10ms,1s,2s", "v1.2,v1.9,v1.10", "a9,b1,c5", "1.8..1.12:version"];
+    for spec in ranges.into_iter().chain(lists).chain(fractions).chain(others) {
         assert_eq!(axis(spec).advice(), None, "{spec}");
     }
 }
