@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::support::{Folder, Run, each, run};
+use crate::support::{Run, Scratch, each, run};
 
 /// Runs `line` with each `--falling` that it is told to, until it has no contradiction.
 fn follow_directions(line: &str, mut falling: String) -> Run {
@@ -36,7 +36,7 @@ fn advice_on_directions_leads_to_the_right_count() {
 #[test]
 fn a_small_dip_calls_for_slack_and_not_for_another_direction() {
     for (dip, limit, first) in [(0.002, 0.959, 100), (0.01, 0.955, 99)] {
-        let folder = Folder::new().table("q,s,ssim", [110, 1], |q, _| {
+        let folder = Scratch::new().table("q,s,ssim", [110, 1], |q, _| {
             let climb = 0.45 + 0.0051 * q.min(100) as f64;
             let entry = if q > 100 && q % 5 == 0 { climb - dip } else { climb };
             format!("{}", (entry * 1e4).round() / 1e4 + if q == 99 { 1e-4 } else { 0.0 })
@@ -61,7 +61,7 @@ fn a_band_is_never_taken_for_nothing_and_two_limits_find_it() {
     ridge.exits(4);
 
     let sides =
-        Folder::new().table("b,s,up,down", [256, 1], |b, _| format!("{},{}", b * 8, 1200 - b * 4));
+        Scratch::new().table("b,s,up,down", [256, 1], |b, _| format!("{},{}", b * 8, 1200 - b * 4));
     let limits = "--require 'up >= 700' --require 'down >= 700' --falling down:b";
     sides
         .run(&format!("frontier --file t.csv --axis-columns b {limits}"))
@@ -78,7 +78,7 @@ fn nothing_passes_mentions_a_band_only_where_one_could_hide() {
 #[cfg(unix)]
 #[test]
 fn an_axis_of_words_may_have_no_order() {
-    let folder = Folder::new();
+    let folder = Scratch::new();
     let limits = "case $1 in chat) l=200;; code) l=120;; rag) l=24;; agent) l=64;; *) l=16;; esac";
     folder.write("t.sh", format!("{limits}; [ $2 -le $l ]"));
     let search = |options: &str| {
@@ -103,7 +103,7 @@ fn an_axis_of_words_may_have_no_order() {
 
 #[test]
 fn versions_and_dates_have_an_order() {
-    let folder = Folder::new();
+    let folder = Scratch::new();
     folder.write("t.csv", "v,ok\nv1.1,true\nv1.2,true\nv1.3,false\nv1.4,false\n");
     folder.run("frontier --file t.csv").exits(4).says("add --falling v").omits("no order");
 }

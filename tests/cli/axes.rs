@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::support::{Folder, each, run};
+use crate::support::{Scratch, each, run};
 
 #[test]
 fn json_gives_numbers_only_where_they_read_back_unchanged() {
@@ -70,7 +70,7 @@ fn programs_get_zeros_versions_and_dates_as_they_are_written() {
 #[cfg(unix)]
 #[test]
 fn answers_from_a_run_without_the_zeros_serve_only_where_the_text_is_the_same() {
-    let folder = Folder::new();
+    let folder = Scratch::new();
     let search = |spec| {
         let probe = "sh -c 'seq -w 37 250 | grep -qx {f}'";
         let line = format!("frontier --json --journal j --axis f={spec} -- {probe}");
@@ -108,7 +108,7 @@ fn a_file_of_values_reads_the_same_however_it_was_saved() {
         utf16.clone().flat_map(u16::to_le_bytes).collect(),
         utf16.flat_map(u16::to_be_bytes).collect::<Vec<u8>>(),
     ] {
-        let folder = Folder::new();
+        let folder = Scratch::new();
         folder.write("words.txt", bytes);
         folder
             .run("plan --axis w=@words.txt")
@@ -120,7 +120,7 @@ fn a_file_of_values_reads_the_same_however_it_was_saved() {
 #[cfg(unix)]
 #[test]
 fn a_tilde_is_the_home_folder() {
-    let (home, folder) = (Folder::new(), Folder::new());
+    let (home, folder) = (Scratch::new(), Scratch::new());
     home.write("sizes", "1\n2\n");
     let plan = folder.command("plan --axis n=@~/sizes").env("HOME", home.path("")).output();
     crate::support::Run::from(plan.unwrap()).exits(0).prints("n: 2 values");
@@ -128,7 +128,7 @@ fn a_tilde_is_the_home_folder() {
 
 #[test]
 fn a_file_that_holds_no_axis_is_refused_by_name() {
-    let folder = Folder::new();
+    let folder = Scratch::new();
     folder.run("plan --axis w=@absent").is_refused("the axis w from `absent`");
     for (text, why) in [("\n\n", "no values"), ("a\nb\na\n", "`a` twice")] {
         folder.write("list", text);
@@ -138,7 +138,7 @@ fn a_file_that_holds_no_axis_is_refused_by_name() {
 
 #[test]
 fn a_file_that_was_saved_as_a_table_draws_a_warning() {
-    let folder = Folder::new();
+    let folder = Scratch::new();
     for (text, line) in
         [("size\n1\n2\n", "`size`"), ("a\n\"b,c\"\n", "`\"b,c\"`"), ("1,\n2,\n", "`1,`")]
     {

@@ -2,15 +2,15 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Folder, assert_labels, each, run};
+use crate::support::{Scratch, assert_labels, each, run};
 
 /// It rises by 1 a step along `a` and by 2 along `b`, with bumps of up to 6.
 fn wiggle(a: i64, b: i64) -> i64 {
     a + 2 * b + (a * a * 3 + b * 5) % 7
 }
 
-fn wiggly() -> Folder {
-    Folder::new().table("a,b,score", [40, 12], |a, b| wiggle(a, b).to_string())
+fn wiggly() -> Scratch {
+    Scratch::new().table("a,b,score", [40, 12], |a, b| wiggle(a, b).to_string())
 }
 
 const WIGGLY: &str = "frontier --file t.csv --at-least 35";

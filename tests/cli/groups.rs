@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::support::{Folder, assert_labels, each, run};
+use crate::support::{Scratch, assert_labels, each, run};
 
 /// The frontiers of the two groups cross, so that neither is what passes for both.
 const CROSSED: &str =
@@ -75,7 +75,7 @@ fn the_cheapest_for_all_is_called_so_only_where_it_is_proven() {
 #[test]
 fn bands_overlap_in_what_passes_for_all() {
     let folder =
-        Folder::new().table("n,g,up,down", [50, 2], |n, g| format!("{},{}", n + 5 * g, n + 5 * g));
+        Scratch::new().table("n,g,up,down", [50, 2], |n, g| format!("{},{}", n + 5 * g, n + 5 * g));
     let limits = "--require 'up >= 20' --require 'down <= 40'";
     folder
         .run(&format!("frontier --file t.csv --axis-columns n,g --each g {limits}"))
@@ -112,7 +112,7 @@ fn advice_for_every_group_is_given_once() {
 
 #[test]
 fn a_plot_shows_each_group() {
-    let folder = Folder::new();
+    let folder = Scratch::new();
     folder.run(&format!("frontier {CROSSED} --plot a.svg")).exits(0);
     assert_labels(&folder.read("a.svg"), &["g=1", "g=3", "for every g"]);
     folder.run("count --axis x=1..9 --axis y=1..9 --axis z=1..9 --each g=1..20 --expr x+y+z>g+4 --plot a.svg").exits(0);

@@ -1,6 +1,6 @@
 //! Each limit of docs/limits.md on axes and formulas holds at its value, and refuses one past it.
 
-use crate::support::{Folder, run};
+use crate::support::{Scratch, run};
 
 #[test]
 fn axes() {
@@ -32,14 +32,14 @@ fn the_nesting_of_a_formula() {
 
 #[test]
 fn the_size_of_a_file_of_values() {
-    let folder = Folder::new();
+    let folder = Scratch::new();
     std::fs::File::create(folder.path("vast")).unwrap().set_len((256 << 20) + 1).unwrap();
     folder.run("plan --axis x=@vast").is_refused("the limit of 256 MiB");
 }
 
 #[test]
 fn the_length_of_a_list() {
-    let folder = Folder::new();
+    let folder = Scratch::new();
     folder.write("long", "1\n".repeat(10_000_001));
     folder.run("plan --axis x=@long").is_refused("the limit is 10000000");
 }

@@ -15,5 +15,7 @@ mod plots;
 #[cfg(unix)]
 mod programs;
 mod queries;
+#[path = "../support/mod.rs"]
+mod shared;
 mod support;
 mod usage;

@@ -2,11 +2,11 @@
 
 use serde_json::json;
 
-use crate::support::{Folder, assert_labels, each, run};
+use crate::support::{Scratch, assert_labels, each, run};
 
 /// `p99` and `rate` rise along both axes, `errors` only along `r`, and `idle` falls along both.
-fn service() -> Folder {
-    Folder::new().table("r,t,p99,errors,rate,idle", [30, 6], |r, t| {
+fn service() -> Scratch {
+    Scratch::new().table("r,t,p99,errors,rate,idle", [30, 6], |r, t| {
         format!("{},{},{},{}", r * t, r * r, 10 * r + t, 500 - r - t)
     })
 }
@@ -138,7 +138,7 @@ fn a_slow_axis_has_its_changes_counted() {
 #[cfg(unix)]
 #[test]
 fn units_are_in_every_form() {
-    let folder = Folder::new();
+    let folder = Scratch::new();
     let ask = |options: &str, output: &str| {
         folder
             .run(&format!("frontier --axis n=1..9 --no-journal {options} -- echo '{output}'"))

@@ -2,11 +2,11 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Folder, Run, assert_labels};
+use crate::support::{Run, Scratch, assert_labels};
 
 /// Runs `line` on a worker whose draws pass with `percent`, a shell's arithmetic on `a` and `b`.
 /// The worker has a generator of its own, so every run is the same.
-fn draw(folder: &Folder, line: &str, percent: &str) -> Run {
+fn draw(folder: &Scratch, line: &str, percent: &str) -> Run {
     let script = format!(
         r#"state=7
 while read -r line; do
@@ -30,7 +30,7 @@ const LINE: &str = "frontier --axis a=1..99 --confidence 0.95 --within 20";
 
 #[test]
 fn one_axis_gives_an_estimate_and_a_range() {
-    let folder = Folder::new();
+    let folder = Scratch::new();
     let result = draw(&folder, &format!("{LINE} --json"), "a").exits(0).json();
     let [sure, fails, about] =
         ["passing_edge", "failing_edge", "estimate"].map(|field| first_a(&result[field]));
@@ -63,12 +63,14 @@ fn one_axis_gives_an_estimate_and_a_range() {
 
 #[test]
 fn a_search_that_is_complete_with_no_sure_pass_answers_no() {
-    draw(&Folder::new(), LINE, "0").exits(1).prints("no cell is sure to pass, with 95% confidence");
+    draw(&Scratch::new(), LINE, "0")
+        .exits(1)
+        .prints("no cell is sure to pass, with 95% confidence");
 }
 
 #[test]
 fn draws_against_the_declared_direction_say_how_to_declare_it() {
-    let folder = Folder::new();
+    let folder = Scratch::new();
     let wrong = draw(&folder, LINE, "100 - a").exits(4).omits("--confidence").omits("--slack");
     draw(&folder, &format!("{LINE} {}", wrong.advised("--falling")), "100 - a")
         .exits(0)
@@ -79,7 +81,7 @@ fn draws_against_the_declared_direction_say_how_to_declare_it() {
 #[test]
 fn a_grid_shows_what_is_sure_apart_from_what_is_likely() {
     let (folder, grid) =
-        (Folder::new(), "--axis a=1..30 --axis b=1..8 --confidence 0.95 --budget 600");
+        (Scratch::new(), "--axis a=1..30 --axis b=1..8 --confidence 0.95 --budget 600");
     let percent = "8 * (a + 2 * b) - 150";
     let text = draw(&folder, &format!("frontier {grid} --plot a.svg"), percent).exits(3);
     text.prints("with 95% confidence, ").prints("still unknown: ").prints("o likely passes");
@@ -95,7 +97,7 @@ fn a_grid_shows_what_is_sure_apart_from_what_is_likely() {
 
 #[test]
 fn a_flaky_test_gives_a_posterior_and_both_rates() {
-    let (folder, line) = (Folder::new(), "frontier --axis a=1..64 --falling a --flaky");
+    let (folder, line) = (Scratch::new(), "frontier --axis a=1..64 --falling a --flaky");
     let text = draw(&folder, &format!("{line} --plot a.svg"), "a < 40 ? 100 : 50").exits(0);
     assert_labels(&folder.read("a.svg"), &["higher pass rate", "lower pass rate"]);
     text.prints("the pass rate changes at a=40, from about ")
@@ -108,7 +110,7 @@ fn a_flaky_test_gives_a_posterior_and_both_rates() {
 
 #[test]
 fn a_flaky_test_that_changes_the_other_way_says_how_to_declare_it() {
-    let (folder, line) = (Folder::new(), "frontier --axis a=1..64 --flaky");
+    let (folder, line) = (Scratch::new(), "frontier --axis a=1..64 --flaky");
     let wrong = draw(&folder, line, "a < 40 ? 100 : 20").prints("the other way");
     assert_ne!(wrong.status, 0);
     let line = format!("{line} {}", wrong.advised("--falling"));
@@ -118,6 +120,6 @@ fn a_flaky_test_that_changes_the_other_way_says_how_to_declare_it() {
 #[test]
 fn a_flaky_test_with_no_change_blames_nothing() {
     let line = "frontier --axis a=1..64 --flaky --json";
-    let result = draw(&Folder::new(), line, "70").exits(3).says("the same at both ends").json();
+    let result = draw(&Scratch::new(), line, "70").exits(3).says("the same at both ends").json();
     assert_eq!((&result["stop"], &result["passing_edge"]), (&json!("no_change"), &json!([])));
 }

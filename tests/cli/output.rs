@@ -2,7 +2,7 @@
 
 use std::process::Stdio;
 
-use crate::support::{Folder, Run, run};
+use crate::support::{Run, Scratch, run};
 
 const SMALL: &str = "frontier --axis x=1..6 --axis y=1..4 --expr x*y --at-least 12";
 
@@ -115,7 +115,7 @@ fn ordinary_use_draws_no_advice() {
 
 #[test]
 fn a_partial_frontier_says_how_much_is_left() {
-    let folder = Folder::new();
+    let folder = Scratch::new();
     folder.write("t.csv", "x,y,score\n1,1,10\n2,1,20\n1,2,30\n2,2,\n");
     let line = "frontier --file t.csv --at-most 35";
     folder.run(line).exits(3).prints("still unknown: 1 of 4 cells (25%)").prints("2 |####????");
@@ -162,7 +162,7 @@ fn quiet_keeps_only_the_result_and_errors() {
 
 #[test]
 fn colour_is_only_for_those_who_want_it() {
-    let folder = Folder::new();
+    let folder = Scratch::new();
     let is_coloured = |variables: &[(&str, &str)]| {
         folder
             .command(SMALL)
@@ -179,7 +179,7 @@ fn colour_is_only_for_those_who_want_it() {
 
 #[test]
 fn a_closed_pipe_changes_no_exit_status() {
-    let folder = Folder::new();
+    let folder = Scratch::new();
     let closed = || Stdio::from(std::io::pipe().unwrap().1);
     for (line, status) in [
         (SMALL, 0),

@@ -1,9 +1,9 @@
 //! `--plot`.
 
-use crate::support::{Folder, assert_labels};
+use crate::support::{Scratch, assert_labels};
 
 fn plot(line: &str, status: i32) -> String {
-    let folder = Folder::new();
+    let folder = Scratch::new();
     folder.run(&format!("{line} --plot out.svg")).exits(status);
     let svg = folder.read("out.svg");
     assert!(
@@ -98,7 +98,7 @@ fn values_stay_text() {
 
 #[test]
 fn a_refused_run_keeps_an_old_plot_and_adds_none() {
-    let folder = Folder::new();
+    let folder = Scratch::new();
     folder.write("old.svg", "old");
     for name in ["old.svg", "new.svg"] {
         folder.run(&format!("count --axis x=1..9 --expr x>1 --journal . --plot {name}")).exits(2);

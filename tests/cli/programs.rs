@@ -6,11 +6,11 @@ use std::process::{Child, Stdio};
 use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
 
-use crate::support::{Folder, Run, each, run};
+use crate::support::{Run, Scratch, each, run};
 
 /// Starts `line`, and returns once a line of standard error holds `awaited`.
 fn until(
-    folder: &Folder,
+    folder: &Scratch,
     line: &str,
     awaited: &str,
 ) -> (Child, BufReader<impl Read + use<>>, String) {
@@ -40,7 +40,7 @@ fn nothing_passes_shows_the_command_and_its_last_words() {
 
 #[test]
 fn the_hint_to_resume_works() {
-    let (folder, test) = (Folder::new(), "--axis n=1..100 -- test {n} -ge 37");
+    let (folder, test) = (Scratch::new(), "--axis n=1..100 -- test {n} -ge 37");
     let first =
         folder.run(&format!("frontier --budget 3 {test}")).exits(3).says("answers are kept in");
     let (_, option) = first.stderr.split_once("to resume, run it again with ").unwrap();
@@ -65,7 +65,7 @@ fn a_fail_with_no_number_has_a_cause() {
 
 #[test]
 fn outputs_are_checked_before_the_first_probe() {
-    let folder = Folder::new();
+    let folder = Scratch::new();
     for (option, why) in [
         ("--plot absent/a.svg", "cannot write the plot"),
         ("--plot a.png", "must end in .svg"),
@@ -81,7 +81,7 @@ fn outputs_are_checked_before_the_first_probe() {
 
 #[test]
 fn a_slow_search_logs_plain_lines_and_an_interrupted_one_still_draws() {
-    let folder = Folder::new();
+    let folder = Scratch::new();
     let line = "frontier --axis n=1..9 --json --plot a.svg -- sh -c 'exec sleep 600' {n}";
     let stopped = interrupt(until(&folder, line, "progress: ")).exits(130);
     let stopped = stopped.says("progress: 0% settled; 0 probes in ").says("; 1 running: n=");
@@ -94,5 +94,5 @@ fn a_slow_search_logs_plain_lines_and_an_interrupted_one_still_draws() {
 fn the_wait_after_an_error_is_explained() {
     let line =
         "frontier --axis n=1..99 -j 2 -- sh -c 'mkdir first && exit 127; exec sleep 600' {n}";
-    interrupt(until(&Folder::new(), line, "Waiting for 1 probe still running")).exits(5);
+    interrupt(until(&Scratch::new(), line, "Waiting for 1 probe still running")).exits(5);
 }

@@ -1,6 +1,6 @@
 //! Mistakes are refused with exit status 2, the cause and the way on.
 
-use crate::support::{Folder, run};
+use crate::support::{Scratch, run};
 
 #[test]
 fn each_mistake_names_its_cause() {
@@ -39,7 +39,7 @@ fn a_mistyped_option_is_not_offered_as_a_program() {
 
 #[test]
 fn a_table_of_numbers_needs_a_threshold() {
-    let folder = Folder::new();
+    let folder = Scratch::new();
     folder.write("t.csv", "x,score\n1,10\n2,20\n3,30\n");
     folder.run("frontier --file t.csv").is_refused("--at-least X or --at-most X");
     folder.run("frontier --file t.csv --at-least 15").exits(0).prints("smallest passing x: 2");
