@@ -160,3 +160,12 @@ fn skips_name_their_limit_and_show_what_they_said() {
         "all_skipped"
     );
 }
+
+#[cfg(unix)]
+#[test]
+fn a_first_probe_that_takes_the_server_down_leads_to_a_start() {
+    let server = "sh -c '[ {r} -gt 400 ] && touch down; [ ! -e down -a {r} -le 100 ]'";
+    let search = |start| run(&format!("frontier --axis r=1..1000 --falling r {start} -- {server}"));
+    search("").exits(1).says("takes a server down; --start");
+    search("--start r=1").exits(0).prints("largest passing r: 100;");
+}

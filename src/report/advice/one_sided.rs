@@ -105,6 +105,17 @@ fn of_the_source(view: &View<'_>, all: bool) -> Option<Advice> {
                 .text(" or ")
                 .option("at_most")
         }
-        true => Advice::note("the program may be failing for another reason"),
+        true => another_reason(view),
     })
+}
+
+/// For a program that never passed. Its first probe was in the middle, unless a start was given.
+fn another_reason(view: &View<'_>) -> Advice {
+    let note = Advice::note("the program may be failing for another reason");
+    if view.question.start.iter().any(Option::is_some) || view.varied().is_empty() {
+        return note;
+    }
+    note.text(", as when the first probe takes a server down; ")
+        .option("start")
+        .text(" begins at a cell that should pass")
 }
