@@ -57,7 +57,8 @@ impl JournalEntry for Duration {
     }
 
     fn from_value(value: Value) -> Option<Self> {
+        const SECOND: u128 = Duration::from_secs(1).as_nanos();
         let nanos = u128::try_from(i128::from_value(value)?).ok()?;
-        (nanos <= Self::MAX.as_nanos()).then(|| Self::from_nanos_u128(nanos))
+        Some(Self::new(u64::try_from(nanos / SECOND).ok()?, (nanos % SECOND) as u32))
     }
 }
