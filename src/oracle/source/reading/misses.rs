@@ -58,9 +58,12 @@ pub(super) fn word_for_a_number(
 pub(super) fn in_a_like_line(pick: &Pick, model: &Place, text: &[u8]) -> Option<Range<usize>> {
     let (label, theirs) = model.text.split_at(model.at.group.start);
     let start = after_label(text, label)?;
+    // A column that is aligned to the right has more spaces before a shorter entry.
+    let spaces = |text: &[u8]| text.len() - text.trim_ascii_end().len();
+    let from = start - spaces(&text[..start]).saturating_sub(spaces(label));
     let (length, other) = match (ANY_NUMBER.captures(&text[start..]), ANY_NUMBER.find(theirs)) {
         (Some(ours), Some(theirs))
-            if pick.would_match(text, &(start..start + ours[1].len()), model.group()).is_none() =>
+            if pick.would_match(text, &(from..start + ours[1].len()), model.group()).is_none() =>
         {
             (ours[0].len(), theirs.as_bytes())
         }
@@ -70,10 +73,13 @@ pub(super) fn in_a_like_line(pick: &Pick, model: &Place, text: &[u8]) -> Option<
             let ends = |byte: &u8| byte.is_ascii_whitespace() || b",;".contains(byte);
             (text[start..].split(ends).next()?.len(), model.group())
         }
+        (None, _) if from < start => {
+            let word = text[start..].split(u8::is_ascii_whitespace).next()?;
+            (NO_DIGITS.find(word).filter(|found| found.len() == word.len())?.len(), model.group())
+        }
         (None, _) => return None,
     };
-    let span = start..start + length;
-    pick.would_match(text, &span, other).map(|_| span)
+    pick.would_match(text, &(from..start + length), other).map(|_| start..start + length)
 }
 
 /// After the pattern's own label, anywhere from `from` on: a number that it misses only for its sign

@@ -123,6 +123,12 @@ impl Picker {
             )));
         }
         let [before, picked, after] = place.parts();
+        if is_in_utf16(&before, &picked, &after) {
+            return Some(Err(format!(
+                "the pattern captured one digit of a number that seems to be written in UTF-16, \
+                 in {shown}: have the program print UTF-8"
+            )));
+        }
         let line = [&*before, &picked, &after].concat();
         let span = before.len()..before.len() + picked.len();
         let Range { start, end } = place.at.group;
@@ -155,4 +161,12 @@ impl Picker {
             && place.text[at].is_ascii()
             && !b"#x".iter().copied().any(is_same_with)
     }
+}
+
+/// Whether `picked` is one character of a number that has a zero byte beside each of them.
+fn is_in_utf16(before: &str, picked: &str, after: &str) -> bool {
+    let goes_on = |c: char| c.is_ascii_digit() || ".,-".contains(c);
+    picked.len() == 1
+        && (before.strip_suffix('\0').is_some_and(|rest| rest.ends_with(goes_on))
+            || after.strip_prefix('\0').is_some_and(|rest| rest.starts_with(goes_on)))
 }

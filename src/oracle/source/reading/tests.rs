@@ -330,3 +330,24 @@ fn lines_that_wait_to_be_examined_count_like_any_others() {
     let picks = vec![Pick { name: Some("a".into()), ..pick(r"a=(?<a>\d)|b=(?<b>\d)") }];
     assert_eq!(read(&Reading::Groups { picks, needed: vec![] }, "a=1\nb=2"), "a=1");
 }
+
+#[test]
+fn padding_hides_no_later_entry_from_a_pattern() {
+    assert_picks(&[
+        ("loss ([0-9.]+)", "loss 2.0000\nloss    nan", "error: loss    nan"),
+        ("loss ([0-9.]+)", "loss 12.5\nloss  9.5", "error: loss  9.5"),
+        ("p95: ([0-9]+) ms", "p95: 120 ms\np95:  80 ms", "error: p95:  80 ms"),
+        ("loss ([0-9.]+)", "loss 2\nloss    information follows", "2"),
+        (r"loss\s+([0-9.]+)", "loss 2.0000\nloss    inf", "inf"),
+    ]);
+}
+
+#[test]
+fn a_digit_of_a_number_in_utf16_is_not_read_alone() {
+    assert_picks(&[
+        ("([0-9.]+)", "5\x001\0\n\0", "error: UTF-16"),
+        (r"(\d+)", "\0-\x005\0\n", "error: UTF-16"),
+        (r"^(\d)", "5\0.\x001\0", "error: UTF-16"),
+        (r"(\d+)", "12\x0034\0", "34"),
+    ]);
+}
