@@ -73,3 +73,17 @@ fn a_typo_that_skips_every_cell_is_shown_and_not_kept() {
     scratch.write("mended", "");
     assert_eq!(scratch.run(line).exits(0).boundary(), [[4], [5]]);
 }
+
+#[test]
+fn a_status_that_a_pipeline_loses_draws_a_warning() {
+    for (script, line) in [
+        ("./missing $1 | cat", "missing"),
+        ("[ $1 -ge 30 ] || echo 'MemoryError: no room' >&2", "no room"),
+        ("[ $1 -ge 30 ] && echo 3 passed || echo 1 failed, 2 passed", "1 failed"),
+    ] {
+        search(script, "--axis a=1..99").exits(0).says("pipefail").says(line);
+    }
+    search("echo 3 passed, 0 failed", "--axis a=1..99").exits(0).omits("warning");
+    // A program that does fail has not lost its status, whatever its passes say.
+    search("echo error: expected >&2; [ $1 -ge 30 ]", "--axis a=1..99").exits(0).omits("warning");
+}

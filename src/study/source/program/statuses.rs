@@ -34,6 +34,16 @@ const USAGE_ERRORS: [&str; 6] = [
     "illegal number",
     "expression expected",
 ];
+/// What is said on standard error when a program breaks down.
+const BREAKDOWNS: [&str; 7] = [
+    ": not found",
+    "command not found",
+    "no such file",
+    "error: ",
+    "out of memory",
+    "segmentation fault",
+    "panicked at",
+];
 
 /// How a run that may count as a fail ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,6 +78,8 @@ struct Seen {
     warned: HashSet<i32>,
     /// The first two different numbers that were the last line of a pass.
     numbers: Vec<String>,
+    /// The first pass that told of a failure: its cell, and that line.
+    complaint: Option<(String, String)>,
 }
 
 impl Statuses {
@@ -104,6 +116,9 @@ impl Statuses {
         {
             seen.numbers.push(ran.last_line.clone());
         }
+        if ending == Ending::Status(0) && self.status_is_the_answer && seen.complaint.is_none() {
+            seen.complaint = complaint(ran).map(|line| (self.grid.describe(cell), line));
+        }
         let Some(code) = code.filter(|code| !seen.warned.contains(code)) else { return };
         let at = self.grid.describe(cell);
         let warning = match code {
@@ -126,28 +141,24 @@ impl Statuses {
     fn meaning(&self, code: i32, ran: &Ran) -> Option<String> {
         let names = |program| mention(&self.words, program);
         let program = base_name(&self.words[0]);
-        let said = |signs: &[&str]| {
-            let shows =
-                |line: &&String| signs.iter().any(|sign| line.to_lowercase().contains(sign));
-            ran.stderr.iter().find(shows).map(|line| quoted(line))
-        };
         Some(match code {
             TIMED_OUT => "`timeout` means by it that time ran out, as it may on a busy machine".to_owned(),
-            SSH_ERROR if names("ssh") || said(&["ssh: "]).is_some() => {
+            SSH_ERROR if names("ssh") || said(ran, &["ssh: "]).is_some() => {
                 "`ssh` means by it that the connection failed: exit with 75 instead to have it retried".to_owned()
             }
             2..=5 if names("pytest") || names("py.test") || ran.last_line.contains("no tests ran in") => {
                 format!("pytest means by it {}", PYTEST[code as usize - 2])
             }
             2 if COMPARERS.contains(&program) => format!("`{program}` means by it an error of its own"),
-            2 => format!("it seems not to have run as meant: it said {}", said(&USAGE_ERRORS)?),
+            2 => format!("it seems not to have run as meant: it said {}", said(ran, &USAGE_ERRORS)?),
             _ => return None,
         })
     }
 
     /// What the exits say of a finished search.
     pub(super) fn review(&self, reviewed: &Reviewed<'_>) -> Vec<Advice> {
-        self.odd_edge(reviewed).into_iter().chain(self.unread_numbers()).collect()
+        let found = [self.odd_edge(reviewed), self.unread_numbers(), self.lost_status(reviewed)];
+        found.into_iter().flatten().collect()
     }
 
     /// A fail on the edge that ended unlike another fail may have another cause than the one sought.
@@ -193,6 +204,34 @@ impl Statuses {
         ));
         Some(warning.option("at_least").text(" or ").option("at_most"))
     }
+
+    /// A command that never fails, though it tells of a failure, may have lost an exit status.
+    fn lost_status(&self, reviewed: &Reviewed<'_>) -> Option<Advice> {
+        let seen = self.seen();
+        let never_fails = seen.endings.is_empty() && reviewed.findings.failing_edge.is_empty();
+        let (at, line) =
+            seen.complaint.as_ref().filter(|_| never_fails && seen.warned.is_empty())?;
+        Some(Advice::warning(format!(
+            "the command always exited with 0, though at {at} it said {line}: a pipeline or a \
+             script exits with the status of its last command, unless `set -eo pipefail` is in force"
+        )))
+    }
+}
+
+/// The first of the last lines of standard error that holds one of `signs`, in any case.
+fn said(ran: &Ran, signs: &[&str]) -> Option<String> {
+    let shows = |line: &&String| signs.iter().any(|sign| line.to_lowercase().contains(sign));
+    ran.stderr.iter().find(shows).map(|line| quoted(line))
+}
+
+/// A line in which a run tells of a breakdown, or counts tests that failed: `1 failed, 2 passed`.
+fn complaint(ran: &Ran) -> Option<String> {
+    let words: Vec<_> = ran.last_line.split([' ', ',', ';']).collect();
+    let counts_fails = |pair: &[&str]| {
+        pair[0].parse::<u64>().is_ok_and(|count| count > 0) && pair[1].starts_with("fail")
+    };
+    said(ran, &BREAKDOWNS)
+        .or_else(|| words.windows(2).any(counts_fails).then(|| quoted(&ran.last_line)))
 }
 
 fn printed_fail(at: &str, last_line: &str) -> Option<Advice> {
