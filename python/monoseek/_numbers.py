@@ -19,6 +19,8 @@ def number(value: Any) -> float | None:
     """
     if type(value) in (bool, int, float):
         return value  # type: ignore[no-any-return]
+    if isinstance(value, float):
+        return float(value)
     if hasattr(value, "dtype") and hasattr(value, "item"):
         return _scalar(value)
     if hasattr(value, "__index__"):
@@ -26,8 +28,7 @@ def number(value: Any) -> float | None:
     if not hasattr(value, "__float__"):
         return None
     nearest = float(value)
-    is_whole = not isinstance(value, float) and nearest.is_integer() and value == int(value)
-    return int(value) if is_whole else nearest
+    return int(value) if nearest.is_integer() and value == int(value) else nearest
 
 
 def _scalar(value: Any) -> float | None:

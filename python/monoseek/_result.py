@@ -110,7 +110,8 @@ class Result:
         return "\n".join([self._form("text").rstrip(), *map(str, self.advice)])
 
     def _repr_html_(self) -> str:
-        page = f"<pre>{html.escape(repr(self))}</pre>"
+        # JupyterLab would set it in the page's own font, which skews the map.
+        page = f'<pre style="font-family: monospace">{html.escape(repr(self))}</pre>'
         if (svg := self._form("svg")) is not None:
             source = "data:image/svg+xml;base64," + base64.b64encode(svg.encode()).decode()
             page += f'<img src="{source}" alt="A plot of the search" style="max-width: 100%">'

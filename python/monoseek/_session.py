@@ -6,7 +6,7 @@ import logging
 from dataclasses import dataclass, field
 from typing import Any
 
-from . import _monoseek
+from . import _forks, _monoseek
 from ._advice import Advice, warn
 from ._errors import NotMonotoneError, SearchError, attach
 from ._outcome import Outcome
@@ -49,6 +49,8 @@ class Session:
             self._search = self.study.start()
         finally:
             self.study.check_raised()
+        if "journal" in question.options:
+            _forks.withhold(self, question.options["journal"])
 
     def ask(self) -> Trial | None:
         native = self._search.ask()
@@ -90,16 +92,20 @@ class Session:
                 self.notes.append(text)
                 _log.info("%s", text)
 
+    def _finish(self) -> _monoseek.Report:
+        _forks.release(self)
+        return self._search.finish()
+
     def abandon(self, error: BaseException) -> None:
         """Ends the search, and lets `error` carry what was learnt."""
-        result = Result(self._search.finish(), self._question.axes, self._warnings)
+        result = Result(self._finish(), self._question.axes, self._warnings)
         # What the engine concluded from an objective that raised is worth nothing.
         if self._is_sound:
             attach(error, result)
 
     def conclude(self) -> Result:
         """Ends the search, and gives its result unless that is an error."""
-        report = self._search.finish()
+        report = self._finish()
         self._listen()
         return delivered(Result(report, self._question.axes, self._warnings), self._warnings)
 

@@ -66,6 +66,24 @@ def test_a_probe_that_is_no_longer_needed_keeps_its_slot_and_is_not_awaited(clie
         (tmp_path / "go").touch()
 
 
+def test_ctrl_c_does_not_wait_for_the_cluster(client, tmp_path):
+    caller = os.getpid()
+
+    def f(n):
+        (tmp_path / "began").write_text(str(time.time()))
+        os.kill(caller, signal.SIGINT)
+        while not (tmp_path / "go").exists():
+            time.sleep(0.02)
+
+    try:
+        with pytest.raises(KeyboardInterrupt) as raised:
+            monoseek.frontier(f, LINE, executor=client, jobs=1)
+        assert time.time() - float((tmp_path / "began").read_text()) < 2
+    finally:
+        (tmp_path / "go").touch()
+    assert raised.value.monoseek_result.status == "interrupted"
+
+
 def test_a_worker_that_is_killed_in_mid_probe_changes_nothing(client, tmp_path):
     def f(a, b):
         if (a, b) == (3, 4) and not (tmp_path / "killed").exists():

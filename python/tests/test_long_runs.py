@@ -69,7 +69,8 @@ def test_threads_that_are_no_longer_needed_still_reach_the_journal(tmp_path):
 
 # The probes next to the boundary hang, until the file `go` exists.
 HANGS = """
-    import asyncio, os, pathlib, time, monoseek
+    import asyncio, multiprocessing, os, pathlib, time, monoseek
+    from concurrent.futures import ProcessPoolExecutor
 
     def hangs(n):
         if n in (37, 38) and not os.path.exists("go"):
@@ -120,6 +121,19 @@ def test_a_search_resumes_after_kill_9(tmp_path, isolate):
     answers = len((tmp_path / "run.jsonl").read_text().splitlines()) - 1
     (tmp_path / "go").touch()
     assert answers > 0 and run_script(tmp_path, source) == f"complete {answers} 2\n"
+
+
+def test_the_orphans_of_a_pool_do_not_keep_a_search_from_resuming(tmp_path):
+    pool = 'ProcessPoolExecutor(2, multiprocessing.get_context("fork"))'
+    source = HANGS.replace("CALL", f"monoseek.frontier(plain, axes, executor={pool}, **options)")
+    with start_script(tmp_path, source) as script:
+        try:
+            wait_until(lambda: list(tmp_path.glob("*.hangs")))
+            script.kill()
+            (tmp_path / "go").touch()
+            assert run_script(tmp_path, source).startswith("complete")
+        finally:
+            os.killpg(script.pid, signal.SIGKILL)
 
 
 def test_ctrl_c_in_an_objective_is_not_lost():

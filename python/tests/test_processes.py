@@ -142,3 +142,10 @@ def test_a_function_of_a_notebook_reaches_other_processes(tmp_path):
         """], check=True)
     '''
     assert run_script(tmp_path, source) == "{'n': 1}\n" * 2
+
+
+def test_forked_workers_do_not_keep_the_journal_locked(tmp_path):
+    with ProcessPoolExecutor(2, FORK) as pool:
+        options = {"at_most": 12, "executor": pool, "journal": tmp_path / "run.jsonl"}
+        monoseek.frontier(product, SQUARE, **options)
+        assert monoseek.frontier(product, SQUARE, **options).reused
