@@ -88,7 +88,8 @@ impl FastSearch {
         let frame = Frame::new(layout, mirrored.collect());
         let sought = match self.sought(&frame, bytes) {
             Ok(sought) => sought,
-            Err(corner) => return self.hand_over(vec![corner], 1, bytes, stop),
+            Err(Some(corner)) => return self.hand_over(vec![corner], 1, bytes, stop),
+            Err(None) => return self.hand_over(Vec::new(), 0, bytes, stop),
         };
         let (lasting, allowed) = (bytes.lasting(), question.options.checks(&question.grid));
         let log_limit = if lasting.is_some() { MOST_LOGGED } else { usize::MAX };
@@ -118,13 +119,14 @@ impl FastSearch {
     }
 
     /// The keys that are looked for, if the boundary lies between the array's lowest corner and
-    /// its highest. Otherwise, the corner that settles the question or cannot be read.
-    fn sought(&self, frame: &Frame, bytes: &mut dyn Bytes) -> Result<Sought, Vec<u64>> {
+    /// its highest. Otherwise, the corner that settles the question. There is none if a corner is
+    /// NaN, as 0/0 makes it: an engine may have no need of that cell.
+    fn sought(&self, frame: &Frame, bytes: &mut dyn Bytes) -> Result<Sought, Option<Vec<u64>>> {
         let limit = &self.question.limits[0];
         for (rank, passes) in [(0, false), (frame.whole.cells() - 1, true)] {
             let cell = frame.cell(rank);
-            if !self.layout.entry(bytes, &cell).is_ok_and(|entry| limit.passes(entry) == passes) {
-                return Err(cell);
+            if limit.passes(self.layout.entry(bytes, &cell).map_err(|_| None)?) != passes {
+                return Err(Some(cell));
             }
         }
         let keys = Keys::new(self.layout.dtype, limit.low_passes());

@@ -6,7 +6,7 @@ use fastrand::Rng;
 use monoseek::Status;
 use monoseek::study::Array;
 
-use crate::support::{Table, cells, json, study};
+use crate::support::{Table, cells, json, passing, study};
 
 fn sums(shape: &[usize]) -> Vec<f64> {
     cells(shape).iter().map(|cell| cell.iter().sum::<u64>() as f64).collect()
@@ -118,5 +118,16 @@ fn check_names_the_cell_that_is_out_of_order_in_any_layout() {
             json(error.report().unwrap())["contradiction"][0]["index"],
             serde_json::json!(index)
         );
+    }
+}
+
+#[test]
+fn a_nan_in_a_corner_that_the_answer_does_not_need_is_no_error() {
+    for shape in [&[60, 60][..], &[12; 3]] {
+        let mut entries = sums(shape);
+        let expected = entries.iter().filter(|&&sum| sum >= 20.0).count();
+        entries[0] = f64::NAN;
+        let report = study().count().at_least(20).run_array(&Array::new(&entries, shape).unwrap());
+        assert_eq!(passing(&report.unwrap()), expected);
     }
 }
