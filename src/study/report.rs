@@ -10,7 +10,7 @@ use super::planned::Planned;
 use super::typed::Decode;
 use crate::advice::Advice;
 use crate::check::Checked;
-use crate::engine::{Findings, Goal, Seen};
+use crate::engine::{Findings, Seen};
 use crate::measurements::Measurements;
 use crate::memory::Details;
 use crate::oracle::OracleError;
@@ -270,11 +270,7 @@ impl<P> Report<P> {
     /// A CSV table. A check has none.
     pub fn to_csv(&self) -> Option<String> {
         match &self.concluded.content {
-            // The table of `find` has only the cells that its answer names.
-            Content::Search(results) => match results.groups[0].findings.question.goal {
-                Goal::Find { .. } => Some(results.csv()),
-                _ => self.concluded.in_full().map(Results::csv),
-            },
+            Content::Search(results) => Some(results.csv()),
             Content::Check(_) => None,
             Content::Plan(planned) => Some(planned.csv()),
         }

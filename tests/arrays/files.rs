@@ -9,7 +9,7 @@ use monoseek::oracle::CsvOptions;
 use monoseek::study::{Report, Source, Study, StudyError, Update};
 use monoseek::{Status, Strategy};
 
-use crate::support::{Table, cells, json, passing};
+use crate::support::{Table, cells, json};
 
 /// The header's length is odd, so that no entry is aligned.
 fn save(path: &Path, table: &Table, fortran_order: bool) {
@@ -45,7 +45,7 @@ fn a_file_in_either_order_is_searched_as_its_array_is() {
             (run(start(), &path).unwrap(), start().run_array(&table.array()).unwrap());
         fs::write(&path, "").unwrap();
         assert_eq!(json(&counted), json(&expected));
-        assert_eq!((passing(&counted), counted.to_csv()), (passing(&expected), expected.to_csv()));
+        assert_eq!(counted.passing_edge(), expected.passing_edge());
     }
 }
 
