@@ -16,10 +16,13 @@ struct Row<'a> {
     limit: Option<usize>,
 }
 
+/// Gives a row's field in one column, if it has one.
+type Field<'a> = Box<dyn Fn(&Row<'_>) -> Option<String> + 'a>;
+
 /// A column that follows the axes.
 struct Column<'a> {
     heading: String,
-    field: Box<dyn Fn(&Row<'_>) -> Option<String> + 'a>,
+    field: Field<'a>,
 }
 
 impl Results {

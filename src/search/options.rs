@@ -92,12 +92,7 @@ impl Options {
         self.verify.unwrap_or(CHECKS_PER_AXIS * grid.shape().len() as u64)
     }
 
-    /// The part of the budget that is not kept for checks.
-    pub(crate) fn search_budget(&self, grid: &Grid) -> Option<u64> {
-        self.search_budget_with_votes(grid, 1)
-    }
-
-    /// The same, where one answer takes up to `repeat` probes.
+    /// The part of the budget that is not kept for checks, where one answer takes up to `repeat` probes.
     pub(crate) fn search_budget_with_votes(&self, grid: &Grid, repeat: u64) -> Option<u64> {
         let budget = self.budget?;
         // Less than one whole vote would check nothing.

@@ -23,8 +23,8 @@ pub(super) struct Answer {
 enum Query {
     Find {
         r#match: Option<Cell>,
-        below: Option<Cell>,
-        above: Option<Cell>,
+        below: Option<Box<Cell>>,
+        above: Option<Box<Cell>>,
     },
     Frontier {
         passing_edge: Vec<Cell>,
@@ -65,8 +65,8 @@ impl Answer {
         let query = match &view.question.goal {
             Goal::Find { .. } => Query::Find {
                 r#match: one(view, findings.matched.as_ref()),
-                below: one(view, findings.below.as_ref()),
-                above: one(view, findings.above.as_ref()),
+                below: one(view, findings.below.as_ref()).map(Box::new),
+                above: one(view, findings.above.as_ref()).map(Box::new),
             },
             Goal::Frontier => Query::Frontier {
                 passing_edge: all(view, &findings.passing_edge),

@@ -70,11 +70,13 @@ enum Shown {
     Numbers(usize),
 }
 
+/// Where a probe lies, if it has a place.
+type Level<'a> = Box<dyn Fn(&Seen) -> Option<f64> + 'a>;
+
 /// The vertical side of a panel.
 struct Heights<'a> {
     side: Side,
-    /// Where a probe lies, if it has a place.
-    level: Box<dyn Fn(&Seen) -> Option<f64> + 'a>,
+    level: Level<'a>,
     /// Each line that divides passes from fails, and its words.
     limits: Vec<(f64, String)>,
     /// Whether the probes lie lower on the right.

@@ -22,6 +22,9 @@ const PREFIXES: &[(&str, i32)] = &[
     ("T", 12),
 ];
 
+/// One way to read suffixes: the factor for each, if it can read them all.
+type Scales = fn(&[&str]) -> Option<Vec<f64>>;
+
 /// The size of each label, if they all measure one thing. `decimal` is the table's mark, if known.
 pub(super) fn of(labels: &[&str], decimal: Option<CsvDecimal>) -> Option<Vec<f64>> {
     with_suffixes(labels, decimal).or_else(|| labels.iter().map(|label| seconds(label)).collect())
@@ -41,7 +44,7 @@ fn with_suffixes(labels: &[&str], decimal: Option<CsvDecimal>) -> Option<Vec<f64
     let mut telling: Vec<&str> = telling.map(|(suffix, _)| *suffix).collect();
     telling.sort_unstable();
     telling.dedup();
-    let scales: [fn(&[&str]) -> Option<Vec<f64>>; 4] = [alike, known_units, counts, prefixed];
+    let scales: [Scales; 4] = [alike, known_units, counts, prefixed];
     let scales = scales.iter().find_map(|scales| scales(&telling))?;
     let scale = |suffix| telling.binary_search(suffix).map_or(1.0, |place| scales[place]);
     Some(numbers.iter().zip(&suffixes).map(|(number, suffix)| number * scale(suffix)).collect())

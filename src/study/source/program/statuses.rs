@@ -213,7 +213,7 @@ impl Statuses {
             seen.complaint.as_ref().filter(|_| never_fails && seen.warned.is_empty())?;
         Some(Advice::warning(format!(
             "the command always exited with 0, though at {at} it said {line}: a pipeline or a \
-             script exits with the status of its last command, unless `set -eo pipefail` is in force"
+             script exits with the status of its last command, unless bash runs it with `-eo pipefail`"
         )))
     }
 }
