@@ -30,7 +30,6 @@ use crate::text::quoted;
 use bet::Terms;
 use claims::Claims;
 use method::Method;
-pub(crate) use run::DEFAULT_BUDGET;
 use run::Run;
 
 /// The engine for a question that has a [`Noise`].

@@ -17,7 +17,7 @@ use crate::{Answer, Count, Progress, Status, Step};
 
 /// The draws after which a search with no budget ends: enough to tell a rate from one that lies
 /// 0.02 away, on both sides of a boundary.
-pub(crate) const DEFAULT_BUDGET: u64 = 10_000;
+pub(super) const DEFAULT_BUDGET: u64 = 10_000;
 /// Draws that may wait to be counted behind a slow one, for each job. More would keep the jobs
 /// busier, with cells that are chosen on older news.
 const UNCOUNTED_PER_JOB: usize = 4;

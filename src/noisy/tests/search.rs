@@ -2,6 +2,7 @@
 
 use super::world::{World, entry};
 use crate::engine::{Direction, Findings, Goal, Question, Relation, Slack, Stop};
+use crate::noisy::run::DEFAULT_BUDGET;
 use crate::{Axis, Grid, Status, Step};
 
 /// The findings of a run that ends in this status, and claims nothing false.
@@ -48,9 +49,9 @@ fn a_budget_that_cannot_reach_the_width_still_gives_a_narrow_range() {
 fn with_no_budget_the_default_one_ends_the_run() {
     let world = ramp(4, 1.0, 1.0).within(0);
     let mut engine = world.engine();
-    engine.set_probes(crate::noisy::DEFAULT_BUDGET);
+    engine.set_probes(DEFAULT_BUDGET);
     assert_eq!(engine.ask(), Step::Finished);
-    assert_eq!(engine.findings().stop, Some(Stop::ProbeLimit(crate::noisy::DEFAULT_BUDGET)));
+    assert_eq!(engine.findings().stop, Some(Stop::ProbeLimit(DEFAULT_BUDGET)));
 }
 
 #[test]
