@@ -6,7 +6,7 @@ use crate::strategy::problem::Problem;
 
 /// A rising map from the core's indexes to numbers, for each axis.
 #[derive(Debug)]
-pub(super) struct Coordinates(Vec<AxisMap>);
+pub(in crate::strategy) struct Coordinates(Vec<AxisMap>);
 
 #[derive(Debug)]
 struct AxisMap {
@@ -19,7 +19,7 @@ struct AxisMap {
 
 impl Coordinates {
     /// The axes' own values, or their logarithms, in which power laws are flat.
-    pub(super) fn new(problem: &Problem, logarithmic: bool) -> Self {
+    pub(in crate::strategy) fn new(problem: &Problem, logarithmic: bool) -> Self {
         let map = |(axis, &mirrored): (&Axis, &bool)| {
             let last = axis.len().saturating_sub(1);
             let value = |index: u64| if axis.is_empty() { 0.0 } else { axis.coordinate(index) };
@@ -35,11 +35,11 @@ impl Coordinates {
         Self(problem.grid.axes().iter().zip(&problem.mirrored).map(map).collect())
     }
 
-    pub(super) fn len(&self, axis: usize) -> u64 {
+    pub(in crate::strategy) fn len(&self, axis: usize) -> u64 {
         self.0[axis].axis.len()
     }
 
-    pub(super) fn at(&self, axis: usize, index: u64) -> f64 {
+    pub(in crate::strategy) fn at(&self, axis: usize, index: u64) -> f64 {
         let AxisMap { axis, mirrored, shift, sign } = &self.0[axis];
         let value = axis.coordinate(if *mirrored { axis.len() - 1 - index } else { index });
         sign * shift.map_or(value, |shift| (value + shift).max(f64::MIN_POSITIVE).ln())
@@ -54,7 +54,7 @@ impl Coordinates {
     }
 
     /// The index, with a fraction, that lies at `x`. Past an end, the last step repeats.
-    pub(super) fn index(&self, axis: usize, x: f64) -> f64 {
+    pub(in crate::strategy) fn index(&self, axis: usize, x: f64) -> f64 {
         let len = self.len(axis);
         if len < 2 || !x.is_finite() {
             return x;

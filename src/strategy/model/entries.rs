@@ -6,7 +6,7 @@ use crate::knowledge::Knowledge;
 use crate::strategy::problem::Problem;
 
 #[derive(Debug)]
-pub(super) struct Entries {
+pub(in crate::strategy) struct Entries {
     threshold: f64,
     /// The entry whose margin is zero.
     target: f64,
@@ -37,7 +37,7 @@ impl Extreme {
 }
 
 impl Entries {
-    pub(super) fn new(problem: &Problem) -> Self {
+    pub(in crate::strategy) fn new(problem: &Problem) -> Self {
         Self {
             threshold: problem.target,
             target: problem.target,
@@ -50,7 +50,7 @@ impl Entries {
         }
     }
 
-    pub(super) fn observe(&mut self, knowledge: &Knowledge) {
+    pub(in crate::strategy) fn observe(&mut self, knowledge: &Knowledge) {
         for id in (self.seen..knowledge.len()).filter(|&id| knowledge.value(id).is_finite()) {
             let value = knowledge.value(id);
             match knowledge.passes(id) == (self.sign > 0.0) {
@@ -82,7 +82,8 @@ impl Entries {
         value.is_finite() && !on(&self.least, 0.0) && !on(&self.greatest, 1.0)
     }
 
-    pub(super) fn margin(&self, value: f64, scale: Scale) -> Option<f64> {
+    /// By how much an entry passes on a scale, if it tells.
+    pub(in crate::strategy) fn margin(&self, value: f64, scale: Scale) -> Option<f64> {
         (self.informs(value) && scale.admits(value, self.target))
             .then(|| self.sign * (scale.apply(value).0 - scale.apply(self.target).0))
     }

@@ -19,12 +19,12 @@ mod surface;
 
 use std::sync::Arc;
 
-use coordinates::Coordinates;
+pub(super) use coordinates::Coordinates;
 use design::{Design, Sample};
-use entries::Entries;
+pub(super) use entries::Entries;
 pub(super) use mean::{LEARNING_RATE, RecentMean};
 use regression::Regression;
-use scale::Scale;
+pub(super) use scale::Scale;
 use surface::Basis;
 pub(super) use surface::SHARP_ERROR;
 pub(crate) use surface::{Surface, nudge};

@@ -5,7 +5,7 @@ const NORMAL_LAMBDA: f64 = 0.14;
 
 /// A rising transform that makes some kind of function nearly flat.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Scale {
+pub(in crate::strategy) enum Scale {
     Plain,
     /// For products and power laws.
     Log,

@@ -5,9 +5,12 @@
 //! of many halvings. Each probe is kept near enough to the middle for bisection to finish in the
 //! probes that are left, so the worst case is bisection's plus two.
 
+mod interpolation;
+
 use std::ops::Range;
 
-use super::model::{AIM_ROUNDS, Model};
+use interpolation::Interpolation;
+
 use super::peel::bisections;
 use super::problem::Problem;
 use crate::Axis;
@@ -15,12 +18,8 @@ use crate::knowledge::{Cell, View, moved};
 
 /// Probes beyond bisection's bound on one axis: interpolation may miss twice.
 const LINE_SLACK: u64 = 2;
-/// Probes before interpolating: a slope takes two.
-const LINE_BISECTIONS: usize = 2;
-/// How far past the predicted crossing to aim, as a share of the way to the span's nearer end.
-const LINE_OVERSHOOT: f64 = 0.05;
-/// The same with little slack left, when falling short would force bisection.
-const LINE_OVERSHOOT_LAST: f64 = 0.3;
+/// The share of the slack that one probe may risk. What is kept lets good predictions win it back.
+const RISKED_SLACK: f64 = 0.75;
 /// The next probe lies this many lengths from a run of skips, to clear it in a few.
 const SKIP_STRIDE: u64 = 4;
 
@@ -40,7 +39,7 @@ pub(super) struct LineSearch {
     axis: usize,
     /// For an open axis: the axis, and whether the core's indexes run against it.
     open: Option<(Axis, bool)>,
-    model: Option<Model>,
+    interpolation: Option<Interpolation>,
     jobs: usize,
     /// How many more probes the bound allows, from when the crossing has been bracketed.
     allowed: Option<u64>,
@@ -52,7 +51,7 @@ impl LineSearch {
         Self {
             axis,
             open: line.is_open().then(|| (line.clone(), problem.mirrored[axis])),
-            model: problem.guided.then(|| Model::new(problem)),
+            interpolation: problem.guided.then(|| Interpolation::new(problem, axis)),
             jobs: problem.jobs,
             allowed: None,
         }
@@ -84,12 +83,10 @@ impl LineSearch {
         let cells = span.end.checked_sub(span.start).filter(|&cells| cells > 0)?;
         let allowed = self.allowed.get_or_insert(bisections(cells) + LINE_SLACK);
         *allowed = (*allowed).max(bisections(cells)) - 1;
-        let slack = *allowed + 1 - bisections(cells);
-        // Neither side of this probe may hold more than bisection can finish in those that are left.
-        let side = ((1u128 << *allowed) - 1).min((cells - 1).into()) as u64;
-        let tries = self.interpolate(view, span, slack).map(|aim| match self.jobs {
-            1 => [aim.clamp(span.end - 1 - side, span.start + side); 2],
-            _ => [aim, (aim + 1).min(span.end - 1)],
+        let side = longest_side(cells, *allowed);
+        let tries = self.interpolate(view, span).map(|pair| match self.jobs {
+            1 => [pair[0].clamp(span.end - 1 - side, span.start + side); 2],
+            _ => pair,
         });
         let is_free = |index: &u64| !pending.contains(index) && !skipped.contains(index);
         if let Some(index) = tries.into_iter().flatten().find(is_free) {
@@ -98,36 +95,28 @@ impl LineSearch {
         split(span, pending, skipped, self.jobs.saturating_sub(pending.len()).max(1))
     }
 
-    /// Where the entries say to probe, once they have shown a slope.
-    fn interpolate(&mut self, view: View<'_>, span: &Range<u64>, slack: u64) -> Option<u64> {
-        let (model, knowledge) = (self.model.as_mut()?, view.knowledge);
-        if knowledge.len() < LINE_BISECTIONS {
-            return None;
-        }
-        let (low, high) = (span.start as f64, (span.end - 1) as f64);
-        let mut cell =
-            moved(&vec![0; view.shape().len()], self.axis, span.start.midpoint(span.end - 1));
-        let (mut crossing, mut doubt) = (0.0, 0.0);
-        for _ in 0..AIM_ROUNDS {
-            let surface = model.fit_entries(knowledge, &cell)?;
-            crossing = surface.crossing(&cell, self.axis, 0.0);
-            doubt = surface.error / surface.step(self.axis);
-            cell[self.axis] = (crossing as u64).clamp(span.start, span.end - 1);
-        }
-        if !(low - 1.0..=high + 1.0).contains(&crossing) {
-            return None;
-        }
-        // Landing just past the crossing, as seen from the nearer end, cuts off most of the span.
-        let nearer = (crossing - low).min(high - crossing).max(0.0);
-        let push =
-            (nearer * if slack > 1 { LINE_OVERSHOOT } else { LINE_OVERSHOOT_LAST }).min(doubt);
-        let aim = if crossing - low < high - crossing {
-            (crossing + push).min(low.midpoint(high)).ceil()
+    /// The cells on both sides of the predicted crossing. The one nearer the span's middle comes first,
+    /// since its expected verdict cuts off the longer side.
+    fn interpolate(&mut self, view: View<'_>, span: &Range<u64>) -> Option<[u64; 2]> {
+        let crossing = self.interpolation.as_mut()?.crossing(view.knowledge, span)?;
+        let first_pass = crossing.ceil() as u64;
+        let [fail, pass] = [first_pass.saturating_sub(1), first_pass]
+            .map(|index| index.clamp(span.start, span.end - 1));
+        Some(if first_pass <= span.start.midpoint(span.end - 1) {
+            [pass, fail]
         } else {
-            (crossing - push).max(low.midpoint(high)).ceil() - 1.0
-        };
-        Some((aim as u64).clamp(span.start, span.end - 1))
+            [fail, pass]
+        })
     }
+}
+
+/// The most of a span's `cells` that a probe may leave on one side, if `allowed` more may follow it.
+/// As in the ITP method, bisection must be able to finish that side.
+fn longest_side(cells: u64, allowed: u64) -> u64 {
+    let finishable = ((1u128 << allowed) - 1).min((cells - 1).into()) as u64;
+    let half = cells as f64 / 2.0;
+    let slack = allowed as f64 - half.log2();
+    (((half * (slack * RISKED_SLACK).exp2()).ceil()) as u64).max(cells / 2).min(finishable)
 }
 
 /// Whether nothing is known yet of the open end.
