@@ -21,20 +21,32 @@ const SURVEYS: u64 = 64;
 /// With less than this share unknown, only finishing is left to gain.
 const COVER_UNKNOWN: f64 = 0.005;
 /// Cells in the sample: a hundredth of the unknown part then shows.
-const COVER_SAMPLE: usize = 1000;
-/// Draws to refill it for each probe.
-const COVER_DRAWS: usize = 2000;
-/// Starts for each probe, since a surface is good only near where it was fitted.
-const COVER_STARTS: usize = 3;
-/// Moves from each start; more gain little.
-const COVER_MOVES: usize = 60;
+const COVER_SAMPLE: usize = 500;
+/// Moves in each round of hill climbing; more gain little.
+const COVER_MOVES: usize = 120;
 /// Candidates keep up to this many errors from the frontier.
 const COVER_CLEARANCE: f64 = 2.0;
+
+/// How many cells of `sample` are at or below `cell`, and how many at or above it. This takes most of
+/// the time here, and iterators would be several times slower in an unoptimised build.
+fn count_comparable(sample: &[u64], cell: &[u64]) -> (f64, f64) {
+    let (mut under, mut over, mut start, dims) = (0u32, 0u32, 0, cell.len());
+    while start < sample.len() {
+        let (mut is_under, mut is_over, mut k) = (true, true, 0);
+        while k < dims {
+            is_under &= sample[start + k] <= cell[k];
+            is_over &= sample[start + k] >= cell[k];
+            k += 1;
+        }
+        (under, over, start) = (under + is_under as u32, over + is_over as u32, start + dims);
+    }
+    (under.into(), over.into())
+}
 
 pub(super) struct Coverage {
     /// Unknown cells, drawn evenly from the grid, end to end.
     sample: Vec<u64>,
-    /// Its pending questions, and whether each is expected to pass.
+    /// Its pending probes, and whether each is expected to pass.
     running: Vec<(Cell, bool)>,
     rng: Rng,
     /// Whether so little is unknown that only finishing is left to gain.
@@ -65,18 +77,12 @@ impl Coverage {
         if self.sample.is_empty() {
             return None;
         }
-        let mut best: Option<(f64, Cell, bool)> = None;
-        for _ in 0..COVER_STARTS {
-            let start = self.draw(view.shape().len());
-            let surface = guide.model.fit(view.knowledge, &start);
-            let cell = self.improve(view, surface.as_ref(), start, true).1;
-            let surface = guide.model.fit(view.knowledge, &cell);
-            let found = self.improve(view, surface.as_ref(), cell, false);
-            if best.as_ref().is_none_or(|best| found.0 > best.0) {
-                best = Some(found);
-            }
-        }
-        let (_, cell, passes) = best?;
+        // A surface is good only near where it was fitted, so it is fitted again where it led.
+        let start = self.draw(view.shape().len());
+        let surface = guide.model.fit(view.knowledge, &start);
+        let cell = self.improve(view, surface.as_ref(), start, true).1;
+        let surface = guide.model.fit(view.knowledge, &cell);
+        let (_, cell, passes) = self.improve(view, surface.as_ref(), cell, false);
         self.running.push((cell.clone(), passes));
         Some(cell)
     }
@@ -112,7 +118,7 @@ impl Coverage {
             self.sample.chunks(dims).filter(|cell| is_open(cell)).flatten().copied().collect();
         // On a small grid, more draws than it has cells would tell little more.
         let cells = shape.iter().map(|&n| n as f64).product::<f64>() as usize;
-        let mut draws = COVER_DRAWS.min(cells);
+        let mut draws = (4 * COVER_SAMPLE).min(cells);
         while draws > 0 && self.sample.len() < COVER_SAMPLE.min(cells) * dims {
             let cell: Cell = shape.iter().map(|&n| self.rng.u64(0..n)).collect();
             if is_open(&cell) {
@@ -129,18 +135,14 @@ impl Coverage {
 
     /// How much of the sample a probe is expected to settle, and whether it is expected to pass.
     fn score(&self, surface: Option<&Surface>, cell: &[u64]) -> (f64, bool) {
-        let (mut under, mut over) = (0u32, 0u32);
-        for other in self.sample.chunks(cell.len()) {
-            under += u32::from(below(other, cell));
-            over += u32::from(below(cell, other));
-        }
-        let (under, over) = (f64::from(under), f64::from(over));
+        let (under, over) = count_comparable(&self.sample, cell);
         // With no model, a cell is taken to pass as surely as it lies high among the unknown ones.
         let passes = surface.map_or((under + 1.0) / (under + over + 2.0), |s| s.pass_chance(cell));
         (passes * over + (1.0 - passes) * under, passes > 0.5)
     }
 
-    /// Hill-climbing from `cell`, by moves along the predicted frontier.
+    /// Hill climbing from `cell`, by moves along the predicted frontier. With `roam`, the first half
+    /// of the moves start from anywhere in the sample.
     fn improve(
         &mut self,
         view: View<'_>,

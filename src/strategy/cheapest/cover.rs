@@ -3,21 +3,43 @@
 use fastrand::Rng;
 
 use crate::knowledge::{Cell, View, below};
-use crate::strategy::model::Surface;
+use crate::strategy::model::{AIM_ROUNDS, Model, Surface};
 
 /// Attempts at a wide fail, each toward another part of the pool.
-const JOIN_TRIES: usize = 12;
-/// At this clearance, half of the anchor's own margin may be used however large the errors.
-const JOIN_ROOM: f64 = 0.1;
+const JOIN_TRIES: usize = 6;
 
 /// The least cell at or above both.
 fn join(a: &[u64], b: &[u64]) -> Cell {
     a.iter().zip(b).map(|(a, b)| *a.max(b)).collect()
 }
 
+/// A wide fail above the centre of `surface`, which is its anchor.
+///
+/// It is sought twice: the second time on a surface that is fitted where the first led. It is then
+/// drawn back toward the anchor until a surface that is fitted at it expects a fail.
+pub(super) fn wide_fail(
+    view: View<'_>,
+    model: &mut Model,
+    surface: &Surface,
+    pool: &[Cell],
+    clearance: f64,
+    rng: &mut Rng,
+) -> Option<Cell> {
+    let anchor = &surface.centre;
+    let mut cell = widest_fail(view, surface, anchor, pool, clearance, rng);
+    for _ in 1..AIM_ROUNDS {
+        let surface = model.fit(view.knowledge, &cell)?;
+        cell = widest_fail(view, &surface, anchor, pool, clearance, rng);
+    }
+    while cell != *anchor && model.fit(view.knowledge, &cell)?.margin(&cell) >= 0.0 {
+        cell = cell.iter().zip(anchor).map(|(&index, &least)| least.midpoint(index)).collect();
+    }
+    Some(cell)
+}
+
 /// A cell at or above `anchor` and as much of `pool` as it can be while `surface` expects it to
-/// fail. It keeps `clearance` errors from the frontier, but always has some room to grow.
-pub(super) fn widest_fail(
+/// fail. It keeps `clearance` errors from the frontier, but may always use half of the anchor's margin.
+fn widest_fail(
     view: View<'_>,
     surface: &Surface,
     anchor: &[u64],
@@ -25,8 +47,7 @@ pub(super) fn widest_fail(
     clearance: f64,
     rng: &mut Rng,
 ) -> Cell {
-    let level = (-surface.error * clearance)
-        .max(surface.margin(anchor).min(0.0) * clearance / (clearance + JOIN_ROOM));
+    let level = (-surface.error * clearance).max(surface.margin(anchor).min(0.0) / 2.0);
     let fails = |cell: &Cell| surface.margin(cell) < level && view.verdict(cell).is_none();
     let near: Vec<&Cell> = pool.iter().filter(|cell| fails(&join(anchor, cell))).collect();
 

@@ -1,74 +1,80 @@
-//! How bold the probes of `cheapest` should be, and when a coordinate search would do better.
+//! What the last answers say of how bold the next probe should be, and whether to trust the model.
 
+use crate::strategy::model::Surface;
 use crate::strategy::peel::coordinate_bisections;
 
 /// A wide fail first keeps this many errors from the frontier, since a pass there is wasted.
 const FIRST_CLEARANCE: f64 = 0.4;
-/// What such a pass multiplies that by,
-const WARIER: f64 = 2.0;
-/// and what a fail does. Together they make about one in five pass.
+/// What each fail multiplies that by. A pass doubles it, so about one in five passes.
 const BOLDER: f64 = 0.85;
-/// The least clearance, from which a few passes bring it back,
-const LEAST_CLEARANCE: f64 = 0.02;
-/// and the most.
-const MOST_CLEARANCE: f64 = 3.0;
-/// The share of the pool that an aimed probe is first taken to rule out: it gets a fair trial.
-const FIRST_GAIN: f64 = 0.3;
-/// The share that a coordinate search is first taken to rule out.
-const SEARCH_GAIN: f64 = 0.15;
-/// The aimed probes' gain follows about the last five.
-const GAIN_RATE: f64 = 0.2;
-/// Probes on a vague model between coordinate searches, in coordinate searches by bisection.
-const GUESSES_PER_SEARCH: f64 = 4.0;
+/// After this many wide fails in a row that passed, the anchor itself is probed.
+const MOST_OVERSHOOTS: u32 = 2;
+/// After this many expected passes in a row that failed, the model is no help here.
+const MOST_MISSES: u32 = 4;
+/// A model is vague if its error is over this many of the coarsest steps.
+const VAGUE_ERROR: f64 = 2.0;
 
 pub(super) struct Feedback {
     /// How far a wide fail keeps from the predicted frontier, in the model's errors.
     pub(super) clearance: f64,
     /// Expected fails in a row that passed, and so ruled out nothing.
-    pub(super) overshoots: u32,
-    /// The share of the pool that one probe has lately ruled out: by the model, and in an edge search.
-    aimed_gain: f64,
-    search_gain: f64,
-    /// Probes on a vague model since the last edge search, and how many are allowed.
-    guesses: f64,
-    patience: f64,
+    overshoots: u32,
+    /// Expected passes in a row that failed.
+    misses: u32,
+    /// Probes on a vague model since the last coordinate search, and how many are allowed: as many
+    /// as one such search may take.
+    guesses: u64,
+    most_guesses: u64,
 }
 
 impl Feedback {
     pub(super) fn new(shape: &[u64]) -> Self {
-        let probes = coordinate_bisections(shape) as f64;
-        Self {
-            clearance: FIRST_CLEARANCE,
-            overshoots: 0,
-            aimed_gain: FIRST_GAIN,
-            search_gain: SEARCH_GAIN / probes,
-            guesses: 0.0,
-            patience: probes * GUESSES_PER_SEARCH,
-        }
+        let most_guesses = coordinate_bisections(shape);
+        Self { clearance: FIRST_CLEARANCE, overshoots: 0, misses: 0, guesses: 0, most_guesses }
     }
 
-    pub(super) fn note_guess(&mut self) {
-        self.guesses += 1.0;
+    /// Takes in the surface by which a probe was chosen, if there was one.
+    pub(super) fn note_choice(&mut self, surface: Option<&Surface>) {
+        let is_precise = |surface: &Surface| {
+            let steps = (0..surface.centre.len()).map(|k| surface.step(k));
+            let coarsest = steps.filter(|step| step.is_finite()).fold(0.0, f64::max);
+            surface.has_values() && surface.error < coarsest * VAGUE_ERROR
+        };
+        self.guesses += u64::from(!surface.is_some_and(is_precise));
+    }
+
+    /// Takes in a probe that was expected to pass.
+    pub(super) fn note_expected_pass(&mut self, passed: bool) {
+        self.overshoots = 0;
+        self.misses = if passed { 0 } else { self.misses + 1 };
     }
 
     /// Takes in a probe that was expected to fail, and whether it was wasted by passing.
     pub(super) fn note_wide_fail(&mut self, wasted: bool) {
-        self.overshoots = if wasted { self.overshoots + 1 } else { 0 };
-        self.clearance = (self.clearance * if wasted { WARIER } else { BOLDER })
-            .clamp(LEAST_CLEARANCE, MOST_CLEARANCE);
+        self.misses = 0;
+        (self.overshoots, self.clearance) = match wasted {
+            true => (self.overshoots + 1, (2.0 * self.clearance).max(FIRST_CLEARANCE)),
+            false => (0, self.clearance * BOLDER),
+        };
     }
 
-    pub(super) fn note_aimed(&mut self, gain: f64) {
-        self.aimed_gain += (gain - self.aimed_gain) * GAIN_RATE;
+    pub(super) fn note_search(&mut self) {
+        self.guesses = 0;
     }
 
-    pub(super) fn note_search(&mut self, gain: f64, probes: usize) {
-        self.guesses = 0.0;
-        self.search_gain = self.search_gain.midpoint(gain / (probes + 1) as f64);
+    /// How far to go from the predicted optimum toward the ceiling, where a pass is likelier and a
+    /// fail rules out more. From the second miss on, each halves the way that is left.
+    pub(super) fn hedge(&self) -> f64 {
+        1.0 - 0.5f64.powf(self.misses.saturating_sub(1).into())
     }
 
-    /// A model may creep on by tiny steps, also where it is precise: beside a kink or a plateau.
+    pub(super) fn wants_anchor(&self) -> bool {
+        self.overshoots >= MOST_OVERSHOOTS
+    }
+
+    /// Whether to make a coordinate search, which needs no model. Beside a kink or a plateau, a model
+    /// may creep on by tiny steps.
     pub(super) fn wants_search(&self) -> bool {
-        self.guesses > self.patience || self.aimed_gain < self.search_gain
+        self.misses >= MOST_MISSES || self.guesses > self.most_guesses
     }
 }

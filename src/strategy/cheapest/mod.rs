@@ -17,96 +17,112 @@ use feedback::Feedback;
 use pool::Pool;
 
 use super::frontier::{EdgeSearch, Guide};
-use super::model::Surface;
-use crate::knowledge::{Cell, View, below};
+use super::model::{AIM_ROUNDS, Surface};
+use crate::knowledge::{Cell, View};
 
 /// Places on the diagonal to try for a first pass or fail; the last shows if there is any.
 const FIRST_SHARES: [f64; 3] = [0.5, 0.75, 1.0];
-/// After this many wide fails in a row that passed, the anchor itself is probed.
-const OVERSHOOTS: u32 = 2;
-/// A model is vague if its error is over this many of the coarsest steps.
-const VAGUE_ERROR: f64 = 2.0;
 
-struct Asked {
+/// A probe that the model chose.
+struct Attempt {
     cell: Cell,
     expects_pass: bool,
-    /// The share of the pool that a fail rules out.
-    gain: f64,
 }
 
 pub(super) struct Cheapest {
+    /// How many axes have had their extreme cell probed.
+    extremes: usize,
     pool: Pool,
     rng: Rng,
-    /// Its askeds whose answers are not taken in yet.
-    asked: Vec<Asked>,
+    /// The attempts whose answers are not taken in yet.
+    attempts: Vec<Attempt>,
     feedback: Feedback,
-    /// A coordinate search, and the pool's cells at its start.
-    search: Option<(EdgeSearch, Vec<Cell>)>,
+    /// The coordinate search that is under way.
+    search: Option<EdgeSearch>,
 }
 
 impl Cheapest {
     pub(super) fn new(shape: &[u64]) -> Self {
         let (pool, feedback) = (Pool::new(shape), Feedback::new(shape));
-        Self { pool, rng: Rng::with_seed(0), asked: Vec::new(), feedback, search: None }
+        Self {
+            extremes: 0,
+            pool,
+            rng: Rng::with_seed(0),
+            attempts: Vec::new(),
+            feedback,
+            search: None,
+        }
     }
 
     pub(super) fn next(&mut self, view: View<'_>, guide: &mut Guide) -> Option<Cell> {
-        let lacks = |passes: bool| view.knowledge.edge(passes).next().is_none();
-        if let Some(cell) = [true, false]
-            .into_iter()
-            .filter(|&passes| lacks(passes))
-            .find_map(|passes| on_diagonal(view, passes))
-        {
-            return Some(cell);
+        let lacks = |passes: &bool| view.knowledge.edge(*passes).next().is_none();
+        let first =
+            [true, false].into_iter().filter(lacks).find_map(|passes| on_diagonal(view, passes));
+        if first.is_some() {
+            return first;
         }
         view.ceiling?;
-        let is_answered = |asked: &mut Asked| !view.knowledge.is_pending(&asked.cell);
-        for asked in self.asked.extract_if(.., is_answered).collect::<Vec<_>>() {
-            self.review(view, asked);
+        let is_answered = |attempt: &mut Attempt| !view.knowledge.is_pending(&attempt.cell);
+        for attempt in self.attempts.extract_if(.., is_answered).collect::<Vec<_>>() {
+            self.review(view, attempt);
+        }
+        if let Some(cell) = self.next_extreme(view) {
+            return Some(cell);
         }
         self.pool.refill(view, &mut self.rng);
         let last = self.pool.cells.last()?.clone();
-        if let Some((search, pool)) = &mut self.search {
+        if let Some(search) = &mut self.search {
             match search.next(view.bare(), guide) {
                 Some(cell) if view.bare().is_askable(&cell) => return Some(cell),
                 Some(_) => {}
                 None => {
-                    let gain = share(pool, |cell| view.knowledge.verdict(cell) == Some(false));
-                    self.feedback.note_search(gain, search.probes);
+                    self.feedback.note_search();
                     self.search = None;
                 }
             }
         }
         let (anchor, surface) = self.likeliest_pass(view, guide, last);
-        let aim = surface.and_then(|surface| self.aim(view, guide, &anchor, &surface));
+        let attempt = surface.as_ref().and_then(|surface| self.attempt(view, guide, surface));
+        let attempt = attempt.filter(|attempt| view.bare().is_askable(&attempt.cell));
+        self.feedback.note_choice(surface.as_ref().filter(|_| attempt.is_some()));
         // Either verdict of the anchor is progress, though maybe by one cell.
-        let aim = aim.filter(|(cell, _)| view.bare().is_askable(cell));
-        let (cell, expects_pass) = aim.unwrap_or_else(|| {
-            self.feedback.note_guess();
-            (anchor, true)
-        });
-        let gain = share(&self.pool.cells, |other| below(other, &cell));
-        self.asked.push(Asked { cell: cell.clone(), expects_pass, gain });
+        let attempt = attempt.unwrap_or(Attempt { cell: anchor, expects_pass: true });
+        let cell = attempt.cell.clone();
+        self.attempts.push(attempt);
         Some(cell)
     }
 
-    /// Takes in an answer, and searches on from it if it helped and the feedback calls for that.
-    fn review(&mut self, view: View<'_>, Asked { cell, expects_pass, gain }: Asked) {
+    /// For each axis in turn, the cell under the ceiling that goes furthest along it. These show the
+    /// model every axis's slope, and the optimum often lies near one. Verdicts alone would show little.
+    fn next_extreme(&mut self, view: View<'_>) -> Option<Cell> {
+        let (knowledge, dims) = (view.knowledge, view.shape().len());
+        while self.extremes < dims {
+            let axes = (self.extremes..dims).chain(0..self.extremes);
+            self.extremes += 1;
+            let cell = view.corner(&vec![0; dims], true, axes);
+            let has_numbers = (0..knowledge.len()).any(|id| knowledge.value(id).is_finite());
+            if has_numbers && view.is_askable(&cell) {
+                return Some(cell);
+            }
+        }
+        None
+    }
+
+    /// Takes in an answer. If it helped, a coordinate search may go on from it.
+    fn review(&mut self, view: View<'_>, Attempt { cell, expects_pass }: Attempt) {
         let Some(passes) = view.knowledge.verdict(&cell) else { return };
         let is_best = passes && view.ceiling.is_some_and(|(cost, best)| cost(&cell) <= best);
         match expects_pass {
-            true => self.feedback.overshoots = 0,
+            true => self.feedback.note_expected_pass(passes),
             false => self.feedback.note_wide_fail(passes && !is_best),
         }
-        if !is_best {
-            self.feedback.note_aimed(if passes { 0.0 } else { gain });
-        }
         if (is_best || !passes) && self.search.is_none() && self.feedback.wants_search() {
-            self.search = Some((EdgeSearch::onward(view, cell, !passes), self.pool.cells.clone()));
+            self.search = Some(EdgeSearch::onward(view, cell, !passes));
         }
     }
 
-    /// The pool's cell with the greatest predicted margin, and a surface that is fitted there.
+    /// The *anchor*, and a surface that is fitted there. It is the pool's cell with the greatest
+    /// predicted margin: the hardest to rule out, and the likeliest to pass.
     fn likeliest_pass(
         &self,
         view: View<'_>,
@@ -114,7 +130,7 @@ impl Cheapest {
         mut anchor: Cell,
     ) -> (Cell, Option<Surface>) {
         // The first surface is fitted anywhere, and the second in the right part of the grid.
-        for _ in 0..2 {
+        for _ in 0..AIM_ROUNDS {
             let Some(surface) = guide.model.fit(view.knowledge, &anchor) else { break };
             let margins = self.pool.cells.iter().map(|cell| (surface.margin(cell), cell));
             match margins.max_by(|a, b| a.0.total_cmp(&b.0)) {
@@ -126,48 +142,21 @@ impl Cheapest {
         (anchor, surface)
     }
 
-    /// A cell and its expected verdict. Each is sought twice: the second time on a surface that is
-    /// fitted where the first led.
-    fn aim(
-        &mut self,
-        view: View<'_>,
-        guide: &mut Guide,
-        anchor: &[u64],
-        surface: &Surface,
-    ) -> Option<(Cell, bool)> {
-        if self.feedback.overshoots >= OVERSHOOTS {
+    /// The predicted optimum or else a wide fail, given a surface that is fitted at the anchor.
+    fn attempt(&mut self, view: View<'_>, guide: &mut Guide, surface: &Surface) -> Option<Attempt> {
+        if self.feedback.wants_anchor() {
             return None;
         }
-        let coarsest = (0..anchor.len()).map(|k| surface.step(k)).filter(|step| step.is_finite());
-        let tolerance = coarsest.fold(0.0, f64::max) * VAGUE_ERROR;
-        if !surface.has_values() || surface.error >= tolerance {
-            self.feedback.note_guess();
+        let (model, rng) = (&mut guide.model, &mut self.rng);
+        let hedge = self.feedback.hedge();
+        if let Some(cell) = optimum::expected_pass(view, model, surface, hedge, rng) {
+            return Some(Attempt { cell, expects_pass: true });
         }
-
-        let rng = &mut self.rng;
-        if let Some(rough) = optimum::cheapest_pass(view, surface, anchor, rng)
-            && let Some(surface) = guide.model.fit(view.knowledge, &rough)
-            && let Some(cell) = optimum::cheapest_pass(view, &surface, &rough, rng)
-        {
-            return Some((cell, true));
-        }
-        let mut cover = |surface: &Surface| {
-            cover::widest_fail(
-                view.bare(),
-                surface,
-                anchor,
-                &self.pool.cells,
-                self.feedback.clearance,
-                rng,
-            )
-        };
-        let surface = guide.model.fit(view.knowledge, &cover(surface))?;
-        Some((cover(&surface), false))
+        let pool = self.pool.around(view, &surface.centre, rng);
+        let cell =
+            cover::wide_fail(view.bare(), model, surface, &pool, self.feedback.clearance, rng)?;
+        Some(Attempt { cell, expects_pass: false })
     }
-}
-
-fn share(cells: &[Cell], holds: impl Fn(&Cell) -> bool) -> f64 {
-    cells.iter().filter(|cell| holds(cell)).count() as f64 / cells.len().max(1) as f64
 }
 
 /// A model needs both verdicts. This gives cells ever further along the diagonal toward one.

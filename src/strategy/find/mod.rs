@@ -16,8 +16,6 @@ const LINES: usize = 2048;
 const PAUSE_SHARE: usize = 16;
 /// A cell may match if it is predicted within this many of the model's errors of the value.
 const MATCH_ERRORS: f64 = 2.0;
-/// Rounding may put even an exact prediction off by this share of a step.
-const PRECISION: f64 = 1e-6;
 
 pub(super) struct Lookahead {
     /// The least and the greatest entry that matches.
@@ -48,7 +46,8 @@ impl Lookahead {
                 self.window.map(|entry| guide.model.margin(&surface, entry).unwrap_or(0.0));
             let (miss, nearest) = self.nearest(view, &surface, least.midpoint(greatest), lines)?;
             let reach = (greatest - least) / 2.0 + surface.error * MATCH_ERRORS;
-            if miss > reach.max(surface.resolution() * PRECISION) {
+            // Rounding puts even an exact prediction off a little.
+            if miss > reach.max(surface.resolution() * f64::EPSILON.sqrt()) {
                 return None;
             }
             cell = nearest;

@@ -19,7 +19,7 @@ const TRUSTED_ERROR: f64 = -1.0;
 /// What one line's log2 error may count as, so that one hit or one cliff does not decide the mean.
 const LOG_ERRORS: [f64; 2] = [-2.0, 10.0];
 /// After this many right predictions in a row, fewer fits are made: they would only cost time.
-const LONG_STREAK: usize = 8;
+const LONG_STREAK: usize = 12;
 
 /// The part that a line plays in an edge search.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

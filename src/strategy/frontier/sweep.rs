@@ -5,8 +5,6 @@ use super::guide::Guide;
 use crate::knowledge::{Cell, Regions, View};
 use crate::strategy::model::Surface;
 
-/// After this many direct searches that leave their seed unknown, a coordinate search settles it.
-const DIRECT_PER_SEED: usize = 3;
 /// Sweeps may wait on each other's probes, so each job has this many spare ones.
 const SPARES_PER_JOB: usize = 7;
 /// The most spare sweeps, and the most that are looked at closely, so that time stays short.
@@ -21,9 +19,9 @@ struct Sweep {
     /// Whether it asked for that cell itself.
     leads: bool,
     surface: Option<Surface>,
-    /// The latest seed, and how many edge searches in a row started from it before.
+    /// The latest seed, and whether the edge search before also started from it.
     seed: Cell,
-    retries: usize,
+    is_retry: bool,
 }
 
 impl Sweep {
@@ -35,7 +33,7 @@ impl Sweep {
             leads: false,
             surface,
             seed: Cell::new(),
-            retries: 0,
+            is_retry: false,
         }
     }
 
@@ -49,7 +47,7 @@ impl Sweep {
         if let Some(search) = &mut self.search
             && let Some(cell) = search.next(view, guide)
             // A coordinate search is not worth finishing once the model has caught on.
-            && !(search.is_coordinate() && guide.sharp && self.retries == 0 && guide.goes_direct(view))
+            && !(search.is_coordinate() && guide.sharp && !self.is_retry && guide.goes_direct(view))
         {
             return Some(cell);
         }
@@ -58,14 +56,13 @@ impl Sweep {
             Some(seed) => seed.to_vec(),
             None => self.regions.next(view)?.lo.clone(),
         };
-        self.retries = if seed == self.seed { self.retries + 1 } else { 0 };
+        self.is_retry = seed == self.seed;
         self.seed = seed;
         self.start(view, guide).or_else(|| Some(self.seed.clone()))
     }
 
     fn start(&mut self, view: View<'_>, guide: &mut Guide) -> Option<Cell> {
-        if self.retries < DIRECT_PER_SEED
-            && guide.goes_direct(view)
+        if guide.goes_direct(view)
             && let Some(direct) = EdgeSearch::direct(view, guide, &self.seed, &mut self.surface)
         {
             return self.search.insert(direct).next(view, guide);

@@ -8,12 +8,12 @@ use super::scale::Scale;
 use super::surface::{Basis, Surface};
 use crate::knowledge::Knowledge;
 
+/// The least penalty on a term: only enough to keep the equations solvable.
+pub(super) const LEAST_PENALTY: f64 = 1e-9;
 /// Weights start to fall at this share of the squared distance that fixes a plane.
 const FULL_WEIGHT_REACH: f64 = 0.5;
 /// Far probes still fix what the near ones leave open.
 const LEAST_WEIGHT: f64 = 1e-6;
-/// As a share of the slopes' penalty: only enough to keep the equations solvable.
-const CONSTANT_PENALTY: f64 = 1e-3;
 
 /// Probes near a centre. The nearer, the greater the weight, which is at most one.
 pub(super) struct Sample<'a> {
@@ -104,7 +104,7 @@ impl<'a> Design<'a> {
     pub(super) fn penalties(&self, slopes: f64, curves: f64) -> Vec<f64> {
         let mut penalties = vec![curves; self.rows[0].len()];
         penalties[..=self.sample.centre.len()].fill(slopes);
-        penalties[0] *= CONSTANT_PENALTY;
+        penalties[0] = LEAST_PENALTY;
         penalties
     }
 

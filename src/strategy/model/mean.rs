@@ -1,7 +1,7 @@
 //! A mean that forgets, for learning how a search has gone lately.
 
-/// The least weight of a new value: a mean follows about the last thirty.
-pub(in crate::strategy) const LEARNING_RATE: f64 = 0.03;
+/// The least weight of a new value: a mean follows about the last fifty.
+pub(in crate::strategy) const LEARNING_RATE: f64 = 0.02;
 
 /// The mean of a first guess and the values so far, and later of the recent values only.
 #[derive(Clone, Copy, Debug)]

@@ -89,10 +89,20 @@ impl Model {
     /// The surface around `centre` of the predictor that has done best lately.
     pub(crate) fn fit(&mut self, knowledge: &Knowledge, centre: &[u64]) -> Option<Surface> {
         let loss = |predictor: usize| self.losses[predictor].value;
-        let best = (1..PREDICTORS).min_by(|&a, &b| loss(a).total_cmp(&loss(b)))?;
+        // Until a comparison says otherwise, the most flexible form is taken.
+        let best = (1..PREDICTORS).rev().min_by(|&a, &b| loss(a).total_cmp(&loss(b)))?;
         let entries_lead = loss(0) <= loss(best) + VERDICT_LEAD;
-        match self.fit_entries(knowledge, centre) {
-            Some(surface) if entries_lead || surface.is_sharp() => Some(surface),
+        let (surface, left_out) = self.regress(knowledge, centre);
+        // A fit to entries cannot see a floor or a ceiling, and may run straight through one.
+        let agrees = |surface: &Surface| {
+            left_out
+                .iter()
+                .all(|&id| (surface.margin(knowledge.cell(id)) >= 0.0) == knowledge.passes(id))
+        };
+        match surface {
+            Some(surface) if (entries_lead || surface.is_sharp()) && agrees(&surface) => {
+                Some(surface)
+            }
             surface => self
                 .edges_near(knowledge, centre)
                 .and_then(|sample| self.fit_verdicts(&sample, FORMS[best - 1]))
@@ -139,14 +149,30 @@ impl Model {
         self.entries.margin(value, surface.scale?)
     }
 
+    /// The surface around `centre` that is fitted to entries, if they tell distances there.
     pub(crate) fn fit_entries(&mut self, knowledge: &Knowledge, centre: &[u64]) -> Option<Surface> {
+        self.regress(knowledge, centre).0
+    }
+
+    /// That surface, and the nearby probes that it leaves out since their entries tell no distance.
+    fn regress(&mut self, knowledge: &Knowledge, centre: &[u64]) -> (Option<Surface>, Vec<usize>) {
         self.entries.observe(knowledge);
         if !self.entries.vary() {
-            return None;
+            return (None, Vec::new());
         }
         let count = (Basis::size(centre.len(), true) + 1) * PROBES_PER_TERM;
-        let mut ids = self.neighbours(knowledge, centre, count, |query| knowledge.nearest(query));
-        ids.retain(|&id| self.entries.informs(knowledge.value(id)));
+        let near = self.neighbours(knowledge, centre, count, |query| knowledge.nearest(query));
+        let (ids, left_out) =
+            near.into_iter().partition(|&id| self.entries.informs(knowledge.value(id)));
+        (self.fit_probes(knowledge, centre, ids), left_out)
+    }
+
+    fn fit_probes(
+        &mut self,
+        knowledge: &Knowledge,
+        centre: &[u64],
+        ids: Vec<usize>,
+    ) -> Option<Surface> {
         let values: Vec<f64> = ids.iter().map(|&id| knowledge.value(id)).collect();
         if values.iter().all(|&value| value == values[0]) {
             return None;

@@ -1,13 +1,11 @@
 //! Fitting a surface to entries, by weighted least squares.
 
 use super::algebra::{Cholesky, dot};
-use super::design::Design;
+use super::design::{Design, LEAST_PENALTY};
 use super::scale::Scale;
 use super::surface::Surface;
 
-/// The penalty on slopes: only enough to give an unexplored axis no slope.
-const SLOPE_PENALTY: f64 = 1e-9;
-/// The penalty on curves is larger: where the probes allow a slope or a curve, the slope wins.
+/// The penalty on curves: where the probes allow a slope or a curve, the slope wins.
 const CURVE_PENALTY: f64 = 1e-5;
 /// No error counts as less than this share of the mean, since one may be nil by luck.
 const ERROR_FLOOR: f64 = 0.1;
@@ -31,7 +29,7 @@ pub(super) struct Regression<'a> {
 impl<'a> Regression<'a> {
     pub(super) fn new(design: &'a Design<'a>) -> Option<Self> {
         let gram =
-            design.gram(&design.sample.weights, &design.penalties(SLOPE_PENALTY, CURVE_PENALTY));
+            design.gram(&design.sample.weights, &design.penalties(LEAST_PENALTY, CURVE_PENALTY));
         Some(Self { design, factors: gram.cholesky()? })
     }
 

@@ -9,9 +9,6 @@ use crate::knowledge::Knowledge;
 use crate::strategy::model::{Coordinates, Entries, Scale};
 use crate::strategy::problem::Problem;
 
-/// The largest bend whose exponential is finite.
-const STEEPEST: f64 = 700.0;
-
 /// A probe's index, and its margin.
 type Point = (u64, f64);
 
@@ -35,7 +32,8 @@ fn exponential(bend: f64, x: f64) -> f64 {
 
 /// The bend with which that curve goes through (x, y). It is never quite zero.
 fn bend_through(x: f64, y: f64) -> f64 {
-    let (mut low, mut high) = (-STEEPEST, STEEPEST + 1.0);
+    // Past these the exponential overflows. They are uneven, so that no middle is zero.
+    let (mut low, mut high) = (f64::MIN_POSITIVE.ln(), f64::MAX.ln());
     for _ in 0..f64::MANTISSA_DIGITS + 10 {
         let middle = low.midpoint(high);
         if exponential(middle, x) > y { low = middle } else { high = middle }
