@@ -1,13 +1,14 @@
 //! The engine's own time and memory for each probe, as a Markdown table.
 
-mod common;
+#[path = "common/table.rs"]
+mod table;
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Instant;
 
-use common::{heading, sides, solve};
-use monoseek::{Grid, Options, Query, Strategy, Threshold};
+use monoseek::{Grid, Options, Query, Search, Step, Strategy, Threshold};
+use table::{heading, sides};
 
 /// The least time of this many runs counts, since other work on the machine only adds.
 const RUNS: usize = 5;
@@ -63,7 +64,11 @@ fn measure(grid: &Grid, options: &Options, verdicts_only: bool) -> (u64, f64, us
     let (mut probes, mut seconds) = (0, f64::INFINITY);
     for _ in 0..RUNS {
         let start = Instant::now();
-        probes = solve(grid, query.clone(), options, entry).probes();
+        let mut search = Search::new(grid, query.clone(), options).expect("a valid query");
+        while let Step::Probe(cell) = search.ask() {
+            search.tell(&cell, entry(&cell).into()).expect("a valid entry");
+        }
+        probes = search.outcome().probes();
         seconds = seconds.min(start.elapsed().as_secs_f64());
     }
     (probes, seconds * 1e6 / probes as f64, (PEAK.load(Relaxed) - before) / probes as usize)

@@ -13,7 +13,7 @@ pub struct Kind {
 }
 
 /// A function of the axes' values.
-fn kind(name: &'static str, axes: &[&str], target: f64, function: fn(&[f64]) -> f64) -> Kind {
+pub fn kind(name: &'static str, axes: &[&str], target: f64, function: fn(&[f64]) -> f64) -> Kind {
     let axis = |(k, spec)| Axis::parse(&format!("x{k}={spec}")).expect("a valid axis");
     let grid = Grid::new(axes.iter().enumerate().map(axis)).expect("a valid grid");
     let axes = grid.axes().to_vec();

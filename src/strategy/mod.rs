@@ -29,5 +29,5 @@ mod peel;
 mod problem;
 
 pub(crate) use chooser::{Chooser, bound};
-pub(crate) use one_axis::doubled;
+
 pub(crate) use problem::Problem;

@@ -7,8 +7,16 @@ mod driver;
 mod exact;
 #[path = "../../benches/common/kinds.rs"]
 mod kinds;
+#[path = "../../benches/common/measure.rs"]
+mod measure;
+#[path = "../../benches/common/more_kinds.rs"]
+mod more_kinds;
 mod open_axes;
 mod probes;
+#[path = "../../benches/common/roots.rs"]
+mod roots;
 mod simulator;
+#[path = "../../benches/common/suite.rs"]
+mod suite;
 mod support;
 mod verify;

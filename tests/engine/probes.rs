@@ -6,6 +6,10 @@ use fastrand::Rng;
 use monoseek::{Cost, Options, Outcome, Query, Status, Strategy, Threshold};
 
 use crate::kinds::{Kind, kinds};
+use crate::measure::{Task, geometric_mean, root_probes, run};
+use crate::more_kinds::more_kinds;
+use crate::roots::{MIXED, SIMPLE};
+use crate::suite::{best_peer, suite};
 use crate::support::*;
 
 fn frontier(kind: &Kind, options: &Options) -> Outcome<f64> {
@@ -18,14 +22,99 @@ fn mean(figure: impl Fn(&Kind, &Outcome<f64>) -> f64) -> f64 {
         let solved = |kind| (frontier(&kind, &unchecked(Strategy::Guided)), kind);
         kinds().into_iter().map(solved).map(|(whole, kind)| (kind, whole)).collect()
     });
-    let logs = SOLVED.iter().map(|(kind, whole)| figure(kind, whole).ln());
-    (logs.sum::<f64>() / SOLVED.len() as f64).exp()
+    geometric_mean(SOLVED.iter().map(|(kind, whole)| figure(kind, whole)))
 }
 
 #[test]
 fn guided_stays_near_the_certificate() {
     let figure = mean(|_, whole| whole.probes() as f64 / certificate(whole) as f64);
-    assert!(figure <= 1.9, "{figure}");
+    assert!(figure <= 1.78, "{figure}");
+}
+
+/// The largest cases are left to the benchmark.
+#[test]
+fn the_suite_stays_near_its_certificates_and_ahead_of_its_peers() {
+    let largest = ["hard-3", "hard-4", "hard-5", "product-3", "product-4"];
+    let mut figures = [Vec::new(), Vec::new()];
+    for kind in suite().into_iter().filter(|kind| !largest.contains(&kind.name)) {
+        let (peer, _) = best_peer(kind.name);
+        let outcomes = [Task::Frontier, Task::Verdicts].map(|task| run(&kind, task, 0));
+        let cells = certificate(&outcomes[0]);
+        for (figures, outcome) in figures.iter_mut().zip(&outcomes) {
+            assert_eq!(certificate(outcome), cells, "{}", kind.name);
+            figures.push(outcome.probes() as f64 / cells as f64);
+        }
+        let most = match kind.name {
+            "line-root" | "line-power" => 8,
+            name if name.starts_with("corners") || name.starts_with("bottleneck") => {
+                peer * 110 / 100
+            }
+            _ => peer,
+        };
+        assert!(outcomes[0].probes() <= most, "{}: {}", kind.name, outcomes[0].probes());
+    }
+    let [numbers, verdicts] = figures.map(geometric_mean);
+    assert!(numbers <= 2.3 && verdicts <= 3.02, "{numbers}, {verdicts}");
+}
+
+/// An informed proof is the probes that a greedy prover takes when it knows every entry.
+#[test]
+fn cheapest_stays_near_an_informed_proof() {
+    let proofs = [
+        ("tilted-3", 11),
+        ("product-3", 128),
+        ("product-4", 197),
+        ("sphere-3", 6),
+        ("erlang-3", 14),
+    ];
+    let cases = suite();
+    let figure = geometric_mean(proofs.map(|(name, proof)| {
+        let kind = cases.iter().find(|kind| kind.name == name).unwrap();
+        run(kind, Task::Cheapest, 0).probes() as f64 / f64::from(proof)
+    }));
+    assert!(figure <= 1.7, "{figure}");
+}
+
+#[test]
+fn more_kinds_of_function_take_few_probes() {
+    let kinds = more_kinds();
+    let [whole, cheapest] = [Task::Frontier, Task::Cheapest]
+        .map(|task| geometric_mean(kinds.iter().map(|kind| run(kind, task, 1).probes() as f64)));
+    assert!(whole <= 246.0 && cheapest <= 38.0, "{whole}, {cheapest}");
+}
+
+#[test]
+fn a_root_takes_fewer_probes_than_brents_method_wherever_zero_lies() {
+    for (roots, most) in [(&SIMPLE[..], 0.6), (&MIXED, 0.76)] {
+        let figure = geometric_mean(roots.iter().map(|root @ &(formula, .., peer)| {
+            let probes = root_probes(root, 0.0);
+            for shift in [0.5, -1000.0] {
+                assert!(root_probes(root, shift).abs_diff(probes) <= 1, "{formula}, {shift}");
+            }
+            probes as f64 / peer as f64
+        }));
+        assert!(figure <= most, "{figure}");
+    }
+}
+
+#[test]
+fn misleading_entries_cost_one_axis_two_probes_at_most() {
+    let shapes: [fn(f64) -> f64; 5] = [
+        |x| x.powi(9),
+        f64::cbrt,
+        |x| if x < 0.0 { x * 1e-9 } else { 1e9 + x },
+        |x| x.exp() - 1.0,
+        |x| (x / 7.0).floor() + 0.5,
+    ];
+    for (shape, len) in shapes.into_iter().flat_map(|f| [3, 100, 1023, u64::MAX].map(|n| (f, n))) {
+        for crossing in (0..=20).map(|part| len as f64 * f64::from(part) / 20.0) {
+            let (query, options) =
+                (Query::frontier(Threshold::AtLeast(0.0)), unchecked(Strategy::Guided));
+            let outcome = solve(&grid(&[len]), query, &options, |c| shape(c[0] as f64 - crossing));
+            assert_eq!(outcome.status(), Status::Complete);
+            assert!(outcome.probes() <= u64::from(len.ilog2()) + 3, "{len}, {crossing}");
+        }
+    }
 }
 
 #[test]
@@ -36,7 +125,7 @@ fn verdicts_alone_guide_too() {
         let outcome = solve(&kind.grid, query, &options, |c| (kind.entry)(c) >= kind.target);
         outcome.probes() as f64 / certificate(whole) as f64
     });
-    assert!(figure <= 2.5, "{figure}");
+    assert!(figure <= 2.27, "{figure}");
 }
 
 #[test]
@@ -50,7 +139,7 @@ fn cheapest_takes_a_fraction_of_the_frontiers_probes() {
         assert_eq!(outcome.cost(), least, "{}", kind.name);
         outcome.probes() as f64 / whole.probes() as f64
     });
-    assert!(figure <= 0.25, "{figure}");
+    assert!(figure <= 0.19, "{figure}");
 }
 
 /// Wherever the frontier lies, no probe may creep toward it by single steps.
@@ -83,7 +172,7 @@ fn a_small_budget_settles_most_of_the_grid() {
     let options = unchecked(Strategy::Guided).budget(100);
     let outcome = solve(&grid(&[100; 3]), Query::frontier(Threshold::AtLeast(250)), &options, sum);
     assert_eq!((outcome.status(), outcome.probes()), (Status::Budget, 100));
-    assert!(outcome.counts().unknown.to_f64() <= 0.15e6, "{:?}", outcome.counts());
+    assert!(outcome.counts().unknown.to_f64() <= 0.135e6, "{:?}", outcome.counts());
 }
 
 #[test]
@@ -94,7 +183,7 @@ fn a_generous_budget_costs_little() {
         assert!(outcome.probes() * 2 <= whole.probes() * 3, "{}", kind.name);
         outcome.probes() as f64 / whole.probes() as f64
     });
-    assert!(figure <= 1.1, "{figure}");
+    assert!(figure <= 1.03, "{figure}");
 }
 
 #[test]
@@ -112,7 +201,7 @@ fn guidance_helps_find() {
         });
         guided / peel
     });
-    assert!(figure <= 0.7, "{figure}");
+    assert!(figure <= 0.45, "{figure}");
 }
 
 #[test]
@@ -135,7 +224,7 @@ fn one_smooth_axis_takes_a_few_probes() {
         let options = unchecked(Strategy::Guided);
         let outcome = solve(&grid(&[1_000_000]), query, &options, |c| function(c[0] as f64));
         assert_eq!(outcome.passing_edge()[0].index(), [271_829]);
-        assert!(outcome.probes() <= 9, "{}", outcome.probes());
+        assert!(outcome.probes() <= 8, "{}", outcome.probes());
     }
 }
 

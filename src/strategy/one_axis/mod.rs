@@ -23,11 +23,6 @@ const RISKED_SLACK: f64 = 0.75;
 /// The next probe lies this many lengths from a run of skips, to clear it in a few.
 const SKIP_STRIDE: u64 = 4;
 
-/// The index of an open axis at which its value is about twice that at `index`.
-pub(crate) fn doubled(axis: &Axis, index: u64) -> u64 {
-    axis.doubled(index)
-}
-
 /// The most probes that it takes.
 pub(super) fn bound(axis: &Axis, guided: bool) -> u64 {
     let doublings =
@@ -135,7 +130,7 @@ fn double(
     let mirror = |index: u64| if mirrored { axis.len() - 1 - index } else { index };
     let first = mirror(if mirrored { span.end - 1 } else { span.start });
     let answered = skipped.iter().map(|&index| mirror(index)).max().or(first.checked_sub(1));
-    let limit = answered.map_or(0, |index| doubled(axis, index));
+    let limit = answered.map_or(0, |index| axis.doubled(index));
     if !pending.contains(&mirror(limit)) && !skipped.contains(&mirror(limit)) {
         return Some(mirror(limit));
     }
