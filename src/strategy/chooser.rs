@@ -57,7 +57,7 @@ impl Guided {
         let shape = problem.grid.shape();
         let aim = match problem.match_up_to {
             _ if !problem.guided => None,
-            _ if problem.priced => Some(Aim::Cheapest(Box::new(Cheapest::new(shape)))),
+            _ if problem.priced => Some(Aim::Cheapest(Box::new(Cheapest::new(&problem.grid)))),
             Some(greatest) => Some(Aim::Lookahead(Lookahead::new([problem.target, greatest]))),
             None => short_budget(problem).map(|budget| Aim::Coverage(Coverage::new(budget))),
         };

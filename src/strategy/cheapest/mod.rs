@@ -18,6 +18,7 @@ use pool::Pool;
 
 use super::frontier::{EdgeSearch, Guide};
 use super::model::{AIM_ROUNDS, Surface};
+use crate::Grid;
 use crate::knowledge::{Cell, View};
 
 /// Places on the diagonal to try for a first pass or fail; the last shows if there is any.
@@ -30,6 +31,8 @@ struct Attempt {
 }
 
 pub(super) struct Cheapest {
+    /// The axes with no end.
+    open_axes: Vec<usize>,
     /// How many axes have had their extreme cell probed.
     extremes: usize,
     pool: Pool,
@@ -42,9 +45,12 @@ pub(super) struct Cheapest {
 }
 
 impl Cheapest {
-    pub(super) fn new(shape: &[u64]) -> Self {
+    pub(super) fn new(grid: &Grid) -> Self {
+        let shape = grid.shape();
+        let open_axes = (0..shape.len()).filter(|&k| grid.axes()[k].is_open()).collect();
         let (pool, feedback) = (Pool::new(shape), Feedback::new(shape));
         Self {
+            open_axes,
             extremes: 0,
             pool,
             rng: Rng::with_seed(0),
@@ -73,9 +79,12 @@ impl Cheapest {
         let last = self.pool.cells.last()?.clone();
         if let Some(search) = &mut self.search {
             match search.next(view.bare(), guide) {
-                Some(cell) if view.bare().is_askable(&cell) => return Some(cell),
-                Some(_) => {}
-                None => {
+                Some(cell) if self.reined_in(view, cell.clone()) == cell => {
+                    if view.bare().is_askable(&cell) {
+                        return Some(cell);
+                    }
+                }
+                _ => {
                     self.feedback.note_search();
                     self.search = None;
                 }
@@ -83,6 +92,7 @@ impl Cheapest {
         }
         let (anchor, surface) = self.likeliest_pass(view, guide, last);
         let attempt = surface.as_ref().and_then(|surface| self.attempt(view, guide, surface));
+        let attempt = attempt.map(|far| Attempt { cell: self.reined_in(view, far.cell), ..far });
         let attempt = attempt.filter(|attempt| view.bare().is_askable(&attempt.cell));
         self.feedback.note_choice(surface.as_ref().filter(|_| attempt.is_some()));
         // Either verdict of the anchor is progress, though maybe by one cell.
@@ -90,6 +100,16 @@ impl Cheapest {
         let cell = attempt.cell.clone();
         self.attempts.push(attempt);
         Some(cell)
+    }
+
+    /// `cell`, taken back on each open axis to the last index that any cell under the ceiling has. A
+    /// fail further out would rule out nothing more, and a huge value may be dear or unsafe to probe.
+    fn reined_in(&self, view: View<'_>, mut cell: Cell) -> Cell {
+        let origin = vec![0; cell.len()];
+        for &k in &self.open_axes {
+            cell[k] = cell[k].min(view.first_passed(&origin, k).saturating_sub(1));
+        }
+        cell
     }
 
     /// For each axis in turn, the cell under the ceiling that goes furthest along it. These show the
