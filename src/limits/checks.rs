@@ -89,15 +89,21 @@ impl Checks {
         match self.allowed.saturating_add(extra).saturating_sub(made) {
             0 => None,
             // The last check should pass, which shows that the source has not broken down.
-            1 => (self
-                .choose(ledger, made, &|cell| is_askable(cell) && ledger.verdict(cell) == Some(true)))
+            1 => (self.choose(ledger, made, &|cell| {
+                is_askable(cell) && ledger.verdict(cell) == Some(true)
+            }))
             .or_else(|| self.choose(ledger, made, &is_askable)),
             _ => self.choose(ledger, made, &is_askable),
         }
     }
 
     /// A check along the axis that has had fewest, or of the inside.
-    fn choose(&mut self, ledger: &Ledger, made: u64, is_askable: &dyn Fn(&Cell) -> bool) -> Option<Cell> {
+    fn choose(
+        &mut self,
+        ledger: &Ledger,
+        made: u64,
+        is_askable: &dyn Fn(&Cell) -> bool,
+    ) -> Option<Cell> {
         let evidence: Vec<_> = (0..self.along.len()).map(|k| ledger.evidence(k)).collect();
         let turn = |k: usize| {
             let is_suspect = evidence[k].iter().any(|[_, wrong]| *wrong > 0);
@@ -207,7 +213,8 @@ fn inside_cell(ledger: &Ledger, made: u64, is_askable: impl Fn(&Cell) -> bool) -
         true => ((rng.f64() * (end as f64).ln_1p()).exp_m1() as u64).min(end - 1),
         false => rng.u64(..end),
     };
-    let mut draws = (0..INSIDE_DRAWS).map(|_| ends.iter().map(&mut index).collect()).filter(is_askable);
+    let mut draws =
+        (0..INSIDE_DRAWS).map(|_| ends.iter().map(&mut index).collect()).filter(is_askable);
     if on_log_scale {
         return draws.next();
     }

@@ -104,7 +104,9 @@ impl Limits {
             ledger: Arc::new(ledger),
             plan,
             budget: question.options.budget,
-            search_budget: question.options.search_budget_with_votes(&question.grid, question.repeat.max(1).into()),
+            search_budget: question
+                .options
+                .search_budget_with_votes(&question.grid, question.repeat.max(1).into()),
             probes: 0,
             skips: 0,
             requests: Vec::new(),

@@ -13,6 +13,7 @@ mod forecast;
 mod gap;
 mod model;
 mod outlook;
+mod plateau;
 mod pool;
 mod shot;
 

@@ -144,7 +144,7 @@ impl Ledger {
     pub(crate) fn behind_edges(&self) -> Vec<Cell> {
         let mut cells = Vec::new();
         for criterion in self.probed().filter(|criterion| self.slack_of(criterion) == Slack::Auto) {
-            let cones = self.pure_cones(criterion);
+            let cones = &criterion.cones;
             for &passes in self.closing_verdicts() {
                 for cell in cones.edge(passes).map(|place| self.cell(place)) {
                     cells.extend(cones.orientation.steps_into_cone(cell, passes));

@@ -18,7 +18,8 @@ pub(super) fn doubt(ledger: &Ledger) -> (Vec<Disorder>, Count) {
     {
         let (disorders, subject) = (ledger.disorders(criterion), criterion.limit.subject);
         let near = disorders.near().filter(|near| {
-            criterion.has_bound && (ledger.slack_of(criterion) == Slack::None || near.exceeds(*slack))
+            criterion.has_bound
+                && (ledger.slack_of(criterion) == Slack::None || near.exceeds(*slack))
         });
         if let Some(near) = near {
             (*slack, is_doubted) = (DOUBTED_DISORDERS * near.size, true);

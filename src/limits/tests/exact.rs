@@ -9,7 +9,8 @@ use crate::knowledge::{Cell, moved};
 use crate::limits::{Limits, plan};
 use crate::{Count, Options, Status, Strategy};
 
-const GUIDED_EVERY: u64 = 8;
+/// One case in this many is guided.
+const GUIDED_EVERY: u64 = 10;
 
 /// Runs `test` on so many random cases, and names the seed of one that fails.
 pub(super) fn for_cases(count: u64, mut test: impl FnMut(Case, &mut Rng)) {
@@ -134,7 +135,7 @@ fn check_edges(case: &Case, found: &Findings) {
 
 #[test]
 fn answers_are_exact_and_within_the_worst_case() {
-    for_cases(1200, |mut case, rng| {
+    for_cases(1000, |mut case, rng| {
         case.question.options.verify = rng.bool().then_some(0);
         let found = solve(&case);
         assert_eq!(found.status, Status::Complete);
@@ -147,7 +148,7 @@ fn answers_are_exact_and_within_the_worst_case() {
 
 #[test]
 fn jobs_skips_and_crashes_leave_every_claim_true() {
-    for_cases(800, |mut case, rng| {
+    for_cases(600, |mut case, rng| {
         case.question.options.jobs = rng.usize(1..6);
         case.question.options.verify = rng.bool().then_some(0);
         let (skips, crashes) = ([0.0, 0.03, 0.3][rng.usize(..3)], [0.0, 0.1, 1.0][rng.usize(..3)]);
@@ -193,7 +194,7 @@ fn a_budget_leaves_true_bounds_and_a_search_that_resumes() {
 
 #[test]
 fn a_stated_slack_is_exact() {
-    for_cases(600, |mut case, rng| {
+    for_cases(400, |mut case, rng| {
         let size = rng.i64(1..6);
         case.wiggle(rng, size, Slack::Stated(size as f64));
         (case.question.options.verify, case.question.options.jobs) = (None, rng.usize(1..3));

@@ -45,7 +45,9 @@ pub(crate) const HELD_OUT: [HeldOut; 12] = [
     HeldOut {
         name: "image",
         shape: &[100, 15],
-        demands: &[AtLeast(0.93, |x| 1.0 - 0.9 / (x[0] + 5.0).powf(0.7) - 0.25 * (-x[1] / 4.0).exp())],
+        demands: &[AtLeast(0.93, |x| {
+            1.0 - 0.9 / (x[0] + 5.0).powf(0.7) - 0.25 * (-x[1] / 4.0).exp()
+        })],
         aim: Minimize(|x| (600.0 + (x[1] + 5.0).powi(2) * (4.0 + 900.0 / (112.0 - x[0]))).round()),
     },
     // Batch size, sequence length, and layers that are recomputed.
@@ -63,7 +65,9 @@ pub(crate) const HELD_OUT: [HeldOut; 12] = [
         name: "queue",
         shape: &[50, 20, 24],
         demands: &[
-            AtLeast(900.0, |x| 130.0 * x[2].powf(0.9) * (1.0 - (-x[0].min(4.0 * x[1]) / 18.0).exp())),
+            AtLeast(900.0, |x| {
+                130.0 * x[2].powf(0.9) * (1.0 - (-x[0].min(4.0 * x[1]) / 18.0).exp())
+            }),
             AtMost(30.0, |x| 3.0 + 1.6 * x[1] + 0.25 * x[0] + 20.0 / x[2]),
         ],
         aim: Cheapest(|x| 10.0 * x[2] + 0.4 * x[0]),
@@ -124,7 +128,9 @@ pub(crate) const HELD_OUT: [HeldOut; 12] = [
         name: "tiers",
         shape: &[14, 14, 10, 10],
         demands: &[
-            AtLeast(2000.0, |x| (330.0 * x[0]).min(260.0 * x[1]).min(500.0 * x[2] * (1.0 + 0.15 * x[3]))),
+            AtLeast(2000.0, |x| {
+                (330.0 * x[0]).min(260.0 * x[1]).min(500.0 * x[2] * (1.0 + 0.15 * x[3]))
+            }),
             AtMost(95.0, |x| 20.0 + 120.0 / x[0] + 200.0 / x[1] + 150.0 / (x[2] + x[3])),
         ],
         aim: Cheapest(|x| 3.0 * x[0] + 4.0 * x[1] + 11.0 * x[2] + 2.5 * x[3]),
@@ -139,15 +145,15 @@ pub(crate) const HELD_OUT: [HeldOut; 12] = [
         ],
         aim: Cheapest(|x| x[2]),
     },
-    // Requests a second.
+    // Tens of requests a second.
     HeldOut {
         name: "load",
-        shape: &[50_000],
+        shape: &[5000],
         demands: &[
-            AtMost(250.0, |x| 12.0 + 9e5 / (31_000.0 - x[0]).max(10.0)),
-            AtMost(0.01, |x| logistic((x[0] - 33_000.0) / 1500.0)),
+            AtMost(250.0, |x| 12.0 + 9e4 / (3100.0 - x[0]).max(1.0)),
+            AtMost(0.01, |x| logistic((x[0] - 3300.0) / 150.0)),
         ],
-        aim: Maximize(|x| x[0].min(31_000.0)),
+        aim: Maximize(|x| x[0].min(3100.0)),
     },
     // Six settings of a service, within five limits.
     HeldOut {
@@ -155,7 +161,9 @@ pub(crate) const HELD_OUT: [HeldOut; 12] = [
         shape: &[8, 8, 6, 6, 5, 5],
         demands: &[
             AtMost(120.0, |x| 20.0 + 700.0 / (x[0] * x[1].powf(0.8)) + 90.0 / x[2] + 4.0 * x[4]),
-            AtLeast(900.0, |x| 60.0 * x[0] * x[1].sqrt() * (1.0 + 0.3 * x[4].ln()) * x[3].powf(0.3)),
+            AtLeast(900.0, |x| {
+                60.0 * x[0] * x[1].sqrt() * (1.0 + 0.3 * x[4].ln()) * x[3].powf(0.3)
+            }),
             AtMost(0.02, |x| 0.3 * (-0.5 * x[0]).exp() / x[5] + 0.02 / x[3]),
             AtMost(60.0, |x| x[0] * (2.0 + x[2] + 0.5 * x[3])),
             AtMost(45.0, |x| 5.0 * x[5] + 3.0 * x[4] + 2.0 * x[2]),

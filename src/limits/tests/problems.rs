@@ -5,8 +5,10 @@ use std::sync::Arc;
 
 use super::arrays::cells;
 use super::held_out::{Aim, Demand, HeldOut};
+use super::simulator::run;
 use crate::engine::{
-    AxesFunction, Direction, Goal, Limit, Objective, Origin, Question, Relation, Subject, Wording,
+    AxesFunction, Direction, Findings, Goal, Limit, Objective, Origin, Question, Relation, Subject,
+    Wording,
 };
 use crate::knowledge::moved;
 use crate::measurements::Measurements;
@@ -127,6 +129,17 @@ impl Problem {
 
     pub(super) fn value(&self, subject: usize, cell: &[u64]) -> f64 {
         self.functions[subject](&values(cell))
+    }
+
+    pub(super) fn passes(&self, cell: &[u64]) -> bool {
+        self.question
+            .limits
+            .iter()
+            .all(|limit| limit.passes(self.value(limit.subject, cell).into()))
+    }
+
+    pub(super) fn solve(&self) -> Findings {
+        run(&self.question, |cell| self.answer(cell))
     }
 
     pub(super) fn answer(&self, cell: &[u64]) -> Answer<Measurements> {
