@@ -12,7 +12,19 @@ const BOUND_PER_CREDIT: u64 = 20;
 /// and with enough to bisect every axis this often.
 const CREDIT_BISECTIONS: u64 = 2;
 /// On a single line, where bisection is hard to beat, they start with this many.
-const LINE_CREDIT: u64 = 3;
+const LINE_CREDIT: u64 = 4;
+
+/// With no more credit than this, a guided probe should earn some.
+const LOW_CREDIT: u64 = 2;
+
+/// How free the choice of a probe is.
+pub(super) enum Room {
+    Plenty,
+    /// It should close as much as it can.
+    Little,
+    /// It must be this cell.
+    OnlyFor(Cell),
+}
 
 /// The most probes that a bisection of `len` cells takes.
 fn bisections(len: u64) -> u64 {
@@ -59,14 +71,19 @@ impl Backbone {
         &self.bound + &self.credit
     }
 
-    /// Counts a probe, and gives the cell that it must be if the worst case leaves no room for
-    /// a guided one.
-    pub(super) fn demand(&mut self, ledger: &Ledger) -> Option<Cell> {
+    pub(super) fn count_probe(&mut self) {
         self.spent += 1;
+    }
+
+    /// What the worst case leaves for the next probe.
+    pub(super) fn room(&mut self, ledger: &Ledger) -> Room {
         loop {
             let earned = saturate(&self.credit).saturating_add(self.lines_done * self.per_line);
             // Lines are looked at only when credit runs low, so a vast grid is never walked.
-            let line = self.line.as_ref().filter(|_| self.spent > earned)?;
+            let Some(line) = self.line.as_ref().filter(|_| self.spent + LOW_CREDIT >= earned)
+            else {
+                return Room::Plenty;
+            };
             let (spans, has_passes) = ledger.open_spans(line, self.axis);
             let Some(span) = spans.iter().find(|span| !span.is_empty()) else {
                 self.advance(ledger.shape());
@@ -74,8 +91,11 @@ impl Backbone {
             };
             let ends = if has_passes { 1 } else { self.ends };
             let left: u64 = spans.iter().map(|span| ends * bisections(span.end - span.start)).sum();
-            let middle = moved(line, self.axis, span.start.midpoint(span.end - 1));
-            return (self.spent + left > earned + self.per_line).then_some(middle);
+            return match (earned + self.per_line).saturating_sub(self.spent + left) {
+                0 => Room::OnlyFor(moved(line, self.axis, span.start.midpoint(span.end - 1))),
+                1..=LOW_CREDIT => Room::Little,
+                _ => Room::Plenty,
+            };
         }
     }
 

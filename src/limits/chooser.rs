@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashSet};
 
 use fastrand::Rng;
 
-use super::backbone::Backbone;
+use super::backbone::{Backbone, Room};
 use super::guide::Guide;
 use super::ledger::{Ledger, lone};
 use super::remainder::{Draw, Remainder};
@@ -47,7 +47,10 @@ impl Chooser {
     pub(super) fn next(&mut self, ledger: &Ledger, pending: &BTreeSet<Cell>) -> Draw {
         let is_taken = |cell: &[u64]| pending.contains(cell) || ledger.place(cell).is_some();
         let is_guided = ledger.question.options.strategy == Strategy::Guided;
-        let size = if is_guided { self.guide.pool_size() } else { 1 };
+        // With slack, the worst case is every cell.
+        let room = if ledger.has_slack() { Room::Plenty } else { self.backbone.room(ledger) };
+        self.guide.is_pressed = matches!(room, Room::Little);
+        let size = if is_guided { self.guide.pool_size(ledger) } else { 1 };
         let is_askable = |cell: &Cell| !is_taken(cell) && ledger.is_allowed(cell);
         if self.revision != ledger.revision {
             (self.remainder, self.revision) = (Remainder::new(ledger.shape()), ledger.revision);
@@ -66,15 +69,13 @@ impl Chooser {
                 return cell.map_or(Draw::Nothing, Draw::Cell);
             }
         }
-        // With slack, the worst case is every cell.
-        let demanded = if ledger.has_slack() { None } else { self.backbone.demand(ledger) };
-        let cell = demanded.filter(is_askable).or_else(|| {
-            Some(match is_guided {
-                true => self.guide.next(ledger, &self.pool, pending),
-                false => self.backbone.bisect(ledger, &self.pool[0]),
-            })
-        });
-        let cell = cell.filter(is_askable).unwrap_or_else(|| self.pool[0].clone());
+        self.backbone.count_probe();
+        let cell = match room {
+            Room::OnlyFor(cell) if is_askable(&cell) => cell,
+            _ if is_guided => self.guide.next(ledger, &self.pool, pending),
+            _ => self.backbone.bisect(ledger, &self.pool[0]),
+        };
+        let cell = if is_askable(&cell) { cell } else { self.pool[0].clone() };
         Draw::Cell(Some(within_reach(ledger, &cell)).filter(is_askable).unwrap_or(cell))
     }
 

@@ -4,7 +4,7 @@
 //! | --- | --- |
 //! | `cheapest` | a `bargain` while one is likely, and then a `cover` |
 //! | a frontier | a `shot` at an edge |
-//! | a frontier, with too small a budget | a `cover` |
+//! | a frontier that may be cut short | a `cover` |
 
 mod bargain;
 mod climb;
@@ -13,13 +13,13 @@ mod forecast;
 mod gap;
 mod model;
 mod outlook;
-mod plateau;
+
 mod pool;
 mod shot;
 
 use std::collections::BTreeSet;
 
-use bargain::Bargains;
+use bargain::{Bargains, gallop};
 use cover::Cover;
 use fastrand::Rng;
 use forecast::Forecast;
@@ -51,8 +51,10 @@ pub(super) struct Guide {
     models: Vec<Model>,
     /// Every answer, for finding those nearest to a cell. Its ids are their places.
     answered: Knowledge,
-    /// Whether probes are chosen to close as much as they can, and not to lie on an edge.
-    covers: bool,
+    /// Whether the budget is likely to be too small for a whole frontier.
+    is_short: bool,
+    /// Whether the worst case leaves little room, so that the next probe should close much.
+    pub(super) is_pressed: bool,
     rng: Rng,
 }
 
@@ -65,15 +67,23 @@ impl Guide {
         Self {
             models: ledger.criteria.iter().map(|_| Model::new(shape.len())).collect(),
             answered: Knowledge::new(shape),
-            covers: ledger.objective().is_some()
-                || ledger.question.options.budget.is_some_and(is_short),
+            is_short: ledger.question.options.budget.is_some_and(is_short),
+            is_pressed: false,
             rng: Rng::with_seed(0),
         }
     }
 
     /// How many open cells [`next`](Self::next) wants to be given.
-    pub(super) fn pool_size(&self) -> usize {
-        if self.covers { POOL_SIZE } else { 1 }
+    pub(super) fn pool_size(&self, ledger: &Ledger) -> usize {
+        if self.covers(ledger) { POOL_SIZE } else { 1 }
+    }
+
+    /// Whether probes are chosen to close as much as they can, and not to lie on an edge. So they
+    /// are for a proof, and if a budget or a cap on skips may well end the search.
+    fn covers(&self, ledger: &Ledger) -> bool {
+        let counts_skips =
+            ledger.question.max_skips.is_some() && ledger.undecided().next().is_some();
+        ledger.objective().is_some() || self.is_short || self.is_pressed || counts_skips
     }
 
     /// A cell that is worth a probe. `pool` holds open cells, drawn evenly.
@@ -94,11 +104,13 @@ impl Guide {
         let frame = frame(ledger, focus, &near);
         let forecast = self.forecast(ledger, pending, &near, &frame);
         let work = SEARCH_WORK / (near.len() + PREDICTION_WORK);
-        let bargains =
-            ledger.objective().map(|objective| Bargains::new(&forecast, objective, pool));
+        let bargains = ledger
+            .objective()
+            .filter(|_| !self.is_pressed)
+            .map(|objective| Bargains::new(&forecast, objective, pool));
         match bargains.and_then(|bargains| bargains.find(work, &mut self.rng)) {
-            Some(bargain) => bargain,
-            None if self.covers => Cover::new(&forecast, pool).find(work, &mut self.rng),
+            Some(bargain) => gallop(&forecast, &bargain).unwrap_or(bargain),
+            None if self.covers(ledger) => Cover::new(&forecast, pool).find(work, &mut self.rng),
             None => shot::shot(&forecast, focus),
         }
     }
@@ -125,7 +137,7 @@ impl Guide {
         frame: &'a Frame<'a>,
     ) -> Forecast<'a> {
         // Along a long frontier, a form that suits one place soon suits the next.
-        let is_routine = !self.covers && near.len() < ledger.answers.len();
+        let is_routine = !self.covers(ledger) && near.len() < ledger.answers.len();
         let pairs = ledger.probed().count().max(1) * (near.len() + FEWEST_TRIES).pow(2);
         let tries = if is_routine { 0 } else { FITTING_WORK / pairs }.max(FEWEST_TRIES);
         let models = ledger.criteria.iter().zip(&mut self.models).filter(|(c, _)| !c.is_free());

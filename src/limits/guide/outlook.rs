@@ -4,16 +4,12 @@ use std::cell::Cell as Shared;
 
 use super::gap::Gap;
 use super::model::{Fit, Frame, Model, Sample};
-use super::plateau::plateaus;
 use crate::Value;
 use crate::engine::Direction;
-use crate::knowledge::Cell;
 use crate::limits::ledger::{Cones, Criterion, Ledger, Orientation};
 
 /// Values that often lie on a floor or a ceiling, and the sign of the side that the others are on.
 const ENDS: [(f64, f64); 3] = [(0.0, 1.0), (1.0, -1.0), (100.0, -1.0)];
-/// The least lead by which a cell on a plateau is expected to fail: about nine chances in ten.
-const PLATEAU_LEAD: f64 = 1.5;
 /// The predictions that are kept, since a search meets many cells again.
 const KEPT_PREDICTIONS: usize = 512;
 /// An odd number whose multiples are spread well: 2^64 over the golden ratio.
@@ -27,8 +23,6 @@ pub(super) struct Outlook<'a> {
     gap: Gap<'a>,
     /// A fit to the values, and minus one if low ones pass. Without a fit, `gap` predicts.
     fit: Option<(Fit<'a>, f64)>,
-    /// Cells whose cones are expected to fail, whatever the fit says.
-    plateaus: Vec<Cell>,
     /// The merit at which cells start to pass.
     bar: f64,
     /// The merits past which a fail and a pass settle their cones, in spite of slack.
@@ -63,7 +57,6 @@ impl<'a> Outlook<'a> {
             is_objective: false,
             gap: Gap { orientation: &cones.orientation, shape: ledger.shape(), sides },
             fit: None,
-            plateaus: Vec::new(),
             bar: 0.0,
             settling: [0.0; 2],
             work: Shared::new(0),
@@ -81,11 +74,7 @@ impl<'a> Outlook<'a> {
     ) -> Self {
         let verdicts =
             Self::of_verdicts(ledger, &criterion.cones, near, |p| criterion.verdict_of(p));
-        let outlook = Self {
-            is_objective: criterion.is_objective,
-            plateaus: plateaus(ledger, criterion, near),
-            ..verdicts
-        };
+        let outlook = Self { is_objective: criterion.is_objective, ..verdicts };
         let Some(sample) = sample(ledger, criterion, near, frame) else { return outlook };
         let Some(fit) = model.fit(&sample, tries) else { return outlook };
         let sign = if criterion.limit.low_passes() { -1.0 } else { 1.0 };
@@ -142,16 +131,13 @@ impl<'a> Outlook<'a> {
             return prediction;
         }
         self.work.set(self.work.get() + 1);
-        let (mut merit, deviation) = match &self.fit {
+        let (merit, deviation) = match &self.fit {
             None => (self.gap.lead(cell), 1.0),
             Some((fit, sign)) => {
                 let (level, deviation) = fit.predict(cell);
                 (sign * level, deviation)
             }
         };
-        if self.plateaus.iter().any(|tip| self.orientation().implies(tip, cell, false)) {
-            merit = merit.min(self.settling[0] - PLATEAU_LEAD * deviation);
-        }
         let prediction = Prediction { known: self.cones.verdict(cell), merit, deviation };
         slot.set(Some((key, prediction)));
         prediction

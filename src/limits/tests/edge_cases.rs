@@ -113,7 +113,8 @@ fn crashes_short_of_the_predicted_boundary_are_bisected() {
         if cell[0] >= 12_345 { Answer::Fail("killed".into()) } else { problem.answer(cell) }
     });
     assert_eq!(found.cost, Some((-3 * 12_345).into()));
-    assert!(found.probes <= 45, "{}", found.probes);
+    // A bisection of each of the three lines takes 17.
+    assert!(found.probes <= 3 * (17 + 5), "{}", found.probes);
 }
 
 #[test]
@@ -170,7 +171,7 @@ fn an_adversary_meets_the_worst_case_of_one_line() {
                 .into()
         });
         assert_eq!(found.status, Status::Complete);
-        let most = u64::from(len.ilog2()) + 4;
+        let most = u64::from(len.ilog2()) + 5;
         assert!(
             found.probes <= most && *plan(&problem.question).worst_case() == most.min(len).into()
         );

@@ -48,7 +48,7 @@ fn so_do_problems_that_nothing_was_tuned_on() {
 fn a_shared_frontier_takes_little_more_than_its_edges() {
     let problem = Problem::new("kinked", &[60, 40, 6])
         .at_least(900.0, |x| 9.0 * x[0].powf(0.8) * x[1].sqrt() * (2.0 + x[2]).sqrt())
-        .at_most(50.0, |x| 10.0 + 500.0 / x[1] + 150.0 / x[0]);
+        .at_most(50.0, |x| 10.0 + 500.0 / x[1] + 150.0 / x[0] + 6.0 / x[2]);
     let found = problem.solve();
     let edges = (found.passing_edge.len() + found.failing_edge.len()) as u64;
     assert!(edges > 50 && found.probes <= edges * 3 / 2, "{} for {edges}", found.probes);
