@@ -19,9 +19,6 @@ const CAUTION: f64 = 0.3;
 /// The leads at which a move may stop short of the predicted boundary.
 const LEADS: std::ops::Range<f64> = -0.3..1.2;
 
-/// A gallop goes this many times as far as the last two steps together.
-const GALLOP: i128 = 2;
-
 pub(super) struct Bargains<'a> {
     forecast: &'a Forecast<'a>,
     objective: &'a Criterion,
@@ -117,25 +114,4 @@ impl<'a> Bargains<'a> {
                 && probed.all(|limit| limit.lead(cell) > lead)
         })
     }
-}
-
-/// A longer stride than `bargain`, if that would be the third step in a row the same way, each to
-/// a pass. A model creeps like this where it expects a boundary that is not there.
-pub(super) fn gallop(forecast: &Forecast<'_>, bargain: &[u64]) -> Option<Cell> {
-    let ledger = forecast.ledger;
-    let first = ledger.answers.len().checked_sub(3)?;
-    let cells = [ledger.cell(first), ledger.cell(first + 1), ledger.cell(first + 2), bargain];
-    let step = |from: usize, k: usize| i128::from(cells[from + 1][k]) - i128::from(cells[from][k]);
-    let creeps = |k: usize| {
-        let [a, b, c] = [0, 1, 2].map(|from| step(from, k));
-        a.signum() == b.signum() && b.signum() == c.signum() && c.abs() <= GALLOP * (a + b).abs()
-    };
-    let stride = |k: usize| {
-        let index = i128::from(cells[2][k]) + GALLOP * (step(0, k) + step(1, k));
-        index.clamp(0, i128::from(ledger.shape()[k] - 1)) as u64
-    };
-    let have_passed = ledger.verdicts[first..].iter().all(|&verdict| verdict == Some(true));
-    (have_passed && bargain.len() > 1 && (0..bargain.len()).all(creeps))
-        .then(|| (0..bargain.len()).map(stride).collect())
-        .filter(|cell: &Cell| forecast.is_askable(cell) && ledger.is_open(cell))
 }

@@ -11,6 +11,8 @@ use crate::limits::ledger::Orientation;
 
 /// A chance that is too small to bear on a choice.
 const NEGLIGIBLE: f64 = 1e-3;
+/// The most predictions for the pool's own cells. With many criteria the pool is smaller.
+const POOL_PREDICTIONS: usize = 3 * POOL_SIZE;
 /// The cells of the pool from which each search may start.
 const STARTS: usize = 16;
 /// The moves that are tried: so many for each axis, and at most so many for each cell of the pool.
@@ -50,10 +52,15 @@ pub(super) struct Cover<'a> {
     /// Open cells, the hardest to close first, and what it is worth to close each.
     pool: Pool<'a>,
     worths: Vec<f64>,
+    /// Whether there are many more open cells than the pool holds.
+    is_sample: bool,
 }
 
 impl<'a> Cover<'a> {
     pub(super) fn new(forecast: &'a Forecast<'a>, cells: &'a [Cell]) -> Self {
+        let is_sample = cells.len() == POOL_SIZE;
+        let cells =
+            &cells[..cells.len().min(POOL_PREDICTIONS.div_ceil(forecast.outlooks.len().max(1)))];
         let is_proof = forecast.ledger.objective().is_some();
         // In a proof every cell must go, and the easy ones go along with the hard ones.
         let pool = Pool::new(if is_proof {
@@ -65,7 +72,7 @@ impl<'a> Cover<'a> {
         let worths =
             (0..cells.len()).map(|rank| if is_proof { worth(rank) } else { 1.0 }).collect();
         let closures = closures(forecast, &pool);
-        let mut cover = Self { forecast, closures, pool, worths };
+        let mut cover = Self { forecast, closures, pool, worths, is_sample };
         let mut left = cover.worths.clone();
         forecast.running().for_each(|cell| _ = cover.take(cell, &mut left));
         cover
@@ -91,7 +98,8 @@ impl<'a> Cover<'a> {
                 });
             }
         }
-        taken
+        // Whatever its verdict, and however near the bound, a probe closes its own cell.
+        taken + self.pool.place(cell).map_or(0.0, |member| std::mem::take(&mut worths[member]))
     }
 
     fn score(&self, cell: &[u64]) -> f64 {
@@ -146,10 +154,8 @@ impl<'a> Cover<'a> {
             self.try_move(closure, leader, rng);
         }
         let best = leaders.into_iter().max_by(|a, b| a.1.score.total_cmp(&b.1.score));
-        match best.filter(|(_, leader)| leader.score > 0.0) {
-            Some((closure, leader)) if self.worths.len() == POOL_SIZE => {
-                self.widen(closure, leader)
-            }
+        match best.filter(|(_, leader)| leader.score >= self.score(hardest)) {
+            Some((closure, leader)) if self.is_sample => self.widen(closure, leader),
             Some((_, leader)) => leader.cell,
             None => hardest.clone(),
         }

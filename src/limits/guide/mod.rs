@@ -19,7 +19,7 @@ mod shot;
 
 use std::collections::BTreeSet;
 
-use bargain::{Bargains, gallop};
+use bargain::Bargains;
 use cover::Cover;
 use fastrand::Rng;
 use forecast::Forecast;
@@ -40,7 +40,7 @@ const FITTING_WORK: usize = 100_000;
 /// The changes of form that a model may always try.
 const FEWEST_TRIES: usize = 4;
 /// What each search for a cell may cost, in comparisons of a cell with an answer: likewise.
-const SEARCH_WORK: usize = 60_000;
+const SEARCH_WORK: usize = 45_000;
 /// What a prediction costs besides those comparisons.
 const PREDICTION_WORK: usize = 10;
 /// The greatest budget that is spent on covers, each of which takes longer to choose than a shot.
@@ -109,7 +109,7 @@ impl Guide {
             .filter(|_| !self.is_pressed)
             .map(|objective| Bargains::new(&forecast, objective, pool));
         match bargains.and_then(|bargains| bargains.find(work, &mut self.rng)) {
-            Some(bargain) => gallop(&forecast, &bargain).unwrap_or(bargain),
+            Some(bargain) => bargain,
             None if self.covers(ledger) => Cover::new(&forecast, pool).find(work, &mut self.rng),
             None => shot::shot(&forecast, focus),
         }

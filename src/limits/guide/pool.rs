@@ -1,5 +1,7 @@
 //! A sample of open cells, indexed so that those in a cone are found at once.
 
+use std::collections::HashMap;
+
 use crate::knowledge::Cell;
 use crate::limits::ledger::Orientation;
 
@@ -43,6 +45,7 @@ impl Subset {
 
 pub(super) struct Pool<'a> {
     pub(super) cells: Vec<&'a Cell>,
+    places: HashMap<&'a [u64], usize>,
     /// For each axis: the cells' indexes in order, and the cells that come before each place.
     axes: Vec<(Vec<u64>, Vec<Subset>)>,
 }
@@ -58,11 +61,17 @@ impl<'a> Pool<'a> {
             }
             (order.into_iter().map(|(index, _)| index).collect(), before)
         };
-        Self { axes: (0..cells[0].len()).map(sorted).collect(), cells }
+        let places = cells.iter().map(|&cell| &cell[..]).zip(0..).collect();
+        Self { places, axes: (0..cells[0].len()).map(sorted).collect(), cells }
     }
 
     pub(super) fn subset(&self, holds: impl Fn(&[u64]) -> bool) -> Subset {
         (0..self.cells.len()).filter(|&at| holds(self.cells[at])).fold(Subset::EMPTY, Subset::with)
+    }
+
+    /// The place of `cell` among the cells, if it is one.
+    pub(super) fn place(&self, cell: &[u64]) -> Option<usize> {
+        self.places.get(cell).copied()
     }
 
     /// The cells at which this verdict at `cell` implies the same.

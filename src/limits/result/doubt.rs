@@ -2,14 +2,12 @@
 
 use super::count::count;
 use crate::engine::{Disorder, Slack};
+use crate::knowledge::DOUBTED_DISORDERS;
 use crate::limits::ledger::Ledger;
 use crate::{Count, Counts};
 
-/// Probes show only part of a source's disorder, so doubt reaches this many times as far.
-const DOUBTED_DISORDERS: f64 = 2.0;
-
 /// The disorder of each subject that has any, and the cells that no probe would settle if each
-/// subject had a slack of twice its disorder near the bound.
+/// subject had a slack of several times its disorder near the bound.
 pub(super) fn doubt(ledger: &Ledger) -> (Vec<Disorder>, Count) {
     let mut found: Vec<Disorder> = Vec::new();
     let mut slacks: Vec<f64> = ledger.criteria.iter().map(|criterion| criterion.slack).collect();

@@ -113,9 +113,9 @@ fn a_learnt_slack_is_seldom_wrong_and_no_slack_mostly_warns() {
                 .all(|cell| found.verdicts.verdict(cell) == Some(case.passes(cell))),
         };
         let found = solve(&case);
-        assert!(found.slack.iter().all(|&(_, slack)| slack <= 3.0) && found.doubtful == 0.into());
+        assert!(found.slack.iter().all(|&(_, slack)| slack <= 3.75) && found.doubtful == 0.into());
         learnt_wrong += u32::from(!is_right(&case, &found));
-        if found.status == Status::Complete && found.slack.iter().all(|&(_, slack)| slack == 3.0) {
+        if found.status == Status::Complete && found.slack.iter().all(|&(_, slack)| slack >= 3.0) {
             check(&case, &found);
         }
 

@@ -2,7 +2,7 @@
 
 use super::problems::Problem;
 use super::simulator::run;
-use crate::engine::{Engine, Goal, Objective, Stop, Wording};
+use crate::engine::{Direction, Engine, Goal, Objective, Stop, Wording};
 use crate::error::{ErrorKind, OracleError};
 use crate::limits::{Limits, plan};
 use crate::measurements::Measurements;
@@ -59,7 +59,7 @@ fn an_open_axis_is_walked_by_doubling() {
         .maximize(|x| x[0] - x[1]);
     problem.question.grid =
         Grid::new(["x0=1..", "x1=1..4"].map(|axis| Axis::parse(axis).unwrap())).unwrap();
-    problem.question.subjects[1].directions[1] = crate::engine::Direction::Falls;
+    problem.question.subjects[1].directions[1] = Direction::Falls;
     problem.question.options = Options::new();
     let found = problem.solve();
     assert_eq!(found.cost, Some((-1996).into()));
@@ -175,5 +175,22 @@ fn an_adversary_meets_the_worst_case_of_one_line() {
         assert!(
             found.probes <= most && *plan(&problem.question).worst_case() == most.min(len).into()
         );
+    }
+}
+
+#[test]
+fn a_grid_of_one_cell_or_none_is_answered() {
+    for (shape, probes) in [(&[][..], 1), (&[1, 1], 1), (&[3, 0], 0)] {
+        let mut question =
+            Problem::new("small", &[1]).at_least(1.0, |_| 2.0).minimize(|_| 7.0).question;
+        (question.grid, question.options) =
+            (Grid::from_shape(shape.to_vec()).unwrap(), Options::new());
+        question
+            .subjects
+            .iter_mut()
+            .for_each(|subject| subject.directions.resize(shape.len(), Direction::Rises));
+        let found = run(&question, |_| Measurements::new().with("m0", 2).with("m1", 7).into());
+        assert_eq!((found.status, found.probes), (Status::Complete, probes));
+        assert_eq!(found.verdicts.counts().passing, probes.into());
     }
 }

@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::arrays::Case;
 use super::simulator::{resume, run};
-use crate::engine::{Engine, Findings, Goal, Seen, Slack, Verdicts};
+use crate::engine::{Direction, Engine, Findings, Goal, Seen, Slack, Verdicts};
 use crate::knowledge::{Cell, moved};
 use crate::limits::{Limits, plan};
 use crate::{Count, Options, Status, Strategy};
@@ -108,8 +108,7 @@ fn true_edge(case: &Case, passes: bool) -> Vec<Cell> {
     let question = &case.question;
     let passes_early = |k: usize| {
         question.limits.iter().any(|limit| {
-            let is_level =
-                question.subject_of(limit).directions[k] == crate::engine::Direction::Level;
+            let is_level = question.subject_of(limit).directions[k] == Direction::Level;
             !is_level && !question.passes_late(limit, k)
         })
     };
