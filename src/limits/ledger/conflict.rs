@@ -2,7 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::{Criterion, Ledger};
+use super::criterion::Criterion;
+use super::state::Ledger;
 use crate::Value;
 use crate::count::saturate;
 use crate::engine::{Conflict, Relation, Seen, Slack};

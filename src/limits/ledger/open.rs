@@ -6,7 +6,9 @@
 
 use std::ops::Range;
 
-use super::{Cones, Criterion, Ledger};
+use super::cones::Cones;
+use super::criterion::Criterion;
+use super::state::Ledger;
 use crate::knowledge::Region;
 
 /// The box that holds `cell` alone.

@@ -2,7 +2,9 @@
 //!
 //! With slack, a probe that is near a bound settles only its own cell. Such probes are *loners*.
 
-use super::{Cones, Criterion, Ledger};
+use super::cones::Cones;
+use super::criterion::Criterion;
+use super::state::Ledger;
 use crate::engine::Slack;
 use crate::knowledge::{Cell, Disorders};
 

@@ -31,7 +31,6 @@ fn geometric_mean(ratios: &[f64]) -> f64 {
 fn the_suite_takes_about_twice_an_informed_proof() {
     let ratios: Vec<f64> =
         suite().iter().map(|(problem, proof)| probes(problem) as f64 / *proof as f64).collect();
-    eprintln!("TMP {ratios:.2?} {}", geometric_mean(&ratios));
     assert!(
         geometric_mean(&ratios) <= 2.1 && ratios.iter().all(|&ratio| ratio <= 4.5),
         "{ratios:.2?}"
@@ -40,9 +39,9 @@ fn the_suite_takes_about_twice_an_informed_proof() {
 
 #[test]
 fn so_do_problems_that_nothing_was_tuned_on() {
-    let most: [u64; 12] = [19, 66, 21, 15, 19, 13, 78, 48, 70, 33, 17, 92];
+    // About a seventh over what each takes, since rounding differs between platforms.
+    let most: [u64; 12] = [18, 62, 20, 15, 18, 13, 74, 45, 67, 32, 8, 98];
     let taken: Vec<u64> = HELD_OUT.iter().map(|case| probes(&case.into())).collect();
-    eprintln!("TMP {taken:?}");
     assert!(taken.iter().zip(most).all(|(&taken, most)| taken <= most), "{taken:?}");
 }
 
