@@ -2,7 +2,7 @@
 //! moves its boundary.
 
 use std::f64::consts::{PI, TAU};
-use std::sync::Arc;
+use std::rc::Rc;
 
 use fastrand::Rng;
 
@@ -13,9 +13,9 @@ pub type Maker = fn(f64) -> Case;
 #[derive(Clone)]
 pub struct Case {
     pub shape: Vec<u64>,
-    pub chance: Arc<Chance>,
+    pub chance: Rc<Chance>,
     /// A draw that passes from 0 up, unless the source gives only verdicts.
-    pub number: Option<Arc<Number>>,
+    pub number: Option<Rc<Number>>,
     pub rate: f64,
     pub within: u64,
     pub budget: u64,
@@ -39,7 +39,7 @@ impl Case {
     }
 
     fn giving(self, number: impl Fn(&[u64], &mut Rng) -> f64 + 'static) -> Self {
-        Self { number: Some(Arc::new(number)), ..self }
+        Self { number: Some(Rc::new(number)), ..self }
     }
 
     /// With prices that make every axis matter about equally.
@@ -69,7 +69,7 @@ fn at(cell: &[u64]) -> [f64; 4] {
 fn verdicts(shape: &[u64], chance: impl Fn([f64; 4]) -> f64 + 'static) -> Case {
     Case {
         shape: shape.to_vec(),
-        chance: Arc::new(move |cell| chance(at(cell))),
+        chance: Rc::new(move |cell| chance(at(cell))),
         number: None,
         rate: 0.5,
         within: 1,

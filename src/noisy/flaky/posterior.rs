@@ -154,12 +154,12 @@ impl Posterior {
     /// The mass of all pairs of a worse rate and a better one, with these likelihoods.
     fn pairs(&self, worse: &Levels, better: &Levels) -> Mass {
         let (mut mass, mut below, mut rate_below) = (Mass::default(), 0.0, 0.0);
-        for high in LEAST_CHANGE..LEVELS {
-            let low = high - LEAST_CHANGE;
+        for (low, likelihood) in better[LEAST_CHANGE..].iter().enumerate() {
+            let high = low + LEAST_CHANGE;
             below += worse[low] * self.priors[0][low];
             rate_below += worse[low] * self.priors[0][low] * self.rates[low];
             let pairs = Mass { weight: below, rates: [rate_below, below * self.rates[high]] };
-            mass = mass.plus(pairs, better[high] * self.priors[1][high]);
+            mass = mass.plus(pairs, likelihood * self.priors[1][high]);
         }
         mass
     }

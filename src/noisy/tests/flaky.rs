@@ -1,6 +1,6 @@
 //! Flaky tests.
 
-use std::sync::Arc;
+use std::rc::Rc;
 
 use super::search::ends;
 use super::world::World;
@@ -60,7 +60,7 @@ fn skipped_commits_around_the_change_are_all_suspects() {
         let mut world = World::flaky(64, 20, 0.3, 1.0);
         let (draw, broken) = (world.draw.clone(), skipped.clone());
         world.draw =
-            Arc::new(
+            Rc::new(
                 move |cell, rng| {
                     if broken.contains(&cell[0]) { Answer::Skip } else { draw(cell, rng) }
                 },

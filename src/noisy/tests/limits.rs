@@ -1,6 +1,6 @@
 //! Several limits.
 
-use std::sync::Arc;
+use std::rc::Rc;
 
 use super::search::ends;
 use super::world::{World, gauss};
@@ -19,7 +19,7 @@ fn two_limits(shape: &[u64], relation: Relation) -> World {
     let passes =
         move |cell: &[u64]| sum(cell) > 4.5 && (cell[0] > 6) == (relation == Relation::AtLeast);
     let mut world = World::verdicts(shape, move |cell| f64::from(passes(cell))).within(0);
-    world.draw = Arc::new(|cell, rng| {
+    world.draw = Rc::new(|cell, rng| {
         let [a, b] = [sum(cell), cell[0] as f64].map(|value| value + 0.3 * gauss(rng));
         Answer::Entry(Measurements::new().with("a", a).with("b", b))
     });

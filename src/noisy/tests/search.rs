@@ -31,6 +31,17 @@ fn one_axis_is_narrowed_to_the_width_that_was_asked_for() {
 }
 
 #[test]
+fn a_cell_passes_by_the_rate_that_is_given() {
+    for shape in [&[4][..], &[4, 2]] {
+        for (rate, first) in [(0.2, 1), (0.8, 3)] {
+            let world = World::verdicts(shape, |cell| [0.0, 0.45, 0.55, 1.0][cell[0] as usize]);
+            let findings = ends(&world.rate(rate).within(0), Status::Complete);
+            assert_eq!(findings.passing_edge[0].index()[0], first);
+        }
+    }
+}
+
+#[test]
 fn a_quiet_source_costs_little() {
     let findings = ends(&ramp(256, 99.5, 0.05).within(0), Status::Complete);
     assert!(findings.probes <= 18, "{}", findings.probes);
@@ -159,7 +170,8 @@ fn progress_counts_the_draws_that_run() {
 
 #[test]
 fn what_cannot_be_done_is_refused_by_name() {
-    let refusals: [(fn(&mut Question), &str); 8] = [
+    type Change = fn(&mut Question);
+    let refusals: [(Change, &str); 8] = [
         (|q| q.repeat = 3, "repeat"),
         (|q| q.subjects[0].slack = Slack::Auto, "slack"),
         (|q| q.subjects[0].detect = true, "detect"),

@@ -89,7 +89,8 @@ fn wild_numbers_do_no_harm() {
 
 #[test]
 fn an_axis_that_is_declared_the_wrong_way_round_is_a_conflict() {
-    let reversed: [(&[u64], fn(&[u64]) -> bool); 4] = [
+    type Passes = fn(&[u64]) -> bool;
+    let reversed: [(&[u64], Passes); 4] = [
         (&[40], |cell| cell[0] < 30),
         (&[40], |cell| cell[0] < 5),
         (&[40], |cell| (10..35).contains(&cell[0])),

@@ -1,6 +1,6 @@
 //! Simulated sources whose true chances are known, and a driver for them.
 
-use std::sync::Arc;
+use std::{rc::Rc, sync::Arc};
 
 use fastrand::Rng;
 
@@ -21,8 +21,8 @@ type Drawer = dyn Fn(&[u64], &mut Rng) -> Reply;
 #[derive(Clone)]
 pub(in crate::noisy) struct World {
     pub(in crate::noisy) question: Question,
-    pub(super) chance: Arc<Chance>,
-    pub(super) draw: Arc<Drawer>,
+    pub(super) chance: Rc<Chance>,
+    pub(super) draw: Rc<Drawer>,
 }
 
 pub(super) fn entry(value: impl Into<Value>) -> Reply {
@@ -43,9 +43,9 @@ impl World {
         let mut question = Question::new(&grid, Goal::Frontier, Relation::AtLeast, true.into());
         question.noise =
             Some(Noise { confidence: 0.95, rate: 0.5, within: 1, flaky: false, groups: 1 });
-        let chance: Arc<Chance> = Arc::new(chance);
+        let chance: Rc<Chance> = Rc::new(chance);
         let known = chance.clone();
-        Self { question, chance, draw: Arc::new(move |cell, rng| entry(rng.f64() < known(cell))) }
+        Self { question, chance, draw: Rc::new(move |cell, rng| entry(rng.f64() < known(cell))) }
     }
 
     /// Numbers that pass from 0 up, with normal noise. A share of the draws stalls, far below.
@@ -70,7 +70,7 @@ impl World {
         draw: impl Fn(&[u64], &mut Rng) -> Reply + 'static,
     ) -> Self {
         self.question.limits[0].bound = 0.into();
-        Self { draw: Arc::new(draw), ..self }
+        Self { draw: Rc::new(draw), ..self }
     }
 
     pub(super) fn noise(mut self, change: impl FnOnce(&mut Noise)) -> Self {
