@@ -154,5 +154,9 @@ pub use cli::main as __main;
 struct RustGuide;
 
 #[cfg(doctest)]
+#[doc = include_str!("../docs/arrays.md")]
+struct ArraysPage;
+
+#[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;

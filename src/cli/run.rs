@@ -79,9 +79,11 @@ fn print(
 
 fn style(quiet: bool) -> Style<'static> {
     let size = console::Term::stdout().size_checked();
-    let mut style = Style::default();
-    style.height = size.map(|(rows, _)| rows.into());
-    style.width = size.map(|(_, columns)| columns.into());
-    (style.colour, style.quiet, style.spell) = (console::colors_enabled(), quiet, &flag);
-    style
+    Style {
+        height: size.map(|(rows, _)| rows.into()),
+        width: size.map(|(_, columns)| columns.into()),
+        colour: console::colors_enabled(),
+        quiet,
+        spell: &flag,
+    }
 }

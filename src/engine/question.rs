@@ -124,10 +124,6 @@ impl Limit {
         self.relation.low_passes()
     }
 
-    pub(crate) fn is_strict(&self) -> bool {
-        self.relation.is_strict()
-    }
-
     pub(crate) fn passes(&self, value: Value) -> bool {
         self.relation.passes(&value, &self.bound) == Some(true)
     }

@@ -11,7 +11,7 @@ use super::volume::settled_volume;
 
 /// Few of a search's probes lie in one another's cone, and they show a small part of a source's
 /// disorder. So doubt reaches this many times as far as what they show.
-pub(crate) const DOUBTED_DISORDERS: f64 = 8.0;
+pub(crate) const DOUBTED_DISORDERS: f64 = 2.0;
 
 /// What the probes of `knowledge` imply if entries may be out of order by `slack`. Those that are
 /// too near the bound are [`alone`](Knowledge::alone). The ids are new.

@@ -23,7 +23,7 @@ mod chooser;
 mod find;
 mod frontier;
 mod guarantee;
-pub(crate) mod model;
+mod model;
 mod one_axis;
 mod peel;
 mod problem;

@@ -73,7 +73,7 @@ pub struct ByHand<P> {
 
 enum State {
     Running(BoxFuture<'static, Result<Concluded, Refusal>>),
-    Ended(Result<Concluded, Refusal>),
+    Ended(Result<Box<Concluded>, Refusal>),
 }
 
 /// Notes that the run can go on, for the thread that polls it.
@@ -117,7 +117,7 @@ impl<P: 'static> ByHand<P> {
         while let State::Running(run) = &mut self.state {
             // Inside a runtime, a task's share of its thread would run out and never come back.
             if let Poll::Ready(ended) = tokio::task::unconstrained(run).poll_unpin(&mut context) {
-                self.state = State::Ended(ended);
+                self.state = State::Ended(ended.map(Box::new));
                 self.ready.clear();
                 return;
             }
@@ -164,7 +164,7 @@ impl<P: 'static> ByHand<P> {
         loop {
             self.advance();
             if let State::Ended(ended) = self.state {
-                return conclude(ended, self.decode);
+                return conclude(ended.map(|concluded| *concluded), self.decode);
             }
         }
     }

@@ -155,7 +155,8 @@ impl Crate {
 /// Whether `code` has `name` as a whole word after one of these.
 fn defines(code: &str, keywords: &[&str], name: &str) -> bool {
     code.match_indices(name).any(|(at, _)| {
-        let is_whole = !code[at + name.len()..].starts_with(|c: char| c.is_alphanumeric() || c == '_');
+        let is_whole =
+            !code[at + name.len()..].starts_with(|c: char| c.is_alphanumeric() || c == '_');
         let before = code[..at].strip_suffix(' ').unwrap_or_default();
         is_whole && keywords.iter().any(|keyword| before.ends_with(keyword))
     })
@@ -163,7 +164,8 @@ fn defines(code: &str, keywords: &[&str], name: &str) -> bool {
 
 static STATEMENT: LazyLock<Regex> =
     LazyLock::new(|| Regex::new(r"(?m-u)^ *(pub(?:\([\w: ]+\))? )?use ([\w\s:,{}*]+);").unwrap());
-static INLINE: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"(?-u)\b(crate|super)(::\w+)+").unwrap());
+static INLINE: LazyLock<Regex> =
+    LazyLock::new(|| Regex::new(r"(?-u)\b(crate|super)(::\w+)+").unwrap());
 static CRATE: LazyLock<Crate> = LazyLock::new(Crate::read);
 static USES: LazyLock<BTreeMap<&str, BTreeSet<&str>>> = LazyLock::new(|| CRATE.uses());
 
@@ -215,11 +217,7 @@ fn the_command_line_names_only_public_items() {
             let inside = usize::from(["oracle", "study"].contains(&path[0].as_str()));
             let is_public = |code| defines(code, &["pub struct", "pub enum"], &path[inside]);
             let home = CRATE.home(&path[..=inside]);
-            assert!(
-                home.is_some_and(|home| is_public(&home.code)),
-                "{}: {path:?}",
-                source.path
-            );
+            assert!(home.is_some_and(|home| is_public(&home.code)), "{}: {path:?}", source.path);
         }
     }
 }
@@ -249,7 +247,8 @@ fn the_engine_has_no_io_clock_or_runtime() {
 
 #[test]
 fn three_modules_know_the_operating_system() {
-    let specific = Regex::new(r"\b(nix::|os::unix|cfg\(((not|any)\()?(unix|windows|target_os))").unwrap();
+    let specific =
+        Regex::new(r"\b(nix::|os::unix|cfg\(((not|any)\()?(unix|windows|target_os))").unwrap();
     let sources = Source::all().into_iter().filter(|source| specific.is_match(&source.code));
     let paths: BTreeSet<_> = sources.map(|source| source.path).collect();
     assert_eq!(
