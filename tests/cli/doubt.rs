@@ -17,7 +17,7 @@ const WIGGLY: &str = "frontier --file t.csv --at-least 35";
 
 #[test]
 fn doubtful_cells_draw_a_warning_with_their_number_and_the_size_of_the_disorder() {
-    let line = "frontier --axis x=1..400 --expr 'x - 9*(x - 2*floor(x/2))' --at-least 200 --json";
+    let line = "frontier --axis x=1..400 --expr 'x - 4*(x - 3*floor(x/3))' --at-least 200 --json";
     let warned = run(line).exits(0).says("warning: entries are out of order by up to");
     let result = warned.json();
     assert!(result["doubtful"].as_u64().unwrap() > 0 && result["disorder"].is_array(), "{result}");

@@ -63,7 +63,8 @@ fn one_axis_gives_an_estimate_and_a_range() {
 
 #[test]
 fn a_search_that_is_complete_with_no_sure_pass_answers_no() {
-    draw(&Scratch::new(), LINE, "0")
+    draw(&Scratch::new(), LINE, "0").exits(1).prints("nothing passes, with 95% confidence");
+    draw(&Scratch::new(), LINE, "a > 90 ? 45 : 0")
         .exits(1)
         .prints("no cell is sure to pass, with 95% confidence");
 }
@@ -98,11 +99,11 @@ fn a_grid_shows_what_is_sure_apart_from_what_is_likely() {
 #[test]
 fn a_flaky_test_gives_a_posterior_and_both_rates() {
     let (folder, line) = (Scratch::new(), "frontier --axis a=1..64 --falling a --flaky");
-    let text = draw(&folder, &format!("{line} --plot a.svg"), "a < 40 ? 100 : 50").exits(0);
+    let text = draw(&folder, &format!("{line} --plot a.svg"), "a < 40 ? 100 : 40").exits(0);
     assert_labels(&folder.read("a.svg"), &["higher pass rate", "lower pass rate"]);
     text.prints("the pass rate changes at a=40, from about ")
         .prints("a posterior, not a guarantee");
-    let result = draw(&folder, &format!("{line} --json"), "a < 40 ? 100 : 50").json();
+    let result = draw(&folder, &format!("{line} --json"), "a < 40 ? 100 : 40").json();
     let [posterior, before, after] =
         ["posterior", "rate_before", "rate_after"].map(|field| result[field].as_f64().unwrap());
     assert!(posterior >= 0.95 && before > 0.9 && after < 0.8, "{result}");
