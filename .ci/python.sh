@@ -59,10 +59,14 @@ step_git() (
 # Uses the package and the command of a virtual environment, from outside the checkout.
 search_far_away() (
     cd /
-    "$1/bin/monoseek" find 49 --axis n=1..100 --expr 'n * n' --json | grep -q '"at":{"n":7}'
-    "$1/bin/python" - <<'PYTHON'
+    found=$("$1/bin/monoseek" find 49 --axis n=1..100 --expr 'n * n' --json)
+    "$1/bin/python" - "$found" <<'PYTHON'
+import json
+import sys
+
 import monoseek
 
+assert json.loads(sys.argv[1])["match"]["at"] == {"n": 7}, sys.argv[1]
 result = monoseek.frontier(lambda n: n * n, {"n": range(100)}, at_most=50, isolate=True)
 assert result.passing_edge[0].at == {"n": 7}, result
 PYTHON
