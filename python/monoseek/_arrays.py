@@ -49,7 +49,9 @@ def search_array(given: Array, question: Question, host: Host | None) -> Result:
     result = Result(report, question.axes, map(Advice._make, study.advice()))
     try:
         study.check_raised()
-    except KeyboardInterrupt as interrupt:
-        attach(interrupt, result)
+    except BaseException as error:
+        # What the engine concluded from an objective that raised is worth nothing.
+        if isinstance(error, KeyboardInterrupt) or not callable(question.subject):
+            attach(error, result)
         raise
     return result if host and host.closing.is_set() else delivered(result, [])

@@ -15,7 +15,6 @@ from ._outcome import Failures
 Amount = SupportsFloat | timedelta | str
 """A number, a time, or text such as `"500ms"`."""
 Names = str | Sequence[str]
-Recovery = Literal["stop", "fail", "skip"]
 
 
 class Options(TypedDict, total=False):
@@ -84,8 +83,8 @@ class Options(TypedDict, total=False):
     isolate: bool | None
     timeout: float | timedelta | None
     fail_on: type[Exception] | Sequence[type[Exception]] | None
-    on_crash: Recovery | None
-    on_timeout: Recovery | None
+    on_crash: Literal["stop", "fail", "skip"] | None
+    on_timeout: Literal["stop", "fail", "skip"] | None
     retries: int | None
     journal: str | os.PathLike[str] | None
     name: str | None

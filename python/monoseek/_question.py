@@ -12,7 +12,6 @@ from ._function import Function, extra_keywords
 from ._numbers import number
 from ._options import amount, check, checked
 
-Verb = Literal["frontier", "count", "minimize", "maximize", "find", "check"]
 Objective = str | Function
 """A measurement's name, a formula of the axes, or a function of them."""
 
@@ -29,7 +28,11 @@ class Question:
     """What a call asks. `subject` is its objective, or the value to find and the tolerance."""
 
     def __init__(
-        self, verb: Verb, axes: Axes | None, options: Mapping[str, object], subject: Any = None
+        self,
+        verb: Literal["frontier", "count", "minimize", "maximize", "find", "check"],
+        axes: Axes | None,
+        options: Mapping[str, object],
+        subject: Any = None,
     ) -> None:
         self.verb, self.subject = verb, subject
         self.options = checked(options)

@@ -16,7 +16,7 @@ from ._axes import Axis
 from ._fields import Cell, Record, read_fields
 
 if TYPE_CHECKING:
-    import pandas
+    from pandas import DataFrame as _DataFrame
 
 _FORMS = ("json", "text", "csv", "svg")
 # The fields whose cells are rows of a table, and their roles there.
@@ -127,7 +127,7 @@ class Result:
             raise ValueError("a check has no table")
         return str(table)
 
-    def to_pandas(self) -> pandas.DataFrame:
+    def to_pandas(self) -> _DataFrame:
         """A row for each cell of the answer, with its role. A count or a plan is one row."""
         import pandas
 

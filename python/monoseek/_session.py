@@ -81,8 +81,8 @@ class Session:
         """Passes on what has come up inside the engine."""
         try:
             self.study.check_raised()
-        except Exception:
-            self._is_sound = False
+        except BaseException as error:
+            self._is_sound = isinstance(error, KeyboardInterrupt)
             raise
         for level, text in self.study.advice():
             if level == "warning":
