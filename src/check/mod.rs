@@ -18,4 +18,5 @@ pub(crate) use finding::{End, Failure, Finding};
 pub(crate) use in_memory::InMemory;
 pub(crate) use sample::Sampler;
 pub(crate) use scan::{Computed, scan};
+#[cfg(all(feature = "csv", feature = "http", feature = "npy"))]
 pub(crate) use scattered::Scattered;
