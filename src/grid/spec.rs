@@ -38,7 +38,7 @@ impl Axis {
         let (name, spec) = split(text)?;
         let refuse = |reason| GridError::Unreadable { text: text.to_owned(), reason };
         if spec.starts_with('@') {
-            return Err(refuse("only the command line reads values from a file".into()));
+            return Err(refuse("a spec reads no file: give its values as a list".into()));
         }
         if spec.contains(',') || !has_range_dots(spec) {
             return Self::list(name, items(spec).map_err(refuse)?);

@@ -246,13 +246,18 @@ fn the_engine_has_no_io_clock_or_runtime() {
 }
 
 #[test]
-fn three_modules_know_the_operating_system() {
+fn four_modules_know_the_operating_system() {
     let specific =
         Regex::new(r"\b(nix::|os::unix|cfg\(((not|any)\()?(unix|windows|target_os))").unwrap();
     let sources = Source::all().into_iter().filter(|source| specific.is_match(&source.code));
     let paths: BTreeSet<_> = sources.map(|source| source.path).collect();
     assert_eq!(
         Vec::from_iter(paths),
-        ["cli/signals", "oracle/layer/disk", "oracle/source/process/sys"]
+        [
+            "cli/signals",
+            "oracle/layer/disk",
+            "oracle/source/npy/store",
+            "oracle/source/process/sys"
+        ]
     );
 }
