@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashSet};
 
 use fastrand::Rng;
 
-use super::backbone::{Backbone, Room};
+use super::fallback::{Fallback, Room};
 use super::guide::Guide;
 use super::ledger::{Ledger, lone};
 use super::remainder::{Draw, Remainder};
@@ -22,7 +22,7 @@ pub(super) struct Chooser {
     /// Open cells that may be asked for, drawn evenly.
     pool: Vec<Cell>,
     guide: Guide,
-    backbone: Backbone,
+    fallback: Fallback,
     /// The ledger's revision for which `remainder` holds every open cell.
     revision: u64,
     /// The cells behind the edges that are still to be probed.
@@ -36,7 +36,7 @@ impl Chooser {
             remainder: Remainder::new(ledger.shape()),
             pool: Vec::new(),
             guide: Guide::new(ledger),
-            backbone: Backbone::new(ledger),
+            fallback: Fallback::new(ledger),
             revision: 0,
             behind: Vec::new(),
             rng: Rng::with_seed(0),
@@ -48,7 +48,7 @@ impl Chooser {
         let is_taken = |cell: &[u64]| pending.contains(cell) || ledger.place(cell).is_some();
         let is_guided = ledger.question.options.strategy == Strategy::Guided;
         // With slack, the worst case is every cell.
-        let room = if ledger.has_slack() { Room::Plenty } else { self.backbone.room(ledger) };
+        let room = if ledger.has_slack() { Room::Plenty } else { self.fallback.room(ledger) };
         self.guide.is_pressed = matches!(room, Room::Little);
         let size = if is_guided { self.guide.pool_size(ledger) } else { 1 };
         let is_askable = |cell: &Cell| !is_taken(cell) && ledger.is_allowed(cell);
@@ -69,11 +69,11 @@ impl Chooser {
                 return cell.map_or(Draw::Nothing, Draw::Cell);
             }
         }
-        self.backbone.count_probe();
+        self.fallback.count_probe();
         let cell = match room {
             Room::OnlyFor(cell) if is_askable(&cell) => cell,
             _ if is_guided => self.guide.next(ledger, &self.pool, pending),
-            _ => self.backbone.bisect(ledger, &self.pool[0]),
+            _ => self.fallback.bisect(ledger, &self.pool[0]),
         };
         let cell = if is_askable(&cell) { cell } else { self.pool[0].clone() };
         Draw::Cell(Some(within_reach(ledger, &cell)).filter(is_askable).unwrap_or(cell))

@@ -8,14 +8,14 @@
 //! | `engine` | `ask` and `tell` |
 //! | `ledger` | the answers, and which cells they leave open |
 //! | `remainder` | finds open cells, or shows that none is left |
-//! | `chooser` | picks each probe: by the `guide`, unless the `backbone` must keep the worst case |
+//! | `chooser` | picks each probe: by the `guide`, unless the `fallback` must keep the worst case |
 //! | `checks` | probes inferred cells at the end |
 //! | `result` | edges, counts and bounds, for the report |
 
-mod backbone;
 mod checks;
 mod chooser;
 mod engine;
+mod fallback;
 mod guide;
 mod ledger;
 mod plan;

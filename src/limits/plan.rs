@@ -1,6 +1,6 @@
 //! The most that a search can cost.
 
-use super::backbone::Backbone;
+use super::fallback::Fallback;
 use super::ledger::Ledger;
 use crate::engine::Question;
 use crate::{Count, Plan};
@@ -17,7 +17,7 @@ pub(crate) fn plan(question: &Question) -> Plan {
         Some(_) if ledger.has_slack() => cells.clone(),
         Some(_) => {
             let extra = question.options.checks(&question.grid);
-            Backbone::new(&ledger).worst_case() + extra + open_axes * DOUBLINGS
+            Fallback::new(&ledger).worst_case() + extra + open_axes * DOUBLINGS
         }
     };
     Plan { worst_case: Count(worst_case.min(cells.clone())), cells: Count(cells) }

@@ -3,7 +3,7 @@
 use crate::engine::{Noise, Question};
 
 /// A bet keeps this share of the way to certainty in hand, so that no one draw ruins it.
-const CAUTION: f64 = 0.02;
+const LEAST_PAYOFF: f64 = 0.02;
 
 /// What the bets about one limit are measured against.
 #[derive(Clone, Copy, Debug)]
@@ -47,7 +47,7 @@ impl Terms {
         let rate = self.rate;
         // A prediction that is no number makes an even bet, which pays 1.
         let chance = if chance.is_nan() { rate } else { chance };
-        let chance = chance.clamp(rate * CAUTION, 1.0 - (1.0 - rate) * CAUTION);
+        let chance = chance.clamp(rate * LEAST_PAYOFF, 1.0 - (1.0 - rate) * LEAST_PAYOFF);
         Bet {
             passes: chance > rate,
             on_pass: (chance / rate).ln(),

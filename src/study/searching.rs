@@ -10,7 +10,7 @@ use super::source::program::ask::NoMoreAnswers;
 use super::source::{LastWords, Opened, Reviewed};
 use super::stack::{AllSkipped, NoThreshold, Stack};
 use super::standing::Standing;
-use super::watch::{Follower, Watch};
+use super::watch::{Tracker, Watch};
 use crate::advice::Refusal;
 use crate::driver::{Ending, Probing};
 use crate::engine::{Engine, Findings, Goal, Question, Stop};
@@ -49,8 +49,8 @@ impl Searching<'_> {
             let mut error = None;
             if !is_halted {
                 let standing = self.standing(&question, &*engine, each, [done.len(), all.len()]);
-                let follower = Follower::new(watch, standing, &question, self.source.costly);
-                match self.probe(&mut *engine, &question, each, follower, stop.clone()).await {
+                let tracker = Tracker::new(watch, standing, &question, self.source.costly);
+                match self.probe(&mut *engine, &question, each, tracker, stop.clone()).await {
                     Ending::Finished => {}
                     Ending::Stopped => is_halted = true,
                     #[cfg(feature = "process")]
@@ -145,7 +145,7 @@ impl Searching<'_> {
         engine: &mut (dyn Engine + 'static),
         question: &Question,
         each: &[u64],
-        mut follower: Follower<'_>,
+        mut tracker: Tracker<'_>,
         stop: impl Future + Unpin,
     ) -> Ending {
         let probing = Probing {
@@ -155,7 +155,7 @@ impl Searching<'_> {
             budget: question.options.budget,
             waits_for_all: self.waits_for_all,
         };
-        probing.run(engine, stop, |event, engine| follower.see(event, || engine.progress())).await
+        probing.run(engine, stop, |event, engine| tracker.see(event, || engine.progress())).await
     }
 
     /// The findings, with what the source and the layers know of the same cells.

@@ -62,7 +62,7 @@ impl Watch {
 }
 
 /// Follows the probes of one search.
-pub(super) struct Follower<'a> {
+pub(super) struct Tracker<'a> {
     watch: &'a mut Watch,
     standing: Standing,
     next_survey: Instant,
@@ -71,7 +71,7 @@ pub(super) struct Follower<'a> {
     skips_left: Option<u64>,
 }
 
-impl<'a> Follower<'a> {
+impl<'a> Tracker<'a> {
     pub(super) fn new(
         watch: &'a mut Watch,
         standing: Standing,

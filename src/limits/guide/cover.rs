@@ -2,8 +2,8 @@
 
 use fastrand::Rng;
 
-use super::climb::{Leader, furthest, nudge, other_axis};
 use super::forecast::{Forecast, chance};
+use super::local_search::{Leader, furthest, nudge, other_axis};
 use super::outlook::Outlook;
 use super::pool::{POOL_SIZE, Pool, Subset};
 use crate::knowledge::Cell;

@@ -2,27 +2,26 @@
 //!
 //! | question | probe |
 //! | --- | --- |
-//! | `cheapest` | a `bargain` while one is likely, and then a `cover` |
-//! | a frontier | a `shot` at an edge |
+//! | `cheapest` | an `improvement` while one is likely, and then a `cover` |
+//! | a frontier | a cell of an `edge` |
 //! | a frontier that may be cut short | a `cover` |
 
-mod bargain;
-mod climb;
 mod cover;
+mod edge;
 mod forecast;
 mod gap;
+mod improvement;
+mod local_search;
 mod model;
 mod outlook;
-
 mod pool;
-mod shot;
 
 use std::collections::BTreeSet;
 
-use bargain::Bargains;
 use cover::Cover;
 use fastrand::Rng;
 use forecast::Forecast;
+use improvement::Improvements;
 use model::{Frame, Model};
 use outlook::Outlook;
 use pool::POOL_SIZE;
@@ -43,7 +42,7 @@ const FEWEST_TRIES: usize = 4;
 const SEARCH_WORK: usize = 45_000;
 /// What a prediction costs besides those comparisons.
 const PREDICTION_WORK: usize = 10;
-/// The greatest budget that is spent on covers, each of which takes longer to choose than a shot.
+/// The greatest budget that is spent on covers, each of which takes longer to choose than an edge cell.
 const MOST_COVERS: u64 = 2_000;
 
 pub(super) struct Guide {
@@ -104,14 +103,14 @@ impl Guide {
         let frame = frame(ledger, focus, &near);
         let forecast = self.forecast(ledger, pending, &near, &frame);
         let work = SEARCH_WORK / (near.len() + PREDICTION_WORK);
-        let bargains = ledger
+        let improvements = ledger
             .objective()
             .filter(|_| !self.is_pressed)
-            .map(|objective| Bargains::new(&forecast, objective, pool));
-        match bargains.and_then(|bargains| bargains.find(work, &mut self.rng)) {
-            Some(bargain) => bargain,
+            .map(|objective| Improvements::new(&forecast, objective, pool));
+        match improvements.and_then(|improvements| improvements.find(work, &mut self.rng)) {
+            Some(improvement) => improvement,
             None if self.covers(ledger) => Cover::new(&forecast, pool).find(work, &mut self.rng),
-            None => shot::shot(&forecast, focus),
+            None => edge::edge_cell(&forecast, focus),
         }
     }
 

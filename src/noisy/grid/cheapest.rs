@@ -55,7 +55,7 @@ pub(super) fn plan(
     levels.dedup();
     levels.push(best.unwrap_or(levels.last().map_or(0.0, |last| last.next_up())));
     let pass = |(spot, &cost): (&Spot, &f64)| {
-        let limits = (0..spot.beliefs.len()).filter(|&limit| spot.beliefs[limit].is_some());
+        let limits = (0..spot.predictions.len()).filter(|&limit| spot.predictions[limit].is_some());
         let anchors: Vec<_> =
             limits.map(|limit| field.anchor(spot, limit, true)).collect::<Option<_>>()?;
         let draws = anchors.iter().map(|anchor| anchor.draws).fold(0.0, f64::max);

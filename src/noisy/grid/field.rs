@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 
 use super::cover::{Anchor, Candidate, Set};
-use super::model::Belief;
+use super::model::Prediction;
 use super::survey::survey;
 use super::track::Track;
 use super::wagers::MOST_DOUBT;
@@ -22,18 +22,21 @@ pub(super) struct Spot {
     /// If it is part of the sample and its line has too many unknown cells, the number of that line.
     pub(super) line: Option<usize>,
     /// For each limit, what is believed, unless the verdict is sure.
-    pub(super) beliefs: Vec<Option<Belief>>,
+    pub(super) predictions: Vec<Option<Prediction>>,
     pub(super) is_barred: bool,
 }
 
 impl Spot {
     /// The verdict, if the model has little doubt of it.
     pub(super) fn predicted(&self) -> Option<bool> {
-        let mut beliefs = self.beliefs.iter().flatten();
-        if beliefs.clone().any(|belief| !belief.bet.passes && belief.doubt <= MOST_DOUBT) {
+        let mut predictions = self.predictions.iter().flatten();
+        if predictions
+            .clone()
+            .any(|prediction| !prediction.bet.passes && prediction.doubt <= MOST_DOUBT)
+        {
             return Some(false);
         }
-        beliefs.all(|belief| belief.doubt <= MOST_DOUBT).then_some(true)
+        predictions.all(|prediction| prediction.doubt <= MOST_DOUBT).then_some(true)
     }
 }
 
@@ -58,11 +61,11 @@ impl<'a> Field<'a> {
     ) -> Self {
         let (cells, stride) = survey(claims, outlook.within, earlier, draws);
         let spot = |(cell, line): (Cell, Option<usize>)| {
-            let belief = |(part, track): (&Part, &Track)| {
-                part.verdict(&cell).is_none().then(|| track.surface.belief(&cell))
+            let prediction = |(part, track): (&Part, &Track)| {
+                part.verdict(&cell).is_none().then(|| track.surface.prediction(&cell))
             };
-            let beliefs = claims.drawn().iter().zip(tracks).map(belief).collect();
-            Spot { is_barred: outlook.skips.bars(&cell), cell, line, beliefs }
+            let predictions = claims.drawn().iter().zip(tracks).map(prediction).collect();
+            Spot { is_barred: outlook.skips.bars(&cell), cell, line, predictions }
         };
         let spots: Vec<Spot> = cells.into_iter().map(spot).collect();
         let up_to = (0..claims.shape().len()).map(|k| up_to(&spots, k)).collect();
@@ -89,10 +92,14 @@ impl<'a> Field<'a> {
 
     /// The claim of one limit's verdict at a spot, if it can be proven.
     pub(super) fn anchor(&self, spot: &Spot, limit: usize, passes: bool) -> Option<Anchor> {
-        let belief =
-            spot.beliefs[limit].as_ref().filter(|b| b.bet.passes == passes && !spot.is_barred)?;
+        let prediction = spot.predictions[limit]
+            .as_ref()
+            .filter(|b| b.bet.passes == passes && !spot.is_barred)?;
         let anchor = Anchor { cell: spot.cell.clone(), limit, passes, draws: 0.0 };
-        Some(Anchor { draws: self.tracks[limit].draws(self.claims, &anchor, belief)?, ..anchor })
+        Some(Anchor {
+            draws: self.tracks[limit].draws(self.claims, &anchor, prediction)?,
+            ..anchor
+        })
     }
 
     /// The claims of one limit's verdict that take at most `most` draws, and settle a wanted spot.
@@ -135,7 +142,7 @@ impl<'a> Field<'a> {
     pub(super) fn telling(&self, among: &Set) -> Vec<Cell> {
         let worth = |spot: &Spot| {
             let each = spot
-                .beliefs
+                .predictions
                 .iter()
                 .flatten()
                 .map(|b| b.doubt.min(0.5).sqrt() * b.blur.powi(2).ln_1p());

@@ -23,7 +23,7 @@ pub(super) fn plan(field: &Field<'_>, earlier: &[Anchor], left: f64) -> Plan {
     let limits = 0..field.claims.drawn().len();
     // A pass is needed of each limit, but only where no other limit is going to fail.
     let wanted = |limit: usize| {
-        field.set(|spot| spot.beliefs[limit].is_some() && spot.predicted() != Some(false))
+        field.set(|spot| spot.predictions[limit].is_some() && spot.predicted() != Some(false))
     };
     let mut sides: Vec<(Vec<_>, Set)> = limits
         .map(|limit| (field.candidates(limit, true, &wanted(limit), left), wanted(limit)))

@@ -89,10 +89,10 @@ impl Anchored {
     fn cell_to_explore(&self, outlook: &Outlook<'_>) -> Option<Cell> {
         let takes_more = |cell: &&Cell| {
             let is_doubtful = |track: &Track| {
-                let belief = track.surface.belief(cell);
+                let prediction = track.surface.prediction(cell);
                 // One draw settles a cell whose doubt is far wider than the noise.
-                belief.doubt > SETTLED_DOUBT
-                    && outlook.uncounted_at(cell) * belief.blur.powi(2) < 1.0
+                prediction.doubt > SETTLED_DOUBT
+                    && outlook.uncounted_at(cell) * prediction.blur.powi(2) < 1.0
             };
             self.is_open(cell, outlook) && self.tracks.iter().any(is_doubtful)
         };
@@ -115,7 +115,7 @@ impl Anchored {
             };
             !outlook.skips.bars(&anchor.cell)
                 && track
-                    .draws(claims, anchor, &track.surface.belief(&anchor.cell))
+                    .draws(claims, anchor, &track.surface.prediction(&anchor.cell))
                     .is_some_and(is_wanted)
         };
         self.anchors.iter().find(takes_more).map(|anchor| anchor.cell.clone())
@@ -126,10 +126,10 @@ impl Anchored {
         let to_come = self.likely_left.unwrap_or(f64::INFINITY).min(outlook.left as f64);
         self.tracks.iter().find_map(|track| {
             let is_worthwhile = |loss: &Loss<'_>| {
-                let belief = track.surface.belief(loss.cell);
-                let draws = belief.draws(loss.need);
-                belief.bet.passes == loss.passes
-                    && belief.doubt < MOST_DOUBT_TO_REDEEM
+                let prediction = track.surface.prediction(loss.cell);
+                let draws = prediction.draws(loss.need);
+                prediction.bet.passes == loss.passes
+                    && prediction.doubt < MOST_DOUBT_TO_REDEEM
                     && LEAST_RETURN * draws < loss.share * to_come
                     && draws > outlook.uncounted_at(loss.cell) + 0.5
             };
@@ -151,9 +151,14 @@ impl Method for Anchored {
         for (limit, Track { surface, wagers }) in self.tracks.iter_mut().enumerate() {
             let (reading, part) = (draw.reading(limit), &self.claims.drawn()[limit]);
             if draw.in_order && part.verdict(&draw.cell).is_none() {
-                let belief = surface.belief(&draw.cell);
-                let passes = belief.bet.passes;
-                wagers.settle(&draw.cell, belief.bet, belief.doubt, reading.map(|r| r.passed));
+                let prediction = surface.prediction(&draw.cell);
+                let passes = prediction.bet.passes;
+                wagers.settle(
+                    &draw.cell,
+                    prediction.bet,
+                    prediction.doubt,
+                    reading.map(|r| r.passed),
+                );
                 let mut proven =
                     wagers.prove(part, &draw.cell, passes).then(|| (draw.cell.clone(), passes));
                 while let Some((cell, passes)) = proven {
@@ -207,8 +212,9 @@ impl Method for Anchored {
             for line in &lines {
                 let cell = |index: u64| moved(line, axis, frame.turn_index(axis, index));
                 let open = estimate.drawn()[limit].open_span(line, axis);
-                let first =
-                    partition_point(open.clone(), |i| !track.surface.belief(&cell(i)).bet.passes);
+                let first = partition_point(open.clone(), |i| {
+                    !track.surface.prediction(&cell(i)).bet.passes
+                });
                 for (index, passes) in [(first, true), (first.wrapping_sub(1), false)] {
                     if open.contains(&index) {
                         estimate.claim(limit, &cell(index), passes);

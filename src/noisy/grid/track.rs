@@ -1,7 +1,7 @@
 //! One limit's model and wagers.
 
 use super::cover::Anchor;
-use super::model::{Belief, Surface};
+use super::model::{Prediction, Surface};
 use super::wagers::Wagers;
 use crate::noisy::claims::Claims;
 
@@ -12,13 +12,18 @@ pub(super) struct Track {
 
 impl Track {
     /// About how many more draws prove a verdict, if bets would be made on it.
-    pub(super) fn draws(&self, claims: &Claims, anchor: &Anchor, belief: &Belief) -> Option<f64> {
+    pub(super) fn draws(
+        &self,
+        claims: &Claims,
+        anchor: &Anchor,
+        prediction: &Prediction,
+    ) -> Option<f64> {
         let Anchor { cell, limit, passes, .. } = anchor;
         let part = &claims.drawn()[*limit];
-        if belief.bet.passes != *passes || part.verdict(cell).is_some() {
+        if prediction.bet.passes != *passes || part.verdict(cell).is_some() {
             return None;
         }
-        let need = self.wagers.need(part, cell, *passes, belief.doubt)?;
-        Some(belief.draws(need)).filter(|draws| draws.is_finite())
+        let need = self.wagers.need(part, cell, *passes, prediction.doubt)?;
+        Some(prediction.draws(need)).filter(|draws| draws.is_finite())
     }
 }

@@ -5,7 +5,7 @@ use crate::Axis;
 
 /// An axis, with the stretch of it that counts as one long.
 #[derive(Clone)]
-struct Ruler<'a> {
+struct ScaledAxis<'a> {
     axis: &'a Axis,
     /// What is added to the axis's values to make them positive.
     shift: f64,
@@ -14,7 +14,7 @@ struct Ruler<'a> {
 }
 
 #[derive(Clone)]
-pub(in crate::limits::guide) struct Frame<'a>(Vec<Ruler<'a>>);
+pub(in crate::limits::guide) struct Frame<'a>(Vec<ScaledAxis<'a>>);
 
 impl<'a> Frame<'a> {
     /// `ends` gives the first and the last index of the stretch on each axis.
@@ -22,7 +22,7 @@ impl<'a> Frame<'a> {
         axes: &'a [Axis],
         ends: impl Fn(usize) -> [u64; 2],
     ) -> Self {
-        let ruler = |(k, axis): (usize, &'a Axis)| {
+        let scaled = |(k, axis): (usize, &'a Axis)| {
             let last = axis.len() - 1;
             let descends = axis.coordinate(0) > axis.coordinate(last);
             let [least, next] = if descends { [last, last - 1] } else { [0, last.min(1)] };
@@ -32,9 +32,9 @@ impl<'a> Frame<'a> {
                 let [a, b] = ends(k).map(|index| scale.apply(axis.coordinate(index) + shift));
                 if (b - a).is_normal() { (a.midpoint(b), (b - a).recip()) } else { (0.0, 0.0) }
             });
-            Ruler { axis, shift, spans }
+            ScaledAxis { axis, shift, spans }
         };
-        Self(axes.iter().enumerate().map(ruler).collect())
+        Self(axes.iter().enumerate().map(scaled).collect())
     }
 
     pub(super) fn dims(&self) -> usize {
@@ -43,9 +43,9 @@ impl<'a> Frame<'a> {
 
     /// Where an index lies on one of [`AXIS_SCALES`]. It grows with the index.
     pub(super) fn at(&self, axis: usize, scale: usize, index: u64) -> f64 {
-        let Ruler { axis, shift, spans } = &self.0[axis];
-        let (middle, zoom) = spans[scale];
-        let at = (AXIS_SCALES[scale].0.apply(axis.coordinate(index) + shift) - middle) * zoom;
+        let ScaledAxis { axis, shift, spans } = &self.0[axis];
+        let (middle, factor) = spans[scale];
+        let at = (AXIS_SCALES[scale].0.apply(axis.coordinate(index) + shift) - middle) * factor;
         if at.is_finite() { at } else { 0.0 }
     }
 }

@@ -2,12 +2,12 @@
 //!
 //! It is a function of the sequence of draws: what it is asked changes nothing.
 
-mod belief;
 mod kernel;
 mod link;
+mod prediction;
 mod process;
 mod surface;
 mod tiles;
 
-pub(super) use belief::Belief;
+pub(super) use prediction::Prediction;
 pub(super) use surface::Surface;

@@ -3,9 +3,9 @@
 
 use std::collections::BTreeMap;
 
-use super::belief::Belief;
 use super::kernel::{BELIEVED, Kernel, NOISE};
 use super::link::Link;
+use super::prediction::Prediction;
 use super::process::Datum;
 use super::tiles::Tiles;
 use crate::knowledge::Cell;
@@ -90,14 +90,14 @@ impl Surface {
         self.draws > 0
     }
 
-    fn belief_by(&self, fit: &Fit, cell: &[u64]) -> Belief {
+    fn prediction_by(&self, fit: &Fit, cell: &[u64]) -> Prediction {
         let tallies = self.samples.get(cell).map(|(s, heard)| [s.tally.since(*heard), s.tally]);
-        Belief::new(fit.tiles.predict(cell), &fit.link, tallies.unwrap_or_default(), self.terms)
+        Prediction::new(fit.tiles.predict(cell), &fit.link, tallies.unwrap_or_default(), self.terms)
     }
 
-    pub(in crate::noisy::grid) fn belief(&self, cell: &[u64]) -> Belief {
+    pub(in crate::noisy::grid) fn prediction(&self, cell: &[u64]) -> Prediction {
         let numbers = self.numbers.as_ref().filter(|_| self.lead < LEAD_TO_SWITCH);
-        self.belief_by(numbers.or(self.verdicts.as_ref()).expect("one is always fitted"), cell)
+        self.prediction_by(numbers.or(self.verdicts.as_ref()).expect("one is always fitted"), cell)
     }
 
     pub(in crate::noisy::grid) fn learn(&mut self, cell: &[u64], reading: Reading) {
@@ -105,10 +105,10 @@ impl Surface {
             let loss = |chance: f64| {
                 (-(if reading.passed { chance } else { 1.0 - chance }).ln()).min(MOST_SURPRISE)
             };
-            let chance = self.belief_by(numbers, cell).chance;
+            let chance = self.prediction_by(numbers, cell).chance;
             match &self.verdicts {
                 Some(verdicts) => {
-                    let gain = loss(chance) - loss(self.belief_by(verdicts, cell).chance);
+                    let gain = loss(chance) - loss(self.prediction_by(verdicts, cell).chance);
                     self.lead = (self.lead + gain).clamp(-MOST_LEAD, MOST_LEAD);
                 }
                 None => self.surprise += loss(chance) - SURPRISE_ALLOWED * entropy(chance),

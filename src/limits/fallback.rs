@@ -7,7 +7,7 @@ use super::ledger::{Ledger, Way};
 use crate::count::{product, saturate};
 use crate::knowledge::{Cell, moved};
 
-/// The guided probes start with one credit for this many probes of the backbone's bound,
+/// The guided probes start with one credit for this many probes of the fallback's bound,
 const BOUND_PER_CREDIT: u64 = 20;
 /// and with enough to bisect every axis this often.
 const CREDIT_BISECTIONS: u64 = 2;
@@ -31,22 +31,22 @@ fn bisections(len: u64) -> u64 {
     u64::from(u64::BITS - len.leading_zeros())
 }
 
-pub(super) struct Backbone {
+pub(super) struct Fallback {
     axis: usize,
     /// How many ends of a stretch of passes a line may have to find.
     ends: u64,
     /// The line in hand. Those before it have no open cell. `None` once all are done.
     line: Option<Cell>,
-    /// The most probes that the backbone takes on one line, and on all.
+    /// The most probes that the fallback takes on one line, and on all.
     per_line: u64,
     bound: BigUint,
     credit: BigUint,
-    /// The lines that are done, and the probes that were asked for, by the backbone or not.
+    /// The lines that are done, and the probes that were asked for, by the fallback or not.
     lines_done: u64,
     spent: u64,
 }
 
-impl Backbone {
+impl Fallback {
     pub(super) fn new(ledger: &Ledger) -> Self {
         let shape = ledger.shape();
         let axis = (0..shape.len()).max_by_key(|&k| shape[k]).unwrap_or(0);

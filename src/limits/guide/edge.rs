@@ -1,11 +1,11 @@
 //! For a frontier: going from an open cell to the cell of an edge that is expected to settle it.
 
-use super::climb::furthest;
 use super::forecast::Forecast;
+use super::local_search::furthest;
 use super::outlook::Outlook;
 use crate::knowledge::{Cell, moved};
 
-pub(super) fn shot(forecast: &Forecast<'_>, start: &[u64]) -> Cell {
+pub(super) fn edge_cell(forecast: &Forecast<'_>, start: &[u64]) -> Cell {
     let ledger = forecast.ledger;
     let least = |outlooks: &[&Outlook<'_>], cell: &[u64]| {
         outlooks.iter().map(|outlook| outlook.lead(cell)).fold(f64::INFINITY, f64::min)

@@ -1,4 +1,4 @@
-//! What the model believes of one cell.
+//! What the model predicts of one cell.
 
 use super::link::Link;
 use crate::noisy::bet::{Bet, Terms, normal_density};
@@ -14,7 +14,7 @@ const PATIENCE: f64 = 2.5;
 const ACCIDENT: f64 = 0.002;
 
 #[derive(Clone, Debug)]
-pub(in crate::noisy::grid) struct Belief {
+pub(in crate::noisy::grid) struct Prediction {
     /// Chances of a pass, each after its weight. The last is for a model that is simply wrong.
     nodes: [(f64, f64); NODES + 1],
     pub(in crate::noisy::grid) bet: Bet,
@@ -25,7 +25,7 @@ pub(in crate::noisy::grid) struct Belief {
     pub(in crate::noisy::grid) chance: f64,
 }
 
-impl Belief {
+impl Prediction {
     /// From the model's mean and deviation, the cell's draws that it has not heard, and all of them.
     pub(super) fn new(
         (mean, sd): (f64, f64),

@@ -2,8 +2,8 @@
 
 use fastrand::Rng;
 
-use super::climb::{Leader, furthest, nudge, other_axis};
 use super::forecast::{Forecast, chance};
+use super::local_search::{Leader, furthest, nudge, other_axis};
 use crate::knowledge::Cell;
 use crate::limits::ledger::{Criterion, Orientation};
 
@@ -15,35 +15,35 @@ const MOVES_PER_START: usize = 8;
 /// The least chance of a new best that is worth a probe. A miss rules out little.
 const LIKELY: f64 = 0.4;
 /// A gain is weighed by its chance to this power. Bold guesses save more probes than they lose.
-const CAUTION: f64 = 0.3;
+const RISK_AVERSION: f64 = 0.3;
 /// The leads at which a move may stop short of the predicted boundary.
 const LEADS: std::ops::Range<f64> = -0.3..1.2;
 
-pub(super) struct Bargains<'a> {
+pub(super) struct Improvements<'a> {
     forecast: &'a Forecast<'a>,
     objective: &'a Criterion,
     starts: &'a [Cell],
-    /// The merit that a bargain must beat.
+    /// The merit that an improvement must beat.
     bar: f64,
 }
 
-impl<'a> Bargains<'a> {
+impl<'a> Improvements<'a> {
     pub(super) fn new(
         forecast: &'a Forecast<'a>,
         objective: &'a Criterion,
         pool: &'a [Cell],
     ) -> Self {
         let starts = &pool[..pool.len().min(STARTS)];
-        let mut bargains = Self { forecast, objective, starts, bar: 0.0 };
-        let merit = |cell: &Cell| bargains.merit(cell).0;
+        let mut improvements = Self { forecast, objective, starts, bar: 0.0 };
+        let merit = |cell: &Cell| improvements.merit(cell).0;
         let best = match (forecast.ledger.cost(), forecast.objective()) {
             (None, _) => starts.iter().map(merit).fold(f64::INFINITY, f64::min),
             (Some(_), Some(measured)) => measured.bar(),
             (Some(cost), None) => -cost.to_f64(),
         };
         let hoped = forecast.running().filter(|cell| forecast.pass_chance(cell) > LIKELY);
-        bargains.bar = hoped.map(|cell| merit(cell).next_up()).fold(best, f64::max);
-        bargains
+        improvements.bar = hoped.map(|cell| merit(cell).next_up()).fold(best, f64::max);
+        improvements
     }
 
     /// How good the objective is expected to be at `cell`, and the standard deviation of that.
@@ -55,7 +55,7 @@ impl<'a> Bargains<'a> {
         measured.merit(cell)
     }
 
-    /// The weighed gain of a likely bargain. Other cells score below zero, the likelier the higher.
+    /// The weighed gain of a likely improvement. Other cells score below zero, the likelier the higher.
     fn score(&self, cell: &[u64]) -> f64 {
         if !self.forecast.is_askable(cell) || !self.forecast.ledger.is_open(cell) {
             return -2.0;
@@ -65,13 +65,13 @@ impl<'a> Bargains<'a> {
         let is_better =
             if deviation > 0.0 { chance(gain / deviation) } else { f64::from(gain >= 0.0) };
         match passes * is_better {
-            both if both >= LIKELY => (gain + deviation).max(0.0) * passes.powf(CAUTION),
+            both if both >= LIKELY => (gain + deviation).max(0.0) * passes.powf(RISK_AVERSION),
             both => both - 1.0,
         }
     }
 
     /// Slides along the predicted boundary toward a better objective, with about so many
-    /// predictions. `None` unless that ends at a likely bargain.
+    /// predictions. `None` unless that ends at a likely improvement.
     pub(super) fn find(&self, work: usize, rng: &mut Rng) -> Option<Cell> {
         let (ledger, score) = (self.forecast.ledger, |cell: &[u64]| self.score(cell));
         let (shape, end) = (ledger.shape(), self.forecast.work() + work);
@@ -92,7 +92,7 @@ impl<'a> Bargains<'a> {
                 nudge(&mut cell, other, shape, rng);
             }
             leader.offer(&cell, score);
-            if let Some(index) = self.brink(&cell, axis, rng) {
+            if let Some(index) = self.crossing(&cell, axis, rng) {
                 cell[axis] = index;
                 leader.offer(&cell, score);
             }
@@ -101,7 +101,7 @@ impl<'a> Bargains<'a> {
     }
 
     /// The index on `axis` with the best objective, before some limit is expected to fail.
-    fn brink(&self, cell: &[u64], axis: usize, rng: &mut Rng) -> Option<u64> {
+    fn crossing(&self, cell: &[u64], axis: usize, rng: &mut Rng) -> Option<u64> {
         let ledger = self.forecast.ledger;
         let up = self.objective.orientation().carries_up(axis, true).unwrap_or_else(|| rng.bool());
         let lead = LEADS.start + rng.f64() * (LEADS.end - LEADS.start);
