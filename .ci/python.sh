@@ -52,7 +52,8 @@ step_git() (
     trap 'rm -rf "$folder"' EXIT
     cd "$folder"
     python -m venv venv
-    MATURIN_PEP517_ARGS="--profile dev" venv/bin/pip install --quiet "git+file://$checkout"
+    MATURIN_PEP517_ARGS="--profile dev --config profile.dev.package.monoseek.opt-level=0" \
+        venv/bin/pip install --quiet "git+file://$checkout"
     search_far_away "$folder/venv"
 )
 

@@ -1,5 +1,8 @@
 //! Moving out from a start.
 
+use std::future::ready;
+
+use futures::executor::block_on;
 use monoseek::Status;
 use monoseek::study::{Study, axis};
 
@@ -25,11 +28,13 @@ fn no_probe_goes_past_twice_the_last_pass() {
     {
         for (jobs, variant) in [1, 3].into_iter().flat_map(|jobs| (0..4).map(move |v| (jobs, v))) {
             let (calls, study) = (Calls::new(), from(start).jobs(jobs));
+            // Threads could note their probes in another order than they were asked for.
+            let (verdict, number) = (|n| ready(calls.note(n) <= limit), |n| ready(calls.note(n)));
             let report = match variant {
-                0 => study.falling("n").run(|n| calls.note(n) <= limit),
-                1 => study.run(|n| calls.note(n) <= limit),
-                2 => study.falling([]).at_most(limit).run(|n| calls.note(n)),
-                _ => study.at_most(limit).run(|n| calls.note(n)),
+                0 => block_on(study.falling("n").run_async(verdict)),
+                1 => block_on(study.run_async(verdict)),
+                2 => block_on(study.falling([]).at_most(limit).run_async(number)),
+                _ => block_on(study.at_most(limit).run_async(number)),
             };
             assert_eq!(report.unwrap().passing_edge()[0].at, limit);
             assert_eq!(calls.all()[0], start);

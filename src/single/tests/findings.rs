@@ -91,7 +91,7 @@ fn only_an_error_on_the_failing_side_is_forgiven() {
 }
 
 #[test]
-fn cells_are_doubtful_if_their_probe_is_within_a_few_disorders_of_the_threshold() {
+fn cells_are_doubtful_if_their_probe_is_within_twice_the_disorder_of_the_threshold() {
     let doubt = |question, told: &[(u64, i32)]| {
         let mut engine = Single::new(question).unwrap();
         for &(index, value) in told {
@@ -101,11 +101,11 @@ fn cells_are_doubtful_if_their_probe_is_within_a_few_disorders_of_the_threshold(
         (findings.doubtful.to_u128().unwrap(), findings.disorder.first().map(|found| found.size))
     };
     let question = frontier(&[100], Relation::AtLeast, 1000);
-    let near = [(10, 900), (49, 995), (50, 1001), (60, 1012), (70, 1011)];
+    let near = [(10, 900), (49, 998), (50, 1001), (60, 1012), (70, 1011)];
     assert_eq!(doubt(&question, &near[..4]), (0, None));
     assert_eq!(doubt(&question, &near), (38 + 9, Some(1.0)));
     assert_eq!(doubt(&question, &[(49, 995), (50, 1001), (60, 2030), (70, 2026)]), (0, Some(4.0)));
-    assert_eq!(doubt(&question, &[(49, 990), (50, 1008), (60, 1012), (70, 1011)]), (0, Some(1.0)));
+    assert_eq!(doubt(&question, &[(49, 997), (50, 1002), (60, 1012), (70, 1011)]), (0, Some(1.0)));
     // Only the cells under the best one bear on the optimum.
     assert_eq!(doubt(&cheapest(question.clone(), |cell| cell[0].into()), &near), (38, Some(1.0)));
 }
