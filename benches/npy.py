@@ -12,6 +12,7 @@ import tempfile
 import time
 from collections.abc import Callable, Sequence
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -83,7 +84,7 @@ def timed(work: Callable[[], T], before: Callable[[], object] = bool) -> tuple[f
 
 
 def compare(program: str, path: Path, shape: tuple[int, ...]) -> list[list[str]]:
-    import monoseek
+    monoseek = import_module("monoseek")
 
     inner = write_array(path, shape, "<f4")
     array = np.load(path)
