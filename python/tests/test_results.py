@@ -134,3 +134,10 @@ def test_the_examples_of_the_manual_run():
     examples = "\n".join(re.findall(r"```pycon\n(.*?)```", MANUAL.read_text(), re.DOTALL))
     run = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(examples, {}, "", "", 0))
     assert run.attempted and not run.failed
+
+
+def test_the_example_of_the_readme_prints_what_it_says(capsys):
+    readme = (MANUAL.parents[1] / "README.md").read_text()
+    (example,) = re.findall(r"```python\n(.*?)```", readme, re.DOTALL)
+    exec(example, {})  # noqa: S102
+    assert capsys.readouterr().out == example.rpartition("  # ")[2]

@@ -99,6 +99,8 @@ pub(crate) enum Stop {
     Unchecked,
     /// The probes did not show the directions.
     DirectionsUnknown,
+    /// Cells that the answer needs were not probed, since no safe way leads there from the start.
+    OutOfReach,
     /// A flaky test showed no change.
     NoChange,
     /// A flaky test changes against the declared direction.

@@ -45,6 +45,11 @@ pub(crate) trait Engine: Send {
         false
     }
 
+    /// Whether `cell`, which was just asked for, is a check that the answer could do without.
+    fn is_check(&self, cell: &[u64]) -> bool {
+        self.findings().verdicts.verdict(cell).is_some()
+    }
+
     /// How far the search has come. It is quick enough to call ten times a second.
     fn progress(&self) -> Progress;
 

@@ -219,6 +219,33 @@ impl Question {
         self.subjects.iter().any(|subject| matches!(subject.origin, Origin::Measured))
     }
 
+    /// Whether `cell` meets the limits on the axes alone. No other cell may be probed.
+    pub(crate) fn allows(&self, cell: &[u64]) -> bool {
+        self.limits.iter().all(|limit| match &self.subject_of(limit).origin {
+            Origin::Axes(function) => (function.value)(cell).is_some_and(|x| limit.passes(x)),
+            _ => true,
+        })
+    }
+
+    /// `wanted` if it is [allowed](Self::allows), or else a last allowed cell on the straight way
+    /// there. `from` should be allowed.
+    pub(crate) fn toward(&self, from: &[u64], wanted: Vec<u64>) -> Vec<u64> {
+        if self.allows(&wanted) {
+            return wanted;
+        }
+        let (mut near, mut far) = (from.to_vec(), wanted);
+        loop {
+            let halfway =
+                |(&a, &b): (&u64, &u64)| if a < b { a + (b - a) / 2 } else { a - (a - b) / 2 };
+            let middle: Vec<_> = near.iter().zip(&far).map(halfway).collect();
+            if middle == near {
+                return near;
+            }
+            let end = if self.allows(&middle) { &mut near } else { &mut far };
+            *end = middle;
+        }
+    }
+
     /// Whether an answer meets every limit. A skip has no verdict.
     pub(crate) fn verdict(&self, cell: &[u64], answer: &Answer<Measurements>) -> Option<bool> {
         let Answer::Entry(measured) = answer else {

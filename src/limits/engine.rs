@@ -273,6 +273,11 @@ impl Engine for Limits {
         forgives
     }
 
+    /// A cell that is inferred to pass may still be needed, as a new best or as part of an edge.
+    fn is_check(&self, cell: &[u64]) -> bool {
+        self.requests.iter().any(|request| request.is_check && request.cell == cell)
+    }
+
     fn progress(&self) -> Progress {
         let spent = Count::from(self.probes);
         let Plan { cells, worst_case } = &self.plan;

@@ -2,10 +2,13 @@
 
 use std::collections::HashSet;
 
-use crate::engine::{Engine, Findings, Seen};
+use crate::engine::{Engine, Findings, Seen, Stop};
 use crate::error::OracleError;
 use crate::measurements::Measurements;
-use crate::{Answer, Probe, Progress, Step};
+use crate::{Answer, Probe, Progress, Status, Step};
+
+/// The search gives up once this many cells that it needs were declined. It would try all the others.
+const MOST_DECLINED: u64 = 100;
 
 /// What to do about a cell that the inner engine asks for.
 #[derive(Debug, PartialEq)]
@@ -69,6 +72,8 @@ pub(super) struct Redirect<P> {
     /// How many of those gave a verdict.
     verified: u64,
     declined: HashSet<Vec<u64>>,
+    /// How many of those were no checks.
+    missed: u64,
     jobs: usize,
     probes: u64,
 }
@@ -82,6 +87,7 @@ impl<P: Policy + 'static> Redirect<P> {
             checks: Vec::new(),
             verified: 0,
             declined: HashSet::new(),
+            missed: 0,
             jobs,
             probes: 0,
         })
@@ -119,6 +125,10 @@ impl<P: Policy + 'static> Engine for Redirect<P> {
                     return Step::Waiting;
                 }
                 Choice::Decline(check) => {
+                    self.missed += u64::from(!self.engine.is_check(&wanted));
+                    if self.missed == MOST_DECLINED {
+                        self.engine.end_budget();
+                    }
                     // A skip of a cell that was asked for is never refused.
                     let _ = self.engine.tell(&wanted, None, Answer::Skip);
                     self.engine.set_probes(self.probes);
@@ -165,6 +175,10 @@ impl<P: Policy + 'static> Engine for Redirect<P> {
         self.engine.forgives(cell, error)
     }
 
+    fn is_check(&self, cell: &[u64]) -> bool {
+        self.checks.iter().any(|check| check == cell) || self.engine.is_check(cell)
+    }
+
     fn progress(&self) -> Progress {
         Progress { running: self.history.open.len(), ..self.engine.progress() }
     }
@@ -175,6 +189,16 @@ impl<P: Policy + 'static> Engine for Redirect<P> {
             |seen: &Seen| *seen.answer() == Answer::Skip && self.declined.contains(seen.index());
         findings.answers.retain(|seen| !is_declined(seen));
         findings.verified = findings.verified.max(self.verified);
+        let is_cut_short = match findings.status {
+            Status::Budget => self.missed >= MOST_DECLINED,
+            Status::Undecided if findings.stop != Some(Stop::DirectionsUnknown) => {
+                findings.undecided.iter().any(|cell| self.declined.contains(cell))
+            }
+            _ => false,
+        };
+        if is_cut_short {
+            (findings.status, findings.stop) = (Status::Undecided, Some(Stop::OutOfReach));
+        }
         self.policy.amend(&mut findings);
         findings
     }

@@ -97,6 +97,10 @@ impl Sweep {
         answers.windows(2).filter(differ).count() as u64
     }
 
+    fn may_probe(&self, cell: &[u64], history: &History) -> bool {
+        history.is_new(cell) && self.question.allows(cell)
+    }
+
     /// The next probe of the sweep, unless that is over.
     fn sweep(&mut self, history: &History, findings: &Findings) -> Option<Choice> {
         while self.line < self.lines {
@@ -114,7 +118,7 @@ impl Sweep {
                 let reach = (history.answers.len() + history.open.len()) as u64;
                 let around = (0..=reach).flat_map(|d| [aim.checked_add(d), aim.checked_sub(d)]);
                 let mut near = around.flatten().filter(|index| open.contains(index)).map(at);
-                if let Some(next) = near.find(|cell| history.is_new(cell)) {
+                if let Some(next) = near.find(|cell| self.may_probe(cell, history)) {
                     self.spent = self.spent.map(|spent| spent + 1);
                     return Some(Choice::First(next));
                 }
@@ -178,7 +182,7 @@ impl Sweep {
     }
 
     /// A check is let change the slow value if it tests a slow axis, or if few changes were made.
-    fn check(&self, wanted: &[u64], history: &History, findings: &Findings) -> Choice {
+    fn check(&self, wanted: &[u64], is_check: bool, history: &History) -> Choice {
         let latest =
             history.open.last().map(Vec::as_slice).or(history.answers.last().map(Seen::index));
         let Some(latest) = latest.filter(|cell| self.slow_values(cell) != self.slow_values(wanted))
@@ -192,13 +196,13 @@ impl Sweep {
         let sweep = saturate(&product(slow.iter().map(|&k| shape[k]))) - 1;
         let is_at_end = slow.iter().any(|&k| wanted[k] == 0 || wanted[k] == shape[k] - 1);
         let allowed = if is_at_end { sweep.saturating_add(CHECK_CHANGES) } else { sweep };
-        if self.changes(&history.answers) < allowed || findings.verdicts.verdict(wanted).is_none() {
+        if self.changes(&history.answers) < allowed || !is_check {
             return Choice::Keep;
         }
         let index = |k: usize| if slow.contains(&k) { latest[k] } else { wanted[k] };
         Choice::Decline(
             Some((0..wanted.len()).map(index).collect())
-                .filter(|cell: &Vec<u64>| history.is_new(cell)),
+                .filter(|cell: &Vec<u64>| self.may_probe(cell, history)),
         )
     }
 }
@@ -250,9 +254,8 @@ impl Policy for Sweep {
         if self.lines == 0 {
             return Choice::Keep;
         }
-        let findings = engine.findings();
-        let is_check = findings.verdicts.verdict(wanted).is_some();
-        let swept = (!is_check).then(|| self.sweep(history, &findings)).flatten();
+        let is_check = engine.is_check(wanted);
+        let swept = (!is_check).then(|| self.sweep(history, &engine.findings())).flatten();
         match swept {
             // The slow value changes only once every probe of the last one has ended.
             Some(Choice::First(cell))
@@ -265,7 +268,7 @@ impl Policy for Sweep {
                 Choice::Wait
             }
             Some(choice) => choice,
-            None => self.check(wanted, history, &findings),
+            None => self.check(wanted, is_check, history),
         }
     }
 

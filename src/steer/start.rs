@@ -206,15 +206,15 @@ impl Policy for Start {
             };
             history.answers.iter().rev().filter(is_anchor)
         };
-        let step = |anchor| self.step(anchor, wanted);
+        let step = |anchor| self.step(anchor, wanted).filter(|cell| question.allows(cell));
         if anchors(true).filter_map(step).any(|step| step == wanted) {
             return Choice::Keep;
         }
         // A check is made as far out from a pass as is safe. One that has met no boundary walks on.
-        let findings = engine.findings();
-        let is_check = findings.verdicts.verdict(wanted).is_some() && has_both_verdicts(&findings);
+        let is_check = engine.is_check(wanted) && has_both_verdicts(&engine.findings());
         let starts = self.question.start.iter().zip(wanted);
         let home = starts.map(|(start, &index)| start.unwrap_or(index)).collect();
+        let home = question.toward(wanted, home);
         let others = anchors(false).filter_map(step).chain([home]).filter(|_| !is_check);
         let distance = |cell: &Vec<u64>| {
             let apart = |(&a, &b): (&u64, &u64)| ((a as f64 + 1.0) / (b as f64 + 1.0)).ln().abs();

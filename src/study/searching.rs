@@ -13,7 +13,7 @@ use super::standing::Standing;
 use super::watch::{Tracker, Watch};
 use crate::advice::Refusal;
 use crate::driver::{Ending, Probing};
-use crate::engine::{Engine, Findings, Goal, Question, Stop};
+use crate::engine::{Engine, Findings, Goal, Question, Stop, Wording};
 use crate::measurements::Measurements;
 use crate::oracle::{Oracle, OracleError, async_trait};
 use crate::report::{Group, SplitVote};
@@ -131,6 +131,7 @@ impl Searching<'_> {
             grid: question.grid.clone(),
             group: self.groups.each.as_ref().map(name),
             survey: engine.progress(),
+            maximizes: matches!(&question.goal, Goal::Cheapest(cost) if cost.wording == Wording::Maximize),
             meter: self.stack.meter.clone(),
             earlier: self.stack.meter.count(),
             running: Vec::new(),

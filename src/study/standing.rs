@@ -19,6 +19,8 @@ pub struct Standing {
     pub(super) group: Option<String>,
     /// It may be a few quick answers behind.
     pub(super) survey: Progress,
+    /// Whether the survey's cost is an objective that is to be made large, negated.
+    pub(super) maximizes: bool,
     pub(super) meter: Meter,
     /// The probes of earlier groups.
     pub(super) earlier: u64,
@@ -55,8 +57,10 @@ impl Standing {
         } else {
             format!("{} settled", percent(self.survey.settled))
         };
-        let best =
-            self.survey.best_cost.map(|cost| format!("best cost so far {}", tidy(cost.into())));
+        let best = self.survey.best_cost.map(|cost| match self.maximizes {
+            true => format!("greatest so far {}", tidy((0.0 - cost).into())),
+            false => format!("best cost so far {}", tidy(cost.into())),
+        });
         self.group.clone().into_iter().chain([settled]).chain(best).collect()
     }
 
@@ -120,6 +124,7 @@ mod tests {
             grid: Grid::from_shape([9, 9]).unwrap(),
             group: None,
             survey,
+            maximizes: false,
             meter: Meter::new(),
             earlier: 0,
             running: vec![vec![1, 2], vec![3, 4]],
@@ -133,6 +138,8 @@ mod tests {
             "62.5% settled, best cost so far 0.3; 10 probes in 3m 20s; about 30 more (10m 0s), \
              at most 102; 2 running: x0=1 x1=2, …"
         );
+        (standing.maximizes, standing.survey.best_cost) = (true, Some(-7.0));
+        assert_eq!(standing.achieved()[1], "greatest so far 7");
         standing.survey.likely_left = None;
         assert_eq!(
             standing.effort(2, Duration::from_secs(7200)),

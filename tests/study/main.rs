@@ -1,5 +1,6 @@
 //! `Study`, as a Rust program uses it.
 
+mod allowed;
 mod detect;
 mod errors;
 mod groups;

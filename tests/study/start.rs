@@ -6,7 +6,7 @@ use futures::executor::block_on;
 use monoseek::Status;
 use monoseek::study::{Study, axis};
 
-use crate::support::Calls;
+use crate::support::{Calls, json, words};
 
 const VAST: u64 = 1_000_000;
 
@@ -93,4 +93,24 @@ fn the_plan_allows_for_the_start() {
         let report = from(start).falling("n").run(|n| n <= limit).unwrap();
         assert!(u128::from(report.probes()) <= plan.worst_case().unwrap().to_u128().unwrap());
     }
+}
+
+#[test]
+fn a_measured_optimum_is_walked_to_through_cells_that_are_inferred_to_pass() {
+    let study = Study::new((axis("cpus", 1..=500u32), axis("load", 1..=8u32))).start("cpus", 1);
+    let report = study.require("wait <= 2").maximize("rate").run(|(cpus, load)| {
+        let (cpus, load) = (f64::from(cpus), f64::from(load));
+        [("wait", load * (0.4 + 1.0 / cpus)), ("rate", cpus * load)]
+    });
+    assert_eq!(report.unwrap().best().unwrap().at, (500, 4));
+}
+
+#[test]
+fn cells_that_are_out_of_reach_end_the_search_and_are_not_called_skips() {
+    // Along `a` nothing shows a direction, so a fail bars the way to larger values.
+    let study = Study::new((axis("a", 1..=VAST), axis("b", 1..=8u64))).start("a", 4);
+    let error = study.run(|(_, b)| b >= 7).unwrap_err();
+    let report = error.report().unwrap();
+    assert_eq!(json(report)["stop"], "out_of_reach");
+    assert!(words(report).contains("falling") && !words(report).contains("skip"));
 }

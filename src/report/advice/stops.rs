@@ -60,6 +60,13 @@ fn of_stop(view: &View<'_>, stop: &Stop) -> Vec<Advice> {
             "the probes did not show which way the entries run".into(),
             Some(Advice::help("name the axes along which they fall with ").option("falling")),
         ),
+        Stop::OutOfReach => (
+            "from the start, only a way past a fail leads to the cells that were left out".into(),
+            Some(match (0..view.question.subjects.len()).any(|of| remedies::is_detected(view, of)) {
+                true => Advice::help("name the directions with ").option("falling").text(", or drop "),
+                false => Advice::help("if those cells can do no harm, drop "),
+            }.option("start")),
+        ),
         Stop::NoChange => (
             "the pass rate looks the same at both ends".into(),
             Some(Advice::help("the change may lie outside the axis, or be too small to see in these draws")),
@@ -81,7 +88,8 @@ fn skipped(view: &View<'_>) -> Option<Advice> {
     let cells = &view.findings.undecided;
     let places: String =
         cells.iter().take(MOST_SKIPS).map(|cell| format!("\n  {}", view.place(cell))).collect();
-    let skips = counted(cells.len(), "skipped cell");
+    let is_left_out = view.findings.stop == Some(Stop::OutOfReach);
+    let skips = counted(cells.len(), if is_left_out { "left-out cell" } else { "skipped cell" });
     let list = Advice::warning(format!("part of the answer is hidden by {skips}:{places}"));
     match cells.len() {
         0 => None,

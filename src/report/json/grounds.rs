@@ -196,6 +196,7 @@ fn stop_name(stop: &Stop) -> &'static str {
         Stop::Gaps(_) => "gaps",
         Stop::AllSkipped => "all_skipped",
         Stop::Unchecked => "unchecked",
+        Stop::OutOfReach => "out_of_reach",
         Stop::DirectionsUnknown => "directions_unknown",
         Stop::NoChange => "no_change",
         Stop::ChangeReversed => "change_reversed",

@@ -133,7 +133,8 @@ impl Engine for Detect {
             if let Some(step) = self.survey(|survey| survey.opening()) {
                 return step;
             }
-            self.has_opened = true;
+            // If the survey found no allowed cell to stand on, the inner engine finds one.
+            self.has_opened = self.evidence.iter().any(|evidence| !evidence.values.is_empty());
         }
         // The inner engine might ask for a cell that is being probed already.
         if !self.own.is_empty() {
@@ -184,6 +185,13 @@ impl Engine for Detect {
 
     fn forgives(&mut self, cell: &[u64], error: &OracleError) -> bool {
         self.engine.forgives(cell, error)
+    }
+
+    fn is_check(&self, cell: &[u64]) -> bool {
+        match self.own.iter().any(|own| own == cell) {
+            true => self.engine.findings().verdicts.verdict(cell).is_some(),
+            false => self.engine.is_check(cell),
+        }
     }
 
     fn progress(&self) -> Progress {

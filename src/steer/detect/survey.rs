@@ -46,7 +46,12 @@ impl Survey<'_> {
     }
 
     fn first_new(&self, cells: impl IntoIterator<Item = Vec<u64>>) -> Option<Vec<u64>> {
-        cells.into_iter().find(|cell| !self.history.is_closed(cell))
+        cells.into_iter().find(|cell| !self.history.is_closed(cell) && self.question.allows(cell))
+    }
+
+    /// `from`, moved along axis `k` as near to `index` as the limits on the axes allow.
+    fn along(&self, from: &[u64], k: usize, index: u64) -> Vec<u64> {
+        self.question.toward(from, moved(from, k, index))
     }
 
     /// The probes to make before the search.
@@ -63,9 +68,10 @@ impl Survey<'_> {
         let is_base = |cell: &Vec<u64>| {
             self.evidence.value(cell).is_some_and(|value| value.to_f64().is_finite())
         };
-        let mut places = PLACES.into_iter().map(place);
-        let base = places.find(|cell| is_base(cell) || !self.history.is_closed(cell));
+        let places = PLACES.into_iter().map(place).filter(|cell| self.question.allows(cell));
+        let base = places.clone().find(|cell| is_base(cell) || !self.history.is_closed(cell));
         match base.or_else(|| Some(self.evidence.values.first()?.0.clone())) {
+            None if places.count() == 0 => Wanted::Cells(Vec::new()),
             None => Wanted::Hopeless,
             Some(base) => match self.evidence.value(&base) {
                 None => Wanted::Cells(vec![base]),
@@ -82,7 +88,8 @@ impl Survey<'_> {
             // The first value is seldom the dear one. From a start, though, the way leads outward.
             let late = here == 0 || (self.question.start[k].is_some() && here < end);
             let indexes = [self.end(k, late), self.end(k, !late), here / 2, here.midpoint(end)];
-            let mut cells = indexes.into_iter().filter(|&i| i != here).map(|i| moved(base, k, i));
+            let mut cells =
+                indexes.into_iter().map(|i| self.along(base, k, i)).filter(|cell| cell != base);
             let cell = cells
                 .find(|cell| !self.history.is_closed(cell) || self.evidence.value(cell).is_some());
             self.first_new(cell)
@@ -106,7 +113,7 @@ impl Survey<'_> {
         }
         let leave = |k: usize| {
             let ways = [(fail, true), (fail, false), (pass, true), (pass, false)];
-            self.first_new(ways.map(|(cell, late)| moved(cell, k, self.end(k, late))))
+            self.first_new(ways.map(|(cell, late)| self.along(cell, k, self.end(k, late))))
         };
         Wanted::Cells(self.unknown().into_iter().filter_map(leave).collect())
     }
@@ -142,13 +149,14 @@ impl Survey<'_> {
                 .take_while(move |&i| i < self.question.grid.shape()[k])
                 .map(move |i| moved(base, k, i))
         });
-        match self.first_new(corners.clone().chain(further)) {
+        let allowed = |cell| self.question.toward(base, cell);
+        // A number that is level up to a corner that is not allowed says much, and a verdict little.
+        let is_verdict = matches!(self.evidence.value(base), Some(Value::Bool(_)));
+        let is_seen =
+            |cell| self.evidence.value(&if is_verdict { cell } else { allowed(cell) }).is_some();
+        match self.first_new(corners.clone().chain(further).map(allowed)) {
             Some(cell) => Wanted::Cells(vec![cell]),
-            None if count > 0
-                && corners.into_iter().all(|cell| self.evidence.value(&cell).is_some()) =>
-            {
-                Wanted::Cells(Vec::new())
-            }
+            None if count > 0 && corners.into_iter().all(is_seen) => Wanted::Cells(Vec::new()),
             None => Wanted::Hopeless,
         }
     }
@@ -207,7 +215,7 @@ impl Survey<'_> {
 
     /// Moves all the level axes to one end at once. If that changes the value, it moves each alone.
     fn retest(&self, from: &[u64], axes: &[usize], late: bool) -> Option<Vec<u64>> {
-        let step = |cell: &[u64], k: usize| moved(cell, k, self.end(k, late));
+        let step = |cell: &[u64], k: usize| self.along(cell, k, self.end(k, late));
         let all = axes.iter().fold(from.to_vec(), |cell, &k| step(&cell, k));
         let is_level = self.evidence.value(&all) == self.evidence.value(from);
         let each = axes.iter().filter(|_| !is_level).map(|&k| step(from, k));
