@@ -137,7 +137,7 @@ fn typos_are_refused_with_their_cause() {
         ("x=a,,b", "empty"),
         ("x=", "no values"),
         ("x=a,b,a", "`a` twice"),
-        ("x=@file", "command line"),
+        ("x=@file", "reads no file"),
         ("1..5", "NAME=VALUES"),
         ("2x=1..5", "a name has"),
         ("a-b=1..5", "a name has"),

@@ -61,7 +61,8 @@ pub enum TellError {
         /// The cell, in the axes' names and values.
         at: String,
     },
-    /// The answer is [`Answer::Fail`], which does not say on which side of the value it lies.
+    /// The answer is [`Fail`](crate::Answer::Fail), which does not say on which side of the value
+    /// it lies.
     #[error("{at} failed without an entry, and `find` needs one")]
     #[non_exhaustive]
     FailInFind {

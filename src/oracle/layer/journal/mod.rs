@@ -84,7 +84,8 @@ impl<O: Oracle<Entry: JournalEntry + Clone>> Journal<O> {
         Ok(Self { oracle, grid: grid.clone(), writer, store })
     }
 
-    /// Gives a recorded crash as [`ErrorKind::Crash`], for [`Recover`](super::Recover) to read.
+    /// Gives a recorded crash as [`Crash`](crate::oracle::ErrorKind::Crash), for
+    /// [`Recover`](super::Recover) to read.
     /// By default its cell is probed again.
     #[must_use]
     pub fn reuse_crashes(mut self, reuse: bool) -> Self {
@@ -92,7 +93,7 @@ impl<O: Oracle<Entry: JournalEntry + Clone>> Journal<O> {
         self
     }
 
-    /// Gives a recorded timeout as [`ErrorKind::Timeout`], unless this run's
+    /// Gives a recorded timeout as [`Timeout`](crate::oracle::ErrorKind::Timeout), unless this run's
     /// [time limit](Self::time_limit) is longer. By default its cell is probed again.
     #[must_use]
     pub fn reuse_timeouts(mut self, reuse: bool) -> Self {
