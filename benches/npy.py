@@ -42,10 +42,11 @@ def print_table(heading: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
     print()
 
 
-def write_array(path: Path, shape: tuple[int, ...], dtype: str) -> int:
-    """Writes even numbers that rise along every axis, on a curve, and returns an inner one.
+def write_array(path: Path, shape: tuple[int, ...], dtype: str) -> tuple[int, int]:
+    """Writes even numbers that rise along every axis, on a curve. Returns a middle and a high one.
 
-    That one plus 1 is absent, and proving so means following a contour across the whole array.
+    A scan meets the middle one at once, and the high one late. The middle one plus 1 is absent,
+    and proving so means following a contour across the whole array.
     """
     array = np.lib.format.open_memmap(path, mode="w+", dtype=dtype, shape=shape)
     steps = [2 * np.floor(np.arange(n) * (2 + np.arange(n) / n)) for n in shape]
@@ -54,7 +55,8 @@ def write_array(path: Path, shape: tuple[int, ...], dtype: str) -> int:
         array[i] = rest + step
     array.flush()
     # Not the centre, which a bisection would hit at once.
-    return int(array[tuple(n * (5 + 4 * (k % 2)) // 13 for k, n in enumerate(shape))])
+    middle = tuple(n * (5 + 4 * (k % 2)) // 13 for k, n in enumerate(shape))
+    return int(array[middle]), int(array[tuple(n * 12 // 13 for n in shape)])
 
 
 def search(command: Sequence[str]) -> dict[str, Any]:
@@ -68,7 +70,9 @@ def search(command: Sequence[str]) -> dict[str, Any]:
 def scan(array: Any, value: int) -> bool:
     """Stops at the first block that holds the value."""
     flat = array.reshape(-1)
-    return any((flat[i : i + SCAN_BLOCK] == value).any() for i in range(0, flat.size, SCAN_BLOCK))
+    # Given a large Python integer, NumPy 1 would convert every block to float64.
+    entry = array.dtype.type(value)
+    return any((flat[i : i + SCAN_BLOCK] == entry).any() for i in range(0, flat.size, SCAN_BLOCK))
 
 
 def timed(work: Callable[[], T], before: Callable[[], object] = bool) -> tuple[float, T]:
@@ -86,10 +90,10 @@ def timed(work: Callable[[], T], before: Callable[[], object] = bool) -> tuple[f
 def compare(program: str, path: Path, shape: tuple[int, ...]) -> list[list[str]]:
     monoseek = import_module("monoseek")
 
-    inner = write_array(path, shape, "<f4")
+    middle, high = write_array(path, shape, "<f4")
     array = np.load(path)
     rows = []
-    for case, value in [("present", inner), ("absent", inner + 1)]:
+    for case, value in [("middle", middle), ("high", high), ("absent", middle + 1)]:
         scanned, is_there = timed(partial(scan, array, value))
         find = partial(monoseek.find, array, value)
         again, result = timed(find)
@@ -100,7 +104,7 @@ def compare(program: str, path: Path, shape: tuple[int, ...]) -> list[list[str]]
             raise SystemExit(f"monoseek and NumPy disagree on whether {value} is in {shape}")
         times = [f"{taken:.2f} ({scanned / taken:.3g}×)" for taken in (first, again, ran)]
         sides = " × ".join(f"{side:,}" for side in shape)
-        rows.append([sides, case, f"{result.probes:,}", f"{scanned:.1f}", *times])
+        rows.append([sides, case, f"{result.probes:,}", f"{scanned:.2f}", *times])
     return rows
 
 

@@ -67,7 +67,7 @@ def main() -> None:
     for shape in SHAPES:
         with tempfile.TemporaryDirectory() as name:
             folder = Path(name)
-            inner = write_array(folder / "a.npy", shape, "<f8")
+            inner, _ = write_array(folder / "a.npy", shape, "<f8")
             replies = {"full download": traffic(folder, download)}
             for case, value in [("present", inner), ("absent", inner + 1)]:
                 for strategy in STRATEGIES:

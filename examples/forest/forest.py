@@ -3,7 +3,7 @@
     pip install scikit-learn 'optuna>=5'
     python examples/forest/forest.py [--sweep]
 
-Size is trees × leaves. Accuracy mostly rises with both, but it wiggles, so the search is given
+Size is trees × leaves. Accuracy mostly rises with both, but it wiggles, so the search allows
 slack. Optuna gets the same task, and `--sweep` trains every forest to learn the truth.
 """
 
@@ -20,11 +20,10 @@ from sklearn.model_selection import train_test_split
 import monoseek
 
 GOAL = 0.9
-# Two standard errors of such an accuracy, on 899 test images.
-SLACK = 0.02
 TREES = range(1, 33)
 LEAVES = range(4, 129, 4)
 OPTUNA_SEEDS = range(10)
+OPTUNA_TRIALS = (50, 100, 200)
 
 TRAIN, TEST, TRAIN_LABELS, TEST_LABELS = train_test_split(
     *load_digits(return_X_y=True), test_size=0.5, random_state=0
@@ -59,13 +58,13 @@ def main() -> None:
 
     axes = {"trees": TREES, "leaves": LEAVES}
     result = monoseek.minimize(
-        accuracy, axes, "trees * leaves", at_least=GOAL, falling=[], slack=SLACK
+        accuracy, axes, "trees * leaves", at_least=GOAL, falling=[], slack="auto"
     )
     print(result, end="\n\n")
 
     optuna.logging.set_verbosity(optuna.logging.WARNING)
-    runs = [optuna_sizes(seed, 3 * result.probes) for seed in OPTUNA_SEEDS]
-    for trials in result.probes, 3 * result.probes:
+    runs = [optuna_sizes(seed, max(OPTUNA_TRIALS)) for seed in OPTUNA_SEEDS]
+    for trials in OPTUNA_TRIALS:
         best = sorted(min(sizes[:trials]) for sizes in runs)
         spread = f"{best[0]:.0f} to {best[-1]:.0f} over {len(best)} seeds"
         print(f"Optuna, {trials} trials: median size {statistics.median(best):.0f}, {spread}")
