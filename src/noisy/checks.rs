@@ -83,18 +83,21 @@ impl Checks<'_> {
         !self.skips.bars(cell) && draws as f64 * rate.min(1.0 - rate) <= PATIENCE
     }
 
-    /// For each axis and verdict, the end of the longest line that one claim settles.
+    /// For each axis and verdict, the end of the longest allowed line that one claim settles.
     fn far_cells(&self, part: &Part) -> impl Iterator<Item = Cell> {
         let sides = self.axes.iter().flat_map(|&k| [(k, true), (k, false)]);
         sides.filter_map(move |(k, passes)| {
-            let end = if passes == part.frame.rises(k) {
-                self.claims.shape()[k].saturating_sub(1)
-            } else {
-                0
+            let with_end = |cell: Cell| {
+                let mut allowed = self.claims.allowed(&cell, k);
+                let end = if passes == part.frame.rises(k) {
+                    allowed.next_back().filter(|&end| end > cell[k])
+                } else {
+                    allowed.next().filter(|&end| end < cell[k])
+                }?;
+                Some((cell[k].abs_diff(end), cell, end))
             };
-            let cell =
-                part.edge(passes).max_by_key(|cell| (cell[k].abs_diff(end), cell.clone()))?;
-            (cell[k] != end).then(|| moved(&cell, k, end))
+            let (_, cell, end) = part.edge(passes).filter_map(with_end).max()?;
+            Some(moved(&cell, k, end))
         })
     }
 }

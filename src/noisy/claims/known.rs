@@ -36,6 +36,14 @@ impl Claims {
         &self.parts[..self.parts.partition_point(|part| part.formula.is_none())]
     }
 
+    /// On the line through `cell`, the indexes that meet the limits on the axes alone. No other
+    /// may be drawn at.
+    pub(in crate::noisy) fn allowed(&self, cell: &[u64], axis: usize) -> Range<u64> {
+        let formulas = self.parts[self.drawn().len()..].iter();
+        formulas
+            .fold(0..self.shape[axis], |range, part| meet(&range, &part.passing(cell, axis, true)))
+    }
+
     /// Claims a verdict of one limit, unless the cell has one.
     pub(in crate::noisy) fn claim(&mut self, limit: usize, cell: &[u64], passes: bool) {
         let Part { frame, knowledge, .. } = &mut self.parts[limit];

@@ -38,7 +38,11 @@ impl Line {
             aim: None,
         };
         let tracks = claims.drawn().iter().map(track).collect();
-        let outward = question.start[axis].or(is_open.then_some(0)).map(|start| (start, None));
+        let allowed = claims.allowed(&vec![0; claims.shape().len()], axis);
+        let nearest_allowed =
+            |start: u64| start.min(allowed.end.saturating_sub(1)).max(allowed.start);
+        let start = question.start[axis].or(is_open.then_some(0));
+        let outward = start.map(|start| (nearest_allowed(start), None));
         Self { claims, terms, tracks, outward, likely_left: None }
     }
 
@@ -173,7 +177,8 @@ impl Method for Line {
                     let held = cell[axis].clamp(*near.start(), *near.end());
                     if held != cell[axis] {
                         cell[axis] = held;
-                        return outlook.skips.detour(&cell, |i| i < self.claims.shape()[axis]);
+                        let allowed = self.claims.allowed(&cell, axis);
+                        return outlook.skips.detour(&cell, |index| allowed.contains(&index));
                     }
                 }
                 outlook.skips.detour(&cell, |index| others.contains(&index))

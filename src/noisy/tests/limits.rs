@@ -75,9 +75,7 @@ fn a_limit_on_the_axes_costs_no_draw_and_none_of_the_risk() {
         world.question.limits[1].subject = first;
         assert!((risk(&world) - 0.05).abs() < 1e-12);
         let findings = is_exact(&world);
-        // Only checks are made where the formula fails.
-        let outside = findings.answers.iter().filter(|seen| seen.index()[0] > 6);
-        assert!(outside.count() as u64 <= findings.verified);
+        assert!(findings.answers.iter().all(|seen| seen.index()[0] <= 6));
     }
 }
 
