@@ -11,7 +11,8 @@ use super::settings::{CostGiven, QueryGiven, Settings};
 use super::source::Reads;
 use crate::advice::{Advice, Refusal};
 use crate::engine::{
-    Direction, Goal, Limit, Objective, Origin, Question, Relation, Subject, ValueAt, Wording,
+    Direction, Goal, Limit, Objective, Origin, Question, Relation, Subject, UNNAMED_COST, ValueAt,
+    Wording,
 };
 use crate::text::{printable, quoted};
 use crate::{Formula, Grid, Value, report};
@@ -219,7 +220,7 @@ impl Against<'_> {
                 self.unchecked(text.trim(), formula)
             }
             CostGiven::Function(function) => Unchecked {
-                name: "the cost".into(),
+                name: UNNAMED_COST.into(),
                 value: self.in_group(function.clone()),
                 structure: vec![None; axes.len()],
             },

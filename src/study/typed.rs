@@ -1,7 +1,7 @@
 //! Axes that hold the user's own values, and the way from a cell back to those values.
 
 use std::ops::{Range, RangeInclusive};
-use std::{fmt, sync::Arc};
+use std::{fmt, iter::StepBy, sync::Arc};
 
 use crate::advice::Refusal;
 use crate::text::quoted;
@@ -18,9 +18,9 @@ pub struct NamedAxis<V> {
 
 /// An axis of a [`Study`](super::Study): a name, and its values in order.
 ///
-/// The values are a range of whole numbers, an array, slice or vector of any type, or a
-/// [SPEC](Axis::parse) of numbers, which gives `f64`s. Results and journals show a listed value by
-/// its `Debug` text, so no two may look the same.
+/// The values are a range of whole numbers, with or without `step_by`; an array, slice or vector
+/// of any type; or a [SPEC](Axis::parse) of numbers, which gives `f64`s. Results and journals show
+/// a listed value by its `Debug` text, so no two may look the same.
 ///
 /// ```
 /// use monoseek::study::axis;
@@ -71,28 +71,68 @@ whole!(u8, u16, u32, u64, u128, usize, i8, i16, i32, i64, i128, isize);
 // One generic impl, since an impl for each type would stop `1..=256` from being inferred.
 impl<T: Whole> AxisValues<T> for RangeInclusive<T> {
     fn named(self, name: String) -> NamedAxis<T> {
-        range(name, *self.start(), *self.end(), 0)
+        range(name, *self.start(), *self.end(), 0, 1)
     }
 }
 
 impl<T: Whole> AxisValues<T> for Range<T> {
     fn named(self, name: String) -> NamedAxis<T> {
-        range(name, self.start, self.end, 1)
+        range(name, self.start, self.end, 1, 1)
     }
 }
 
-fn range<T: Whole>(name: String, start: T, end: T, left_out: i128) -> NamedAxis<T> {
-    let wide = |end: T| end.try_into().ok();
-    let (first, last) = (wide(start), wide(end).and_then(|end: i128| end.checked_sub(left_out)));
-    let axis = match first.zip(last) {
-        Some((first, last)) if first <= last => spec(&name, &format!("{first}..{last}")),
-        Some(_) => Err(Refusal::new(format!("the range of axis {} is empty", quoted(&name)))),
-        None => Err(Refusal::new(format!("the range of axis {} is too wide", quoted(&name)))),
+impl<T: Whole> AxisValues<T> for StepBy<RangeInclusive<T>>
+where
+    Self: Iterator<Item = T>,
+{
+    fn named(self, name: String) -> NamedAxis<T> {
+        stepped(name, self)
+    }
+}
+
+impl<T: Whole> AxisValues<T> for StepBy<Range<T>>
+where
+    Self: Iterator<Item = T>,
+{
+    fn named(self, name: String) -> NamedAxis<T> {
+        stepped(name, self)
+    }
+}
+
+/// A range with a step. It may be vast, so its end is worked out: `nth` would walk to it.
+fn stepped<T: Whole>(name: String, mut values: impl Iterator<Item = T>) -> NamedAxis<T> {
+    let Some(first) = values.next() else { return no_range(&name, "empty") };
+    let steps = values.size_hint().1;
+    let Some(second) = values.next() else { return range(name, first, first, 0, 1) };
+    let last_and_step = || {
+        let step = wide(second)?.checked_sub(wide(first)?)?;
+        let last = wide(first)?.checked_add(step.checked_mul(wide(steps?)?)?)?;
+        Some((T::try_from(last).ok()?, step))
     };
-    let value = move |index: u64| {
-        T::try_from(first.unwrap_or_default() + i128::from(index)).unwrap_or(start)
-    };
-    NamedAxis { axis, value: Arc::new(value) }
+    match last_and_step() {
+        Some((last, step)) => range(name, first, last, 0, step),
+        None => no_range(&name, "too wide"),
+    }
+}
+
+fn range<T: Whole>(name: String, start: T, end: T, left_out: i128, step: i128) -> NamedAxis<T> {
+    let last = wide(end).and_then(|end| end.checked_sub(left_out));
+    let Some((first, last)) = wide(start).zip(last) else { return no_range(&name, "too wide") };
+    if first > last {
+        return no_range(&name, "empty");
+    }
+    let value = move |index: u64| T::try_from(first + step * i128::from(index)).unwrap_or(start);
+    let by = if step == 1 { String::new() } else { format!(":{step}") };
+    NamedAxis { axis: spec(&name, &format!("{first}..{last}{by}")), value: Arc::new(value) }
+}
+
+fn wide<T: Whole>(number: T) -> Option<i128> {
+    number.try_into().ok()
+}
+
+fn no_range<T>(name: &str, fault: &str) -> NamedAxis<T> {
+    let refusal = Refusal::new(format!("the range of axis {} is {fault}", quoted(name)));
+    NamedAxis { axis: Err(refusal), value: Arc::new(|_| unreachable!("the axis has no values")) }
 }
 
 /// The axis of a SPEC, under any name.

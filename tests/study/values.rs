@@ -26,6 +26,21 @@ fn axes_of_every_kind_give_their_values() {
 }
 
 #[test]
+fn a_range_may_have_a_step() {
+    let axes = (axis("a", (-10..=25).step_by(10)), axis("b", (0..u64::MAX).step_by(1000)));
+    let report = Study::new(axes).falling([]).run(|(a, b)| a > 10 && b > 1_234_567).unwrap();
+    assert_eq!(report.passing_edge()[0].at, (20, 1_235_000));
+    assert_eq!(json(&report)["passing_edge"][0]["at"].to_string(), r#"{"a":20,"b":1235000}"#);
+    let highest = Study::new(axis("n", (0..=255u8).step_by(50))).run(|n| n > 200).unwrap();
+    assert_eq!(highest.passing_edge()[0].at, 250);
+    let none = Study::new(axis("n", (0..250u8).step_by(50))).falling([]).run(|n| n > 200).unwrap();
+    assert!(none.passing_edge().is_empty());
+    assert_eq!(axis("one", (7..9u8).step_by(5)).value(0), 7);
+    let empty = Study::new(axis("n", (5..5).step_by(2))).run(|_| true).unwrap_err();
+    assert!(empty.to_string().contains("is empty"));
+}
+
+#[test]
 fn words_are_shown_without_their_quotes() {
     let sizes = vec!["s".to_owned(), "m \"x\"".to_owned(), "l".to_owned()];
     let report = Study::new(axis("size", sizes)).run(|size| size != "s").unwrap();
@@ -77,6 +92,7 @@ fn a_cost_gets_values_and_may_run_either_way() {
     assert_eq!((report.best().unwrap().at, report.cost()), ((6, 6), Some(12.0)));
     let report = study().greatest(|(w, h)| i64::from(w) - i64::from(h)).run(area).unwrap();
     assert_eq!(report.best().unwrap().at, (20, 2));
+    assert!(report.to_string().starts_with("greatest objective: 18, at w=20 h=2"), "{report}");
 }
 
 #[test]
