@@ -66,9 +66,10 @@ impl Lines {
     /// The part of `chunk` that matters if only the last line does. A flood of lines then costs no
     /// more than reading it.
     pub(super) fn skip_to_last<'a>(&mut self, chunk: &'a [u8]) -> &'a [u8] {
+        // A line that starts with a control character may be blank once its escape codes are gone.
+        let is_visible = |line: &[u8]| line.trim_ascii().first().is_some_and(u8::is_ascii_graphic);
         match chunk.trim_ascii_end().iter().rposition(is_line_end) {
-            // A line with escape codes may turn out to be blank.
-            Some(end) if !chunk[end..].contains(&ESCAPE) => {
+            Some(end) if is_visible(&chunk[end..]) => {
                 self.line.clear();
                 self.covered = 0;
                 &chunk[end + 1..]

@@ -65,6 +65,15 @@ fn the_last_line_that_is_not_blank_is_the_number() {
 }
 
 #[test]
+fn a_last_line_of_control_codes_is_blank_wherever_the_pipe_cuts_it() {
+    let (bare, output) = (Reading::LastLine { with_unit: false }, b"333\n7\n\x07\x07\x1b[0m\n");
+    for size in 1..=output.len() {
+        let found = fuzz::read(&bare, output, size).unwrap();
+        assert_eq!(found.entry().map(|entry| entry.to_f64()), Some(7.0), "{size}");
+    }
+}
+
+#[test]
 fn a_pattern_gives_its_last_capture() {
     let output = "p99 1 ms\r\np99 2 ms, p99 12 ms\r\ndone\r\n";
     assert_picks(&[
