@@ -56,6 +56,15 @@ def keyword(name: str, value: str | None) -> str:
     return f"`{name}={json.dumps(argument, ensure_ascii=False)}`"
 
 
+def joined(text: str) -> str:
+    """Makes one keyword of several measurements' directions, since a call can take only one.
+
+    >>> joined('`falling={"a": []}` `falling={"b": ["n"]}`')
+    '`falling={"a": [], "b": ["n"]}`'
+    """
+    return text.replace("}` `falling={", ", ")
+
+
 def warn(text: str) -> None:
     """Issues a warning, at the line that called the package."""
     frame, depth = sys._getframe(), 1

@@ -44,7 +44,8 @@ def test_limits_may_run_against_each_other():
         return {"speed": n, "room": 100 - n}
 
     limits = ["speed >= 20", "room >= 70"]
-    assert monoseek.count(measure, LINE, require=limits).passing == 11
+    found = monoseek.count(measure, LINE, require=limits)
+    assert found.passing == 11 and '`falling={"speed": [], "room": ["n"]}`' in str(found)
     stated = monoseek.count(measure, LINE, require=limits, falling={"room": "n"})
     assert stated.passing == 11 and stated.opposed
 
