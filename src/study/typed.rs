@@ -71,13 +71,13 @@ whole!(u8, u16, u32, u64, u128, usize, i8, i16, i32, i64, i128, isize);
 // One generic impl, since an impl for each type would stop `1..=256` from being inferred.
 impl<T: Whole> AxisValues<T> for RangeInclusive<T> {
     fn named(self, name: String) -> NamedAxis<T> {
-        range(name, *self.start(), *self.end(), 0, 1)
+        range(name, *self.start(), wide(*self.end()), 1)
     }
 }
 
 impl<T: Whole> AxisValues<T> for Range<T> {
     fn named(self, name: String) -> NamedAxis<T> {
-        range(name, self.start, self.end, 1, 1)
+        range(name, self.start, wide(self.end).and_then(|end| end.checked_sub(1)), 1)
     }
 }
 
@@ -103,20 +103,14 @@ where
 fn stepped<T: Whole>(name: String, mut values: impl Iterator<Item = T>) -> NamedAxis<T> {
     let Some(first) = values.next() else { return no_range(&name, "empty") };
     let steps = values.size_hint().1;
-    let Some(second) = values.next() else { return range(name, first, first, 0, 1) };
-    let last_and_step = || {
-        let step = wide(second)?.checked_sub(wide(first)?)?;
-        let last = wide(first)?.checked_add(step.checked_mul(wide(steps?)?)?)?;
-        Some((T::try_from(last).ok()?, step))
-    };
-    match last_and_step() {
-        Some((last, step)) => range(name, first, last, 0, step),
-        None => no_range(&name, "too wide"),
-    }
+    let step = values.next().map_or(Some(1), |second| wide(second)?.checked_sub(wide(first)?));
+    let Some(step) = step else { return no_range(&name, "too wide") };
+    let last = steps.and_then(|steps| wide(first)?.checked_add(step.checked_mul(wide(steps)?)?));
+    range(name, first, last, step)
 }
 
-fn range<T: Whole>(name: String, start: T, end: T, left_out: i128, step: i128) -> NamedAxis<T> {
-    let last = wide(end).and_then(|end| end.checked_sub(left_out));
+/// `last` is included, and is `None` if it does not fit.
+fn range<T: Whole>(name: String, start: T, last: Option<i128>, step: i128) -> NamedAxis<T> {
     let Some((first, last)) = wide(start).zip(last) else { return no_range(&name, "too wide") };
     if first > last {
         return no_range(&name, "empty");
