@@ -2,7 +2,7 @@
 //!
 //! An informed proof is the probes that a greedy prover takes when it knows every entry.
 
-#[path = "../src/limits/tests/held_out.rs"]
+#[path = "../src/engines/general/tests/held_out.rs"]
 mod held_out;
 
 use std::collections::BinaryHeap;

@@ -112,22 +112,17 @@ mod cli;
 mod count;
 mod driver;
 mod engine;
+mod engines;
 mod error;
 mod formula;
 #[cfg(fuzzing)]
 pub mod fuzz;
 mod grid;
-mod knowledge;
-mod limits;
 mod measurements;
-mod memory;
-mod noisy;
 pub mod oracle;
+mod order;
 mod report;
-mod search;
-mod single;
 mod steer;
-mod strategy;
 pub mod study;
 mod text;
 mod unit;
@@ -135,13 +130,15 @@ mod value;
 
 pub use count::Count;
 pub use driver::{Driver, Event};
+pub use engine::{
+    Counts, Options, Plan, Probe, Progress, QueryError, Status, Step, Strategy, TellError,
+};
+pub use engines::threshold::search::{
+    Contradiction, Cost, Outcome, Query, Search, Threshold, plan,
+};
 pub use formula::{Formula, FormulaError};
 pub use grid::{Axis, Grid, GridError};
 pub use oracle::Oracle;
-pub use search::{
-    Contradiction, Cost, Counts, Options, Outcome, Plan, Probe, Progress, Query, QueryError,
-    Search, Status, Step, Strategy, TellError, Threshold, plan,
-};
 pub use value::{Answer, ParseValueError, Value};
 
 /// The entry point of the binary. It is not part of the library's interface.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::finding::{Failure, Reading};
 use super::scan::{Dense, cell_at};
-use crate::memory::Layout;
+use crate::engines::array::Layout;
 use crate::oracle::source::dtype::nan_error;
 
 /// Its positions follow the order of storage, whatever the strides.

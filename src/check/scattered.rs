@@ -4,7 +4,7 @@ use futures::channel::oneshot;
 
 use super::finding::{End, Finding, Order, Pair, Reading, Trend};
 use crate::count::saturate;
-use crate::knowledge::out_of_order;
+use crate::order::out_of_order;
 use crate::{Axis, Grid, Value};
 
 /// Both directions are tried for this many axes that show no trend, which takes up to 64 passes.

@@ -1,15 +1,27 @@
 //! What all engines have in common: the [`Question`] that they take, the [`Engine`] that a run
 //! drives, and the [`Findings`] that a report shows.
 
+mod error;
 mod findings;
+mod options;
+mod probe;
+mod progress;
 mod question;
+mod status;
 
+pub use error::{QueryError, TellError};
 pub(crate) use findings::*;
+pub(crate) use options::PROBE_LIMIT;
+pub use options::{Options, Plan, Strategy};
+pub use probe::Probe;
+pub use progress::{Counts, Progress};
 pub(crate) use question::*;
+pub(crate) use status::Halt;
+pub use status::{Status, Step};
 
+use crate::Answer;
 use crate::error::OracleError;
 use crate::measurements::Measurements;
-use crate::{Answer, Progress, Step};
 
 /// A search as a state machine with no I/O. It keeps the contract of [`Search`](crate::Search).
 ///

@@ -2,9 +2,8 @@
 
 use std::{fmt, ops::RangeInclusive, sync::Arc};
 
-pub(crate) use crate::knowledge::Relation;
 use crate::measurements::Measurements;
-pub(crate) use crate::search::Slack;
+pub(crate) use crate::order::Relation;
 use crate::unit::Unit;
 use crate::{Answer, Grid, Options, Value};
 
@@ -109,6 +108,15 @@ pub(crate) enum Direction {
     Falls,
     /// It is known never to change, as when a formula does not name the axis.
     Level,
+}
+
+/// How far entries may be out of order.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Slack {
+    None,
+    Stated(f64),
+    /// About as far as the probes show.
+    Auto,
 }
 
 /// A bound on a subject.

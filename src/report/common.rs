@@ -7,7 +7,7 @@ use num_bigint::BigUint;
 use super::results::{Group, Results};
 use super::view::View;
 use crate::engine::{Findings, LimitFindings, NoiseFindings, Seen, Stop, Verdicts};
-use crate::knowledge::{Knowledge, moved, settled_cells};
+use crate::order::{Knowledge, moved, settled_cells};
 use crate::{Answer, Count, Counts, Grid, Probe, Status};
 
 /// The most lines of a grid that are read to count a band: about a second's work.

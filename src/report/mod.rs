@@ -6,9 +6,11 @@ mod common;
 pub(crate) mod csv;
 mod directions;
 pub(crate) mod json;
+mod plan;
 #[cfg(feature = "plot")]
 mod plot;
 mod premise;
+mod progress;
 mod results;
 mod text;
 mod view;
@@ -16,5 +18,7 @@ pub(crate) mod words;
 
 pub(crate) use advice::resume_advice;
 pub(crate) use directions::flip_advice;
+pub(crate) use plan::Planned;
+pub use progress::Standing;
 pub(crate) use results::{Group, Results, SourceFacts, SplitVote};
 pub use text::Style;

@@ -9,7 +9,7 @@ use super::redirect::{Choice, History, Policy, Redirect};
 use crate::Status;
 use crate::engine::{Engine, Findings, Question, Seen};
 use crate::grid::long_axes;
-use crate::knowledge::moved;
+use crate::order::moved;
 
 /// The steps away from an earlier boundary, in units of how far the earlier groups differed. Each
 /// leaves a gap that bisects evenly, and a boundary beyond the last is left to the engine.

@@ -12,8 +12,8 @@ use std::ops::Range;
 use super::redirect::{Choice, History, Policy, Redirect};
 use crate::count::{product, saturate};
 use crate::engine::{Direction, Engine, Findings, Goal, Question, Seen};
-use crate::knowledge::moved;
 use crate::measurements::Measurements;
+use crate::order::moved;
 
 /// A grid with more lines than this is not swept, since each line may take probes.
 const MAX_LINES: u64 = 100_000;

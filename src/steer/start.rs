@@ -11,7 +11,7 @@ use num_bigint::BigUint;
 use super::redirect::{Choice, History, Policy, Redirect, has_both_verdicts};
 use crate::engine::{Direction, Engine, Goal, Limit, Question, Seen};
 use crate::grid::long_axes;
-use crate::knowledge::moved;
+use crate::order::moved;
 use crate::{Answer, Axis, Value};
 
 /// On one axis, a gap of up to this many cells is bisected, since a model could only lose there.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::engine::{AxesFunction, Direction, Origin, Slack, Subject, ValueAt};
-use crate::knowledge::moved;
+use crate::order::moved;
 use crate::text::printable;
 use crate::{Cost, Grid, Options, Query, QueryError, Search, Threshold, Value};
 

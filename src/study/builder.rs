@@ -7,8 +7,8 @@ use std::{fmt, sync::Arc, time::Duration};
 use futures::FutureExt;
 
 use super::convert::{Bound, BoundGiven, Names, Scalar};
+use super::lifecycle::Run;
 use super::number::Amount;
-use super::run::Run;
 use super::settings::{AxesGiven, CostGiven, QueryGiven, Settings};
 #[cfg(feature = "journal")]
 use super::stack::JournalPlace;

@@ -11,11 +11,11 @@ use futures::channel::{mpsc, oneshot};
 use futures::future::{self, BoxFuture};
 use futures::{FutureExt, StreamExt};
 
+use super::channel_source::{Call, relay};
 use super::convert::Output;
 use super::error::{StudyError, conclude};
-use super::relay::{Call, relay};
+use super::lifecycle::Run;
 use super::report::{Concluded, Report};
-use super::run::Run;
 use super::typed::Decode;
 use crate::advice::Refusal;
 

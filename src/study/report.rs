@@ -6,14 +6,14 @@ use std::sync::{Arc, OnceLock};
 use serde::{Serialize, Serializer};
 
 use super::groups::Groups;
-use super::planned::Planned;
 use super::typed::Decode;
 use crate::advice::Advice;
 use crate::check::Checked;
 use crate::engine::{Findings, Seen};
+use crate::engines::array::Details;
 use crate::measurements::Measurements;
-use crate::memory::Details;
 use crate::oracle::OracleError;
+use crate::report::Planned;
 use crate::report::{Group, Results, Style, json};
 use crate::{Answer, Count, Counts, Status, Value};
 

@@ -3,12 +3,12 @@
 use std::time::Instant;
 
 use super::source::Notices;
-use super::standing::Standing;
 use crate::advice::Advice;
+use crate::engine::PROBE_LIMIT;
 use crate::engine::Question;
 use crate::measurements::Measurements;
+use crate::report::Standing;
 use crate::report::words::{counted, grouped};
-use crate::search::PROBE_LIMIT;
 use crate::{Answer, Event, Progress};
 
 /// After a survey of the search, none is made for this many times as long: 2% of the time at most.

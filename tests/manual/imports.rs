@@ -18,16 +18,15 @@ const PARTS: &[&str] = &[
     "report",
     "driver",
     "formula",
-    "memory",
+    "engines/array",
     "oracle",
     "steer",
-    "noisy",
-    "limits",
-    "single",
+    "engines/mod",
+    "engines/noisy",
+    "engines/general",
+    "engines/threshold",
     "engine",
-    "search",
-    "strategy",
-    "knowledge",
+    "order",
     "grid",
     "measurements",
     "unit",
@@ -170,8 +169,8 @@ static CRATE: LazyLock<Crate> = LazyLock::new(Crate::read);
 static USES: LazyLock<BTreeMap<&str, BTreeSet<&str>>> = LazyLock::new(|| CRATE.uses());
 
 fn rank(path: &str) -> usize {
-    let part = path.split('/').next().unwrap();
-    PARTS.iter().position(|known| *known == part).unwrap_or_else(|| panic!("{part} has no place"))
+    let holds = |part: &&str| Path::new(path).starts_with(part);
+    PARTS.iter().position(holds).unwrap_or_else(|| panic!("{path} has no place"))
 }
 
 /// The files that lead back to themselves, each with those that it uses on the way.
@@ -191,7 +190,7 @@ fn circles<'a>(uses: &BTreeMap<&'a str, BTreeSet<&'a str>>) -> Vec<String> {
 #[test]
 fn imports_are_followed_to_their_files() {
     assert_eq!(expand("a::{b::{c, d as e},\n F,\n}"), ["a::b::c", "a::b::d", "a::F"]);
-    assert!(USES["study/builder"].is_superset(&["study/run", "search/options"].into()));
+    assert!(USES["study/builder"].is_superset(&["study/lifecycle", "engine/options"].into()));
     let uses = [("a", ["b"].into()), ("b", ["a", "c"].into()), ("c", [].into())];
     assert_eq!(circles(&uses.into()), ["a uses b", "b uses a"]);
 }

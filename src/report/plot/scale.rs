@@ -2,7 +2,7 @@
 
 use super::ticks::{self, Tick};
 use crate::Axis;
-use crate::knowledge::partition_point;
+use crate::order::partition_point;
 use crate::report::view::View;
 use crate::report::words::{name, short_label};
 

@@ -4,7 +4,7 @@ use super::canvas::{Align, Area, Canvas, Ground, LINE, MARGIN, Point, WIDTH, fit
 use super::panel::{FOOT, Room, Side};
 use super::scale::Scale;
 use crate::count::product;
-use crate::knowledge::moved;
+use crate::order::moved;
 use crate::report::view::View;
 use crate::report::words::{counted, grouped, label, listed, name};
 

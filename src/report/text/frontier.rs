@@ -4,7 +4,7 @@ use super::block::{Block, aligned, sample, table};
 use super::line::Line;
 use super::style::Style;
 use crate::engine::Seen;
-use crate::knowledge::moved;
+use crate::order::moved;
 use crate::report::view::View;
 use crate::report::words::{counted, first_few, grouped, label, listed, name, part_of};
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::engine::{FlakyFindings, NoiseFindings, Seen, Stop};
-use crate::knowledge::moved;
+use crate::order::moved;
 use crate::report::view::View;
 use crate::report::words::{counted, first_few, label, name, percent};
 

@@ -2,7 +2,7 @@
 
 use crate::Axis;
 use crate::engine::Verdicts;
-use crate::knowledge::moved;
+use crate::order::moved;
 use crate::report::view::View;
 use crate::report::words::{name, short_label, width};
 

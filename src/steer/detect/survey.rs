@@ -3,7 +3,7 @@
 use super::evidence::Evidence;
 use crate::engine::{Findings, Goal, Limit, Question};
 use crate::grid::long_axes;
-use crate::knowledge::moved;
+use crate::order::moved;
 use crate::steer::redirect::History;
 use crate::{Axis, Value};
 

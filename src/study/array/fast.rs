@@ -5,12 +5,12 @@ use std::sync::{Arc, OnceLock};
 use futures::FutureExt;
 
 use crate::advice::Refusal;
-use crate::memory::{FastSearch, Layout, Searched};
+use crate::engines::array::{FastSearch, Layout, Searched};
 use crate::oracle::{Recovery, Vote};
 use crate::report::{Group, Results, SourceFacts};
 use crate::study::groups::Groups;
+use crate::study::lifecycle::Run;
 use crate::study::report::{Concluded, Content};
-use crate::study::run::Run;
 use crate::study::settings::QueryGiven;
 use crate::study::source::{Opened, Reads};
 use crate::study::stack::JournalPlace;

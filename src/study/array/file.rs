@@ -7,9 +7,9 @@ use futures::channel::oneshot;
 use futures::future::{self, Either};
 
 use crate::advice::Refusal;
-use crate::memory::FileBytes;
+use crate::engines::array::FileBytes;
+use crate::study::lifecycle::Run;
 use crate::study::report::Concluded;
-use crate::study::run::Run;
 use crate::study::source::file::Contents;
 use crate::study::source::{Opened, Reads};
 

@@ -11,15 +11,15 @@ use futures::executor::block_on;
 
 use crate::advice::{Advice, Refusal};
 use crate::check::InMemory;
+use crate::engines::array::Layout;
 use crate::measurements::Measurements;
-use crate::memory::Layout;
 use crate::oracle::source::dtype::Dtype;
 use crate::oracle::{Oracle, async_trait};
 use crate::study::builder::Study;
+use crate::study::channel_source::{Reply, relay, serving};
 use crate::study::error::{StudyError, conclude, refused};
-use crate::study::relay::{Reply, relay, serving};
+use crate::study::lifecycle::Run;
 use crate::study::report::{Concluded, Report};
-use crate::study::run::Run;
 use crate::study::source::{Opened, Reads};
 use crate::text::quoted;
 use crate::{Answer, Grid};

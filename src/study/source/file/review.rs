@@ -7,9 +7,9 @@ use std::cmp::Ordering;
 
 use crate::advice::Advice;
 use crate::engine::{Findings, Goal, Limit, Objective, Origin, Question, Slack, Subject};
-use crate::knowledge::{Disorders, Relation};
 use crate::measurements::Measurements;
 use crate::oracle::CsvTable;
+use crate::order::{Disorders, Relation};
 use crate::study::source::open::Reviewed;
 use crate::text::{printable, quoted};
 use crate::unit::Quantity;

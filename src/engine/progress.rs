@@ -1,0 +1,34 @@
+//! How far a search has come, and how many cells it has settled.
+
+use crate::Count;
+
+/// A snapshot of a running search. See [`Search::progress`](crate::Search::progress).
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The probes that were started.
+    pub probes: u64,
+    /// How many of them are running.
+    pub running: usize,
+    /// The share of the grid that needs no more probes, from 0 to 1, estimated from a sample.
+    pub settled: f64,
+    /// For `cheapest`, the cost of the best pass so far.
+    pub best_cost: Option<f64>,
+    /// What is left of the budget or of the worst case, whichever is less. The worst case is
+    /// proven for one job and no skips.
+    pub at_most_left: Count,
+    /// A rough estimate of the probes that are left, once there are grounds for one.
+    pub likely_left: Option<u64>,
+}
+
+/// How many cells have each verdict. See [`Outcome::counts`](crate::Outcome::counts).
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Counts {
+    /// The cells that are known to pass.
+    pub passing: Count,
+    /// The cells that are known to fail.
+    pub failing: Count,
+    /// The rest. After an early stop, it may also hold cells that would take too long to count.
+    pub unknown: Count,
+}

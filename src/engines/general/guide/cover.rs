@@ -1,0 +1,250 @@
+//! The probe that is expected to close the most of a sample of open cells.
+
+use fastrand::Rng;
+
+use super::forecast::{Forecast, chance};
+use super::local_search::{Leader, furthest, nudge, other_axis};
+use super::pool::{POOL_SIZE, Pool, Subset};
+use super::prediction::Outlook;
+use crate::engines::general::ledger::Orientation;
+use crate::order::Cell;
+
+/// A chance that is too small to bear on a choice.
+const NEGLIGIBLE: f64 = 1e-3;
+/// The most predictions for the pool's own cells. With many criteria the pool is smaller.
+const POOL_PREDICTIONS: usize = 3 * POOL_SIZE;
+/// The cells of the pool from which each search may start.
+const STARTS: usize = 16;
+/// The moves that are tried: so many for each axis, and at most so many for each cell of the pool.
+const MOVES_PER_AXIS: usize = 60;
+const MOVES_PER_CELL: usize = 6;
+/// One move in this many reaches out to take in another cell of the pool.
+const MOVES_PER_JOIN: u8 = 4;
+/// A lead of this many standard deviations is as good as sure.
+const SURE_LEAD: f64 = 3.0;
+/// The share of its score that a probe must keep when it is widened for cells outside the pool.
+const KEPT_SCORE: f64 = 0.95;
+/// The share of the pool that counts as nearest to the boundary. Those cells are worth the most.
+const HARDEST_SHARE: f64 = 0.05;
+
+/// One way in which a probe may close the cells of a cone: by failing one criterion, or by
+/// meeting some limits.
+struct Closure<'a> {
+    outlooks: Vec<&'a Outlook<'a>>,
+    orientation: &'a Orientation,
+    passes: bool,
+    /// The cells that it can help to close, and the share of the way that it takes them.
+    reach: Subset,
+    share: f64,
+}
+
+impl Closure<'_> {
+    /// By how many standard deviations a probe of `cell` is expected to settle its cone so.
+    fn lead(&self, cell: &[u64]) -> f64 {
+        let leads = self.outlooks.iter().map(|outlook| outlook.settling_lead(cell, self.passes));
+        leads.fold(f64::INFINITY, f64::min)
+    }
+}
+
+pub(super) struct Cover<'a> {
+    forecast: &'a Forecast<'a>,
+    closures: Vec<Closure<'a>>,
+    /// Open cells, the hardest to close first, and what it is worth to close each.
+    pool: Pool<'a>,
+    worths: Vec<f64>,
+    /// Whether there are many more open cells than the pool holds.
+    is_sample: bool,
+}
+
+impl<'a> Cover<'a> {
+    pub(super) fn new(forecast: &'a Forecast<'a>, cells: &'a [Cell]) -> Self {
+        let is_sample = cells.len() == POOL_SIZE;
+        let cells =
+            &cells[..cells.len().min(POOL_PREDICTIONS.div_ceil(forecast.outlooks.len().max(1)))];
+        let is_proof = forecast.ledger.objective().is_some();
+        // In a proof every cell must go, and the easy ones go along with the hard ones.
+        let pool = Pool::new(if is_proof {
+            hardest_first(forecast, cells)
+        } else {
+            cells.iter().collect()
+        });
+        let worth = |rank: usize| (rank as f64 / cells.len() as f64 + HARDEST_SHARE).recip();
+        let worths =
+            (0..cells.len()).map(|rank| if is_proof { worth(rank) } else { 1.0 }).collect();
+        let closures = closures(forecast, &pool);
+        let mut cover = Self { forecast, closures, pool, worths, is_sample };
+        let mut left = cover.worths.clone();
+        forecast.running().for_each(|cell| _ = cover.take(cell, &mut left));
+        cover
+            .worths
+            .iter_mut()
+            .zip(left)
+            .for_each(|(worth, left)| *worth = left.max(*worth * NEGLIGIBLE));
+        cover
+    }
+
+    /// The worth that a probe of `cell` is expected to take from `worths` by closing cells.
+    fn take(&self, cell: &[u64], worths: &mut [f64]) -> f64 {
+        let mut taken = 0.0;
+        for closure in &self.closures {
+            let cone =
+                self.pool.cone(closure.orientation, cell, closure.passes).within(closure.reach);
+            let closes =
+                if cone.is_empty() { 0.0 } else { closure.share * chance(closure.lead(cell)) };
+            if closes > NEGLIGIBLE {
+                cone.for_each(|member| {
+                    taken += worths[member] * closes;
+                    worths[member] *= 1.0 - closes;
+                });
+            }
+        }
+        // Whatever its verdict, and however near the bound, a probe closes its own cell.
+        taken + self.pool.place(cell).map_or(0.0, |member| std::mem::take(&mut worths[member]))
+    }
+
+    fn score(&self, cell: &[u64]) -> f64 {
+        if !self.forecast.is_askable(cell) {
+            return -1.0;
+        }
+        let mut worths = [0.0; POOL_SIZE];
+        worths[..self.worths.len()].copy_from_slice(&self.worths);
+        self.take(cell, &mut worths) * self.forecast.fertility(cell)
+    }
+
+    /// The index on `axis` that gives `cell` the widest cone, while `closure` keeps this lead.
+    fn stretch(&self, closure: &Closure<'_>, cell: &[u64], axis: usize, lead: f64) -> Option<u64> {
+        let (ledger, up) =
+            (self.forecast.ledger, closure.orientation.carries_up(axis, !closure.passes)?);
+        let span = Some(ledger.allowed_span(cell, axis)).filter(|span| !span.is_empty())?;
+        let index =
+            furthest(cell, axis, (ledger.shape()[axis], up), |cell| closure.lead(cell) >= lead)?;
+        Some(index.clamp(span.start, span.end - 1))
+    }
+
+    fn any_cell(&self, rng: &mut Rng) -> &'a Cell {
+        self.pool.cells[rng.u64(..self.worths.len() as u64) as usize]
+    }
+
+    /// The best cell that is found with about so many predictions.
+    pub(super) fn find(&self, work: usize, rng: &mut Rng) -> Cell {
+        let (hardest, end) = (self.pool.cells[0], self.forecast.work() + work);
+        // Each closure has a search of its own, since their best cells lie far apart.
+        let mut leaders: Vec<(&Closure<'_>, Leader)> = Vec::new();
+        for closure in &self.closures {
+            let starts = (0..self.worths.len().min(STARTS)).map(|_| self.any_cell(rng));
+            let starts = starts.filter(|start| closure.lead(start) > 0.0);
+            let leader = Leader::of(
+                starts.chain((closure.lead(hardest) > -1.0).then_some(hardest)),
+                |cell| self.score(cell),
+            );
+            leaders.extend(leader.map(|leader| (closure, leader)));
+        }
+        let moves = (MOVES_PER_AXIS * hardest.len()).min(MOVES_PER_CELL * self.worths.len());
+        for turn in 0..moves {
+            if leaders.is_empty() || self.forecast.work() > end {
+                break;
+            }
+            // The second half of the effort goes to the best two.
+            if turn >= moves / 2 || self.forecast.work() > end - work / 2 {
+                leaders.sort_by(|a, b| b.1.score.total_cmp(&a.1.score));
+                leaders.truncate(2);
+            }
+            let at = turn % leaders.len();
+            let (closure, leader) = &mut leaders[at];
+            self.try_move(closure, leader, rng);
+        }
+        let best = leaders.into_iter().max_by(|a, b| a.1.score.total_cmp(&b.1.score));
+        match best.filter(|(_, leader)| leader.score >= self.score(hardest)) {
+            Some((closure, leader)) if self.is_sample => self.widen(closure, leader),
+            Some((_, leader)) => leader.cell,
+            None => hardest.clone(),
+        }
+    }
+
+    /// Moves the leader a little, and then along another axis to about the predicted boundary.
+    fn try_move(&self, closure: &Closure<'_>, leader: &mut Leader, rng: &mut Rng) {
+        let (shape, other) = (self.forecast.ledger.shape(), self.any_cell(rng));
+        let mut cell = leader.cell.clone();
+        let nudged = nudge(&mut cell, other, shape, rng);
+        if rng.u8(..MOVES_PER_JOIN) == 0 {
+            let joined = |(k, &index): (usize, &u64)| match closure
+                .orientation
+                .carries_up(k, closure.passes)
+            {
+                Some(true) => index.min(other[k]),
+                Some(false) => index.max(other[k]),
+                None => index,
+            };
+            cell = leader.cell.iter().enumerate().map(joined).collect();
+        }
+        leader.offer(&cell, |cell| self.score(cell));
+        let axis = other_axis(nudged, shape, rng);
+        if let Some(index) = self.stretch(closure, &cell, axis, rng.f64().powi(2) * SURE_LEAD) {
+            cell[axis] = index;
+            leader.offer(&cell, |cell| self.score(cell));
+        }
+    }
+
+    /// Shares the room that is left among the axes, for the open cells that the pool lacks.
+    fn widen(&self, closure: &Closure<'_>, Leader { mut cell, score }: Leader) -> Cell {
+        let lead = closure.lead(&cell).clamp(0.0, SURE_LEAD);
+        for goes_half_way in [true, false] {
+            for k in 0..cell.len() {
+                let Some(index) = self.stretch(closure, &cell, k, lead) else { continue };
+                let mut wider = cell.clone();
+                wider[k] = if goes_half_way { index.midpoint(cell[k]) } else { index };
+                if wider != cell && self.score(&wider) >= KEPT_SCORE * score {
+                    cell = wider;
+                }
+            }
+        }
+        cell
+    }
+}
+
+fn closures<'a>(forecast: &'a Forecast<'a>, pool: &Pool<'_>) -> Vec<Closure<'a>> {
+    let (ledger, outlooks) = (forecast.ledger, &forecast.outlooks);
+    let of_one = |outlook: &'a Outlook<'a>, passes: bool| Closure {
+        outlooks: vec![outlook],
+        orientation: outlook.orientation(),
+        passes,
+        reach: pool.subset(|_| true),
+        share: 1.0,
+    };
+    let mut closures: Vec<_> = outlooks.iter().map(|outlook| of_one(outlook, false)).collect();
+    match (ledger.objective(), &ledger.shared) {
+        (Some(_), _) => {}
+        (None, Some(shared)) => closures.extend(outlooks.first().map(|first| Closure {
+            outlooks: outlooks.iter().collect(),
+            orientation: &shared.orientation,
+            ..of_one(first, true)
+        })),
+        // A pass on one limit helps only where all are expected to pass.
+        (None, None) => closures.extend(outlooks.iter().map(|outlook| Closure {
+            reach:
+                pool.subset(|cell| {
+                    outlook.lead(cell).is_finite() && forecast.pass_chance(cell) > 0.5
+                }),
+            share: (outlooks.len() as f64).recip(),
+            ..of_one(outlook, true)
+        })),
+    }
+    closures
+}
+
+/// `cells`, by how far each is expected to be from passing the criterion that it fails most.
+fn hardest_first<'a>(forecast: &Forecast<'_>, cells: &'a [Cell]) -> Vec<&'a Cell> {
+    let mut depths: Vec<(f64, &Cell)> =
+        cells.iter().map(|cell| (f64::NEG_INFINITY, cell)).collect();
+    for outlook in &forecast.outlooks {
+        let misses: Vec<f64> =
+            cells.iter().map(|cell| outlook.bar() - outlook.merit(cell).0).collect();
+        let spread = misses.iter().map(|miss| miss * miss).sum::<f64>().sqrt();
+        depths
+            .iter_mut()
+            .zip(misses)
+            .for_each(|((depth, _), miss)| *depth = depth.max(miss / spread));
+    }
+    depths.sort_by(|a, b| a.0.total_cmp(&b.0));
+    depths.into_iter().map(|(_, cell)| cell).collect()
+}

@@ -1,0 +1,77 @@
+//! What is expected of a cell on every criterion together.
+
+use std::collections::BTreeSet;
+
+use super::prediction::Outlook;
+use crate::engines::general::ledger::Ledger;
+use crate::order::Cell;
+
+/// The running probes that a choice allows for, so that thousands of jobs stay quick.
+const HEEDED_PROBES: usize = 64;
+/// Beyond this many standard deviations, a lead is as good as infinite.
+const LONGEST_LEAD: f64 = 1e6;
+
+/// The chance of an event that is expected by `lead` standard deviations. Models are often wrong
+/// about their own errors, so the tails are heavy: those of Student's t with four degrees.
+pub(super) fn chance(lead: f64) -> f64 {
+    let lead = lead.clamp(-LONGEST_LEAD, LONGEST_LEAD);
+    let sine = lead / (lead * lead + 4.0).sqrt();
+    0.5 + sine * (3.0 - sine * sine) / 4.0
+}
+
+/// The outlooks of a whole question around one place.
+pub(super) struct Forecast<'a> {
+    pub(super) ledger: &'a Ledger,
+    pub(super) pending: &'a BTreeSet<Cell>,
+    /// One for each criterion that takes probes, and one for crashes if they settle cones.
+    pub(super) outlooks: Vec<Outlook<'a>>,
+    /// The answers nearby that gave nothing to go on, such as skips, and the others.
+    pub(super) barren: Vec<&'a [u64]>,
+    pub(super) fertile: Vec<&'a [u64]>,
+}
+
+impl<'a> Forecast<'a> {
+    pub(super) fn limits(&self) -> impl Iterator<Item = &Outlook<'a>> {
+        self.outlooks.iter().filter(|outlook| !outlook.is_objective)
+    }
+
+    /// The outlook of a measured objective.
+    pub(super) fn objective(&self) -> Option<&Outlook<'a>> {
+        self.outlooks.iter().find(|outlook| outlook.is_objective)
+    }
+
+    pub(super) fn running(&self) -> impl Iterator<Item = &Cell> {
+        self.pending.iter().step_by(self.pending.len().div_ceil(HEEDED_PROBES).max(1))
+    }
+
+    pub(super) fn is_askable(&self, cell: &[u64]) -> bool {
+        self.ledger.place(cell).is_none()
+            && !self.pending.contains(cell)
+            && self.ledger.is_allowed(cell)
+    }
+
+    /// The predictions that were made so far.
+    pub(super) fn work(&self) -> usize {
+        self.outlooks.iter().map(Outlook::work).sum()
+    }
+
+    /// The chance that a probe of `cell` meets every limit that takes probes.
+    pub(super) fn pass_chance(&self, cell: &[u64]) -> f64 {
+        self.limits().map(|limit| chance(limit.lead(cell))).product::<f64>() * self.fertility(cell)
+    }
+
+    /// The chance that a probe of `cell` gives an entry: low among skips, which come in clumps.
+    pub(super) fn fertility(&self, cell: &[u64]) -> f64 {
+        if self.barren.is_empty() {
+            return 1.0;
+        }
+        let shape = self.ledger.shape();
+        let nearness = |other: &&[u64]| {
+            let gap = |k: usize| cell[k].abs_diff(other[k]) as f64 / shape[k] as f64;
+            (0..cell.len()).map(|k| gap(k).powi(2)).sum::<f64>().powi(-2).min(f64::MAX.sqrt())
+        };
+        // Far from every answer, an entry is likely.
+        let fertile = self.fertile.iter().map(nearness).sum::<f64>() + 1.0;
+        fertile / (fertile + self.barren.iter().map(nearness).sum::<f64>())
+    }
+}

@@ -1,0 +1,180 @@
+//! Choosing a probe by what a model of each subject predicts. No answer rests on a prediction.
+//!
+//! | question | probe |
+//! | --- | --- |
+//! | `cheapest` | an `improvement` while one is likely, and then a `cover` |
+//! | a frontier | a cell of an `edge` |
+//! | a frontier that may be cut short | a `cover` |
+
+mod cover;
+mod edge;
+mod forecast;
+mod gap;
+mod improvement;
+mod local_search;
+mod model;
+mod pool;
+mod prediction;
+
+use std::collections::BTreeSet;
+
+use cover::Cover;
+use fastrand::Rng;
+use forecast::Forecast;
+use improvement::Improvements;
+use model::{Frame, Model};
+use pool::POOL_SIZE;
+use prediction::Outlook;
+
+use super::ledger::Ledger;
+use crate::grid::long_axes;
+use crate::order::{Cell, Knowledge, Nearest};
+
+/// A model is fitted to this many answers for each square of one more than the axes, which is
+/// about four for each term of a bend. But its time grows as their cube, so there is a most.
+const NEIGHBOURS_PER_SQUARE: usize = 2;
+const MOST_NEIGHBOURS: usize = 40;
+/// What the changes of form may cost for one probe, in pairs of answers: about a millisecond.
+const FITTING_WORK: usize = 100_000;
+/// The changes of form that a model may always try.
+const FEWEST_TRIES: usize = 4;
+/// What each search for a cell may cost, in comparisons of a cell with an answer: likewise.
+const SEARCH_WORK: usize = 45_000;
+/// What a prediction costs besides those comparisons.
+const PREDICTION_WORK: usize = 10;
+/// The greatest budget that is spent on covers, each of which takes longer to choose than an edge cell.
+const MOST_COVERS: u64 = 2_000;
+
+pub(super) struct Guide {
+    /// One for each criterion.
+    models: Vec<Model>,
+    /// Every answer, for finding those nearest to a cell. Its ids are their places.
+    answered: Knowledge,
+    /// Whether the budget is likely to be too small for a whole frontier.
+    is_short: bool,
+    /// Whether the worst case leaves little room, so that the next probe should close much.
+    pub(super) is_pressed: bool,
+    rng: Rng,
+}
+
+impl Guide {
+    pub(super) fn new(ledger: &Ledger) -> Self {
+        let shape = ledger.shape();
+        let longest = shape.iter().copied().max().unwrap_or(1) as f64;
+        let lines = shape.iter().map(|&len| len as f64).product::<f64>() / longest;
+        let is_short = |budget: u64| budget <= MOST_COVERS && (budget as f64) < 2.0 * lines;
+        Self {
+            models: ledger.criteria.iter().map(|_| Model::new(shape.len())).collect(),
+            answered: Knowledge::new(shape),
+            is_short: ledger.question.options.budget.is_some_and(is_short),
+            is_pressed: false,
+            rng: Rng::with_seed(0),
+        }
+    }
+
+    /// How many open cells [`next`](Self::next) wants to be given.
+    pub(super) fn pool_size(&self, ledger: &Ledger) -> usize {
+        if self.covers(ledger) { POOL_SIZE } else { 1 }
+    }
+
+    /// Whether probes are chosen to close as much as they can, and not to lie on an edge. So they
+    /// are for a proof, and if a budget or a cap on skips may well end the search.
+    fn covers(&self, ledger: &Ledger) -> bool {
+        let counts_skips =
+            ledger.question.max_skips.is_some() && ledger.undecided().next().is_some();
+        ledger.objective().is_some() || self.is_short || self.is_pressed || counts_skips
+    }
+
+    /// A cell that is worth a probe. `pool` holds open cells, drawn evenly.
+    pub(super) fn next(
+        &mut self,
+        ledger: &Ledger,
+        pool: &[Cell],
+        pending: &BTreeSet<Cell>,
+    ) -> Cell {
+        let (shape, focus) = (ledger.shape(), &pool[0]);
+        if ledger.answers.is_empty() && pending.is_empty() && ledger.probed().next().is_some()
+            || shape.is_empty()
+        {
+            let middle: Cell = shape.iter().map(|len| (len - 1) / 2).collect();
+            return if ledger.is_open(&middle) { middle } else { focus.clone() };
+        }
+        let near = self.near(ledger, focus);
+        let frame = frame(ledger, focus, &near);
+        let forecast = self.forecast(ledger, pending, &near, &frame);
+        let work = SEARCH_WORK / (near.len() + PREDICTION_WORK);
+        let improvements = ledger
+            .objective()
+            .filter(|_| !self.is_pressed)
+            .map(|objective| Improvements::new(&forecast, objective, pool));
+        match improvements.and_then(|improvements| improvements.find(work, &mut self.rng)) {
+            Some(improvement) => improvement,
+            None if self.covers(ledger) => Cover::new(&forecast, pool).find(work, &mut self.rng),
+            None => edge::edge_cell(&forecast, focus),
+        }
+    }
+
+    /// The places of the answers that a model around `centre` is fitted to.
+    fn near(&mut self, ledger: &Ledger, centre: &[u64]) -> Vec<usize> {
+        let count = (NEIGHBOURS_PER_SQUARE * (long_axes(ledger.shape()).len() + 1).pow(2))
+            .min(MOST_NEIGHBOURS);
+        if ledger.answers.len() <= count {
+            return (0..ledger.answers.len()).collect();
+        }
+        for place in self.answered.len()..ledger.answers.len() {
+            self.answered.record(ledger.cell(place), false, f64::NAN, true);
+        }
+        let steps: Vec<f64> = ledger.shape().iter().map(|&len| (len as f64).recip()).collect();
+        self.answered.nearest(&Nearest { cell: centre, steps: &steps, count, differing_on: None })
+    }
+
+    fn forecast<'a>(
+        &mut self,
+        ledger: &'a Ledger,
+        pending: &'a BTreeSet<Cell>,
+        near: &[usize],
+        frame: &'a Frame<'a>,
+    ) -> Forecast<'a> {
+        // Along a long frontier, a form that suits one place soon suits the next.
+        let is_routine = !self.covers(ledger) && near.len() < ledger.answers.len();
+        let pairs = ledger.probed().count().max(1) * (near.len() + FEWEST_TRIES).pow(2);
+        let tries = if is_routine { 0 } else { FITTING_WORK / pairs }.max(FEWEST_TRIES);
+        let models = ledger.criteria.iter().zip(&mut self.models).filter(|(c, _)| !c.is_free());
+        let mut outlooks: Vec<_> = models
+            .map(|(criterion, model)| {
+                Outlook::of_values(ledger, criterion, near, frame, (model, tries))
+            })
+            .collect();
+        if let Some(crashes) =
+            ledger.crashes.as_ref().filter(|_| near.iter().any(|&p| ledger.is_crash(p)))
+        {
+            let survived = |place: usize| ledger.verdicts[place].map(|_| !ledger.is_crash(place));
+            outlooks.push(Outlook::of_verdicts(ledger, crashes, near, survived));
+        }
+        let is_barren = |place: usize| {
+            ledger.verdicts[place].is_none() || ledger.is_crash(place) && ledger.crashes.is_none()
+        };
+        let [fertile, barren] = [false, true].map(|barren| {
+            near.iter()
+                .filter(|&&place| is_barren(place) == barren)
+                .map(|&p| ledger.cell(p))
+                .collect()
+        });
+        Forecast { ledger, pending, outlooks, barren, fertile }
+    }
+}
+
+/// The whole grid while a model sees every answer, and after that the box around those it sees.
+fn frame<'a>(ledger: &'a Ledger, focus: &[u64], near: &[usize]) -> Frame<'a> {
+    let axes = ledger.question.grid.axes();
+    Frame::new(axes, |k| {
+        let last = axes[k].len() - 1;
+        let indexes = near.iter().map(|&place| ledger.cell(place)[k]);
+        let [least, most] =
+            [indexes.clone().min(), indexes.max()].map(|end| end.unwrap_or(focus[k]));
+        match near.len() < ledger.answers.len() || axes[k].is_open() {
+            true => [least.saturating_sub(1), (most + 1).min(last)],
+            false => [0, last],
+        }
+    })
+}

@@ -1,0 +1,123 @@
+//! What a ledger holds.
+
+use std::collections::HashMap;
+
+use super::cones::Cones;
+use super::criterion::Criterion;
+use super::orientation::{Orientation, Way};
+use crate::engine::{Conflict, Goal, Question, Seen};
+use crate::order::{Cell, Disorders};
+use crate::{Answer, Value};
+
+/// Cells are in the user's indexes, and an answer is named by its *place* in `answers`.
+#[derive(Clone)]
+pub(crate) struct Ledger {
+    pub(crate) question: Question,
+    pub(crate) answers: Vec<Seen>,
+    /// Whether each answer meets every limit. A skip has no verdict.
+    pub(crate) verdicts: Vec<Option<bool>>,
+    /// The latest answer for each cell.
+    pub(super) places: HashMap<Cell, usize>,
+    /// Each limit in the question's order, and then the objective if there is one.
+    pub(crate) criteria: Vec<Criterion>,
+    /// The verdicts on all limits together, if the limits run the same way.
+    pub(crate) shared: Option<Cones>,
+    /// If the limits that take probes run the same way: the crashes, which then settle their
+    /// cones, and the passes that a crash must not contradict.
+    pub(crate) crashes: Option<Cones>,
+    /// The answers that some limit takes for their own cell alone, skips among them.
+    pub(crate) loners: Vec<usize>,
+    /// The cheapest pass.
+    pub(crate) best: Option<usize>,
+    /// The answers whose measured objective does not rule out a cone yet.
+    pub(super) contenders: Vec<usize>,
+    /// For each criterion whose slack is learnt, the disorder so far.
+    pub(super) learnt: Vec<Option<Disorders>>,
+    /// How often a change of slack may have opened cells again.
+    pub(crate) revision: u64,
+    pub(crate) conflict: Option<Conflict>,
+}
+
+impl Ledger {
+    pub(crate) fn new(question: &Question) -> Self {
+        let mut criteria: Vec<_> =
+            question.limits.iter().map(|limit| Criterion::of_limit(question, limit)).collect();
+        let shared = Orientation::common(criteria.iter().map(Criterion::orientation));
+        // An edge is a list of cells, so it needs an order on every axis.
+        let shared = shared.map(|common| {
+            let way = |k: usize| if common.way(k) == Way::Down { Way::Down } else { Way::Up };
+            Orientation::new(question.grid.shape(), way)
+        });
+        let probed = criteria.iter().filter(|limit| !limit.is_free());
+        let crashes = Orientation::common(probed.map(Criterion::orientation));
+        if let Goal::Cheapest(objective) = &question.goal {
+            criteria.push(Criterion::of_objective(question, objective));
+        }
+        Self {
+            question: question.clone(),
+            answers: Vec::new(),
+            verdicts: Vec::new(),
+            places: HashMap::new(),
+            learnt: vec![None; criteria.len()],
+            revision: 0,
+            criteria,
+            shared: shared.map(Cones::new),
+            crashes: crashes.map(Cones::new),
+            loners: Vec::new(),
+            best: None,
+            contenders: Vec::new(),
+            conflict: None,
+        }
+    }
+
+    pub(crate) fn shape(&self) -> &[u64] {
+        self.question.grid.shape()
+    }
+
+    pub(crate) fn limits(&self) -> &[Criterion] {
+        &self.criteria[..self.question.limits.len()]
+    }
+
+    pub(crate) fn objective(&self) -> Option<&Criterion> {
+        self.criteria.get(self.question.limits.len())
+    }
+
+    /// The criteria that take probes.
+    pub(crate) fn probed(&self) -> impl Iterator<Item = &Criterion> + Clone {
+        self.criteria.iter().filter(|criterion| !criterion.is_free())
+    }
+
+    pub(crate) fn cell(&self, place: usize) -> &[u64] {
+        self.answers[place].index()
+    }
+
+    /// The place of the answer for exactly this cell.
+    pub(crate) fn place(&self, cell: &[u64]) -> Option<usize> {
+        self.places.get(cell).copied()
+    }
+
+    /// The skipped cells that have had no verdict since.
+    pub(crate) fn skipped(&self) -> impl Iterator<Item = &[u64]> {
+        let is_skip = |&&place: &&usize| {
+            self.verdicts[place].is_none() && self.place(self.cell(place)) == Some(place)
+        };
+        self.loners.iter().filter(is_skip).map(|&place| self.cell(place))
+    }
+
+    pub(crate) fn is_crash(&self, place: usize) -> bool {
+        matches!(self.answers[place].answer(), Answer::Fail(_))
+    }
+
+    /// The verdict of every probe, if the answer would be "nothing passes" or "everything passes".
+    pub(crate) fn sole_verdict(&self) -> Option<bool> {
+        let mut verdicts = self.verdicts.iter().flatten().copied();
+        let first = verdicts.next().filter(|&passes| !passes || self.objective().is_none())?;
+        verdicts.all(|passes| passes == first).then_some(first)
+    }
+
+    /// The cost of the best pass.
+    pub(crate) fn cost(&self) -> Option<Value> {
+        let objective = self.objective().filter(|objective| objective.has_bound)?;
+        Some(objective.cost(objective.limit.bound))
+    }
+}

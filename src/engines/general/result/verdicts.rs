@@ -1,0 +1,71 @@
+//! The verdicts that a ledger implies, for all limits together or for one.
+
+use std::{ops::Range, sync::Arc};
+
+use super::count::count;
+use crate::Counts;
+use crate::engine::Verdicts;
+use crate::engines::general::ledger::Ledger;
+use crate::order::moved;
+
+pub(super) struct Known {
+    pub(super) ledger: Arc<Ledger>,
+    /// The one limit that it speaks of, if not of all.
+    pub(super) limit: Option<usize>,
+    /// Whether the search ran to its end, so that an exact count is worth more time.
+    pub(super) is_finished: bool,
+}
+
+impl Verdicts for Known {
+    fn verdict(&self, cell: &[u64]) -> Option<bool> {
+        let ledger = &*self.ledger;
+        if !ledger.question.grid.contains(cell) {
+            return None;
+        }
+        let Some(j) = self.limit else { return ledger.verdict(cell) };
+        let limit = &ledger.criteria[j];
+        ledger
+            .place(cell)
+            .and_then(|place| limit.verdict_of(place))
+            .or_else(|| limit.inferred(cell))
+    }
+
+    fn line(&self, cell: &[u64], axis: usize) -> Vec<(Range<u64>, Option<bool>)> {
+        let ledger = &*self.ledger;
+        // The verdict can change only at the end of a cone, or at a probe that settles itself alone.
+        let spans = ledger.limits().iter().map(|limit| limit.spans(cell, axis));
+        let spans = spans.chain(ledger.crashes.iter().map(|crashes| crashes.spans(cell, axis)));
+        let loners = ledger.loners.iter().map(|&place| ledger.cell(place));
+        let loners =
+            loners.filter(|other| (0..cell.len()).all(|k| k == axis || other[k] == cell[k]));
+        let mut ends: Vec<u64> = (spans.flatten())
+            .chain(loners.map(|other| other[axis]..other[axis] + 1))
+            .chain(std::iter::once(0..ledger.shape()[axis]))
+            .flat_map(|span| [span.start, span.end])
+            .collect();
+        ends.sort_unstable();
+        ends.dedup();
+
+        let mut stretches: Vec<(Range<u64>, Option<bool>)> = Vec::new();
+        for pair in ends.windows(2) {
+            let verdict = self.verdict(&moved(cell, axis, pair[0]));
+            match stretches.last_mut() {
+                Some((stretch, last)) if *last == verdict => stretch.end = pair[1],
+                _ => stretches.push((pair[0]..pair[1], verdict)),
+            }
+        }
+        stretches
+    }
+
+    fn counts(&self) -> Counts {
+        let is_whole = self.is_finished && self.ledger.objective().is_none();
+        let limits = self.ledger.limits();
+        count(
+            &self.ledger,
+            self.limit.map_or(limits, |j| &limits[j..=j]),
+            self.limit.is_none(),
+            is_whole,
+        )
+        .0
+    }
+}

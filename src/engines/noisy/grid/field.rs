@@ -1,0 +1,181 @@
+//! The unknown cells that a plan looks at, and what is believed of them. On a large grid they are
+//! an even sample.
+
+use std::collections::BTreeMap;
+
+use super::cover::{Anchor, Candidate, Set};
+use super::model::Prediction;
+use super::survey::survey;
+use super::track::Track;
+use super::wagers::MOST_DOUBT;
+use crate::engines::noisy::claims::{Claims, Frame, Part};
+use crate::engines::noisy::method::Outlook;
+use crate::order::Cell;
+
+/// A plan may leave lines too wide by this share on average. A later plan narrows those alone.
+const EXCESS_SHARE: f64 = 0.03;
+/// The cells to explore that one plan names.
+const MOST_EXPLORED: usize = 24;
+
+pub(super) struct Spot {
+    pub(super) cell: Cell,
+    /// If it is part of the sample and its line has too many unknown cells, the number of that line.
+    pub(super) line: Option<usize>,
+    /// For each limit, what is believed, unless the verdict is sure.
+    pub(super) predictions: Vec<Option<Prediction>>,
+    pub(super) is_barred: bool,
+}
+
+impl Spot {
+    /// The verdict, if the model has little doubt of it.
+    pub(super) fn predicted(&self) -> Option<bool> {
+        let mut predictions = self.predictions.iter().flatten();
+        if predictions
+            .clone()
+            .any(|prediction| !prediction.bet.passes && prediction.doubt <= MOST_DOUBT)
+        {
+            return Some(false);
+        }
+        predictions.all(|prediction| prediction.doubt <= MOST_DOUBT).then_some(true)
+    }
+}
+
+pub(super) struct Field<'a> {
+    pub(super) claims: &'a Claims,
+    tracks: &'a [Track],
+    pub(super) spots: Vec<Spot>,
+    /// The cells of a line that each spot of the sample stands for.
+    stride: f64,
+    within: f64,
+    /// Per axis: the spots' indexes in order, each with the spots that have it or a lower one.
+    up_to: Vec<Vec<(u64, Set)>>,
+}
+
+impl<'a> Field<'a> {
+    pub(super) fn new(
+        claims: &'a Claims,
+        tracks: &'a [Track],
+        outlook: &Outlook<'_>,
+        earlier: &[Anchor],
+        draws: u64,
+    ) -> Self {
+        let (cells, stride) = survey(claims, outlook.within, earlier, draws);
+        let spot = |(cell, line): (Cell, Option<usize>)| {
+            let prediction = |(part, track): (&Part, &Track)| {
+                part.verdict(&cell).is_none().then(|| track.surface.prediction(&cell))
+            };
+            let predictions = claims.drawn().iter().zip(tracks).map(prediction).collect();
+            Spot { is_barred: outlook.skips.bars(&cell), cell, line, predictions }
+        };
+        let spots: Vec<Spot> = cells.into_iter().map(spot).collect();
+        let up_to = (0..claims.shape().len()).map(|k| up_to(&spots, k)).collect();
+        Self { claims, tracks, spots, stride, within: outlook.within as f64, up_to }
+    }
+
+    /// The spots that matter and that `holds` accepts.
+    pub(super) fn set(&self, holds: impl Fn(&Spot) -> bool) -> Set {
+        Set::new(self.spots.len(), |i| self.spots[i].line.is_some() && holds(&self.spots[i]))
+    }
+
+    /// The spots of `set` at which a verdict at `cell`, which is a spot, implies the same.
+    fn cone(&self, mut set: Set, frame: &Frame, cell: &[u64], passes: bool) -> Set {
+        for (k, up_to) in self.up_to.iter().enumerate() {
+            let at = up_to.partition_point(|(index, _)| *index < cell[k]);
+            if frame.rises(k) != passes {
+                set.keep(&up_to[at].1);
+            } else if at > 0 {
+                set.remove(&up_to[at - 1].1);
+            }
+        }
+        set
+    }
+
+    /// The claim of one limit's verdict at a spot, if it can be proven.
+    pub(super) fn anchor(&self, spot: &Spot, limit: usize, passes: bool) -> Option<Anchor> {
+        let prediction = spot.predictions[limit]
+            .as_ref()
+            .filter(|b| b.bet.passes == passes && !spot.is_barred)?;
+        let anchor = Anchor { cell: spot.cell.clone(), limit, passes, draws: 0.0 };
+        Some(Anchor {
+            draws: self.tracks[limit].draws(self.claims, &anchor, prediction)?,
+            ..anchor
+        })
+    }
+
+    /// The claims of one limit's verdict that take at most `most` draws, and settle a wanted spot.
+    pub(super) fn candidates(
+        &self,
+        limit: usize,
+        passes: bool,
+        wanted: &Set,
+        most: f64,
+    ) -> Vec<Candidate> {
+        let frame = &self.claims.drawn()[limit].frame;
+        let candidate = |spot: &Spot| {
+            let anchor = self.anchor(spot, limit, passes).filter(|anchor| anchor.draws <= most)?;
+            let cone = self.cone(wanted.clone(), frame, &spot.cell, passes);
+            (cone.len() > 0).then_some(Candidate { anchor, cone })
+        };
+        self.spots.iter().filter_map(candidate).collect()
+    }
+
+    /// The claims that some limit fails.
+    pub(super) fn failing_candidates(&self, wanted: &Set, most: f64) -> Vec<Candidate> {
+        (0..self.tracks.len())
+            .flat_map(|limit| self.candidates(limit, false, wanted, most))
+            .collect()
+    }
+
+    /// Whether the search would be about complete if only these spots stayed unknown.
+    pub(super) fn is_about_complete(&self, rest: &Set) -> bool {
+        let mut widths = BTreeMap::new();
+        for (i, spot) in self.spots.iter().enumerate() {
+            if let Some(line) = spot.line {
+                *widths.entry(line).or_insert(0.0) += if rest.holds(i) { self.stride } else { 0.0 };
+            }
+        }
+        let excess: f64 = widths.values().map(|width| (width - self.within).max(0.0)).sum();
+        excess <= EXCESS_SHARE * self.within * widths.len() as f64
+    }
+
+    /// Of these spots, those at which draws would teach the model the most, far from each other.
+    pub(super) fn telling(&self, among: &Set) -> Vec<Cell> {
+        let worth = |spot: &Spot| {
+            let each = spot
+                .predictions
+                .iter()
+                .flatten()
+                .map(|b| b.doubt.min(0.5).sqrt() * b.blur.powi(2).ln_1p());
+            each.fold(0.0, f64::max)
+        };
+        let spots =
+            self.spots.iter().enumerate().filter(|(i, spot)| among.holds(*i) && !spot.is_barred);
+        let mut spots: Vec<_> = spots.map(|(_, spot)| (&spot.cell, worth(spot), 1.0_f64)).collect();
+        let mut cells = Vec::new();
+        while cells.len() < MOST_EXPLORED
+            && let Some(at) = (0..spots.len())
+                .max_by(|&a, &b| (spots[a].1 * spots[a].2).total_cmp(&(spots[b].1 * spots[b].2)))
+        {
+            let cell = spots.swap_remove(at).0;
+            for (other, _, distance) in &mut spots {
+                let steps = cell.iter().zip(*other).zip(self.claims.shape());
+                *distance =
+                    distance.min(steps.map(|((a, b), &n)| a.abs_diff(*b) as f64 / n as f64).sum());
+            }
+            cells.push(cell.clone());
+        }
+        cells
+    }
+}
+
+fn up_to(spots: &[Spot], axis: usize) -> Vec<(u64, Set)> {
+    let mut order: Vec<usize> = (0..spots.len()).collect();
+    order.sort_by_key(|&i| spots[i].cell[axis]);
+    let mut set = Set::new(spots.len(), |_| false);
+    let runs = order.chunk_by(|&a, &b| spots[a].cell[axis] == spots[b].cell[axis]);
+    let entry = |run: &[usize]| {
+        run.iter().for_each(|&i| set.insert(i));
+        (spots[run[0]].cell[axis], set.clone())
+    };
+    runs.map(entry).collect()
+}

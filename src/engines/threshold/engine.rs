@@ -1,0 +1,226 @@
+//! Putting a [`Question`] to a [`Search`], and its outcome into [`Findings`].
+
+use std::{collections::HashMap, sync::Arc};
+
+use super::search::Extras;
+use super::verdicts::OutcomeVerdicts;
+use crate::advice::Refusal;
+use crate::engine::{
+    Conflict, Direction, Disorder, Engine, Findings, Goal, Objective, Origin, Question, Seen, Stop,
+};
+use crate::engine::{Halt, PROBE_LIMIT, Slack};
+use crate::error::{ErrorKind, OracleError};
+use crate::measurements::Measurements;
+use crate::{Answer, Cost, Plan, Probe, Progress, Query, Search, Status, Step, Value};
+
+const NAN: Value = Value::Float(f64::NAN);
+
+pub(crate) struct Single {
+    question: Question,
+    search: Search<Value>,
+    /// The answers that hold more than the number that the search was told.
+    raw: HashMap<Vec<u64>, Measurements>,
+    inconclusive: Vec<(Vec<u64>, OracleError)>,
+}
+
+impl Single {
+    /// Whether this engine can answer `question`. It takes one limit that needs probes and whose
+    /// directions are declared, with no noise. An objective must be a function of the axes that
+    /// never falls toward passing.
+    pub(crate) fn suits(question: &Question) -> bool {
+        let [limit] = &question.limits[..] else { return false };
+        let subject = question.subject_of(limit);
+        let objective_suits = match &question.goal {
+            Goal::Cheapest(objective) => {
+                !question.subjects[objective.subject].needs_probe()
+                    && rises_toward_passing(question, objective)
+            }
+            _ => true,
+        };
+        subject.needs_probe() && !subject.detect && question.noise.is_none() && objective_suits
+    }
+
+    /// The most answers that the search of `question` takes, with one job and no skips.
+    pub(crate) fn plan(question: &Question) -> Plan {
+        extras(question).plan(&question.grid, &question.options)
+    }
+
+    pub(crate) fn new(question: &Question) -> Result<Self, Refusal> {
+        let (limit, extras) = (&question.limits[0], extras(question));
+        let query = match &question.goal {
+            Goal::Find { .. } if extras.slack != Slack::None => {
+                return Err(Refusal::new(
+                    "`find` takes no slack: it needs entries that are in order",
+                ));
+            }
+            Goal::Find { matching, .. } => Query::find_within(matching.clone()),
+            Goal::Frontier | Goal::Count => Query::meeting(limit.relation, limit.bound, None),
+            Goal::Cheapest(objective) => {
+                Query::meeting(limit.relation, limit.bound, Some(cost(question, objective)?))
+            }
+        };
+        let grid = question.grid_of(question.subject_of(limit));
+        let search = Search::with(&grid, query, &question.options, extras).map_err(Refusal::new)?;
+        Ok(Self {
+            question: question.clone(),
+            search,
+            raw: HashMap::new(),
+            inconclusive: Vec::new(),
+        })
+    }
+
+    fn seen(&self, probe: &Probe<Value>) -> Seen {
+        let raw = |entry: Value| self.raw.get(probe.index()).cloned().unwrap_or(entry.into());
+        Probe::new(probe.index(), probe.answer().clone().map(raw))
+    }
+}
+
+fn extras(question: &Question) -> Extras {
+    Extras {
+        repeat: question.repeat.max(1).into(),
+        max_probes: question.options.budget.is_none().then_some(PROBE_LIMIT),
+        max_skips: question.max_skips,
+        slack: question.subject_of(&question.limits[0]).slack,
+        watches: true,
+    }
+}
+
+/// Whether, by its directions, the cost never falls toward meeting the one limit.
+fn rises_toward_passing(question: &Question, objective: &Objective) -> bool {
+    let mut directions = question.subjects[objective.subject].directions.iter().enumerate();
+    directions.all(|(k, &direction)| {
+        let rises = (direction == Direction::Rises) != objective.negated;
+        direction == Direction::Level
+            || question.grid.shape()[k] <= 1
+            || rises == question.passes_late(&question.limits[0], k)
+    })
+}
+
+fn cost(question: &Question, objective: &Objective) -> Result<Cost, Refusal> {
+    let Origin::Axes(function) = question.subjects[objective.subject].origin.clone() else {
+        return Err(Refusal::new("this engine takes only a cost of the axes"));
+    };
+    let (value, negated) = (function.value, objective.negated);
+    let signed = move |value: Value| if negated { value.negated() } else { value };
+    let cost = Cost::exact(move |cell| value(cell).map_or(NAN, signed));
+    // The search checks any other cost, and refuses one that runs the wrong way.
+    Ok(if function.proven && rises_toward_passing(question, objective) {
+        cost.proven()
+    } else {
+        cost
+    })
+}
+
+impl Engine for Single {
+    fn ask(&mut self) -> Step {
+        self.search.ask()
+    }
+
+    fn tell(
+        &mut self,
+        cell: &[u64],
+        _order: Option<u64>,
+        answer: Answer<Measurements>,
+    ) -> Result<(), OracleError> {
+        let subject = self.question.subject_of(&self.question.limits[0]);
+        let mut raw = None;
+        let answer = answer.map(|measured| {
+            let value = subject.value(cell, &measured).unwrap_or(NAN);
+            raw = Some(measured).filter(|measured| *measured != value.into());
+            value
+        });
+        match self.search.tell(cell, answer).map_err(OracleError::fatal) {
+            Ok(()) => {
+                if let Some(measured) = raw {
+                    self.raw.entry(cell.to_vec()).or_insert(measured);
+                }
+                Ok(())
+            }
+            Err(error) if self.forgives(cell, &error) => {
+                self.search.tell(cell, Answer::Skip).map_err(OracleError::fatal)
+            }
+            Err(error) => Err(error),
+        }
+    }
+
+    fn withdraw(&mut self, cell: &[u64], _order: Option<u64>) {
+        self.search.withdraw(cell);
+    }
+
+    fn set_probes(&mut self, probes: u64) {
+        self.search.set_probes(probes);
+    }
+
+    fn end_budget(&mut self) {
+        self.search.end_budget();
+    }
+
+    /// Far on the failing side, programs crash and formulas leave their domain. That does not
+    /// speak against the cell's failing. It would against a cell's passing.
+    fn forgives(&mut self, cell: &[u64], error: &OracleError) -> bool {
+        let forgives = error.kind() != ErrorKind::Budget && self.search.is_inferred_to_fail(cell);
+        if forgives {
+            self.inconclusive.push((cell.to_vec(), error.clone()));
+        }
+        forgives
+    }
+
+    fn progress(&self) -> Progress {
+        self.search.progress()
+    }
+
+    fn findings(&self) -> Findings {
+        let (outcome, doubt) = (self.search.outcome(), self.search.doubt());
+        let subject = self.question.limits[0].subject;
+        let one = |probe: Option<&Probe<Value>>| probe.map(|probe| self.seen(probe));
+        let all = |probes: &[Probe<Value>]| probes.iter().map(|probe| self.seen(probe)).collect();
+        let conflict = outcome.contradiction().map(|found| Conflict {
+            subject,
+            passing: self.seen(found.passing()),
+            failing: self.seen(found.failing()),
+            axes: found.axes().to_vec(),
+        });
+        // A contradiction says more than values that are out of order.
+        let disorder = doubt.disorder.filter(|_| conflict.is_none()).map(|found| Disorder {
+            subject,
+            pair: found.pair.map(|place| self.seen(outcome.answer(place))),
+            size: found.size,
+        });
+        let (status, stop) = match self.search.halt() {
+            _ if conflict.is_some() => (outcome.status(), None),
+            Some(Halt::Probes(limit)) => (outcome.status(), Some(Stop::ProbeLimit(limit))),
+            Some(Halt::Skips(limit)) => (outcome.status(), Some(Stop::SkipLimit(limit))),
+            Some(Halt::Unchecked) => (Status::Budget, Some(Stop::Unchecked)),
+            None => (outcome.status(), None),
+        };
+        Findings {
+            stop,
+            probes: outcome.probes(),
+            verified: outcome.verified(),
+            inconclusive: self.inconclusive.clone(),
+            answers: outcome.each_answer().map(|probe| self.seen(probe)).collect(),
+            settled: self.search.progress().settled,
+            passing_edge: all(outcome.passing_edge()),
+            failing_edge: all(outcome.failing_edge()),
+            matched: one(outcome.matched()),
+            below: one(outcome.below()),
+            above: one(outcome.above()),
+            closest: one(outcome.closest()),
+            best: one(outcome.best()),
+            cost: outcome.exact_cost(),
+            lower_bound: outcome.exact_lower_bound(),
+            cost_assumed: outcome.cost_assumed(),
+            undecided: outcome.undecided().to_vec(),
+            disorder: disorder.into_iter().collect(),
+            doubtful: if conflict.is_none() { doubt.doubtful } else { 0.into() },
+            conflict,
+            slack: doubt.slack.map(|slack| (subject, slack)).into_iter().collect(),
+            mixed: outcome
+                .mixed()
+                .into_iter()
+                .map(|(probe, passes)| (self.seen(probe), passes))
+                .collect(),
+            ..Findings::new(&self.question, status, Arc::new(OutcomeVerdicts::new(outcome)))
+        }
+    }
+}

@@ -1,0 +1,280 @@
+//! The answers of one search, and what follows from them for its query.
+
+use std::cmp::Ordering;
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::band::Band;
+use super::contradiction::Contradiction;
+use super::cost::Best;
+use super::horizon::Horizon;
+use super::log::Log;
+use super::setup::Setup;
+use crate::Answer;
+use crate::count::saturate;
+use crate::engine::Probe;
+use crate::engine::Slack;
+use crate::engine::TellError;
+use crate::order::{Cell, Disorders, Knowledge, View, below, moved};
+
+/// The latest probes that are compared along an axis: plenty to show its direction.
+const COMPARED_PROBES: usize = 2048;
+/// The indexes that comparing them along every axis may read, so that it stays quick on many axes.
+const COMPARED_INDEXES: usize = 1 << 19;
+
+/// Cells are in the core's indexes, but for those of `answers`. A *place* is an index of `answers`.
+#[derive(Clone)]
+pub(super) struct Ledger<T> {
+    pub(super) setup: Arc<Setup<T>>,
+    pub(super) answers: Log<Probe<T>>,
+    /// What follows if the array is exactly monotone. With slack, it only guides the search.
+    pub(super) knowledge: Knowledge,
+    /// The place of each probe of `knowledge`.
+    pub(super) places: Vec<usize>,
+    /// With slack, what follows for sure.
+    pub(super) band: Option<Band>,
+    /// If disorder is watched for: how much there is, with entries named by their places.
+    pub(super) disorders: Option<Disorders>,
+    pub(super) horizon: Horizon,
+    /// For `find`, the place of a match.
+    pub(super) matched: Option<usize>,
+    pub(super) best: Option<Best>,
+    pub(super) contradiction: Option<Contradiction<T>>,
+}
+
+impl<T: PartialOrd + Clone> Ledger<T> {
+    pub(super) fn new(setup: Arc<Setup<T>>) -> Self {
+        let (shape, relation, bound) =
+            (setup.grid.shape(), setup.query.relation, setup.query.target());
+        let band = Band::new(shape, relation, bound, setup.extras.slack);
+        let watches = setup.extras.watches || band.is_some();
+        Self {
+            answers: Log::new(),
+            knowledge: Knowledge::new(shape),
+            places: Vec::new(),
+            band,
+            disorders: watches.then(|| Disorders::new(shape, relation, bound)),
+            horizon: Horizon::new(&setup.grid, &setup.orientation),
+            matched: None,
+            best: None,
+            contradiction: None,
+            setup,
+        }
+    }
+
+    /// Takes in the answer for `cell`, and returns the verdict that it confirmed, if that was only
+    /// inferred. `unknown` vouches that the cell has no verdict yet, which saves looking it up.
+    pub(super) fn record(
+        &mut self,
+        probe: Probe<T>,
+        cell: &[u64],
+        unknown: bool,
+    ) -> Result<Option<bool>, TellError> {
+        let Setup { grid, query, pricing, .. } = &*self.setup;
+        let at = || grid.describe(probe.index());
+        let (passes, matches, value) = match probe.answer() {
+            Answer::Entry(entry) => {
+                let reading = query.read(entry).ok_or_else(|| TellError::Unordered { at: at() })?;
+                (reading.passes, reading.matches, (query.number)(entry))
+            }
+            Answer::Fail(_) if query.match_up_to.is_some() => {
+                return Err(TellError::FailInFind { at: at() });
+            }
+            Answer::Fail(_) => (false, false, f64::NAN),
+            Answer::Skip => {
+                self.record_skip(probe, cell);
+                return Ok(None);
+            }
+        };
+        let priced =
+            pricing.as_ref().filter(|_| passes).map(|pricing| (pricing, (pricing.cost)(cell)));
+        if priced.is_some_and(|(_, cost)| cost.to_f64().is_nan()) {
+            return Err(TellError::CostNotANumber { at: at() });
+        }
+
+        let place = self.answers.len();
+        let known = if unknown { None } else { self.knowledge.verdict(cell) };
+        let sure = if self.band.is_some() { self.sure().knowledge.verdict(cell) } else { known };
+        let earlier = known.and_then(|_| self.probed(cell));
+        if earlier == Some(passes) {
+            return Ok(None);
+        }
+        if let (None, Some(disorders)) = (earlier, &mut self.disorders) {
+            disorders.add(place, cell, value);
+        }
+        let contradicts = match &mut self.band {
+            Some(band) if earlier.is_none() => {
+                band.allow(self.disorders.as_ref().map_or(0.0, Disorders::slack));
+                !band.record(place, cell, passes, value)
+            }
+            _ => known == Some(!passes) || earlier.is_some(),
+        };
+        if let Some((pricing, cost)) = priced.filter(|_| !contradicts)
+            && self.best.as_ref().is_none_or(|best| cost < best.cost)
+        {
+            self.best = Some(Best::new(pricing, place, cost));
+        }
+        self.horizon.record(probe.index(), Some(passes));
+        self.answers.push(probe);
+        if contradicts {
+            self.contradiction =
+                self.contradiction.take().or_else(|| self.contradict(cell, passes));
+            return Ok(None);
+        }
+
+        self.matched = self.matched.or(matches.then_some(place));
+        if known == Some(!passes) {
+            // Slack allows this verdict, but the guide cannot hold it. It must not ask for it again.
+            self.knowledge.skipped.insert(cell.to_vec());
+        } else {
+            self.knowledge.record(cell, passes, value, known.is_some());
+            self.knowledge.skipped.remove(cell);
+            self.places.push(place);
+        }
+        self.contradiction = self.contradiction.take().or_else(|| self.drowned_trend());
+        Ok(sure.filter(|&sure| sure == passes))
+    }
+
+    fn record_skip(&mut self, probe: Probe<T>, cell: &[u64]) {
+        if self.probed(cell).is_none() && self.knowledge.skipped.insert(cell.to_vec()) {
+            if let Some(band) = &mut self.band {
+                band.firm.skipped.insert(cell.to_vec());
+            }
+            self.horizon.record(probe.index(), None);
+            self.answers.push(probe);
+        }
+    }
+
+    /// The latest answer and one that it contradicts. Of those, the one that differs on the fewest
+    /// axes shows best which axis is at fault.
+    fn contradict(&self, cell: &[u64], passes: bool) -> Option<Contradiction<T>> {
+        let (probes, places) = self.probes();
+        let conflicts = |&id: &usize| {
+            let other = probes.cell(id);
+            probes.passes(id) != passes
+                && if passes { below(cell, other) } else { below(other, cell) }
+        };
+        let differing =
+            |id: usize| probes.cell(id).iter().zip(cell).filter(|(a, b)| a != b).count();
+        // With slack, two verdicts that are both near the threshold may differ.
+        let is_allowed = |id: usize| self.band.as_ref().is_some_and(|band| band.is_near(id));
+        let other = (0..probes.len())
+            .filter(conflicts)
+            .min_by_key(|&id| (is_allowed(id), differing(id)))?;
+        let (new, old) = (self.answers.len() - 1, places[other]);
+        Some(self.blame(if passes { [new, old] } else { [old, new] }))
+    }
+
+    /// The contradiction between the answers at two places, of which the first is nearer to passing.
+    fn blame(&self, places: [usize; 2]) -> Contradiction<T> {
+        let [passing, failing] = places.map(|place| self.answers.get(place).clone());
+        let differs = |&k: &usize| passing.index()[k] != failing.index()[k];
+        let mut axes: Vec<usize> = (0..passing.index().len()).filter(differs).collect();
+        axes.sort_by_cached_key(|&k| -self.wrong_way_lead(k));
+        Contradiction { passing, failing, axes }
+    }
+
+    /// If every cell seems to have one verdict: two entries that are further out of order than the
+    /// nearest entry is from the threshold, and so show that a cell could well have the other.
+    pub(super) fn doubt_of_sole_verdict(&self) -> Option<Contradiction<T>> {
+        self.sole_verdict()?;
+        let Setup { grid, query, extras, .. } = &*self.setup;
+        let (probes, places) = self.probes();
+        let allowed = match extras.slack {
+            _ if probes.len() as u64 == saturate(&grid.cells()) => return None,
+            Slack::Auto => return None,
+            Slack::Stated(slack) => slack,
+            Slack::None => 0.0,
+        };
+        let largest = Disorders::of(probes, query.relation, query.target()).largest()?;
+        let distance = |id: usize| (probes.value(id) - query.target()).abs();
+        let nearest = (0..probes.len()).map(distance).fold(f64::INFINITY, f64::min);
+        let is_too_large = largest.size > nearest && largest.exceeds(allowed);
+        is_too_large.then(|| self.blame(largest.pair.map(|id| places[id])))
+    }
+
+    /// With a slack that is learnt: the two entries that made it so wide that the search would
+    /// come to probe every cell, as an axis that is declared the wrong way round does.
+    fn drowned_trend(&self) -> Option<Contradiction<T>> {
+        self.band.as_ref().filter(|band| band.drowns_trend())?;
+        let pair = self.disorders.as_ref()?.near()?.pair;
+        let query = &self.setup.query;
+        let verdicts =
+            pair.map(|place| query.read(self.answers.get(place).entry()?).map(|read| read.passes));
+        (verdicts[0] != verdicts[1] || self.sole_verdict().is_some()).then(|| self.blame(pair))
+    }
+
+    /// By how many the pairs of probes that differ only on `axis` and run the wrong way outnumber
+    /// those that run the right way.
+    pub(super) fn wrong_way_lead(&self, axis: usize) -> i64 {
+        let (probes, places) = self.probes();
+        let compared = COMPARED_PROBES.min(COMPARED_INDEXES / probes.shape().len().pow(2));
+        let (mut latest_on_line, mut lead) = (HashMap::new(), 0);
+        for (id, &place) in places.iter().enumerate().skip(places.len().saturating_sub(compared)) {
+            let Some(entry) = self.answers.get(place).entry() else { continue };
+            let cell = probes.cell(id);
+            if let Some((index, other)) =
+                latest_on_line.insert(moved(cell, axis, 0), (cell[axis], entry))
+            {
+                match self.setup.query.relation.compare(entry, other) {
+                    None | Some(Ordering::Equal) => {}
+                    Some(order) => lead += if order == cell[axis].cmp(&index) { -1 } else { 1 },
+                }
+            }
+        }
+        lead
+    }
+}
+
+impl<T> Ledger<T> {
+    /// Every probe that gave a verdict, and its place. With slack, they may contradict each other.
+    pub(super) fn probes(&self) -> (&Knowledge, &[usize]) {
+        self.band.as_ref().map_or((&self.knowledge, &self.places), |band| (&band.all, &band.places))
+    }
+
+    /// The verdict that the probe of exactly this cell gave.
+    pub(super) fn probed(&self, cell: &[u64]) -> Option<bool> {
+        let (probes, _) = self.probes();
+        probes.find(cell).map(|id| probes.passes(id))
+    }
+
+    /// What the strategy sees.
+    pub(super) fn view(&self) -> View<'_> {
+        View { knowledge: &self.knowledge, ceiling: self.best.as_ref().map(Best::ceiling) }
+    }
+
+    /// What the answer may rest on. Without slack, it is the same.
+    pub(super) fn sure(&self) -> View<'_> {
+        let view = self.view();
+        self.band.as_ref().map_or(view, |band| View { knowledge: &band.firm, ..view })
+    }
+
+    pub(super) fn set_pending(&mut self, cell: &[u64], is_pending: bool) {
+        let firm = self.band.as_mut().map(|band| &mut band.firm);
+        for Knowledge { pending, .. } in firm.into_iter().chain([&mut self.knowledge]) {
+            if is_pending {
+                pending.insert(cell.to_vec())
+            } else {
+                pending.remove(cell)
+            };
+        }
+    }
+
+    /// The skipped cells that hide part of the answer.
+    pub(super) fn undecided(&self) -> impl Iterator<Item = &Cell> {
+        let sure = self.sure();
+        let hides = move |cell: &&Cell| self.matched.is_none() && sure.verdict(cell).is_none();
+        sure.knowledge.skipped.iter().filter(hides)
+    }
+
+    /// The verdict that every cell seems to have, if the answer is that. It is not for `cheapest`
+    /// where the cheapest cell of all passes.
+    pub(super) fn sole_verdict(&self) -> Option<bool> {
+        let (probes, _) = self.probes();
+        let passes = (probes.len() > 0 && self.best.is_none()).then(|| probes.passes(0))?;
+        let hardest: Cell = probes.shape().iter().map(|n| if passes { 0 } else { n - 1 }).collect();
+        let is_sole =
+            probes.witness(&hardest, passes).is_some() && probes.edge(!passes).next().is_none();
+        is_sole.then_some(passes)
+    }
+}

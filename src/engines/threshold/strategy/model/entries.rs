@@ -1,0 +1,105 @@
+//! Which entries say how far a cell is from the threshold.
+
+use super::regression::Margins;
+use super::scale::Scale;
+use crate::engines::threshold::strategy::problem::Problem;
+use crate::order::Knowledge;
+
+#[derive(Debug)]
+pub(in crate::engines::threshold::strategy) struct Entries {
+    threshold: f64,
+    /// The entry whose margin is zero.
+    target: f64,
+    /// Minus one if low entries pass.
+    sign: f64,
+    seen: usize,
+    least: Extreme,
+    greatest: Extreme,
+    /// The entries next to the threshold: the greatest under it, and the least over it.
+    under: Extreme,
+    over: Extreme,
+}
+
+#[derive(Debug)]
+struct Extreme {
+    value: f64,
+    repeated: bool,
+}
+
+impl Extreme {
+    fn observe(&mut self, value: f64, beyond: bool) {
+        if beyond {
+            *self = Self { value, repeated: false };
+        } else if value == self.value {
+            self.repeated = true;
+        }
+    }
+}
+
+impl Entries {
+    pub(in crate::engines::threshold::strategy) fn new(problem: &Problem) -> Self {
+        Self {
+            threshold: problem.target,
+            target: problem.target,
+            sign: if problem.low_passes { -1.0 } else { 1.0 },
+            seen: 0,
+            least: Extreme { value: f64::INFINITY, repeated: false },
+            greatest: Extreme { value: f64::NEG_INFINITY, repeated: false },
+            under: Extreme { value: f64::NEG_INFINITY, repeated: false },
+            over: Extreme { value: f64::INFINITY, repeated: false },
+        }
+    }
+
+    pub(in crate::engines::threshold::strategy) fn observe(&mut self, knowledge: &Knowledge) {
+        for id in (self.seen..knowledge.len()).filter(|&id| knowledge.value(id).is_finite()) {
+            let value = knowledge.value(id);
+            match knowledge.passes(id) == (self.sign > 0.0) {
+                true => self.over.observe(value, value < self.over.value),
+                false => self.under.observe(value, value > self.under.value),
+            }
+            self.least.observe(value, value < self.least.value);
+            self.greatest.observe(value, value > self.greatest.value);
+        }
+        self.seen = knowledge.len();
+        // Entries that come in steps pass from the middle of a step on, as a smooth fit sees it.
+        let is_step = |side: &Extreme| side.repeated && self.informs(side.value);
+        let in_steps = is_step(&self.under) && is_step(&self.over);
+        self.target =
+            if in_steps { self.under.value.midpoint(self.over.value) } else { self.threshold };
+    }
+
+    /// Whether any entries differ.
+    pub(super) fn vary(&self) -> bool {
+        self.least.value < self.greatest.value && self.target.is_finite()
+    }
+
+    /// An entry on a floor or a ceiling only bounds the distance. Those are known by being
+    /// repeated, or by being the limits of a probability.
+    pub(super) fn informs(&self, value: f64) -> bool {
+        let on = |extreme: &Extreme, limit: f64| {
+            value == extreme.value && (extreme.repeated || value == limit)
+        };
+        value.is_finite() && !on(&self.least, 0.0) && !on(&self.greatest, 1.0)
+    }
+
+    /// By how much an entry passes on a scale, if it tells.
+    pub(in crate::engines::threshold::strategy) fn margin(
+        &self,
+        value: f64,
+        scale: Scale,
+    ) -> Option<f64> {
+        (self.informs(value) && scale.admits(value, self.target))
+            .then(|| self.sign * (scale.apply(value).0 - scale.apply(self.target).0))
+    }
+
+    /// `None` unless the scale admits every one of `values`.
+    pub(super) fn margins(&self, values: &[f64], scale: Scale) -> Option<Margins> {
+        values.iter().all(|&value| scale.admits(value, self.target)).then(|| {
+            let zero = scale.apply(self.target).0;
+            let scaled = values.iter().map(|&value| scale.apply(value));
+            let (margins, slopes) =
+                scaled.map(|(x, slope)| (self.sign * (x - zero), slope)).unzip();
+            Margins { scale, margins, slopes }
+        })
+    }
+}

@@ -1,0 +1,31 @@
+//! What the answers so far imply.
+//!
+//! From here down every axis rises: a pass implies passes above it, and a fail implies fails
+//! below it.
+
+mod cell;
+mod cost;
+mod disorder;
+mod doubt;
+mod nearest;
+mod open_boxes;
+mod probes;
+mod regions;
+mod relation;
+mod survey;
+mod tree;
+mod view;
+mod volume;
+
+pub(crate) use cell::{Cell, below, moved, next_in_cone};
+pub(crate) use cost::{cheapest_unknown, cost_from, cost_origin};
+pub(crate) use disorder::{Disorders, Inversion, out_of_order};
+pub(crate) use doubt::{DOUBTED_DISORDERS, doubtful, with_slack};
+pub(crate) use nearest::Nearest;
+pub(crate) use open_boxes::{Draw, OpenBoxes};
+pub(crate) use probes::Knowledge;
+pub(crate) use regions::{Region, Regions, by_length};
+pub(crate) use relation::Relation;
+pub(crate) use survey::Survey;
+pub(crate) use view::{CostFn, View, partition_point};
+pub(crate) use volume::{complete_counts, settled_cells};

@@ -1,9 +1,0 @@
-//! The engine for one limit, with no objective or a cost of the axes: a [`Search`](crate::Search)
-//! behind the [`Engine`](crate::engine::Engine) trait.
-
-mod engine;
-#[cfg(test)]
-mod tests;
-mod verdicts;
-
-pub(crate) use engine::Single;

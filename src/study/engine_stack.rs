@@ -1,0 +1,75 @@
+//! Which engine answers a question.
+
+use crate::Count;
+use crate::advice::Refusal;
+use crate::engine::{Direction, Engine, Findings, Goal, Question};
+use crate::engines::general::{self, Limits};
+use crate::engines::noisy;
+use crate::engines::threshold::Single;
+use crate::steer::{self, Detect};
+
+/// `earlier` holds the findings of the groups that came before.
+pub(super) fn engine(
+    question: &Question,
+    earlier: Vec<Findings>,
+) -> Result<Box<dyn Engine>, Refusal> {
+    if question.noise.is_some() {
+        return noisy::engine(&with_signed_cost(question));
+    }
+    let detecting = Detect::wrap(question, move |question| {
+        let engine = directed(question)?;
+        // The cells of an earlier group would be probed in no order, whatever is slow.
+        Ok(match question.slow.is_empty() {
+            true => steer::guided(engine, question, &earlier),
+            false => steer::slow(engine, question),
+        })
+    })?;
+    Ok(steer::start(detecting, question))
+}
+
+/// The engine for a question whose directions are known.
+fn directed(question: &Question) -> Result<Box<dyn Engine>, Refusal> {
+    let question = &with_signed_cost(question);
+    if Single::suits(question) {
+        return Ok(Box::new(Single::new(question)?));
+    }
+    Ok(Box::new(Limits::new(question)?))
+}
+
+/// A cost that was left out is the place along the only axis, counted toward passing.
+fn with_signed_cost(question: &Question) -> Question {
+    let mut signed = question.clone();
+    if let Goal::Cheapest(objective) = &mut signed.goal
+        && let cost = &question.subjects[objective.subject]
+        && cost.name.is_empty()
+    {
+        let late = question.limits.iter().any(|limit| {
+            question.subject_of(limit).needs_probe() && question.passes_late(limit, 0)
+        });
+        objective.negated = late == (cost.directions[0] == Direction::Falls);
+    }
+    signed
+}
+
+/// The most probes that the search of one group takes, if there is such a bound.
+pub(super) fn worst_case(question: &Question, is_first: bool) -> Option<Count> {
+    if question.noise.is_some() {
+        return None;
+    }
+    let (question, cells) = (&with_signed_cost(question), question.grid.cells());
+    // No exact search probes a cell twice, which is all that bounds these.
+    let is_free =
+        !question.slow.is_empty() || question.subjects.iter().any(|subject| subject.detect);
+    let Some(start) = steer::start_bound(question).filter(|_| !is_free) else {
+        return Some(Count(cells));
+    };
+    let plan = match Single::suits(question) {
+        true => Single::plan(question),
+        false => general::plan(question),
+    };
+    let Count(mut bound) = plan.worst_case;
+    if !is_first {
+        bound += steer::guided_bound(question, &bound);
+    }
+    Some(Count((bound + start).min(cells)))
+}

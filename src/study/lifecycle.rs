@@ -1,0 +1,209 @@
+//! A run from start to end: check the settings, open the layers, probe, close and conclude.
+
+use std::sync::Arc;
+
+use futures::FutureExt;
+use futures::future::{self, BoxFuture};
+
+use super::check_query::{self, Checking};
+use super::group_loop::Searching;
+use super::groups::Groups;
+use super::question::{self, Against};
+use super::report::{Concluded, Content};
+use super::settings::{AxesGiven, QueryGiven, Settings};
+use super::source::{Needs, Opened, Reads};
+use super::stack::{Stack, StackOptions};
+use super::watch::{Update, Watch};
+use super::{axes, engine_stack};
+use crate::advice::{Advice, Refusal};
+use crate::engine::Question;
+use crate::report::Planned;
+use crate::report::words::grouped;
+use crate::report::{Results, SourceFacts};
+use crate::{Axis, Grid, Value};
+
+#[derive(Default)]
+pub(super) struct Run {
+    pub(super) settings: Settings,
+    pub(super) watch: Watch,
+    pub(super) stop: Option<BoxFuture<'static, ()>>,
+    /// Whether probes cannot be cancelled, so that the run waits for them all.
+    pub(super) waits_for_all: bool,
+}
+
+impl Run {
+    /// The axes that the user gave, groups included. There are none if the source brings its own.
+    pub(super) fn given_grid(&self) -> Result<Option<Grid>, Refusal> {
+        let settings = &self.settings;
+        if let Some(fault) = &settings.fault {
+            return Err(fault.clone());
+        }
+        match &settings.axes {
+            AxesGiven::Grid(grid) => {
+                let groups = settings.group_names();
+                let is_ordered = |axis: &&Axis| !groups.iter().any(|name| name == axis.name());
+                let warnings = grid.axes().iter().filter(is_ordered).filter_map(Axis::advice);
+                warnings.for_each(|warning| self.watch.notices.add(warning));
+                Ok(Some(grid.clone()))
+            }
+            AxesGiven::Specs(specs) if specs.is_empty() => Ok(None),
+            AxesGiven::Specs(specs) => {
+                let groups = settings.each.iter().filter(|text| text.contains('='));
+                let all: Vec<_> = specs.iter().chain(groups).cloned().collect();
+                let (grid, warnings) = axes::parse(&all, specs.len())?;
+                warnings.into_iter().for_each(|warning| self.watch.notices.add(warning));
+                Ok(Some(grid))
+            }
+        }
+    }
+
+    /// The axes, for a source that has none of its own.
+    pub(super) fn grid(&self) -> Result<Grid, Refusal> {
+        let example = Advice::error("there are no axes; give each as in ");
+        self.given_grid()?.ok_or_else(|| example.setting("axis", "batch=1..256").into())
+    }
+
+    pub(super) fn needs(&self, grid: Option<&Grid>, is_program: bool) -> Result<Needs, Refusal> {
+        let settings = &self.settings;
+        let reads = match (question::reads(settings, grid)?, &settings.query) {
+            // Only a program must be told which kind of entry to give.
+            (Reads::Verdict, QueryGiven::Check) if !is_program => {
+                Reads::Number { with_unit: false }
+            }
+            (reads, _) => reads,
+        };
+        Ok(Needs {
+            reads,
+            groups: settings.group_names(),
+            jobs: settings.options.jobs,
+            timeout: settings.stack.timeout,
+            retries: settings.stack.retries,
+            cache: settings.stack.cache,
+            notices: self.watch.notices.clone(),
+        })
+    }
+
+    /// The question of each group.
+    pub(super) fn questions(
+        &self,
+        groups: &Arc<Groups>,
+        reads: &Reads,
+        round: fn(Value) -> Value,
+    ) -> Result<Vec<Question>, Refusal> {
+        let settings = &self.settings;
+        let question =
+            |group: &Vec<u64>| Against { settings, groups, group, round, reads }.question();
+        groups.all().iter().map(question).collect()
+    }
+
+    /// What a search of `grid` could cost.
+    pub(super) fn plan(mut self, grid: &Grid) -> Result<Concluded, Refusal> {
+        let groups = Groups::new(grid, &self.settings)?;
+        let mut reads = question::reads(&self.settings, Some(grid))?;
+        // With one limit, a cost of the axes changes no bound, and so is not even read.
+        if self.settings.requirements.is_empty() && !matches!(reads, Reads::Measurements { .. }) {
+            self.settings.query = QueryGiven::Frontier;
+            reads = question::reads(&self.settings, Some(grid))?;
+        }
+        let questions = self.questions(&groups, &reads, |value| value)?;
+        self.watch.tell(Update::Closing);
+        let bounds =
+            questions.iter().enumerate().map(|(i, one)| engine_stack::worst_case(one, i == 0));
+        let content = Content::Plan(Planned::new(grid, &questions[0], bounds.collect()));
+        Ok(Concluded::new(content, groups, self.watch.unheard()))
+    }
+
+    /// Runs the study on a source that is open, and shuts that however the run ends.
+    pub(super) async fn on(
+        mut self,
+        mut source: Opened,
+        reads: Reads,
+    ) -> Result<Concluded, Refusal> {
+        let close = source.close.take();
+        let probed = match self.prepare(&source, &reads) {
+            Ok((groups, questions, stack)) => {
+                let content = self.answer(&source, &groups, questions, &stack).await;
+                content.map(|content| (content, groups))
+            }
+            Err(refusal) => Err(refusal),
+        };
+        self.watch.tell(Update::Closing);
+        if let Some(close) = close {
+            close.await;
+        }
+        let (content, groups) = probed?;
+        Ok(Concluded::new(content, groups, self.watch.unheard()))
+    }
+
+    /// Everything that can be checked or opened before the first probe.
+    fn prepare(
+        &self,
+        source: &Opened,
+        reads: &Reads,
+    ) -> Result<(Arc<Groups>, Vec<Question>, Stack), Refusal> {
+        let settings = &self.settings;
+        let groups = Groups::new(&source.grid, settings)?;
+        let questions = self.questions(&groups, reads, source.round)?;
+        let is_check = matches!(settings.query, QueryGiven::Check);
+        if is_check {
+            check_query::admit(source, &questions[0])?;
+        } else {
+            // A question that no engine takes must not leave a journal behind.
+            engine_stack::engine(&questions[0], Vec::new())?;
+        }
+        let options = StackOptions {
+            jobs: settings.options.jobs,
+            draws: settings.is_noisy(),
+            only_compares: is_check && *reads != Reads::Verdict,
+            ..settings.stack.clone()
+        };
+        let (notices, parted) = (&self.watch.notices, groups.clone());
+        let search_cell = Arc::new(move |whole: &[u64]| parted.search_cell(whole));
+        let stack = Stack::build(source, &options, &questions[0], search_cell, notices)?;
+
+        for warning in source.warnings.iter().chain(&stack.warnings) {
+            notices.add(warning.clone());
+        }
+        if let Some(path) = stack.journal.as_ref().filter(|_| self.watch.observer.is_some()) {
+            let mut note = format!("answers are kept in {}", path.display());
+            if !stack.reused.is_empty() {
+                note += &format!("; reusing {}", grouped(stack.reused.len()));
+            }
+            notices.add(Advice::note(note));
+        }
+        Ok((groups, questions, stack))
+    }
+
+    async fn answer(
+        &mut self,
+        source: &Opened,
+        groups: &Arc<Groups>,
+        questions: Vec<Question>,
+        stack: &Stack,
+    ) -> Result<Content, Refusal> {
+        self.watch.pass_on();
+        let stop = self.stop.take().unwrap_or_else(|| Box::pin(future::pending())).shared();
+        let waits_for_all = self.waits_for_all;
+        if matches!(self.settings.query, QueryGiven::Check) {
+            let checking = Checking { source, question: &questions[0], stack, waits_for_all };
+            return Ok(Content::Check(Box::new(checking.run(stop).await)));
+        }
+        let searching = Searching { source, groups, stack, waits_for_all };
+        let searched = searching.run(questions, &mut self.watch, stop).await;
+        let unsaved = stack.finish().err();
+        Ok(Content::Search(Results {
+            each: groups.each.clone(),
+            groups: searched?,
+            probes: stack.meter.count(),
+            budget: self.settings.options.budget,
+            journal: stack.journal.clone(),
+            unsaved,
+            cache_hits: stack.cache_hits(),
+            source: SourceFacts {
+                is_program: source.is_program,
+                costly: source.costly,
+                shorten: source.shorten,
+            },
+        }))
+    }
+}
