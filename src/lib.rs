@@ -139,6 +139,8 @@ pub use engines::threshold::search::{
 pub use formula::{Formula, FormulaError};
 pub use grid::{Axis, Grid, GridError};
 pub use oracle::Oracle;
+#[doc(hidden)]
+pub use unit::TypedTime;
 pub use value::{Answer, ParseValueError, Value};
 
 /// The entry point of the binary. It is not part of the library's interface.

@@ -1,6 +1,6 @@
 //! Units of time and size, and numbers that carry one.
 
-use std::{fmt, sync::Arc};
+use std::{fmt, str::FromStr, sync::Arc, time::Duration};
 
 use num_bigint::BigInt;
 use num_traits::Zero;
@@ -177,22 +177,43 @@ impl Quantity {
 
     /// Reads a time in several parts, such as `1m30.5s` or `2 h 5 min`, in the unit of the last.
     pub(crate) fn from_parts_of_time(text: &str) -> Option<Self> {
-        let (mut rest, mut parts, mut last) = (text, Vec::new(), None);
-        while !rest.is_empty() {
-            let after = rest.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.');
-            let value: Value = rest[..rest.len() - after.len()].parse().ok()?;
-            let after = after.trim_start();
-            rest = after.trim_start_matches(char::is_alphabetic);
-            let unit = Unit::new(&after[..after.len() - rest.len()]);
-            let (Dimension::Time, scale) = unit.scale()? else { return None };
-            if parts.last().is_some_and(|&(_, larger)| larger <= scale) {
-                return None;
-            }
-            parts.push((value, scale));
-            (rest, last) = (rest.trim_start(), Some(unit));
-        }
+        let (parts, unit) = parts_of_time(text)?;
         let &[_, .., (_, scale)] = parts.as_slice() else { return None };
-        Some(Self { value: exact_sum(&parts, scale), unit: last })
+        let descends = parts.is_sorted_by(|a, b| a.1 > b.1);
+        descends.then(|| Self { value: exact_sum(&parts, scale), unit })
+    }
+}
+
+/// Each number of a time such as `1h30m` with the picoseconds of its unit, and the last unit.
+fn parts_of_time(mut rest: &str) -> Option<(Vec<(Value, i128)>, Option<Unit>)> {
+    let (mut parts, mut last) = (Vec::new(), None);
+    while !rest.is_empty() {
+        let after = rest.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.');
+        let value: Value = rest[..rest.len() - after.len()].parse().ok()?;
+        let after = after.trim_start();
+        rest = after.trim_start_matches(char::is_alphabetic);
+        let unit = Unit::new(&after[..after.len() - rest.len()]);
+        let (Dimension::Time, scale) = unit.scale()? else { return None };
+        parts.push((value, scale));
+        (rest, last) = (rest.trim_start(), Some(unit));
+    }
+    Some((parts, last))
+}
+
+/// A length of time as a front end takes it: `500ms`, `1.5m` or `1h30m`. A bare number is seconds.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug)]
+pub struct TypedTime(pub Duration);
+
+impl FromStr for TypedTime {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let parts = || parts_of_time(text.trim()).filter(|(parts, _)| !parts.is_empty());
+        let seconds = text.trim().parse().ok();
+        let seconds = seconds.or_else(|| Some(exact_sum(&parts()?.0, SECOND).to_f64()));
+        let time = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+        time.map(Self).ok_or_else(|| "expected a time such as 500ms, 90s, 5m or 1h30m".into())
     }
 }
 
