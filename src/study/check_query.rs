@@ -81,7 +81,7 @@ impl Checking<'_> {
         let affords_all = self.budget() >= saturate(&grid.cells());
         #[cfg(all(feature = "csv", feature = "http", feature = "npy"))]
         {
-            use super::source::file::Contents;
+            use super::source::Contents;
             match &self.source.contents {
                 Some(Contents::Array(array)) if affords_all => {
                     return Some(scan(&**array, grid, stop).await);

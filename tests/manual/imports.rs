@@ -141,11 +141,18 @@ impl Crate {
         })
     }
 
+    /// The file that `path` is taken from, unless that holds `user`. It may only re-export the name.
+    fn door(&self, path: &[String], user: &Source) -> Option<&Source> {
+        let module = (0..=path.len()).rev().find_map(|depth| self.sources.get(&path[..depth]))?;
+        Some(module).filter(|module| !user.module().starts_with(&module.module()))
+    }
+
     /// For each file, the other files that it uses.
     fn uses(&self) -> BTreeMap<&str, BTreeSet<&str>> {
         let uses = |source: &Source| {
-            let homes = source.paths(false).into_iter().filter_map(|path| self.home(&path));
-            homes.map(|home| home.path.as_str()).filter(|&path| path != source.path).collect()
+            let files = |path: Module| [self.home(&path), self.door(&path, source)];
+            let files = source.paths(false).into_iter().flat_map(files).flatten();
+            files.map(|file| file.path.as_str()).filter(|&path| path != source.path).collect()
         };
         self.sources.values().map(|source| (source.path.as_str(), uses(source))).collect()
     }
@@ -191,6 +198,8 @@ fn circles<'a>(uses: &BTreeMap<&'a str, BTreeSet<&'a str>>) -> Vec<String> {
 fn imports_are_followed_to_their_files() {
     assert_eq!(expand("a::{b::{c, d as e},\n F,\n}"), ["a::b::c", "a::b::d", "a::F"]);
     assert!(USES["study/builder"].is_superset(&["study/lifecycle", "engine/options"].into()));
+    // A file that re-exports a name may import its user, which closes a circle too.
+    assert!(USES["study/lifecycle"].is_superset(&["study/source/mod", "study/source/open"].into()));
     let uses = [("a", ["b"].into()), ("b", ["a", "c"].into()), ("c", [].into())];
     assert_eq!(circles(&uses.into()), ["a uses b", "b uses a"]);
 }

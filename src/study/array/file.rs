@@ -10,7 +10,7 @@ use crate::advice::Refusal;
 use crate::engines::array::FileBytes;
 use crate::study::lifecycle::Run;
 use crate::study::report::Concluded;
-use crate::study::source::file::Contents;
+use crate::study::source::Contents;
 use crate::study::source::{Opened, Reads};
 
 impl Run {

@@ -1,7 +1,7 @@
 //! Sources that a study opens by itself.
 
 #[cfg(all(feature = "csv", feature = "http", feature = "npy"))]
-pub(crate) mod file;
+mod file;
 mod kinds;
 mod open;
 #[cfg(feature = "process")]

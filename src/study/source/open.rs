@@ -105,7 +105,15 @@ pub(crate) struct Opened {
     pub(crate) cache_hits: Option<Arc<dyn Fn() -> u64 + Send + Sync>>,
     /// A file's entries, which are read faster in bulk than by probes.
     #[cfg(all(feature = "csv", feature = "http", feature = "npy"))]
-    pub(crate) contents: Option<super::file::Contents>,
+    pub(crate) contents: Option<Contents>,
+}
+
+/// A file that has been opened.
+#[cfg(all(feature = "csv", feature = "http", feature = "npy"))]
+#[derive(Clone, Debug)]
+pub(crate) enum Contents {
+    Array(Arc<crate::oracle::NpyArray>),
+    Table(Arc<crate::oracle::CsvTable>),
 }
 
 impl Opened {

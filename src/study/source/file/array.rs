@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use super::contents::Contents;
 use crate::advice::{Advice, Refusal};
 use crate::oracle::{CsvOptions, NpyArray};
-use crate::study::source::open::{Needs, Opened, Reads, Unnamed};
+use crate::study::source::open::{Contents, Needs, Opened, Reads, Unnamed};
 use crate::text::quoted;
 
 /// `place` says where the array is.

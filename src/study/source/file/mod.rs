@@ -1,7 +1,6 @@
 //! Opening a file: a .npy array or a table, local or remote.
 
 mod array;
-pub(super) mod contents;
 mod review;
 mod table;
 
@@ -9,7 +8,6 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-pub(crate) use self::contents::Contents;
 use super::open::{Needs, Opened};
 use super::url::{Requests, refuse};
 use crate::advice::{Advice, Refusal};

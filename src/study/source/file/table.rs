@@ -4,14 +4,13 @@ use std::sync::Arc;
 
 use sha2::{Digest, Sha256};
 
-use super::contents::Contents;
 use super::review::review;
 use crate::Answer;
 use crate::advice::Refusal;
 use crate::measurements::Measurements;
 use crate::oracle::source::csv::Wanted;
 use crate::oracle::{CsvOptions, CsvTable, Oracle, OracleError, async_trait};
-use crate::study::source::open::{Needs, Opened, Reads};
+use crate::study::source::open::{Contents, Needs, Opened, Reads};
 
 pub(super) fn open(bytes: &[u8], options: &CsvOptions, needs: &Needs) -> Result<Opened, Refusal> {
     let mut wanted = Wanted { groups: needs.groups.clone(), ..Wanted::default() };
