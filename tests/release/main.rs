@@ -1,9 +1,15 @@
-//! What release 4647545 promised. Later builds may add to it, and must pass these tests as they are.
+//! What releases 4647545 and cf18352 promised. Later builds may add to it, and must pass these
+//! tests as they are. Only `sequences` may be recorded again.
 #![cfg(all(feature = "cli", unix))]
 
 mod flags;
 mod journals;
+#[cfg(all(target_os = "linux", target_arch = "x86_64"))]
+#[path = "../../benches/common/kinds.rs"]
+mod kinds;
 mod results;
+#[cfg(all(target_os = "linux", target_arch = "x86_64"))]
+mod sequences;
 #[path = "../support/mod.rs"]
 mod shared;
 mod support;
