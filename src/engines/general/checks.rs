@@ -13,7 +13,7 @@ use crate::order::{Cell, moved};
 /// The probes of one edge that a check may start from: enough to find a good one, in a moment.
 const STARTS_PER_EDGE: usize = 256;
 /// How many more checks than the others an axis gets when a subject ran the wrong way along it.
-const SUSPECT_LEAD: i64 = 3;
+const SUSPECT_HEAD_START: i64 = 3;
 /// What it is worth to test a direction that was seen to be right, and one seen to be wrong. One
 /// that was never seen is worth 1.
 const CONFIRMED_WORTH: f64 = 0.2;
@@ -107,7 +107,7 @@ impl Checks {
         let evidence: Vec<_> = (0..self.along.len()).map(|k| ledger.evidence(k)).collect();
         let turn = |k: usize| {
             let is_suspect = evidence[k].iter().any(|[_, wrong]| *wrong > 0);
-            self.along[k] - if is_suspect { SUSPECT_LEAD } else { 0 }
+            self.along[k] - if is_suspect { SUSPECT_HEAD_START } else { 0 }
         };
         let mut turns: Vec<_> = (0..self.along.len()).map(|k| (turn(k), Some(k))).collect();
         // An answer that met no boundary says nothing of the inside, so most of its checks go there.

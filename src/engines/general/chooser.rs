@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashSet};
 
 use fastrand::Rng;
 
-use super::fallback::{Fallback, Room};
+use super::fallback::{Fallback, Leeway};
 use super::guide::Guide;
 use super::ledger::{Ledger, lone};
 use crate::Strategy;
@@ -48,8 +48,8 @@ impl Chooser {
         let is_taken = |cell: &[u64]| pending.contains(cell) || ledger.place(cell).is_some();
         let is_guided = ledger.question.options.strategy == Strategy::Guided;
         // With slack, the worst case is every cell.
-        let room = if ledger.has_slack() { Room::Plenty } else { self.fallback.room(ledger) };
-        self.guide.is_pressed = matches!(room, Room::Little);
+        let leeway = if ledger.has_slack() { Leeway::Plenty } else { self.fallback.leeway(ledger) };
+        self.guide.is_pressed = matches!(leeway, Leeway::Little);
         let size = if is_guided { self.guide.pool_size(ledger) } else { 1 };
         let is_askable = |cell: &Cell| !is_taken(cell) && ledger.is_allowed(cell);
         if self.revision != ledger.revision {
@@ -70,8 +70,8 @@ impl Chooser {
             }
         }
         self.fallback.count_probe();
-        let cell = match room {
-            Room::OnlyFor(cell) if is_askable(&cell) => cell,
+        let cell = match leeway {
+            Leeway::OnlyFor(cell) if is_askable(&cell) => cell,
             _ if is_guided => self.guide.next(ledger, &self.pool, pending),
             _ => self.fallback.bisect(ledger, &self.pool[0]),
         };

@@ -18,7 +18,7 @@ const LINE_CREDIT: u64 = 4;
 const LOW_CREDIT: u64 = 2;
 
 /// How free the choice of a probe is.
-pub(super) enum Room {
+pub(super) enum Leeway {
     Plenty,
     /// It should close as much as it can.
     Little,
@@ -76,13 +76,13 @@ impl Fallback {
     }
 
     /// What the worst case leaves for the next probe.
-    pub(super) fn room(&mut self, ledger: &Ledger) -> Room {
+    pub(super) fn leeway(&mut self, ledger: &Ledger) -> Leeway {
         loop {
             let earned = saturate(&self.credit).saturating_add(self.lines_done * self.per_line);
             // Lines are looked at only when credit runs low, so a vast grid is never walked.
             let Some(line) = self.line.as_ref().filter(|_| self.spent + LOW_CREDIT >= earned)
             else {
-                return Room::Plenty;
+                return Leeway::Plenty;
             };
             let (spans, has_passes) = ledger.open_spans(line, self.axis);
             let Some(span) = spans.iter().find(|span| !span.is_empty()) else {
@@ -92,9 +92,9 @@ impl Fallback {
             let ends = if has_passes { 1 } else { self.ends };
             let left: u64 = spans.iter().map(|span| ends * bisections(span.end - span.start)).sum();
             return match (earned + self.per_line).saturating_sub(self.spent + left) {
-                0 => Room::OnlyFor(moved(line, self.axis, span.start.midpoint(span.end - 1))),
-                1..=LOW_CREDIT => Room::Little,
-                _ => Room::Plenty,
+                0 => Leeway::OnlyFor(moved(line, self.axis, span.start.midpoint(span.end - 1))),
+                1..=LOW_CREDIT => Leeway::Little,
+                _ => Leeway::Plenty,
             };
         }
     }

@@ -1,7 +1,8 @@
 //! The engine for several limits and a measured objective.
 //!
 //! Each subject is monotone in directions of its own, so each limit keeps its own cones, and one
-//! probe informs them all. The objective is one more limit, whose bound is the best so far.
+//! probe informs them all. The objective is one more limit, whose bound is the value of the
+//! incumbent: the best pass so far.
 //!
 //! | module | job |
 //! | --- | --- |

@@ -3,9 +3,9 @@
 use fastrand::Rng;
 
 use super::forecast::{Forecast, chance};
-use super::local_search::{Leader, furthest, nudge, other_axis};
+use super::local_search::{BestCandidate, furthest, nudge, other_axis};
 use super::pool::{POOL_SIZE, Pool, Subset};
-use super::prediction::Outlook;
+use super::predictor::Predictor;
 use crate::engines::general::ledger::Orientation;
 use crate::order::Cell;
 
@@ -20,8 +20,8 @@ const MOVES_PER_AXIS: usize = 60;
 const MOVES_PER_CELL: usize = 6;
 /// One move in this many reaches out to take in another cell of the pool.
 const MOVES_PER_JOIN: u8 = 4;
-/// A lead of this many standard deviations is as good as sure.
-const SURE_LEAD: f64 = 3.0;
+/// A z-score that is as good as sure.
+const SURE_Z_SCORE: f64 = 3.0;
 /// The share of its score that a probe must keep when it is widened for cells outside the pool.
 const KEPT_SCORE: f64 = 0.95;
 /// The share of the pool that counts as nearest to the boundary. Those cells are worth the most.
@@ -30,7 +30,7 @@ const HARDEST_SHARE: f64 = 0.05;
 /// One way in which a probe may close the cells of a cone: by failing one criterion, or by
 /// meeting some limits.
 struct Closure<'a> {
-    outlooks: Vec<&'a Outlook<'a>>,
+    predictors: Vec<&'a Predictor<'a>>,
     orientation: &'a Orientation,
     passes: bool,
     /// The cells that it can help to close, and the share of the way that it takes them.
@@ -40,9 +40,10 @@ struct Closure<'a> {
 
 impl Closure<'_> {
     /// By how many standard deviations a probe of `cell` is expected to settle its cone so.
-    fn lead(&self, cell: &[u64]) -> f64 {
-        let leads = self.outlooks.iter().map(|outlook| outlook.settling_lead(cell, self.passes));
-        leads.fold(f64::INFINITY, f64::min)
+    fn z_score(&self, cell: &[u64]) -> f64 {
+        let z_scores =
+            self.predictors.iter().map(|predictor| predictor.settling_z_score(cell, self.passes));
+        z_scores.fold(f64::INFINITY, f64::min)
     }
 }
 
@@ -60,7 +61,7 @@ impl<'a> Cover<'a> {
     pub(super) fn new(forecast: &'a Forecast<'a>, cells: &'a [Cell]) -> Self {
         let is_sample = cells.len() == POOL_SIZE;
         let cells =
-            &cells[..cells.len().min(POOL_PREDICTIONS.div_ceil(forecast.outlooks.len().max(1)))];
+            &cells[..cells.len().min(POOL_PREDICTIONS.div_ceil(forecast.predictors.len().max(1)))];
         let is_proof = forecast.ledger.objective().is_some();
         // In a proof every cell must go, and the easy ones go along with the hard ones.
         let pool = Pool::new(if is_proof {
@@ -90,7 +91,7 @@ impl<'a> Cover<'a> {
             let cone =
                 self.pool.cone(closure.orientation, cell, closure.passes).within(closure.reach);
             let closes =
-                if cone.is_empty() { 0.0 } else { closure.share * chance(closure.lead(cell)) };
+                if cone.is_empty() { 0.0 } else { closure.share * chance(closure.z_score(cell)) };
             if closes > NEGLIGIBLE {
                 cone.for_each(|member| {
                     taken += worths[member] * closes;
@@ -102,22 +103,30 @@ impl<'a> Cover<'a> {
         taken + self.pool.place(cell).map_or(0.0, |member| std::mem::take(&mut worths[member]))
     }
 
+    /// The acquisition function: the worth that a probe of `cell` is expected to close.
     fn score(&self, cell: &[u64]) -> f64 {
         if !self.forecast.is_askable(cell) {
             return -1.0;
         }
         let mut worths = [0.0; POOL_SIZE];
         worths[..self.worths.len()].copy_from_slice(&self.worths);
-        self.take(cell, &mut worths) * self.forecast.fertility(cell)
+        self.take(cell, &mut worths) * self.forecast.entry_chance(cell)
     }
 
-    /// The index on `axis` that gives `cell` the widest cone, while `closure` keeps this lead.
-    fn stretch(&self, closure: &Closure<'_>, cell: &[u64], axis: usize, lead: f64) -> Option<u64> {
+    /// The index on `axis` that gives `cell` the widest cone, while `closure` keeps this z-score.
+    fn stretch(
+        &self,
+        closure: &Closure<'_>,
+        cell: &[u64],
+        axis: usize,
+        z_score: f64,
+    ) -> Option<u64> {
         let (ledger, up) =
             (self.forecast.ledger, closure.orientation.carries_up(axis, !closure.passes)?);
         let span = Some(ledger.allowed_span(cell, axis)).filter(|span| !span.is_empty())?;
-        let index =
-            furthest(cell, axis, (ledger.shape()[axis], up), |cell| closure.lead(cell) >= lead)?;
+        let index = furthest(cell, axis, (ledger.shape()[axis], up), |cell| {
+            closure.z_score(cell) >= z_score
+        })?;
         Some(index.clamp(span.start, span.end - 1))
     }
 
@@ -129,42 +138,42 @@ impl<'a> Cover<'a> {
     pub(super) fn find(&self, work: usize, rng: &mut Rng) -> Cell {
         let (hardest, end) = (self.pool.cells[0], self.forecast.work() + work);
         // Each closure has a search of its own, since their best cells lie far apart.
-        let mut leaders: Vec<(&Closure<'_>, Leader)> = Vec::new();
+        let mut candidates: Vec<(&Closure<'_>, BestCandidate)> = Vec::new();
         for closure in &self.closures {
             let starts = (0..self.worths.len().min(STARTS)).map(|_| self.any_cell(rng));
-            let starts = starts.filter(|start| closure.lead(start) > 0.0);
-            let leader = Leader::of(
-                starts.chain((closure.lead(hardest) > -1.0).then_some(hardest)),
+            let starts = starts.filter(|start| closure.z_score(start) > 0.0);
+            let candidate = BestCandidate::of(
+                starts.chain((closure.z_score(hardest) > -1.0).then_some(hardest)),
                 |cell| self.score(cell),
             );
-            leaders.extend(leader.map(|leader| (closure, leader)));
+            candidates.extend(candidate.map(|candidate| (closure, candidate)));
         }
         let moves = (MOVES_PER_AXIS * hardest.len()).min(MOVES_PER_CELL * self.worths.len());
         for turn in 0..moves {
-            if leaders.is_empty() || self.forecast.work() > end {
+            if candidates.is_empty() || self.forecast.work() > end {
                 break;
             }
             // The second half of the effort goes to the best two.
             if turn >= moves / 2 || self.forecast.work() > end - work / 2 {
-                leaders.sort_by(|a, b| b.1.score.total_cmp(&a.1.score));
-                leaders.truncate(2);
+                candidates.sort_by(|a, b| b.1.score.total_cmp(&a.1.score));
+                candidates.truncate(2);
             }
-            let at = turn % leaders.len();
-            let (closure, leader) = &mut leaders[at];
-            self.try_move(closure, leader, rng);
+            let at = turn % candidates.len();
+            let (closure, candidate) = &mut candidates[at];
+            self.try_move(closure, candidate, rng);
         }
-        let best = leaders.into_iter().max_by(|a, b| a.1.score.total_cmp(&b.1.score));
-        match best.filter(|(_, leader)| leader.score >= self.score(hardest)) {
-            Some((closure, leader)) if self.is_sample => self.widen(closure, leader),
-            Some((_, leader)) => leader.cell,
+        let best = candidates.into_iter().max_by(|a, b| a.1.score.total_cmp(&b.1.score));
+        match best.filter(|(_, candidate)| candidate.score >= self.score(hardest)) {
+            Some((closure, candidate)) if self.is_sample => self.widen(closure, candidate),
+            Some((_, candidate)) => candidate.cell,
             None => hardest.clone(),
         }
     }
 
-    /// Moves the leader a little, and then along another axis to about the predicted boundary.
-    fn try_move(&self, closure: &Closure<'_>, leader: &mut Leader, rng: &mut Rng) {
+    /// Moves the candidate a little, and then along another axis to about the predicted boundary.
+    fn try_move(&self, closure: &Closure<'_>, candidate: &mut BestCandidate, rng: &mut Rng) {
         let (shape, other) = (self.forecast.ledger.shape(), self.any_cell(rng));
-        let mut cell = leader.cell.clone();
+        let mut cell = candidate.cell.clone();
         let nudged = nudge(&mut cell, other, shape, rng);
         if rng.u8(..MOVES_PER_JOIN) == 0 {
             let joined = |(k, &index): (usize, &u64)| match closure
@@ -175,22 +184,26 @@ impl<'a> Cover<'a> {
                 Some(false) => index.max(other[k]),
                 None => index,
             };
-            cell = leader.cell.iter().enumerate().map(joined).collect();
+            cell = candidate.cell.iter().enumerate().map(joined).collect();
         }
-        leader.offer(&cell, |cell| self.score(cell));
+        candidate.offer(&cell, |cell| self.score(cell));
         let axis = other_axis(nudged, shape, rng);
-        if let Some(index) = self.stretch(closure, &cell, axis, rng.f64().powi(2) * SURE_LEAD) {
+        if let Some(index) = self.stretch(closure, &cell, axis, rng.f64().powi(2) * SURE_Z_SCORE) {
             cell[axis] = index;
-            leader.offer(&cell, |cell| self.score(cell));
+            candidate.offer(&cell, |cell| self.score(cell));
         }
     }
 
     /// Shares the room that is left among the axes, for the open cells that the pool lacks.
-    fn widen(&self, closure: &Closure<'_>, Leader { mut cell, score }: Leader) -> Cell {
-        let lead = closure.lead(&cell).clamp(0.0, SURE_LEAD);
+    fn widen(
+        &self,
+        closure: &Closure<'_>,
+        BestCandidate { mut cell, score }: BestCandidate,
+    ) -> Cell {
+        let z_score = closure.z_score(&cell).clamp(0.0, SURE_Z_SCORE);
         for goes_half_way in [true, false] {
             for k in 0..cell.len() {
-                let Some(index) = self.stretch(closure, &cell, k, lead) else { continue };
+                let Some(index) = self.stretch(closure, &cell, k, z_score) else { continue };
                 let mut wider = cell.clone();
                 wider[k] = if goes_half_way { index.midpoint(cell[k]) } else { index };
                 if wider != cell && self.score(&wider) >= KEPT_SCORE * score {
@@ -203,30 +216,30 @@ impl<'a> Cover<'a> {
 }
 
 fn closures<'a>(forecast: &'a Forecast<'a>, pool: &Pool<'_>) -> Vec<Closure<'a>> {
-    let (ledger, outlooks) = (forecast.ledger, &forecast.outlooks);
-    let of_one = |outlook: &'a Outlook<'a>, passes: bool| Closure {
-        outlooks: vec![outlook],
-        orientation: outlook.orientation(),
+    let (ledger, predictors) = (forecast.ledger, &forecast.predictors);
+    let of_one = |predictor: &'a Predictor<'a>, passes: bool| Closure {
+        predictors: vec![predictor],
+        orientation: predictor.orientation(),
         passes,
         reach: pool.subset(|_| true),
         share: 1.0,
     };
-    let mut closures: Vec<_> = outlooks.iter().map(|outlook| of_one(outlook, false)).collect();
+    let mut closures: Vec<_> =
+        predictors.iter().map(|predictor| of_one(predictor, false)).collect();
     match (ledger.objective(), &ledger.shared) {
         (Some(_), _) => {}
-        (None, Some(shared)) => closures.extend(outlooks.first().map(|first| Closure {
-            outlooks: outlooks.iter().collect(),
+        (None, Some(shared)) => closures.extend(predictors.first().map(|first| Closure {
+            predictors: predictors.iter().collect(),
             orientation: &shared.orientation,
             ..of_one(first, true)
         })),
         // A pass on one limit helps only where all are expected to pass.
-        (None, None) => closures.extend(outlooks.iter().map(|outlook| Closure {
-            reach:
-                pool.subset(|cell| {
-                    outlook.lead(cell).is_finite() && forecast.pass_chance(cell) > 0.5
-                }),
-            share: (outlooks.len() as f64).recip(),
-            ..of_one(outlook, true)
+        (None, None) => closures.extend(predictors.iter().map(|predictor| Closure {
+            reach: pool.subset(|cell| {
+                predictor.z_score(cell).is_finite() && forecast.pass_chance(cell) > 0.5
+            }),
+            share: (predictors.len() as f64).recip(),
+            ..of_one(predictor, true)
         })),
     }
     closures
@@ -236,9 +249,9 @@ fn closures<'a>(forecast: &'a Forecast<'a>, pool: &Pool<'_>) -> Vec<Closure<'a>>
 fn hardest_first<'a>(forecast: &Forecast<'_>, cells: &'a [Cell]) -> Vec<&'a Cell> {
     let mut depths: Vec<(f64, &Cell)> =
         cells.iter().map(|cell| (f64::NEG_INFINITY, cell)).collect();
-    for outlook in &forecast.outlooks {
+    for predictor in &forecast.predictors {
         let misses: Vec<f64> =
-            cells.iter().map(|cell| outlook.bar() - outlook.merit(cell).0).collect();
+            cells.iter().map(|cell| predictor.bar() - predictor.utility(cell).0).collect();
         let spread = misses.iter().map(|miss| miss * miss).sum::<f64>().sqrt();
         depths
             .iter_mut()

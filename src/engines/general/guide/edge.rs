@@ -2,35 +2,36 @@
 
 use super::forecast::Forecast;
 use super::local_search::furthest;
-use super::prediction::Outlook;
+use super::predictor::Predictor;
 use crate::order::{Cell, moved};
 
 pub(super) fn edge_cell(forecast: &Forecast<'_>, start: &[u64]) -> Cell {
     let ledger = forecast.ledger;
-    let least = |outlooks: &[&Outlook<'_>], cell: &[u64]| {
-        outlooks.iter().map(|outlook| outlook.lead(cell)).fold(f64::INFINITY, f64::min)
+    let least = |predictors: &[&Predictor<'_>], cell: &[u64]| {
+        predictors.iter().map(|predictor| predictor.z_score(cell)).fold(f64::INFINITY, f64::min)
     };
-    let mut outlooks: Vec<&Outlook<'_>> = forecast.outlooks.iter().collect();
+    let mut predictors: Vec<&Predictor<'_>> = forecast.predictors.iter().collect();
     let orientation = match &ledger.shared {
         Some(shared) => &shared.orientation,
         None => {
             // The limit that is most in doubt has an edge of its own.
-            outlooks.sort_by(|a, b| a.lead(start).total_cmp(&b.lead(start)));
-            let Some(&first) = outlooks.first() else { return start.to_vec() };
-            outlooks.retain(|outlook| outlook.orientation() == first.orientation());
+            predictors.sort_by(|a, b| a.z_score(start).total_cmp(&b.z_score(start)));
+            let Some(&first) = predictors.first() else { return start.to_vec() };
+            predictors.retain(|predictor| predictor.orientation() == first.orientation());
             first.orientation()
         }
     };
-    let passes = least(&outlooks, start) > 0.0;
-    let holds = |cell: &[u64]| (least(&outlooks, cell) > 0.0) == passes;
+    let passes = least(&predictors, start) > 0.0;
+    let holds = |cell: &[u64]| (least(&predictors, cell) > 0.0) == passes;
 
     // The axes whose steps matter least go first. They use up the margin, so that only one
     // prediction is a close call.
-    let weakest = outlooks.iter().min_by(|a, b| a.lead(start).total_cmp(&b.lead(start)));
+    let weakest = predictors.iter().min_by(|a, b| a.z_score(start).total_cmp(&b.z_score(start)));
     let step = |k: usize| {
         let [low, high] = [start[k].saturating_sub(1), (start[k] + 1).min(ledger.shape()[k] - 1)];
-        let merit = |index| weakest.map_or(0.0, |outlook| outlook.merit(&moved(start, k, index)).0);
-        (merit(high) - merit(low)).abs() / (high - low).max(1) as f64
+        let utility =
+            |index| weakest.map_or(0.0, |predictor| predictor.utility(&moved(start, k, index)).0);
+        (utility(high) - utility(low)).abs() / (high - low).max(1) as f64
     };
     let mut axes: Vec<(f64, usize)> = (0..start.len()).map(|k| (step(k), k)).collect();
     axes.sort_by(|a, b| a.0.total_cmp(&b.0));

@@ -2,42 +2,42 @@
 
 use std::collections::BTreeSet;
 
-use super::prediction::Outlook;
+use super::predictor::Predictor;
 use crate::engines::general::ledger::Ledger;
 use crate::order::Cell;
 
 /// The running probes that a choice allows for, so that thousands of jobs stay quick.
 const HEEDED_PROBES: usize = 64;
-/// Beyond this many standard deviations, a lead is as good as infinite.
-const LONGEST_LEAD: f64 = 1e6;
+/// Beyond this, a z-score is as good as infinite.
+const GREATEST_Z_SCORE: f64 = 1e6;
 
-/// The chance of an event that is expected by `lead` standard deviations. Models are often wrong
+/// The chance of an event that is expected by `z_score` standard deviations. Models are often wrong
 /// about their own errors, so the tails are heavy: those of Student's t with four degrees.
-pub(super) fn chance(lead: f64) -> f64 {
-    let lead = lead.clamp(-LONGEST_LEAD, LONGEST_LEAD);
-    let sine = lead / (lead * lead + 4.0).sqrt();
+pub(super) fn chance(z_score: f64) -> f64 {
+    let z_score = z_score.clamp(-GREATEST_Z_SCORE, GREATEST_Z_SCORE);
+    let sine = z_score / (z_score * z_score + 4.0).sqrt();
     0.5 + sine * (3.0 - sine * sine) / 4.0
 }
 
-/// The outlooks of a whole question around one place.
+/// The predictors of a whole question around one place.
 pub(super) struct Forecast<'a> {
     pub(super) ledger: &'a Ledger,
     pub(super) pending: &'a BTreeSet<Cell>,
     /// One for each criterion that takes probes, and one for crashes if they settle cones.
-    pub(super) outlooks: Vec<Outlook<'a>>,
+    pub(super) predictors: Vec<Predictor<'a>>,
     /// The answers nearby that gave nothing to go on, such as skips, and the others.
-    pub(super) barren: Vec<&'a [u64]>,
-    pub(super) fertile: Vec<&'a [u64]>,
+    pub(super) without_entry: Vec<&'a [u64]>,
+    pub(super) with_entry: Vec<&'a [u64]>,
 }
 
 impl<'a> Forecast<'a> {
-    pub(super) fn limits(&self) -> impl Iterator<Item = &Outlook<'a>> {
-        self.outlooks.iter().filter(|outlook| !outlook.is_objective)
+    pub(super) fn limits(&self) -> impl Iterator<Item = &Predictor<'a>> {
+        self.predictors.iter().filter(|predictor| !predictor.is_objective)
     }
 
-    /// The outlook of a measured objective.
-    pub(super) fn objective(&self) -> Option<&Outlook<'a>> {
-        self.outlooks.iter().find(|outlook| outlook.is_objective)
+    /// The predictor of a measured objective.
+    pub(super) fn objective(&self) -> Option<&Predictor<'a>> {
+        self.predictors.iter().find(|predictor| predictor.is_objective)
     }
 
     pub(super) fn running(&self) -> impl Iterator<Item = &Cell> {
@@ -52,17 +52,18 @@ impl<'a> Forecast<'a> {
 
     /// The predictions that were made so far.
     pub(super) fn work(&self) -> usize {
-        self.outlooks.iter().map(Outlook::work).sum()
+        self.predictors.iter().map(Predictor::work).sum()
     }
 
     /// The chance that a probe of `cell` meets every limit that takes probes.
     pub(super) fn pass_chance(&self, cell: &[u64]) -> f64 {
-        self.limits().map(|limit| chance(limit.lead(cell))).product::<f64>() * self.fertility(cell)
+        self.limits().map(|limit| chance(limit.z_score(cell))).product::<f64>()
+            * self.entry_chance(cell)
     }
 
     /// The chance that a probe of `cell` gives an entry: low among skips, which come in clumps.
-    pub(super) fn fertility(&self, cell: &[u64]) -> f64 {
-        if self.barren.is_empty() {
+    pub(super) fn entry_chance(&self, cell: &[u64]) -> f64 {
+        if self.without_entry.is_empty() {
             return 1.0;
         }
         let shape = self.ledger.shape();
@@ -71,7 +72,7 @@ impl<'a> Forecast<'a> {
             (0..cell.len()).map(|k| gap(k).powi(2)).sum::<f64>().powi(-2).min(f64::MAX.sqrt())
         };
         // Far from every answer, an entry is likely.
-        let fertile = self.fertile.iter().map(nearness).sum::<f64>() + 1.0;
-        fertile / (fertile + self.barren.iter().map(nearness).sum::<f64>())
+        let with_entry = self.with_entry.iter().map(nearness).sum::<f64>() + 1.0;
+        with_entry / (with_entry + self.without_entry.iter().map(nearness).sum::<f64>())
     }
 }

@@ -15,7 +15,7 @@ pub(super) struct Gap<'a> {
 
 impl Gap<'_> {
     /// By how many standard deviations `cell` is expected to pass.
-    pub(super) fn lead(&self, cell: &[u64]) -> f64 {
+    pub(super) fn z_score(&self, cell: &[u64]) -> f64 {
         let [fails, passes] = [false, true].map(|passes| self.distance(cell, passes));
         SHARPNESS * (fails.max(f64::MIN_POSITIVE) / passes.max(f64::MIN_POSITIVE)).ln()
     }

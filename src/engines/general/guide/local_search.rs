@@ -67,12 +67,12 @@ pub(super) fn other_axis(axis: usize, shape: &[u64], rng: &mut Rng) -> usize {
 }
 
 /// The best cell so far, and its score.
-pub(super) struct Leader {
+pub(super) struct BestCandidate {
     pub(super) cell: Cell,
     pub(super) score: f64,
 }
 
-impl Leader {
+impl BestCandidate {
     pub(super) fn of<'a>(
         cells: impl Iterator<Item = &'a Cell>,
         score: impl Fn(&[u64]) -> f64,

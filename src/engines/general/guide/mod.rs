@@ -14,7 +14,7 @@ mod improvement;
 mod local_search;
 mod model;
 mod pool;
-mod prediction;
+mod predictor;
 
 use std::collections::BTreeSet;
 
@@ -22,9 +22,9 @@ use cover::Cover;
 use fastrand::Rng;
 use forecast::Forecast;
 use improvement::Improvements;
-use model::{Frame, Model};
+use model::{AxisScaling, Surrogate};
 use pool::POOL_SIZE;
-use prediction::Outlook;
+use predictor::Predictor;
 
 use super::ledger::Ledger;
 use crate::grid::long_axes;
@@ -34,9 +34,9 @@ use crate::order::{Cell, Knowledge, Nearest};
 /// about four for each term of a bend. But its time grows as their cube, so there is a most.
 const NEIGHBOURS_PER_SQUARE: usize = 2;
 const MOST_NEIGHBOURS: usize = 40;
-/// What the changes of form may cost for one probe, in pairs of answers: about a millisecond.
+/// What the changes of hyperparameters may cost for one probe, in pairs of answers: about a millisecond.
 const FITTING_WORK: usize = 100_000;
-/// The changes of form that a model may always try.
+/// The changes of hyperparameters that a model may always try.
 const FEWEST_TRIES: usize = 4;
 /// What each search for a cell may cost, in comparisons of a cell with an answer: likewise.
 const SEARCH_WORK: usize = 45_000;
@@ -47,7 +47,7 @@ const MOST_COVERS: u64 = 2_000;
 
 pub(super) struct Guide {
     /// One for each criterion.
-    models: Vec<Model>,
+    models: Vec<Surrogate>,
     /// Every answer, for finding those nearest to a cell. Its ids are their places.
     answered: Knowledge,
     /// Whether the budget is likely to be too small for a whole frontier.
@@ -64,7 +64,7 @@ impl Guide {
         let lines = shape.iter().map(|&len| len as f64).product::<f64>() / longest;
         let is_short = |budget: u64| budget <= MOST_COVERS && (budget as f64) < 2.0 * lines;
         Self {
-            models: ledger.criteria.iter().map(|_| Model::new(shape.len())).collect(),
+            models: ledger.criteria.iter().map(|_| Surrogate::new(shape.len())).collect(),
             answered: Knowledge::new(shape),
             is_short: ledger.question.options.budget.is_some_and(is_short),
             is_pressed: false,
@@ -100,8 +100,8 @@ impl Guide {
             return if ledger.is_open(&middle) { middle } else { focus.clone() };
         }
         let near = self.near(ledger, focus);
-        let frame = frame(ledger, focus, &near);
-        let forecast = self.forecast(ledger, pending, &near, &frame);
+        let scaling = scaling(ledger, focus, &near);
+        let forecast = self.forecast(ledger, pending, &near, &scaling);
         let work = SEARCH_WORK / (near.len() + PREDICTION_WORK);
         let improvements = ledger
             .objective()
@@ -133,41 +133,41 @@ impl Guide {
         ledger: &'a Ledger,
         pending: &'a BTreeSet<Cell>,
         near: &[usize],
-        frame: &'a Frame<'a>,
+        scaling: &'a AxisScaling<'a>,
     ) -> Forecast<'a> {
-        // Along a long frontier, a form that suits one place soon suits the next.
+        // Along a long frontier, hyperparameters that suit one place soon suit the next.
         let is_routine = !self.covers(ledger) && near.len() < ledger.answers.len();
         let pairs = ledger.probed().count().max(1) * (near.len() + FEWEST_TRIES).pow(2);
         let tries = if is_routine { 0 } else { FITTING_WORK / pairs }.max(FEWEST_TRIES);
         let models = ledger.criteria.iter().zip(&mut self.models).filter(|(c, _)| !c.is_free());
-        let mut outlooks: Vec<_> = models
+        let mut predictors: Vec<_> = models
             .map(|(criterion, model)| {
-                Outlook::of_values(ledger, criterion, near, frame, (model, tries))
+                Predictor::of_values(ledger, criterion, near, scaling, (model, tries))
             })
             .collect();
         if let Some(crashes) =
             ledger.crashes.as_ref().filter(|_| near.iter().any(|&p| ledger.is_crash(p)))
         {
             let survived = |place: usize| ledger.verdicts[place].map(|_| !ledger.is_crash(place));
-            outlooks.push(Outlook::of_verdicts(ledger, crashes, near, survived));
+            predictors.push(Predictor::of_verdicts(ledger, crashes, near, survived));
         }
-        let is_barren = |place: usize| {
+        let lacks_entry = |place: usize| {
             ledger.verdicts[place].is_none() || ledger.is_crash(place) && ledger.crashes.is_none()
         };
-        let [fertile, barren] = [false, true].map(|barren| {
+        let [with_entry, without_entry] = [false, true].map(|lacks| {
             near.iter()
-                .filter(|&&place| is_barren(place) == barren)
+                .filter(|&&place| lacks_entry(place) == lacks)
                 .map(|&p| ledger.cell(p))
                 .collect()
         });
-        Forecast { ledger, pending, outlooks, barren, fertile }
+        Forecast { ledger, pending, predictors, without_entry, with_entry }
     }
 }
 
 /// The whole grid while a model sees every answer, and after that the box around those it sees.
-fn frame<'a>(ledger: &'a Ledger, focus: &[u64], near: &[usize]) -> Frame<'a> {
+fn scaling<'a>(ledger: &'a Ledger, focus: &[u64], near: &[usize]) -> AxisScaling<'a> {
     let axes = ledger.question.grid.axes();
-    Frame::new(axes, |k| {
+    AxisScaling::new(axes, |k| {
         let last = axes[k].len() - 1;
         let indexes = near.iter().map(|&place| ledger.cell(place)[k]);
         let [least, most] =

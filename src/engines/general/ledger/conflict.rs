@@ -67,19 +67,19 @@ impl Ledger {
 
     /// Whether this verdict's cone for limit `j` holds a probe with the other verdict that
     /// settles only itself.
-    pub(super) fn contradicts_loner(&self, j: usize, cell: &[u64], passes: bool) -> bool {
+    pub(super) fn contradicts_coneless(&self, j: usize, cell: &[u64], passes: bool) -> bool {
         let limit = &self.criteria[j];
         limit.slack > 0.0
-            && self.loners.iter().any(|&other| {
+            && self.coneless.iter().any(|&other| {
                 limit.verdict_of(other) == Some(!passes)
                     && limit.orientation().implies(cell, self.cell(other), passes)
             })
     }
 
     /// Whether the cone of a crash holds a pass that settles only itself.
-    pub(super) fn crash_hides_loner(&self, cell: &[u64]) -> bool {
+    pub(super) fn crash_hides_coneless(&self, cell: &[u64]) -> bool {
         let Some(crashes) = &self.crashes else { return false };
-        self.loners.iter().any(|&other| {
+        self.coneless.iter().any(|&other| {
             self.verdicts[other] == Some(true)
                 && crashes.orientation.implies(cell, self.cell(other), false)
         })
@@ -169,7 +169,7 @@ impl Ledger {
                 self.is_crash(place)
                     && self.limits().iter().all(|l| l.inferred(self.cell(place)) == Some(true))
             };
-            let belied = self.loners.iter().copied().find(is_belied).and_then(|crash| {
+            let belied = self.coneless.iter().copied().find(is_belied).and_then(|crash| {
                 let witness = |j: usize| self.criteria[j].cones.witness(self.cell(crash), true);
                 (0..self.limits().len()).find_map(|j| Some((j, [witness(j)?, crash])))
             });

@@ -59,7 +59,7 @@ impl Ledger {
     fn infer_anew(&mut self) {
         let cones = self.criteria.iter_mut().map(|criterion| &mut criterion.cones);
         cones.chain(&mut self.shared).chain(&mut self.crashes).for_each(Cones::clear);
-        (self.loners, self.contenders) = Default::default();
+        (self.coneless, self.contenders) = Default::default();
         self.revision += 1;
         for place in 0..self.answers.len() {
             self.infer_from_limits(place);
@@ -94,10 +94,10 @@ impl Ledger {
 
     /// Adds the cones that an answer settles for the limits.
     fn infer_from_limits(&mut self, place: usize) {
-        let Some(passes) = self.verdicts[place] else { return self.loners.push(place) };
+        let Some(passes) = self.verdicts[place] else { return self.coneless.push(place) };
         let cell = self.cell(place).to_vec();
         let is_crash = self.is_crash(place);
-        let mut is_loner = is_crash && self.crashes.is_none();
+        let mut is_coneless = is_crash && self.crashes.is_none();
         let mut settles_fail = is_crash && self.crashes.is_some();
         for j in 0..self.question.limits.len() {
             let limit = &mut self.criteria[j];
@@ -107,16 +107,16 @@ impl Ledger {
                 true => limit.cones.add(&cell, place, meets),
                 false => !limit.cones.implies(&cell, !meets),
             };
-            is_loner |= !settles;
+            is_coneless |= !settles;
             settles_fail |= settles && !meets;
-            if !agrees || settles && self.contradicts_loner(j, &cell, meets) {
+            if !agrees || settles && self.contradicts_coneless(j, &cell, meets) {
                 self.note_contradiction(j, place);
             }
         }
-        if is_loner {
-            self.loners.push(place);
+        if is_coneless {
+            self.coneless.push(place);
         }
-        let settles = if passes { !is_loner } else { settles_fail };
+        let settles = if passes { !is_coneless } else { settles_fail };
         if let Some(shared) = self.shared.as_mut().filter(|_| settles) {
             shared.add(&cell, place, passes);
         }
@@ -125,7 +125,7 @@ impl Ledger {
                 true => crashes.add(&cell, place, passes),
                 false => !crashes.implies(&cell, false),
             };
-            if !agrees || is_crash && self.crash_hides_loner(&cell) {
+            if !agrees || is_crash && self.crash_hides_coneless(&cell) {
                 self.note_crash_contradiction(place);
             }
         }

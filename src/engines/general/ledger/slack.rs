@@ -1,6 +1,6 @@
 //! Values that are out of order: how far, and what is still sure.
 //!
-//! With slack, a probe that is near a bound settles only its own cell. Such probes are *loners*.
+//! With slack, a probe that is near a bound settles only its own cell. Such probes are *coneless*.
 
 use super::cones::Cones;
 use super::criterion::Criterion;
@@ -9,9 +9,9 @@ use crate::engine::Slack;
 use crate::order::{Cell, Disorders};
 
 /// A learnt slack over this share of the values' range is no wiggle: there is no trend left.
-const DROWNING_SHARE: f64 = 0.5;
-/// That ends the search once so many probes are loners. A small grid is just probed whole.
-const DROWNING_PROBES: usize = 32;
+const TRENDLESS_SHARE: f64 = 0.5;
+/// That ends the search once so many probes are coneless. A small grid is just probed whole.
+const TRENDLESS_PROBES: usize = 32;
 
 impl Ledger {
     pub(crate) fn slack_of(&self, criterion: &Criterion) -> Slack {
@@ -77,8 +77,11 @@ impl Ledger {
     }
 
     /// The places of the probes that settle only their own cell for `criterion`.
-    pub(crate) fn loners_of<'a>(&'a self, criterion: &'a Criterion) -> impl Iterator<Item = usize> {
-        let places = if criterion.is_objective { &self.contenders } else { &self.loners };
+    pub(crate) fn coneless_of<'a>(
+        &'a self,
+        criterion: &'a Criterion,
+    ) -> impl Iterator<Item = usize> {
+        let places = if criterion.is_objective { &self.contenders } else { &self.coneless };
         places.iter().copied().filter(|&place| {
             !criterion.is_free() && criterion.values[place].is_some_and(|v| !criterion.settles(v))
         })
@@ -87,7 +90,8 @@ impl Ledger {
     /// Ends a search whose learnt slack has grown so wide that it would come to probe every cell,
     /// as it does if a direction is wrong.
     pub(super) fn check_trend(&mut self) {
-        if self.conflict.is_some() || self.loners.len() + self.contenders.len() < DROWNING_PROBES {
+        if self.conflict.is_some() || self.coneless.len() + self.contenders.len() < TRENDLESS_PROBES
+        {
             return;
         }
         for j in 0..self.criteria.len() {
@@ -99,8 +103,8 @@ impl Ledger {
                     [a.min(value), b.max(value)]
                 });
             let [better, worse] = near.pair.map(|place| criterion.verdict_of(place));
-            if near.size > DROWNING_SHARE * (most - least)
-                && self.loners_of(criterion).count() >= DROWNING_PROBES
+            if near.size > TRENDLESS_SHARE * (most - least)
+                && self.coneless_of(criterion).count() >= TRENDLESS_PROBES
                 && (better != worse || criterion.is_objective || self.sole_verdict().is_some())
             {
                 self.blame(j, vec![near.pair]);
@@ -108,21 +112,21 @@ impl Ledger {
         }
     }
 
-    /// `firm`, and each of these loners and verdicts whose whole cone is known to share its verdict.
+    /// `firm`, and each of these coneless probes and verdicts whose whole cone is known to share its verdict.
     /// With `is_shared`, a cell that is not allowed counts as a fail.
-    pub(crate) fn with_pure_loners(
+    pub(crate) fn with_pure_coneless(
         &self,
         firm: &Cones,
-        mut loners: Vec<(usize, bool)>,
+        mut coneless: Vec<(usize, bool)>,
         is_shared: bool,
     ) -> Cones {
         let (mut cones, orientation) = (firm.clone(), &firm.orientation);
         // Each cell comes after all those in its cone.
-        loners.sort_by_cached_key(|&(place, passes)| {
+        coneless.sort_by_cached_key(|&(place, passes)| {
             let height: i128 = orientation.turn(self.cell(place)).into_iter().map(i128::from).sum();
             if passes { -height } else { height }
         });
-        for (place, passes) in loners {
+        for (place, passes) in coneless {
             let is_known = |next: Cell| {
                 cones.implies(&next, passes) || is_shared && !passes && !self.is_allowed(&next)
             };
@@ -136,9 +140,9 @@ impl Ledger {
     /// The cones of `criterion` that are known to be right throughout.
     pub(crate) fn pure_cones(&self, criterion: &Criterion) -> Cones {
         let verdict = |place: usize| Some((place, criterion.verdict_of(place)?));
-        let loners = self.loners_of(criterion).filter_map(verdict);
-        let loners = loners.filter(|&(_, passes)| !(passes && criterion.is_objective));
-        self.with_pure_loners(&criterion.cones, loners.collect(), false)
+        let coneless = self.coneless_of(criterion).filter_map(verdict);
+        let coneless = coneless.filter(|&(_, passes)| !(passes && criterion.is_objective));
+        self.with_pure_coneless(&criterion.cones, coneless.collect(), false)
     }
 
     /// With a slack that is learnt, the cells one step behind the edges that the answer rests on.

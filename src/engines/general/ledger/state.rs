@@ -26,7 +26,7 @@ pub(crate) struct Ledger {
     /// cones, and the passes that a crash must not contradict.
     pub(crate) crashes: Option<Cones>,
     /// The answers that some limit takes for their own cell alone, skips among them.
-    pub(crate) loners: Vec<usize>,
+    pub(crate) coneless: Vec<usize>,
     /// The cheapest pass.
     pub(crate) best: Option<usize>,
     /// The answers whose measured objective does not rule out a cone yet.
@@ -63,7 +63,7 @@ impl Ledger {
             criteria,
             shared: shared.map(Cones::new),
             crashes: crashes.map(Cones::new),
-            loners: Vec::new(),
+            coneless: Vec::new(),
             best: None,
             contenders: Vec::new(),
             conflict: None,
@@ -101,7 +101,7 @@ impl Ledger {
         let is_skip = |&&place: &&usize| {
             self.verdicts[place].is_none() && self.place(self.cell(place)) == Some(place)
         };
-        self.loners.iter().filter(is_skip).map(|&place| self.cell(place))
+        self.coneless.iter().filter(is_skip).map(|&place| self.cell(place))
     }
 
     pub(crate) fn is_crash(&self, place: usize) -> bool {

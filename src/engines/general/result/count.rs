@@ -73,11 +73,11 @@ fn claims(ledger: &Ledger, limits: &[Criterion], with_crashes: bool) -> Vec<Clai
     ledger.crashes.iter().filter(|_| with_crashes).for_each(|crashes| add_edge(crashes, None));
     let mut add_lone =
         |place: usize, passes| claims.push(Claim { region: lone(ledger.cell(place)), passes });
-    for &crash in ledger.loners.iter().filter(|&&place| with_crashes && ledger.is_crash(place)) {
+    for &crash in ledger.coneless.iter().filter(|&&place| with_crashes && ledger.is_crash(place)) {
         add_lone(crash, None);
     }
     for (j, limit) in limits.iter().enumerate() {
-        for place in ledger.loners_of(limit) {
+        for place in ledger.coneless_of(limit) {
             add_lone(place, (limit.verdict_of(place) == Some(true)).then_some(j));
         }
     }

@@ -42,6 +42,6 @@ fn doubtful(ledger: &Ledger, wary: &Ledger) -> Count {
     let [(all, all_is_exact), (sure, sure_is_exact)] = [ledger, wary].map(closed);
     // Two counts that were cut short may hide the difference between them.
     let is_hidden = !(all_is_exact && sure_is_exact)
-        && wary.probed().any(|criterion| wary.loners_of(criterion).next().is_some());
+        && wary.probed().any(|criterion| wary.coneless_of(criterion).next().is_some());
     Count((all.max(sure.clone()) - sure).max(u8::from(is_hidden).into()))
 }

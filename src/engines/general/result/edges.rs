@@ -17,8 +17,9 @@ pub(super) fn sorted(ledger: &Ledger, places: impl Iterator<Item = usize>) -> Ve
 
 /// The cones that are known to be right throughout, if the limits run the same way.
 pub(super) fn shared(ledger: &Ledger) -> Option<Cones> {
-    let loners = ledger.loners.iter().filter_map(|&place| Some((place, ledger.verdicts[place]?)));
-    Some(ledger.with_pure_loners(ledger.shared.as_ref()?, loners.collect(), true))
+    let coneless =
+        ledger.coneless.iter().filter_map(|&place| Some((place, ledger.verdicts[place]?)));
+    Some(ledger.with_pure_coneless(ledger.shared.as_ref()?, coneless.collect(), true))
 }
 
 /// With slack, the probes whose verdict no edge implies, sorted by index. The edges are `shared`,
@@ -30,8 +31,8 @@ pub(super) fn mixed(ledger: &Ledger, shared: Option<&Cones>, each: &[Cones]) -> 
         None if passes => probed().all(|(_, cones)| cones.implies(cell, true)),
         None => probed().any(|(_, cones)| cones.implies(cell, false)),
     };
-    let loners = ledger.loners.iter().filter(|_| ledger.has_slack());
-    let mut mixed: Vec<_> = loners
+    let coneless = ledger.coneless.iter().filter(|_| ledger.has_slack());
+    let mut mixed: Vec<_> = coneless
         .filter_map(|&place| Some((ledger.answers[place].clone(), ledger.verdicts[place]?)))
         .filter(|(seen, passes)| !is_implied(seen.index(), *passes))
         .collect();

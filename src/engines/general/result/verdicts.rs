@@ -35,11 +35,11 @@ impl Verdicts for Known {
         // The verdict can change only at the end of a cone, or at a probe that settles itself alone.
         let spans = ledger.limits().iter().map(|limit| limit.spans(cell, axis));
         let spans = spans.chain(ledger.crashes.iter().map(|crashes| crashes.spans(cell, axis)));
-        let loners = ledger.loners.iter().map(|&place| ledger.cell(place));
-        let loners =
-            loners.filter(|other| (0..cell.len()).all(|k| k == axis || other[k] == cell[k]));
+        let coneless = ledger.coneless.iter().map(|&place| ledger.cell(place));
+        let coneless =
+            coneless.filter(|other| (0..cell.len()).all(|k| k == axis || other[k] == cell[k]));
         let mut ends: Vec<u64> = (spans.flatten())
-            .chain(loners.map(|other| other[axis]..other[axis] + 1))
+            .chain(coneless.map(|other| other[axis]..other[axis] + 1))
             .chain(std::iter::once(0..ledger.shape()[axis]))
             .flat_map(|span| [span.start, span.end])
             .collect();

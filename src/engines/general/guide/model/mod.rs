@@ -1,17 +1,17 @@
 //! Predicting one subject, and how far off the prediction may be.
 //!
-//! The model is a Gaussian process: a plane whose slopes likely have the declared signs, and a
-//! smooth bend. Its [`Form`], and the scales on which it sees the axes and the values, are those
-//! under which the probes are likeliest. See Rasmussen and Williams, *Gaussian Processes for
-//! Machine Learning*, algorithm 2.1 and section 5.4.
+//! The surrogate is a Gaussian process: a plane whose slopes likely have the declared signs, and a
+//! smooth bend. Its [`Hyperparameters`], and the scale on which it sees the values, are the
+//! likeliest given the probes. See Rasmussen and Williams, *Gaussian Processes for Machine
+//! Learning*, algorithm 2.1 and section 5.4.
 
-mod form;
-mod frame;
+mod axis_scaling;
+mod hyperparameters;
 mod scale;
 mod triangle;
 
-use form::{AXIS_SCALES, Form, VALUE_SCALES};
-pub(super) use frame::Frame;
+pub(super) use axis_scaling::AxisScaling;
+use hyperparameters::{AXIS_SCALES, Hyperparameters, VALUE_SCALES};
 use scale::Scale;
 use triangle::{Triangle, dot};
 
@@ -22,8 +22,8 @@ const HEIGHT_VARIANCE: f64 = 10.0;
 const SLOPE_VARIANCE: f64 = 0.5;
 
 /// Probes of one subject.
-pub(super) struct Sample<'a> {
-    pub(super) frame: &'a Frame<'a>,
+pub(super) struct TrainingSet<'a> {
+    pub(super) scaling: &'a AxisScaling<'a>,
     pub(super) cells: Vec<&'a [u64]>,
     pub(super) values: Vec<f64>,
     /// Per axis, 1 if the subject rises along it, -1 if it falls, and 0 if it is level.
@@ -33,9 +33,9 @@ pub(super) struct Sample<'a> {
 }
 
 /// What is kept of one subject's model from one probe to the next.
-pub(super) struct Model {
-    form: Form,
-    /// The next change of form to try.
+pub(super) struct Surrogate {
+    hyper: Hyperparameters,
+    /// The next change of hyperparameters to try.
     turn: usize,
 }
 
@@ -44,8 +44,9 @@ struct Scaled {
     scale: Scale,
     mean: f64,
     values: Vec<f64>,
-    /// The scale's own surprise, and what puts likelihoods on different scales in one unit.
-    surprise: f64,
+    /// The scale's negative log prior, less the log Jacobian, which puts likelihoods on different
+    /// scales in one unit.
+    penalty: f64,
 }
 
 /// How alike the values at two points are expected to be.
@@ -58,9 +59,9 @@ struct Kernel {
 }
 
 /// A model that is fitted to a sample.
-pub(super) struct Fit<'a> {
-    frame: &'a Frame<'a>,
-    form: Form,
+pub(super) struct SurrogateFit<'a> {
+    scaling: &'a AxisScaling<'a>,
+    hyper: Hyperparameters,
     kernel: Kernel,
     slopes: Vec<f64>,
     /// The probes' coordinates, end to end, and the height of the prior plane among them.
@@ -73,37 +74,42 @@ pub(super) struct Fit<'a> {
     mean: f64,
     /// The change of the scaled value along a typical axis.
     amplitude: f64,
-    surprise: f64,
+    /// The negative log likelihood of the probes, plus the negative log prior.
+    neg_log_posterior: f64,
 }
 
-impl Model {
+impl Surrogate {
     pub(super) fn new(dims: usize) -> Self {
-        Self { form: Form::likeliest(dims), turn: 0 }
+        Self { hyper: Hyperparameters::likeliest(dims), turn: 0 }
     }
 
-    /// The best fit that is found by trying up to so many changes of form. `None` unless some
-    /// values differ.
-    pub(super) fn fit<'a>(&mut self, sample: &Sample<'a>, tries: usize) -> Option<Fit<'a>> {
+    /// The best fit that is found by trying up to so many changes of hyperparameters. `None`
+    /// unless some values differ.
+    pub(super) fn fit<'a>(
+        &mut self,
+        sample: &TrainingSet<'a>,
+        tries: usize,
+    ) -> Option<SurrogateFit<'a>> {
         sample.values.iter().find(|&&value| value != sample.values[0])?;
         let scaled: Vec<Scaled> =
             VALUE_SCALES.iter().filter_map(|&option| Scaled::new(sample, option)).collect();
         let coordinates: [Vec<f64>; AXIS_SCALES.len()] = std::array::from_fn(|scale| {
-            let at = |(k, &index): (usize, &u64)| sample.frame.at(k, scale, index);
+            let at = |(k, &index): (usize, &u64)| sample.scaling.at(k, scale, index);
             sample.cells.iter().flat_map(|cell| cell.iter().enumerate().map(at)).collect()
         });
-        let fit = |form: Form| Fit::new(sample, &coordinates, &scaled, form);
-        let mut best = fit(self.form.clone());
-        let (changes, mut in_vain) = (self.form.changes(), 0);
+        let fit = |hyper: Hyperparameters| SurrogateFit::new(sample, &coordinates, &scaled, hyper);
+        let mut best = fit(self.hyper.clone());
+        let (changes, mut in_vain) = (self.hyper.changes(), 0);
         for _ in 0..tries {
             if in_vain == changes {
                 break;
             }
             (self.turn, in_vain) = ((self.turn + 1) % changes, in_vain + 1);
-            let other = Some(self.form.changed(self.turn)).filter(|form| *form != self.form);
+            let other = Some(self.hyper.changed(self.turn)).filter(|hyper| *hyper != self.hyper);
             if let Some(other) = other.and_then(fit)
-                && best.as_ref().is_none_or(|best| other.surprise < best.surprise)
+                && best.as_ref().is_none_or(|best| other.neg_log_posterior < best.neg_log_posterior)
             {
-                (self.form, in_vain) = (other.form.clone(), 0);
+                (self.hyper, in_vain) = (other.hyper.clone(), 0);
                 best = Some(other);
             }
         }
@@ -112,7 +118,7 @@ impl Model {
 }
 
 impl Scaled {
-    fn new(sample: &Sample<'_>, (scale, surprise): (Scale, f64)) -> Option<Self> {
+    fn new(sample: &TrainingSet<'_>, (scale, neg_log_prior): (Scale, f64)) -> Option<Self> {
         let count = sample.values.len() as f64;
         let values: Vec<f64> = sample.values.iter().map(|&value| scale.apply(value)).collect();
         let mean = values.iter().sum::<f64>() / count;
@@ -121,7 +127,7 @@ impl Scaled {
             scale,
             mean,
             values: values.iter().map(|value| value - mean).collect(),
-            surprise: surprise - log_slopes * (count - 1.0) / count,
+            penalty: neg_log_prior - log_slopes * (count - 1.0) / count,
         })
     }
 }
@@ -145,28 +151,28 @@ impl Kernel {
     }
 }
 
-impl<'a> Fit<'a> {
-    /// The fit of this form, on the scale that suits it best.
+impl<'a> SurrogateFit<'a> {
+    /// The fit with these hyperparameters, on the scale that suits it best.
     fn new(
-        sample: &Sample<'a>,
+        sample: &TrainingSet<'a>,
         coordinates: &[Vec<f64>],
         scaled: &[Scaled],
-        form: Form,
+        hyper: Hyperparameters,
     ) -> Option<Self> {
-        let (dims, count) = (sample.frame.dims(), sample.cells.len());
-        let coordinate = |i: usize| coordinates[form.scale(i % dims)][i] * form.weight(i % dims);
+        let (dims, count) = (sample.scaling.dims(), sample.cells.len());
+        let coordinate = |i: usize| coordinates[hyper.scale(i % dims)][i] * hyper.weight(i % dims);
         let points: Vec<f64> = (0..dims * count).map(coordinate).collect();
-        let (reach, is_smooth) = form.reach();
+        let (reach, is_smooth) = hyper.reach();
         let kernel = Kernel {
             slope: SLOPE_VARIANCE,
-            bend: form.bend(),
+            bend: hyper.bend(),
             inverse_reach: reach.recip(),
             is_smooth,
         };
 
         let point = |i: usize| &points[i * dims..][..dims];
         let factor = Triangle::factor(count, |i, j| {
-            kernel.between(point(i), point(j)) + if i == j { form.roughness() } else { 0.0 }
+            kernel.between(point(i), point(j)) + if i == j { hyper.roughness() } else { 0.0 }
         });
         let heights: Vec<f64> =
             points.chunks(dims).map(|point| dot(point, &sample.slopes)).collect();
@@ -186,14 +192,14 @@ impl<'a> Fit<'a> {
                 .zip(&prior)
                 .for_each(|(value, prior)| *value = *value / amplitude - prior);
             let misfit = 0.5 * (dot(&whitened, &whitened) + factor.log_determinant);
-            (misfit + freedom * amplitude.ln() + scaled.surprise, scaled, amplitude, whitened)
+            (misfit + freedom * amplitude.ln() + scaled.penalty, scaled, amplitude, whitened)
         });
-        let judged = judged.filter(|(surprise, ..)| surprise.is_finite());
-        let (surprise, scaled, amplitude, whitened) = judged.min_by(|a, b| a.0.total_cmp(&b.0))?;
+        let judged = judged.filter(|(loss, ..)| loss.is_finite());
+        let (loss, scaled, amplitude, whitened) = judged.min_by(|a, b| a.0.total_cmp(&b.0))?;
         Some(Self {
-            frame: sample.frame,
-            surprise: surprise + form.surprise(),
-            form,
+            scaling: sample.scaling,
+            neg_log_posterior: loss + hyper.neg_log_prior(),
+            hyper,
             kernel,
             slopes: sample.slopes.clone(),
             points,
@@ -215,12 +221,12 @@ impl<'a> Fit<'a> {
 
     /// The expected [`level`](Self::level) at `cell`, and its standard deviation.
     pub(super) fn predict(&self, cell: &[u64]) -> (f64, f64) {
-        let at = |k: usize| self.frame.at(k, self.form.scale(k), cell[k]) * self.form.weight(k);
+        let at = |k: usize| self.scaling.at(k, self.hyper.scale(k), cell[k]) * self.hyper.weight(k);
         let point: Vec<f64> = (0..cell.len()).map(at).collect();
         let likeness = self.points.chunks(cell.len()).map(|p| self.kernel.between(p, &point));
         let shared = self.factor.whiten(likeness.collect());
         let variance = self.kernel.between(&point, &point) - dot(&shared, &shared);
         let mean = dot(&point, &self.slopes) - self.prior_mean + dot(&shared, &self.whitened);
-        (mean, (variance.max(0.0) + self.form.roughness()).sqrt())
+        (mean, (variance.max(0.0) + self.hyper.roughness()).sqrt())
     }
 }

@@ -1,6 +1,6 @@
 //! The part of the grid that a model is fitted in, as coordinates that are about one long.
 
-use super::form::AXIS_SCALES;
+use super::hyperparameters::AXIS_SCALES;
 use crate::Axis;
 
 /// An axis, with the stretch of it that counts as one long.
@@ -14,9 +14,9 @@ struct ScaledAxis<'a> {
 }
 
 #[derive(Clone)]
-pub(in crate::engines::general::guide) struct Frame<'a>(Vec<ScaledAxis<'a>>);
+pub(in crate::engines::general::guide) struct AxisScaling<'a>(Vec<ScaledAxis<'a>>);
 
-impl<'a> Frame<'a> {
+impl<'a> AxisScaling<'a> {
     /// `ends` gives the first and the last index of the stretch on each axis.
     pub(in crate::engines::general::guide) fn new(
         axes: &'a [Axis],

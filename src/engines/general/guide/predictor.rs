@@ -3,7 +3,7 @@
 use std::cell::Cell as Shared;
 
 use super::gap::Gap;
-use super::model::{Fit, Frame, Model, Sample};
+use super::model::{AxisScaling, Surrogate, SurrogateFit, TrainingSet};
 use crate::Value;
 use crate::engine::Direction;
 use crate::engines::general::ledger::{Cones, Criterion, Ledger, Orientation};
@@ -15,32 +15,32 @@ const KEPT_PREDICTIONS: usize = 512;
 /// An odd number whose multiples are spread well: 2^64 over the golden ratio.
 const MIXER: u64 = 0x9E37_79B9_7F4A_7C15;
 
-/// Predicts a *merit*, which is greater the nearer a cell is to passing, in a unit of its own. A
-/// *lead* is the number of standard deviations by which something is expected.
-pub(super) struct Outlook<'a> {
+/// Predicts a *utility*, which is greater the nearer a cell is to passing, in a unit of its own. A
+/// *z-score* is the number of standard deviations by which the utility is expected to clear a bar.
+pub(super) struct Predictor<'a> {
     cones: &'a Cones,
     pub(super) is_objective: bool,
     gap: Gap<'a>,
     /// A fit to the values, and minus one if low ones pass. Without a fit, `gap` predicts.
-    fit: Option<(Fit<'a>, f64)>,
-    /// The merit at which cells start to pass.
+    fit: Option<(SurrogateFit<'a>, f64)>,
+    /// The utility at which cells start to pass.
     bar: f64,
-    /// The merits past which a fail and a pass settle their cones, in spite of slack.
+    /// The utilitys past which a fail and a pass settle their cones, in spite of slack.
     settling: [f64; 2],
     /// How many predictions were made, and the latest of them by a key of their cell.
     work: Shared<usize>,
-    kept: Vec<Shared<Option<(u64, Prediction)>>>,
+    kept: Vec<Shared<Option<(u64, CellEstimate)>>>,
 }
 
 #[derive(Clone, Copy)]
-struct Prediction {
+struct CellEstimate {
     /// The verdict that probes imply.
     known: Option<bool>,
-    merit: f64,
+    utility: f64,
     deviation: f64,
 }
 
-impl<'a> Outlook<'a> {
+impl<'a> Predictor<'a> {
     /// From the verdicts alone of the answers at the places `near`.
     pub(super) fn of_verdicts(
         ledger: &'a Ledger,
@@ -64,25 +64,25 @@ impl<'a> Outlook<'a> {
         }
     }
 
-    /// From their values too. The model may try so many changes of form.
+    /// From their values too. The model may try so many changes of hyperparameters.
     pub(super) fn of_values(
         ledger: &'a Ledger,
         criterion: &'a Criterion,
         near: &[usize],
-        frame: &'a Frame<'a>,
-        (model, tries): (&mut Model, usize),
+        scaling: &'a AxisScaling<'a>,
+        (model, tries): (&mut Surrogate, usize),
     ) -> Self {
         let verdicts =
             Self::of_verdicts(ledger, &criterion.cones, near, |p| criterion.verdict_of(p));
-        let outlook = Self { is_objective: criterion.is_objective, ..verdicts };
-        let Some(sample) = sample(ledger, criterion, near, frame) else { return outlook };
-        let Some(fit) = model.fit(&sample, tries) else { return outlook };
+        let plain = Self { is_objective: criterion.is_objective, ..verdicts };
+        let Some(sample) = sample(ledger, criterion, near, scaling) else { return plain };
+        let Some(fit) = model.fit(&sample, tries) else { return plain };
         let sign = if criterion.limit.low_passes() { -1.0 } else { 1.0 };
         let [fails, bar, passes] = [-1.0, 0.0, 1.0].map(|slacks| match criterion.has_bound {
             true => sign * fit.level(sample.target + sign * slacks * criterion.slack),
             false => f64::NEG_INFINITY,
         });
-        Self { fit: Some((fit, sign)), bar, settling: [fails, passes], ..outlook }
+        Self { fit: Some((fit, sign)), bar, settling: [fails, passes], ..plain }
     }
 
     pub(super) fn orientation(&self) -> &'a Orientation {
@@ -97,33 +97,35 @@ impl<'a> Outlook<'a> {
         self.work.get()
     }
 
-    /// The expected merit of `cell`, and its standard deviation.
-    pub(super) fn merit(&self, cell: &[u64]) -> (f64, f64) {
-        let Prediction { merit, deviation, .. } = self.predict(cell);
-        (merit, deviation)
+    /// The expected utility of `cell`, and its standard deviation.
+    pub(super) fn utility(&self, cell: &[u64]) -> (f64, f64) {
+        let CellEstimate { utility, deviation, .. } = self.predict(cell);
+        (utility, deviation)
     }
 
-    /// The lead by which `cell` passes. It is infinite if the verdict is known.
-    pub(super) fn lead(&self, cell: &[u64]) -> f64 {
-        self.lead_over(cell, self.bar)
+    /// The z-score by which `cell` passes. It is infinite if the verdict is known.
+    pub(super) fn z_score(&self, cell: &[u64]) -> f64 {
+        self.z_score_over(cell, self.bar)
     }
 
-    /// The lead by which `cell` has this verdict, and settles its cone.
-    pub(super) fn settling_lead(&self, cell: &[u64], passes: bool) -> f64 {
-        let lead = self.lead_over(cell, self.settling[usize::from(passes)]);
-        if passes { lead } else { -lead }
+    /// The z-score by which `cell` has this verdict, and settles its cone.
+    pub(super) fn settling_z_score(&self, cell: &[u64], passes: bool) -> f64 {
+        let z_score = self.z_score_over(cell, self.settling[usize::from(passes)]);
+        if passes { z_score } else { -z_score }
     }
 
-    fn lead_over(&self, cell: &[u64], bar: f64) -> f64 {
-        let Prediction { known, merit, deviation } = self.predict(cell);
+    fn z_score_over(&self, cell: &[u64], bar: f64) -> f64 {
+        let CellEstimate { known, utility, deviation } = self.predict(cell);
         match known {
             Some(true) => f64::INFINITY,
             Some(false) => f64::NEG_INFINITY,
-            None => Some((merit - bar) / deviation).filter(|lead| !lead.is_nan()).unwrap_or(0.0),
+            None => {
+                Some((utility - bar) / deviation).filter(|z_score| !z_score.is_nan()).unwrap_or(0.0)
+            }
         }
     }
 
-    fn predict(&self, cell: &[u64]) -> Prediction {
+    fn predict(&self, cell: &[u64]) -> CellEstimate {
         // Two cells that share a key would only spoil a prediction.
         let key = cell.iter().fold(1, |key: u64, i| (key.rotate_left(29) ^ i).wrapping_mul(MIXER));
         let slot = &self.kept[(key >> 32) as usize % KEPT_PREDICTIONS];
@@ -131,14 +133,14 @@ impl<'a> Outlook<'a> {
             return prediction;
         }
         self.work.set(self.work.get() + 1);
-        let (merit, deviation) = match &self.fit {
-            None => (self.gap.lead(cell), 1.0),
+        let (utility, deviation) = match &self.fit {
+            None => (self.gap.z_score(cell), 1.0),
             Some((fit, sign)) => {
                 let (level, deviation) = fit.predict(cell);
                 (sign * level, deviation)
             }
         };
-        let prediction = Prediction { known: self.cones.verdict(cell), merit, deviation };
+        let prediction = CellEstimate { known: self.cones.verdict(cell), utility, deviation };
         slot.set(Some((key, prediction)));
         prediction
     }
@@ -149,8 +151,8 @@ fn sample<'a>(
     ledger: &'a Ledger,
     criterion: &Criterion,
     near: &[usize],
-    frame: &'a Frame<'a>,
-) -> Option<Sample<'a>> {
+    scaling: &'a AxisScaling<'a>,
+) -> Option<TrainingSet<'a>> {
     let numbers = near.iter().filter_map(|&place| match criterion.values[place]? {
         Value::Bool(_) => None,
         value => Some((ledger.cell(place), value.to_f64())),
@@ -173,7 +175,7 @@ fn sample<'a>(
     };
     let slopes =
         ledger.question.subject_of(&criterion.limit).directions.iter().map(slope).collect();
-    Some(Sample { frame, cells, values, slopes, target })
+    Some(TrainingSet { scaling, cells, values, slopes, target })
 }
 
 /// Values that come in steps change their verdict in the middle of a step, as a smooth fit sees it.
@@ -188,7 +190,7 @@ fn mid_step(criterion: &Criterion, values: &[f64]) -> Option<f64> {
     let (nearer, further) =
         if (fail - bound).abs() < (pass - bound).abs() { (fail, pass) } else { (pass, fail) };
     let repeats = |step: f64| values.iter().filter(|&&value| value == step).count() > 1;
-    // The best so far is always on its own bound. No other value is by chance.
+    // The incumbent is always on its own bound. No other value is by chance.
     let has_steps = match nearer == bound {
         true => !criterion.is_objective || repeats(nearer),
         false => repeats(nearer) && repeats(further),

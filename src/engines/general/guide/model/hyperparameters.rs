@@ -1,7 +1,6 @@
-//! The forms that a model may take, and how unlikely each is before any probe.
+//! The hyperparameters that a surrogate may have, and their priors.
 //!
-//! Each table lists options with their surprise: the negative logarithm of their prior chance,
-//! against the first option's.
+//! Each table lists options with their negative log prior, less that of the first option.
 
 use super::scale::Scale;
 
@@ -39,11 +38,11 @@ const ROUGHNESS: [(f64, f64); 5] =
 /// One option from each table. The first three are the bend, its reach and the roughness. Then
 /// each axis has a scale and a weight.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Form(Vec<usize>);
+pub(super) struct Hyperparameters(Vec<usize>);
 
 const SHARED: usize = 3;
 
-impl Form {
+impl Hyperparameters {
     pub(super) fn likeliest(dims: usize) -> Self {
         Self(vec![0; SHARED + 2 * dims])
     }
@@ -69,7 +68,7 @@ impl Form {
         WEIGHTS[self.0[SHARED + 2 * axis + 1]].0
     }
 
-    pub(super) fn surprise(&self) -> f64 {
+    pub(super) fn neg_log_prior(&self) -> f64 {
         let axes = self.0[SHARED..].chunks(2).map(|of| AXIS_SCALES[of[0]].1 + WEIGHTS[of[1]].1);
         BENDS[self.0[0]].1 + REACHES[self.0[1]].1 + ROUGHNESS[self.0[2]].1 + axes.sum::<f64>()
     }
@@ -80,18 +79,18 @@ impl Form {
         AXIS_SCALES.len() + (0..SHARED + 2 * dims).map(options).sum::<usize>()
     }
 
-    /// This form with one option replaced, or with one scale for all axes.
+    /// These with one option replaced, or with one scale for all axes.
     pub(super) fn changed(&self, mut change: usize) -> Self {
-        let mut form = self.clone();
-        for slot in (0..form.0.len()).rev() {
+        let mut other = self.clone();
+        for slot in (0..other.0.len()).rev() {
             if change < options(slot) {
-                form.0[slot] = change;
-                return form;
+                other.0[slot] = change;
+                return other;
             }
             change -= options(slot);
         }
-        form.0[SHARED..].iter_mut().step_by(2).for_each(|scale| *scale = change);
-        form
+        other.0[SHARED..].iter_mut().step_by(2).for_each(|scale| *scale = change);
+        other
     }
 }
 
