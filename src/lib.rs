@@ -119,6 +119,7 @@ mod formula;
 pub mod fuzz;
 mod grid;
 mod measurements;
+mod numeric;
 pub mod oracle;
 mod order;
 mod report;

@@ -27,6 +27,7 @@ const PARTS: &[&str] = &[
     "engines/threshold",
     "engine",
     "order",
+    "numeric",
     "grid",
     "measurements",
     "unit",

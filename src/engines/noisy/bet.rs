@@ -85,28 +85,3 @@ impl Bet {
         if growth > 0.0 { (need / growth).max(1.0) } else { f64::INFINITY }
     }
 }
-
-pub(super) fn logistic(x: f64) -> f64 {
-    1.0 / (1.0 + (-x).exp())
-}
-
-pub(super) fn logit(chance: f64) -> f64 {
-    (chance / (1.0 - chance)).ln()
-}
-
-/// The entropy of one draw, in nats.
-pub(super) fn entropy(chance: f64) -> f64 {
-    let term = |share: f64| if share > 0.0 { -share * share.ln() } else { 0.0 };
-    term(chance) + term(1.0 - chance)
-}
-
-pub(super) fn normal_density(z: f64) -> f64 {
-    (-z * z / 2.0).exp() / std::f64::consts::TAU.sqrt()
-}
-
-/// The standard normal distribution function, by formula 26.2.16 of Abramowitz and Stegun.
-pub(super) fn normal_cdf(z: f64) -> f64 {
-    let t = 1.0 / (1.0 + 0.332_67 * z.abs());
-    let tail = normal_density(z) * t * (0.436_183_6 + t * (-0.120_167_6 + t * 0.937_298));
-    if z < 0.0 { tail } else { 1.0 - tail }
-}

@@ -1,6 +1,7 @@
 //! The draws at one cell, as one limit reads them.
 
-use super::bet::logistic;
+use crate::numeric::logistic;
+use crate::numeric::median;
 
 /// The logarithm of the odds that a model is simply wrong about a cell, before its own draws.
 const ODDS_MODEL_IS_WRONG: f64 = -4.0;
@@ -117,16 +118,6 @@ pub(super) fn spread<'a>(samples: impl Iterator<Item = &'a Sample>) -> Option<(f
     let pairs = samples.flat_map(|sample| sample.margins.windows(2));
     let mut gaps: Vec<f64> = pairs.map(|pair| (pair[0] - pair[1]).abs()).collect();
     Some((median(&mut gaps)? / MEDIAN_GAP, gaps.len()))
-}
-
-pub(super) fn median(values: &mut [f64]) -> Option<f64> {
-    let (len, half) = (values.len(), values.len() / 2);
-    if len == 0 {
-        return None;
-    }
-    let (below, &mut upper, _) = values.select_nth_unstable_by(half, f64::total_cmp);
-    let lower = below.iter().copied().max_by(f64::total_cmp).filter(|_| len % 2 == 0);
-    Some(lower.map_or(upper, |lower| lower.midpoint(upper)))
 }
 
 /// At most `most` of the items, picked at even steps of their weight. Each comes with its share

@@ -2,11 +2,12 @@
 
 use fastrand::Rng;
 
-use super::forecast::{Forecast, chance};
+use super::forecast::Forecast;
 use super::local_search::{BestCandidate, furthest, nudge, other_axis};
 use super::pool::{POOL_SIZE, Pool, Subset};
 use super::predictor::Predictor;
 use crate::engines::general::ledger::Orientation;
+use crate::numeric::student_cdf;
 use crate::order::Cell;
 
 /// A chance that is too small to bear on a choice.
@@ -90,8 +91,11 @@ impl<'a> Cover<'a> {
         for closure in &self.closures {
             let cone =
                 self.pool.cone(closure.orientation, cell, closure.passes).within(closure.reach);
-            let closes =
-                if cone.is_empty() { 0.0 } else { closure.share * chance(closure.z_score(cell)) };
+            let closes = if cone.is_empty() {
+                0.0
+            } else {
+                closure.share * student_cdf(closure.z_score(cell))
+            };
             if closes > NEGLIGIBLE {
                 cone.for_each(|member| {
                     taken += worths[member] * closes;

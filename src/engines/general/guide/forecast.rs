@@ -4,20 +4,11 @@ use std::collections::BTreeSet;
 
 use super::predictor::Predictor;
 use crate::engines::general::ledger::Ledger;
+use crate::numeric::student_cdf;
 use crate::order::Cell;
 
 /// The running probes that a choice allows for, so that thousands of jobs stay quick.
 const HEEDED_PROBES: usize = 64;
-/// Beyond this, a z-score is as good as infinite.
-const GREATEST_Z_SCORE: f64 = 1e6;
-
-/// The chance of an event that is expected by `z_score` standard deviations. Models are often wrong
-/// about their own errors, so the tails are heavy: those of Student's t with four degrees.
-pub(super) fn chance(z_score: f64) -> f64 {
-    let z_score = z_score.clamp(-GREATEST_Z_SCORE, GREATEST_Z_SCORE);
-    let sine = z_score / (z_score * z_score + 4.0).sqrt();
-    0.5 + sine * (3.0 - sine * sine) / 4.0
-}
 
 /// The predictors of a whole question around one place.
 pub(super) struct Forecast<'a> {
@@ -57,7 +48,7 @@ impl<'a> Forecast<'a> {
 
     /// The chance that a probe of `cell` meets every limit that takes probes.
     pub(super) fn pass_chance(&self, cell: &[u64]) -> f64 {
-        self.limits().map(|limit| chance(limit.z_score(cell))).product::<f64>()
+        self.limits().map(|limit| student_cdf(limit.z_score(cell))).product::<f64>()
             * self.entry_chance(cell)
     }
 

@@ -2,9 +2,10 @@
 
 use fastrand::Rng;
 
-use super::forecast::{Forecast, chance};
+use super::forecast::Forecast;
 use super::local_search::{BestCandidate, furthest, nudge, other_axis};
 use crate::engines::general::ledger::{Criterion, Orientation};
+use crate::numeric::student_cdf;
 use crate::order::Cell;
 
 /// The open cells from which the search may start.
@@ -64,7 +65,7 @@ impl<'a> Improvements<'a> {
         let ((utility, deviation), passes) = (self.utility(cell), self.forecast.pass_chance(cell));
         let gain = utility - self.bar;
         let is_better =
-            if deviation > 0.0 { chance(gain / deviation) } else { f64::from(gain >= 0.0) };
+            if deviation > 0.0 { student_cdf(gain / deviation) } else { f64::from(gain >= 0.0) };
         match passes * is_better {
             both if both >= LIKELY => (gain + deviation).max(0.0) * passes.powf(RISK_AVERSION),
             both => both - 1.0,

@@ -4,10 +4,11 @@ use std::ops::Range;
 
 use super::posterior::{Mass, Posterior, Share};
 use crate::engine::{FlakyFindings, Stop};
-use crate::engines::noisy::bet::{Terms, entropy};
+use crate::engines::noisy::bet::Terms;
 use crate::engines::noisy::claims::Claims;
 use crate::engines::noisy::method::{Draw, Ending, Method, Outlook};
 use crate::engines::noisy::skips::Skips;
+use crate::numeric::entropy;
 use crate::order::{Cell, partition_point};
 
 /// A posterior is right on average over its prior, not at each pair of rates. A small change may

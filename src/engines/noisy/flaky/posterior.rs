@@ -3,9 +3,8 @@
 //! A *place* is the index of the first cell after the change. Cells are in the limit's frame, so a
 //! change as declared is one from a lower rate to a higher.
 
+use crate::numeric::entropy;
 use std::f64::consts::FRAC_PI_2;
-
-use crate::engines::noisy::bet::entropy;
 
 /// The pass rates that are considered. They are even steps of the arcsine of the root, so that any
 /// two neighbours take about as many draws to tell apart: some thousands.

@@ -6,7 +6,8 @@
 use std::ops::Range;
 
 use super::{curve::Curve, places::Places};
-use crate::engines::noisy::bet::{Terms, entropy};
+use crate::engines::noisy::bet::Terms;
+use crate::numeric::entropy;
 
 /// The crossing is placed once this middle share of the posterior fits the width that is sought.
 const PLACED_SHARE: f64 = 0.8;

@@ -1,6 +1,6 @@
 //! What is believed of one axis before any draw.
 
-use crate::engines::noisy::bet::logit;
+use crate::numeric::logit;
 
 /// How near to the rate the chance of a pass may level off, far below and far above the crossing,
 /// as a share of the way from 0 or 1, and how likely that is.

@@ -4,8 +4,8 @@
 //! pair on a ladder, and weighed by how well it explains the numbers. A number that lies further
 //! from the bound than the straight part counts for little, which also disarms a wild one.
 
-use crate::engines::noisy::bet::logit;
 use crate::engines::noisy::sample::{Sample, resample, spread};
+use crate::numeric::logit;
 
 /// The ratios between neighbours on the ladders of the noise and of the straight part.
 const NOISE_RATIO: f64 = 2.0;

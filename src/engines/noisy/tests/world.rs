@@ -8,8 +8,8 @@ use crate::engine::{
     AxesFunction, Direction, Engine, Findings, Goal, Noise, Objective, Origin, Question, Relation,
     Subject, Wording,
 };
-use crate::engines::noisy::bet::normal_cdf;
 use crate::measurements::Measurements;
+use crate::numeric::normal_cdf;
 use crate::order::Cell;
 use crate::{Answer, Grid, Step, Value};
 

@@ -2,6 +2,7 @@
 
 use super::hyperparameters::AXIS_SCALES;
 use crate::Axis;
+use crate::numeric::shift_to_positive;
 
 /// An axis, with the stretch of it that counts as one long.
 #[derive(Clone)]
@@ -23,11 +24,7 @@ impl<'a> AxisScaling<'a> {
         ends: impl Fn(usize) -> [u64; 2],
     ) -> Self {
         let scaled = |(k, axis): (usize, &'a Axis)| {
-            let last = axis.len() - 1;
-            let descends = axis.coordinate(0) > axis.coordinate(last);
-            let [least, next] = if descends { [last, last - 1] } else { [0, last.min(1)] };
-            let [least, next] = [least, next].map(|index| axis.coordinate(index));
-            let shift = if least > 0.0 { 0.0 } else { (next - least).max(f64::EPSILON) - least };
+            let shift = shift_to_positive(axis);
             let spans = AXIS_SCALES.map(|(scale, _)| {
                 let [a, b] = ends(k).map(|index| scale.apply(axis.coordinate(index) + shift));
                 if (b - a).is_normal() { (a.midpoint(b), (b - a).recip()) } else { (0.0, 0.0) }

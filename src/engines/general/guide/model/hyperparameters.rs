@@ -2,7 +2,7 @@
 //!
 //! Each table lists options with their negative log prior, less that of the first option.
 
-use super::scale::Scale;
+use crate::numeric::Scale;
 
 /// How a subject's values are seen. Most real measurements are nearest to power laws.
 pub(super) const VALUE_SCALES: [(Scale, f64); 8] = [
@@ -12,7 +12,7 @@ pub(super) const VALUE_SCALES: [(Scale, f64); 8] = [
     (Scale::Reciprocal, 1.0),
     (Scale::Shortfall(1.0), 0.0),
     (Scale::Shortfall(100.0), 1.0),
-    (Scale::Hazard, 0.5),
+    (Scale::LogLog, 0.5),
     (Scale::Logit, 0.5),
 ];
 /// How an axis is seen.

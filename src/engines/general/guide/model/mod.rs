@@ -7,13 +7,11 @@
 
 mod axis_scaling;
 mod hyperparameters;
-mod scale;
-mod triangle;
 
 pub(super) use axis_scaling::AxisScaling;
 use hyperparameters::{AXIS_SCALES, Hyperparameters, VALUE_SCALES};
-use scale::Scale;
-use triangle::{Triangle, dot};
+
+use crate::numeric::{Cholesky, Scale, Symmetric, dot};
 
 /// The variance of the plane's height: so large that the probes alone decide it.
 const HEIGHT_VARIANCE: f64 = 10.0;
@@ -67,8 +65,8 @@ pub(super) struct SurrogateFit<'a> {
     /// The probes' coordinates, end to end, and the height of the prior plane among them.
     points: Vec<f64>,
     prior_mean: f64,
-    /// The Cholesky factor of their covariance, row by row, and the residuals that it whitens.
-    factor: Triangle,
+    /// The Cholesky factor of their covariance, and the residuals that it whitens.
+    factor: Cholesky,
     whitened: Vec<f64>,
     scale: Scale,
     mean: f64,
@@ -171,9 +169,10 @@ impl<'a> SurrogateFit<'a> {
         };
 
         let point = |i: usize| &points[i * dims..][..dims];
-        let factor = Triangle::factor(count, |i, j| {
+        let covariance = Symmetric::new(count, |i, j| {
             kernel.between(point(i), point(j)) + if i == j { hyper.roughness() } else { 0.0 }
         });
+        let factor = covariance.cholesky();
         let heights: Vec<f64> =
             points.chunks(dims).map(|point| dot(point, &sample.slopes)).collect();
         let prior_mean = heights.iter().sum::<f64>() / count as f64;

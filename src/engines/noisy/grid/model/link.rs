@@ -1,6 +1,6 @@
 //! From a hidden value to the chance of a pass.
 
-use crate::engines::noisy::bet::{logistic, normal_cdf};
+use crate::numeric::{logistic, normal_cdf};
 
 /// The table reaches this many units of noise each way, in this many steps for each.
 const REACH: f64 = 8.0;

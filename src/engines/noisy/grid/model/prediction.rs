@@ -1,8 +1,9 @@
 //! What the model predicts of one cell.
 
 use super::link::Link;
-use crate::engines::noisy::bet::{Bet, Terms, normal_density};
+use crate::engines::noisy::bet::{Bet, Terms};
 use crate::engines::noisy::sample::Tally;
+use crate::numeric::normal_density;
 
 /// The hidden values that are considered, and the standard deviations between neighbours.
 const NODES: usize = 19;

@@ -8,8 +8,9 @@ use super::link::Link;
 use super::prediction::Prediction;
 use super::process::Datum;
 use super::tiles::Tiles;
-use crate::engines::noisy::bet::{Terms, entropy, logit};
-use crate::engines::noisy::sample::{Reading, Sample, Tally, median, spread};
+use crate::engines::noisy::bet::Terms;
+use crate::engines::noisy::sample::{Reading, Sample, Tally, spread};
+use crate::numeric::{entropy, logit, median};
 use crate::order::Cell;
 
 /// The model is fitted again when the draws have grown by one part in this many, or by the most.

@@ -2,6 +2,7 @@
 
 use crate::Axis;
 use crate::engines::threshold::strategy::problem::Problem;
+use crate::numeric::shift_to_positive;
 use crate::order::partition_point;
 
 /// A rising map from the core's indexes to numbers, for each axis.
@@ -24,14 +25,8 @@ impl Coordinates {
         logarithmic: bool,
     ) -> Self {
         let map = |(axis, &mirrored): (&Axis, &bool)| {
-            let last = axis.len().saturating_sub(1);
-            let value = |index: u64| if axis.is_empty() { 0.0 } else { axis.coordinate(index) };
-            let descends = value(0) > value(last);
-            let (least, next) = match descends {
-                true => (value(last), value(last - 1)),
-                false => (value(0), value(last.min(1))),
-            };
-            let shift = if least > 0.0 { 0.0 } else { (next - least).max(f64::EPSILON) - least };
+            let descends = axis.len() > 1 && axis.coordinate(0) > axis.coordinate(axis.len() - 1);
+            let shift = shift_to_positive(axis);
             let sign = if descends == mirrored { 1.0 } else { -1.0 };
             AxisMap { axis: axis.clone(), mirrored, shift: logarithmic.then_some(shift), sign }
         };

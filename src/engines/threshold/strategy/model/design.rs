@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use super::algebra::{Symmetric, add_scaled, dot};
 use super::coordinates::Coordinates;
-use super::scale::Scale;
 use super::surface::{Basis, Surface};
+use crate::numeric::{Scale, Symmetric, add_scaled, dot};
 use crate::order::Knowledge;
 
 /// The least penalty on a term: only enough to keep the equations solvable.

@@ -1,8 +1,8 @@
 //! Which entries say how far a cell is from the threshold.
 
 use super::regression::Margins;
-use super::scale::Scale;
 use crate::engines::threshold::strategy::problem::Problem;
+use crate::numeric::Scale;
 use crate::order::Knowledge;
 
 #[derive(Debug)]
@@ -88,18 +88,22 @@ impl Entries {
         value: f64,
         scale: Scale,
     ) -> Option<f64> {
-        (self.informs(value) && scale.admits(value, self.target))
-            .then(|| self.sign * (scale.apply(value).0 - scale.apply(self.target).0))
+        let margin = self.scaled(value, scale) - self.scaled(self.target, scale);
+        (self.informs(value) && margin.is_finite()).then_some(self.sign * margin)
     }
 
-    /// `None` unless the scale admits every one of `values`.
+    /// `None` unless the scale applies to every one of `values`.
     pub(super) fn margins(&self, values: &[f64], scale: Scale) -> Option<Margins> {
-        values.iter().all(|&value| scale.admits(value, self.target)).then(|| {
-            let zero = scale.apply(self.target).0;
-            let scaled = values.iter().map(|&value| scale.apply(value));
-            let (margins, slopes) =
-                scaled.map(|(x, slope)| (self.sign * (x - zero), slope)).unzip();
-            Margins { scale, margins, slopes }
-        })
+        let margins = values.iter().map(|&v| self.margin(v, scale)).collect::<Option<_>>()?;
+        let log_slopes = values.iter().map(|value| scale.log_slope(value.abs())).collect();
+        Some(Margins { scale, margins, log_slopes })
+    }
+
+    /// Scales of magnitude see the entries around a negative target in a mirror.
+    fn scaled(&self, value: f64, scale: Scale) -> f64 {
+        match scale {
+            Scale::Log | Scale::Reciprocal if self.target < 0.0 => -scale.apply(-value),
+            _ => scale.apply(value),
+        }
     }
 }

@@ -7,13 +7,11 @@
 //!
 //! A prediction only ever chooses a probe. No answer rests on it.
 
-mod algebra;
 mod coordinates;
 mod design;
 mod entries;
 mod mean;
 mod regression;
-mod scale;
 mod separation;
 mod surface;
 
@@ -24,12 +22,12 @@ use design::{Design, Sample};
 pub(super) use entries::Entries;
 pub(super) use mean::{LEARNING_RATE, RecentMean};
 use regression::Regression;
-pub(super) use scale::Scale;
 use surface::Basis;
 pub(super) use surface::SHARP_ERROR;
 pub(crate) use surface::{Surface, nudge};
 
 use super::problem::Problem;
+use crate::numeric::Scale;
 use crate::order::{Knowledge, Nearest, moved};
 
 /// Neighbours in a fit for each term: enough to tell a good form from an overfit one.
@@ -50,6 +48,16 @@ const VERDICT_HANDICAP: f64 = 0.3;
 const VERDICT_LEAD: f64 = 0.1;
 /// A fit to find the place, and a fit there.
 pub(super) const AIM_ROUNDS: usize = 2;
+
+/// The scales on which the entries may be seen.
+const SCALES: [Scale; 6] = [
+    Scale::Plain,
+    Scale::Log,
+    Scale::Reciprocal,
+    Scale::Logit,
+    Scale::Probit,
+    Scale::Shortfall(1.0),
+];
 
 /// A choice of coordinates, and whether the polynomial is quadratic.
 type Form = (usize, bool);
@@ -184,7 +192,7 @@ impl Model {
             && let Some(margins) = self.entries.margins(&values, scale)
         {
             let design = Design::new(&sample, &self.coordinates[system], curved);
-            return Regression::new(&design)?.fit(&margins, error);
+            return Regression::new(&design).fit(&margins, error);
         }
         self.choose(&sample, &values)
     }
@@ -192,12 +200,12 @@ impl Model {
     /// Fits every form on every scale, and keeps what best predicts each probe from the others.
     fn choose(&mut self, sample: &Sample<'_>, values: &[f64]) -> Option<Surface> {
         let dims = sample.centre.len();
-        let scales = Scale::ALL.into_iter().filter_map(|scale| self.entries.margins(values, scale));
+        let scales = SCALES.into_iter().filter_map(|scale| self.entries.margins(values, scale));
         let scales: Vec<_> = scales.collect();
         let mut best: Option<(f64, Surface)> = None;
         for form @ (system, curved) in FORMS {
             let design = Design::new(sample, &self.coordinates[system], curved);
-            let Some(regression) = Regression::new(&design) else { continue };
+            let regression = Regression::new(&design);
             let residual_shares = regression.residual_shares();
             for margins in &scales {
                 let (score, error) = regression.cross_validate(margins, &residual_shares);

@@ -1,9 +1,8 @@
 //! Fitting a surface to entries, by weighted least squares.
 
-use super::algebra::{Cholesky, dot};
 use super::design::{Design, LEAST_PENALTY};
-use super::scale::Scale;
 use super::surface::Surface;
+use crate::numeric::{Cholesky, Scale, dot};
 
 /// The penalty on curves: where the probes allow a slope or a curve, the slope wins.
 const CURVE_PENALTY: f64 = 1e-5;
@@ -16,8 +15,8 @@ const ROUNDING: f64 = 1e-9;
 pub(super) struct Margins {
     pub(super) scale: Scale,
     pub(super) margins: Vec<f64>,
-    /// The scale's slope at each entry, which takes an error back to the entries' own unit.
-    pub(super) slopes: Vec<f64>,
+    /// The scale's log slope at each entry, which takes an error back to the entries' own unit.
+    pub(super) log_slopes: Vec<f64>,
 }
 
 /// A design whose equations are factored, ready for any scale.
@@ -27,10 +26,10 @@ pub(super) struct Regression<'a> {
 }
 
 impl<'a> Regression<'a> {
-    pub(super) fn new(design: &'a Design<'a>) -> Option<Self> {
+    pub(super) fn new(design: &'a Design<'a>) -> Self {
         let gram =
             design.gram(&design.sample.weights, &design.penalties(LEAST_PENALTY, CURVE_PENALTY));
-        Some(Self { design, factors: gram.cholesky()? })
+        Self { design, factors: gram.cholesky() }
     }
 
     fn solve(&self, margins: &Margins) -> Vec<f64> {
@@ -45,14 +44,14 @@ impl<'a> Regression<'a> {
     pub(super) fn residual_shares(&self) -> Vec<f64> {
         let probes = self.design.rows.iter().zip(&self.design.sample.weights);
         probes
-            .map(|(row, w)| (1.0 - w * self.factors.inverse_form(row)).max(f64::EPSILON))
+            .map(|(row, w)| (1.0 - w * self.factors.inverse_form(row.clone())).max(f64::EPSILON))
             .collect()
     }
 
     /// How well each probe is predicted from the others: the mean logarithm of the errors in the
     /// entries' own unit, which compares between scales, and the typical error of a margin.
     pub(super) fn cross_validate(&self, margins: &Margins, residual_shares: &[f64]) -> (f64, f64) {
-        let Margins { margins: actual, slopes, .. } = margins;
+        let Margins { margins: actual, log_slopes, .. } = margins;
         let (coefficients, weights) = (self.solve(margins), &self.design.sample.weights);
         let (mut errors, mut largest) = (Vec::with_capacity(actual.len()), 0.0f64);
         for (i, row) in self.design.rows.iter().enumerate() {
@@ -63,8 +62,8 @@ impl<'a> Regression<'a> {
         let mean = dot(&errors, weights) / total;
 
         let floor = (mean * ERROR_FLOOR).max(largest * ROUNDING).max(f64::MIN_POSITIVE);
-        for (error, slope) in errors.iter_mut().zip(slopes) {
-            *error = ((*error + floor) / slope).ln();
+        for (error, log_slope) in errors.iter_mut().zip(log_slopes) {
+            *error = (*error + floor).ln() - log_slope;
         }
         (dot(&errors, weights) / total, mean)
     }

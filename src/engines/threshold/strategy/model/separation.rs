@@ -1,8 +1,8 @@
 //! Fitting a surface to verdicts alone: the one that parts passes from fails most widely.
 
-use super::algebra::dot;
 use super::design::Design;
 use super::surface::Surface;
+use crate::numeric::dot;
 
 /// The penalty on slopes is small, since verdicts are exact and should all be met.
 const HINGE_SLOPE_PENALTY: f64 = 1e-5;
@@ -32,7 +32,7 @@ pub(super) fn separate(design: &Design<'_>) -> Option<Surface> {
     for _ in 0..HINGE_ROUNDS {
         let active = |(s, w): (&f64, &f64)| if *s > 0.0 { *w } else { 0.0 };
         let weights: Vec<f64> = short.iter().zip(&sample.weights).map(active).collect();
-        let factors = design.gram(&weights, &penalties).cholesky()?;
+        let factors = design.gram(&weights, &penalties).cholesky();
         let mut next = factors.solve(design.moments(&weights, &signs));
         let mut next_short = shortfalls(&next);
         if next_short.iter().zip(&short).all(|(a, b)| (*a > 0.0) == (*b > 0.0)) {

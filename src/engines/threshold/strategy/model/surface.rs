@@ -4,9 +4,8 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::algebra::{add_scaled, dot};
 use super::coordinates::Coordinates;
-use super::scale::Scale;
+use crate::numeric::{Scale, add_scaled, dot};
 
 /// Beyond this many axes, products of two axes would need more probes than they save.
 const CROSSED_AXES: usize = 5;

@@ -5,8 +5,9 @@
 
 use std::ops::Range;
 
-use crate::engines::threshold::strategy::model::{Coordinates, Entries, Scale};
+use crate::engines::threshold::strategy::model::{Coordinates, Entries};
 use crate::engines::threshold::strategy::problem::Problem;
+use crate::numeric::Scale;
 use crate::order::Knowledge;
 
 /// A probe's index, and its margin.
