@@ -62,7 +62,10 @@ class Session:
     def tell(self, trial: Trial, outcome: Outcome) -> None:
         if outcome.kind == "number":
             self._check_kind(outcome.content, trial)
-        self._search.tell(trial._native, outcome.kind, outcome.content)
+        content = outcome.content
+        if outcome.kind == "time":
+            content = divmod(round(content.total_seconds() * 10**9), 10**9)
+        self._search.tell(trial._native, outcome.kind, content)
 
     def _check_kind(self, value: float, trial: Trial) -> None:
         """Among numbers, `False` would count as 0, and so pass `at_most`."""

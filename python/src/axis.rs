@@ -23,6 +23,11 @@ impl Axis {
     }
 
     #[getter]
+    fn name(&self) -> &str {
+        self.0.name()
+    }
+
+    #[getter]
     fn size(&self) -> u64 {
         self.0.len()
     }

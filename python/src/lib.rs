@@ -7,6 +7,7 @@ mod convert;
 mod report;
 mod search;
 mod study;
+mod table;
 
 use std::ffi::OsString;
 
@@ -26,5 +27,6 @@ fn _monoseek(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<report::Report>()?;
     module.add_class::<search::Search>()?;
     module.add_class::<search::Trial>()?;
+    module.add_class::<table::Table>()?;
     module.add_class::<study::Study>()
 }

@@ -47,6 +47,11 @@ impl Report {
         remarks(&py.detach(|| self.0.advice()))
     }
 
+    /// The indexes of each cell on the failing edge, on the axes of the groups too.
+    fn failing_edge(&self, py: Python<'_>) -> Vec<Vec<u64>> {
+        py.detach(|| self.0.failing_edge().into_iter().map(|cell| cell.at).collect())
+    }
+
     fn groups(&self) -> Vec<Self> {
         self.0.groups().into_iter().map(Self).collect()
     }

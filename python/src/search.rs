@@ -38,7 +38,10 @@ impl Told {
         let error = |kind| content.extract().map(|why: String| Err(OracleError::new(kind, why)));
         Ok(Self::Other(match kind {
             "number" => return value(content).map(Self::Number),
-            "time" => return content.extract().map(Self::Time),
+            "time" => {
+                let (seconds, nanoseconds) = content.extract()?;
+                return Ok(Self::Time(Duration::new(seconds, nanoseconds)));
+            }
             "measurements" => Ok(Answer::Entry(measurements(content)?)),
             "fail" => Ok(Answer::Fail(content.extract()?)),
             "skip" => Ok(Answer::Skip),
@@ -49,13 +52,16 @@ impl Told {
     }
 }
 
-/// Each item of `rows` is a name, a number, and a unit or `None`.
+/// Each item of `rows` is a name, a number, and a unit or `None`. A first one with no name is the
+/// lone entry.
 fn measurements(rows: &Bound<'_, PyAny>) -> PyResult<Measurements> {
     rows.try_iter()?.try_fold(Measurements::new(), |all, row| {
-        let (name, number, unit): (String, Bound<'_, PyAny>, Option<String>) = row?.extract()?;
-        Ok(match unit {
-            Some(unit) => all.with_unit(name, value(&number)?, &unit),
-            None => all.with(name, value(&number)?),
+        let (name, number, unit): (Option<String>, Bound<'_, PyAny>, Option<String>) =
+            row?.extract()?;
+        Ok(match (name, unit) {
+            (Some(name), Some(unit)) => all.with_unit(name, value(&number)?, &unit),
+            (Some(name), None) => all.with(name, value(&number)?),
+            (None, _) => value(&number)?.into(),
         })
     })
 }

@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex};
 use std::task::Poll;
 use std::time::{Duration, Instant};
 
+use futures::executor::block_on;
 use monoseek::oracle::{Recovery, Vote};
 use monoseek::study::{self, Advice, Standing, Update};
 use monoseek::{Grid, Strategy, Value};
@@ -16,6 +17,7 @@ use crate::axis::Axis;
 use crate::convert::{lock, remarks, value, value_error};
 use crate::report::{Report, refusal};
 use crate::search::Search;
+use crate::table::Table;
 
 /// How often the search of an array takes the GIL, to hear Ctrl-C.
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
@@ -115,9 +117,31 @@ impl Study {
         py.detach(|| study.by_hand()).map(Search::new).map_err(|error| refusal(&error))
     }
 
-    fn plan(&self, py: Python<'_>) -> PyResult<Report> {
+    #[pyo3(signature = (table=None))]
+    fn plan(&self, py: Python<'_>, table: Option<&Table>) -> PyResult<Report> {
         let study = self.take()?;
-        Report::of(py.detach(|| study.plan()))
+        Report::of(py.detach(|| match table {
+            Some(table) => block_on(study.plan_source(&table.0)),
+            None => study.plan(),
+        }))
+    }
+
+    /// The axes that this study would find in a table.
+    fn axes_of(&self, py: Python<'_>, table: &Table) -> PyResult<Vec<Axis>> {
+        let study = self.take()?;
+        let grid = py.detach(move || block_on(study.grid_of(&table.0)));
+        Ok(grid.map_err(|error| refusal(&error))?.axes().iter().cloned().map(Axis).collect())
+    }
+
+    /// Runs the study on a table, and stops as [`Self::run_array`] does.
+    fn run_table(
+        &self,
+        py: Python<'_>,
+        table: &Table,
+        is_cancelled: Py<PyAny>,
+    ) -> PyResult<Report> {
+        let study = self.take()?.stop_on(self.interruption(is_cancelled));
+        Report::of(py.detach(|| block_on(study.run_source(&table.0))))
     }
 
     /// Runs the study on a `numpy.ndarray`, until a signal's handler raises or `is_cancelled()`.

@@ -101,8 +101,11 @@ fn reads_back(item: &str) -> bool {
     if let Ok(whole) = item.parse::<i128>() {
         return whole.to_string() == item;
     }
+    // Python and C give an exponent a sign and two digits.
+    let shortest = item.replacen("e+", "e", 1).replacen("e-0", "e-", 1);
     item.parse::<f64>().is_ok_and(|x| {
-        x.is_finite() && (format!("{x:?}") == item || (item.contains('.') && x.to_string() == item))
+        x.is_finite()
+            && (format!("{x:?}") == shortest || (item.contains('.') && x.to_string() == item))
     })
 }
 

@@ -10,6 +10,8 @@ pub(crate) struct Evaluation {
     pub(crate) seed: u32,
     /// From 0 to the jobs less one, and never shared by two evaluations that are running.
     pub(crate) slot: usize,
+    /// Its place in the order of asking, under which the journal keeps it.
+    pub(crate) order: u64,
 }
 
 tokio::task_local! {

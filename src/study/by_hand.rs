@@ -16,6 +16,7 @@ use super::convert::Output;
 use super::error::{StudyError, conclude};
 use super::lifecycle::Run;
 use super::report::{Concluded, Report};
+use super::stack::LateAnswers;
 use super::typed::Decode;
 use crate::advice::Refusal;
 
@@ -68,6 +69,8 @@ pub struct ByHand<P> {
     ready: VecDeque<Call>,
     open: usize,
     stop: Option<oneshot::Sender<()>>,
+    /// Dropped once no answer can come, which frees the journal for another study.
+    late_answers: Option<LateAnswers>,
     decode: Decode<P>,
 }
 
@@ -95,14 +98,18 @@ impl<P: 'static> ByHand<P> {
         let own_stop = run.stop.take().unwrap_or_else(|| future::pending().boxed());
         run.stop = Some(future::select(own_stop, stopped).map(drop).boxed());
         run.settings.stack.retries = 0;
+        let (sender, mut late_answers) = oneshot::channel();
+        run.late_answers = Some(sender);
         let (relay, calls) = relay();
         let grid = run.grid()?;
         let reads = run.needs(Some(&grid), false)?.reads;
         let source = relay.open(grid, &run.settings.source_name);
         let state = State::Running(run.on(source, reads).boxed());
-        let mut search =
-            Self { state, calls, ready: VecDeque::new(), open: 0, stop: Some(stop), decode };
+        let (ready, stop) = (VecDeque::new(), Some(stop));
+        let mut search = Self { state, calls, ready, open: 0, stop, late_answers: None, decode };
         search.advance();
+        search.late_answers = late_answers.try_recv().ok().flatten();
+        search.release_journal();
         match search.state {
             State::Ended(Err(refusal)) => Err(refusal),
             _ => Ok(search),
@@ -124,6 +131,8 @@ impl<P: 'static> ByHand<P> {
             while let Poll::Ready(Some(call)) = self.calls.poll_next_unpin(&mut context) {
                 self.ready.push_back(call);
             }
+            // A group that has ended no longer needs the trials that it had ready.
+            self.ready.retain(|call| !call.reply.is_canceled());
             if bell.rung.swap(false, SeqCst) {
                 continue;
             }
@@ -134,10 +143,17 @@ impl<P: 'static> ByHand<P> {
         }
     }
 
+    fn release_journal(&mut self) {
+        if self.is_finished() && self.open == 0 {
+            self.late_answers = None;
+        }
+    }
+
     /// The next probe to run, if there is one now.
     pub fn ask(&mut self) -> Option<Trial<P>> {
         if self.ready.is_empty() {
             self.advance();
+            self.release_journal();
         }
         let call = self.ready.pop_front()?;
         self.open += 1;
@@ -145,11 +161,17 @@ impl<P: 'static> ByHand<P> {
     }
 
     /// Takes the answer of a trial, in any form that [`Study::run`](super::Study::run)'s function
-    /// may return. An answer that comes after the study has ended is not kept.
+    /// may return. An answer that the study no longer needs still goes into the journal.
     pub fn tell(&mut self, trial: Trial<P>, answer: impl Output) {
         self.open = self.open.saturating_sub(1);
-        let _ = trial.call.reply.send(answer.answer());
+        let Call { cell, evaluation, reply } = trial.call;
+        if let Err(answer) = reply.send(answer.answer())
+            && let Some((late_answers, evaluation)) = self.late_answers.as_ref().zip(evaluation)
+        {
+            late_answers.keep(&cell, &answer, evaluation);
+        }
         self.advance();
+        self.release_journal();
     }
 
     /// Whether the study has ended, so that no open trial is needed.

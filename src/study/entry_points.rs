@@ -89,6 +89,13 @@ impl<P: 'static> Study<P> {
         let opened = open(&self.run, source).await;
         conclude(opened.and_then(|(opened, _)| self.run.plan(&opened.grid)), self.decode)
     }
+
+    /// The axes that this study would find in `source`. Python needs them to call a function of
+    /// a table's axes.
+    #[doc(hidden)]
+    pub async fn grid_of(&self, source: &Source) -> Result<Grid, StudyError> {
+        open(&self.run, source).await.map(|(opened, _)| opened.grid).map_err(refused)
+    }
 }
 
 /// The future holds no reference to `run`, whose observer need not be `Sync`.

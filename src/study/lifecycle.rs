@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use futures::FutureExt;
+use futures::channel::oneshot;
 use futures::future::{self, BoxFuture};
 
 use super::check_query::{self, Checking};
@@ -12,7 +13,7 @@ use super::question::{self, Against};
 use super::report::{Concluded, Content};
 use super::settings::{AxesGiven, QueryGiven, Settings};
 use super::source::{Needs, Opened, Reads};
-use super::stack::{Stack, StackOptions};
+use super::stack::{LateAnswers, Stack, StackOptions};
 use super::watch::{Update, Watch};
 use super::{axes, engine_stack};
 use crate::advice::{Advice, Refusal};
@@ -29,6 +30,8 @@ pub(super) struct Run {
     pub(super) stop: Option<BoxFuture<'static, ()>>,
     /// Whether probes cannot be cancelled, so that the run waits for them all.
     pub(super) waits_for_all: bool,
+    /// Where to send the way to the journal, for a caller whose probes may outlast their search.
+    pub(super) late_answers: Option<oneshot::Sender<LateAnswers>>,
 }
 
 impl Run {
@@ -122,6 +125,9 @@ impl Run {
         let close = source.close.take();
         let probed = match self.prepare(&source, &reads) {
             Ok((groups, questions, stack)) => {
+                if let Some(caller) = self.late_answers.take() {
+                    drop(caller.send(stack.late_answers()));
+                }
                 let content = self.answer(&source, &groups, questions, &stack).await;
                 content.map(|content| (content, groups))
             }

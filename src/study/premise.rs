@@ -181,7 +181,11 @@ fn noise(settings: &Settings, question: &Question) -> Result<Option<Noise>, Refu
     }))
 }
 
-/// The index of the value that `text` is, however its digits are written.
+/// A number is taken for a value from which it is within this share of the step to the next. That
+/// covers the rounding of a float32 on an axis of hundreds of values.
+const ROUNDING_SHARE: f64 = 1e-4;
+
+/// The index of the value that `text` is, however its digits are written or were rounded.
 fn position(axis: &Axis, text: &str) -> Result<u64, String> {
     let text = text.trim();
     let by_number = || {
@@ -195,7 +199,14 @@ fn position(axis: &Axis, text: &str) -> Result<u64, String> {
                 _ => high = middle,
             }
         }
-        None
+        let upper = low.max(1).min(axis.len() - 1);
+        let float = |index| axis.number(index).map(Value::to_f64);
+        let reach = ROUNDING_SHARE * (float(upper)? - float(upper.checked_sub(1)?)?).abs();
+        [upper - 1, upper].into_iter().find(|&index| {
+            let are_whole =
+                matches!((axis.number(index), number), (Some(Value::Int(_)), Value::Int(_)));
+            !are_whole && float(index).is_some_and(|value| (value - number.to_f64()).abs() <= reach)
+        })
     };
     let lacks = || format!("{} has no value {}", quoted(axis.name()), quoted(text));
     axis.position(text).or_else(by_number).ok_or_else(lacks)

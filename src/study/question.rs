@@ -104,7 +104,9 @@ impl Against<'_> {
         terms.sort_by_key(|(term, ..)| matches!(term, Term::Formula(_)));
 
         match (&settings.threshold, terms.first()) {
-            (Some(_), Some((Term::Measurement(name), ..))) => return Err(named_threshold(name)),
+            (Some(threshold), Some((Term::Measurement(name), ..))) => {
+                return Err(named_threshold(name, threshold));
+            }
             (Some((relation, amount)), _) => {
                 question.limits[0].relation = *relation;
                 question.limits[0].bound = self.bound(*relation, amount.number);
@@ -176,7 +178,10 @@ impl Against<'_> {
             {
                 Ok(Some((name, negated)))
             }
-            (Err(error), Ok(Term::Measurement(_))) => {
+            (Err(error), Ok(Term::Measurement(name))) => {
+                if let Some(threshold) = &self.settings.threshold {
+                    return Err(named_threshold(&name, threshold));
+                }
                 let help = Advice::help("if it is a measurement, give each limit with ");
                 let refusal = Refusal::from(refuse(error.to_string()));
                 Err(refusal.with_help([help.option("require")]))
@@ -343,10 +348,12 @@ fn implied_cost(grid: &Grid) -> Result<Unchecked, Refusal> {
     Ok(Unchecked { name: String::new(), value: Arc::new(value), structure: vec![Some(way)] })
 }
 
-fn named_threshold(name: &str) -> Refusal {
+fn named_threshold(name: &str, (relation, amount): &(Relation, Amount)) -> Refusal {
     let cause = format!(
         "{} is no axis, so it is a measurement, and a threshold is for a source of one number",
         quoted(name)
     );
-    Refusal::new(cause).with_help([Advice::help("give each limit with ").option("require")])
+    let sign = if *relation == Relation::AtLeast { ">=" } else { "<=" };
+    let help = Advice::help("name the measurement that the threshold is for, as in ");
+    Refusal::new(cause).with_help([help.setting("require", format!("NAME {sign} {amount}"))])
 }

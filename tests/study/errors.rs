@@ -23,6 +23,7 @@ fn a_bad_argument_is_refused_before_any_probe() {
         (plain().require("p99 <= 5").at_most(1), "a threshold is for a source of one number"),
         (plain().require("p99 <= 5").find(1), "`find` looks for one value"),
         (plain().at_most(1).minimize("x9"), "x9"),
+        (plain().at_least(0.95).minimize("ms"), "NAME >= 0.95"),
         (plain().cost(None), "with several axes"),
         (plain().at_least(1).falling([]).maximize("x0"), "wrong way along x0"),
         (plain().falling("x0").detect(), "cannot go with"),

@@ -98,6 +98,27 @@ fn trials_by_hand_have_slots_of_their_own_and_may_be_told_in_any_order() {
     assert!((0..1600).all(|n| report.verdict(&[n / 40, n % 40]) == Some(n / 40 * (n % 40) >= 300)));
 }
 
+#[cfg(feature = "journal")]
+#[test]
+fn an_answer_that_is_told_after_its_group_or_study_has_ended_is_journalled() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("run.jsonl");
+    let study = || {
+        let study = study(&[3, 100]).each("x0").falling([]).find_within(50, 50);
+        study.jobs(2).journal(&path, "late")
+    };
+    let (mut search, mut late) = (study().by_hand().unwrap(), Vec::new());
+    while let Some(trial) = search.ask() {
+        late.extend(search.ask());
+        search.tell(trial, 50);
+    }
+    assert!(search.is_finished() && late.len() == 3);
+    late.into_iter().for_each(|trial| search.tell(trial, 50));
+    assert_eq!(std::fs::read_to_string(&path).unwrap().lines().count(), 1 + 6);
+    // With no trial open, the journal is free.
+    assert_eq!(study().run(|_| 50).unwrap().probes(), 0);
+}
+
 #[test]
 fn a_study_by_hand_may_be_finished_early() {
     let mut search = line().by_hand().unwrap();

@@ -187,7 +187,13 @@ impl Source {
     /// A .npy array, or a table to read as `table` says: a path, an http or https URL, or `-` for
     /// standard input. It brings its own axes, so the study must have none.
     pub fn file(path: impl Into<std::path::PathBuf>, table: crate::oracle::CsvOptions) -> Self {
-        Self::of(Kind::File(FileOptions { path: path.into(), table, headers: Vec::new() }))
+        Self::of(Kind::File(FileOptions { path: path.into(), table, ..FileOptions::default() }))
+    }
+
+    /// As [`file`](Self::file), for the bytes of a CSV table that is in memory.
+    pub fn table(csv: impl Into<Arc<[u8]>>, table: crate::oracle::CsvOptions) -> Self {
+        let bytes = Some(csv.into());
+        Self::of(Kind::File(FileOptions { bytes, table, ..FileOptions::default() }))
     }
 }
 

@@ -33,7 +33,8 @@ use vote::Votes;
 use crate::advice::{Advice, Refusal};
 use crate::engine::{Goal, Question};
 use crate::measurements::Measurements;
-use crate::oracle::layer::record::TimeLimits;
+use crate::oracle::evaluation::Evaluation;
+use crate::oracle::layer::record::{Stamp, TimeLimits};
 use crate::oracle::layer::store::{Evaluated, Reuse};
 use crate::oracle::{Cache, Meter, Oracle, OracleError, Recover, Recovery, async_trait};
 use crate::report::SplitVote;
@@ -112,6 +113,11 @@ impl Stack {
         self.top.prober.store.finish()
     }
 
+    /// A way to the journal that outlasts the search.
+    pub(crate) fn late_answers(&self) -> LateAnswers {
+        LateAnswers(self.top.prober.clone())
+    }
+
     /// The source's cells whose repeats both passed and failed, sorted by index.
     pub(crate) fn split_votes(&self) -> Vec<SplitVote> {
         self.top.prober.votes.split_votes()
@@ -121,6 +127,15 @@ impl Stack {
     pub(crate) fn cache_hits(&self) -> u64 {
         let own = self.top.cache.as_ref().map_or(0, Cache::hits);
         own + self.source_hits.as_ref().map_or(0, |hits| hits())
+    }
+}
+
+/// Journals the answers of probes that the search gave up. It holds the journal open.
+pub(crate) struct LateAnswers(Arc<Prober>);
+
+impl LateAnswers {
+    pub(crate) fn keep(&self, cell: &[u64], evaluated: &Evaluated, of: Evaluation) {
+        self.0.store.record(cell, evaluated, Stamp { order: Some(of.order), seed: Some(of.seed) });
     }
 }
 

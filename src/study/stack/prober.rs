@@ -128,6 +128,6 @@ impl Oracle for Attempts<'_> {
             store.check()?;
         }
         let slot = slots.take().await;
-        Evaluation { seed, slot: slot.number }.run(source.probe(cell)).await
+        Evaluation { seed, slot: slot.number, order: self.order }.run(source.probe(cell)).await
     }
 }

@@ -212,7 +212,7 @@ impl Command {
 
     fn launch(&self, cell: &[u64], stderr: Option<Arc<Mutex<Scanner>>>) -> Launch {
         let mut environment = environment::values(&self.grid, cell);
-        if let Some(Evaluation { seed, slot }) = Evaluation::current() {
+        if let Some(Evaluation { seed, slot, .. }) = Evaluation::current() {
             environment.push((environment::SEED.to_owned(), seed.to_string()));
             environment.push((environment::SLOT.to_owned(), slot.to_string()));
         }

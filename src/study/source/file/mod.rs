@@ -7,6 +7,7 @@ mod table;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::open::{Needs, Opened};
 use super::url::{Requests, refuse};
@@ -22,6 +23,8 @@ use crate::text::printable;
 pub(crate) struct FileOptions {
     /// A path, an http or https URL, or `-` for a table on standard input.
     pub(crate) path: PathBuf,
+    /// A table that is in memory, and so has no path.
+    pub(crate) bytes: Option<Arc<[u8]>>,
     /// How to read it, if it is a table.
     pub(crate) table: CsvOptions,
     /// For a URL. Each is `Name: value`, where `${NAME}` stands for an environment variable.
@@ -31,6 +34,10 @@ pub(crate) struct FileOptions {
 impl FileOptions {
     /// Reads a table whole, or the header of an array.
     pub(crate) async fn open(&self, needs: &Needs) -> Result<Opened, Refusal> {
+        if let Some(bytes) = &self.bytes {
+            let opened = table::open(bytes, &self.table, needs);
+            return opened.map_err(|refusal| cannot_read("the table", refusal));
+        }
         let path = self.path.as_path();
         if let Some(url) = path.to_str().filter(|text| is_url(text) && !path.exists()) {
             let requests = Requests::new(&self.headers, needs)?;

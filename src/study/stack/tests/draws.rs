@@ -19,7 +19,7 @@ fn slow(rig: &mut Rig, is_busy: bool) -> Arc<Mutex<Vec<u32>>> {
     rig.source.oracle = Arc::new(oracle::from_async_fn(move |cell| {
         let (seeds, slots) = (seeds.clone(), slots.clone());
         async move {
-            let Evaluation { seed, slot } = Evaluation::current().unwrap();
+            let Evaluation { seed, slot, .. } = Evaluation::current().unwrap();
             assert!(slot < jobs && slots.lock().unwrap().insert(slot));
             let count = seeds.lock().unwrap().len();
             seeds.lock().unwrap().push(seed);
