@@ -97,8 +97,8 @@ impl<'a, T: PartialOrd + Clone + Send + Sync> Driver<'a, T> {
         let probing = Probing {
             oracle: &*oracle,
             meter: meter.as_ref(),
-            probes_before: search.probes(),
-            budget: search.budget(),
+            probes_before: search.scheduler.probes,
+            budget: search.scheduler.spending().budget,
             waits_for_all: false,
         };
         let observe = |event: &Event<'_, T>, search: &Search<T>| {

@@ -7,7 +7,7 @@ use futures::future::{self, Either};
 use futures::stream::{FuturesUnordered, StreamExt};
 
 use super::event::Event;
-use crate::engine::Engine;
+use crate::engine::Scheduled;
 use crate::measurements::Measurements;
 use crate::oracle::evaluation::watch_reuse;
 use crate::oracle::{ErrorKind, Meter, OracleError};
@@ -18,7 +18,7 @@ const ANSWERS_PER_TURN: u32 = 64;
 /// They also get one after this long, so that Ctrl-C is heard where choosing a probe is slow.
 const LONGEST_TURN: Duration = Duration::from_millis(50);
 
-/// What the loop needs of a state machine. The methods are those of [`Engine`].
+/// What the loop needs of a state machine. The methods are those of [`Scheduled`].
 pub(crate) trait Machine<T> {
     fn ask(&mut self) -> Step;
     fn tell(&mut self, cell: &[u64], order: u64, answer: Answer<T>) -> Result<(), OracleError>;
@@ -195,17 +195,17 @@ impl<T: PartialOrd + Clone> Machine<T> for Search<T> {
     }
 
     fn set_probes(&mut self, probes: u64) {
-        Self::set_probes(self, probes);
+        self.scheduler.probes = probes;
     }
 
     fn end_budget(&mut self) {
-        Self::end_budget(self);
+        self.scheduler.end_budget();
     }
 }
 
-impl Machine<Measurements> for dyn Engine {
+impl Machine<Measurements> for Scheduled {
     fn ask(&mut self) -> Step {
-        Engine::ask(self)
+        Self::ask(self)
     }
 
     fn tell(
@@ -214,22 +214,22 @@ impl Machine<Measurements> for dyn Engine {
         order: u64,
         answer: Answer<Measurements>,
     ) -> Result<(), OracleError> {
-        Engine::tell(self, cell, Some(order), answer)
+        Self::tell(self, cell, Some(order), answer)
     }
 
     fn withdraw(&mut self, cell: &[u64], order: u64) {
-        Engine::withdraw(self, cell, Some(order));
+        Self::withdraw(self, cell, Some(order));
     }
 
     fn set_probes(&mut self, probes: u64) {
-        Engine::set_probes(self, probes);
+        self.scheduler.probes = probes;
     }
 
     fn end_budget(&mut self) {
-        Engine::end_budget(self);
+        self.scheduler.end_budget();
     }
 
     fn forgives(&mut self, cell: &[u64], error: &OracleError) -> bool {
-        Engine::forgives(self, cell, error)
+        self.engine.forgives(cell, error)
     }
 }

@@ -86,6 +86,10 @@ pub(crate) struct Findings {
 /// Why an engine stopped short.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Stop {
+    /// Skipped cells hide part of the answer.
+    Skipped,
+    /// The cells that are still open lie in so many small pieces that none could be found.
+    OpenCellsLost,
     /// With no budget, the search met its own limit of this many probes.
     ProbeLimit(u64),
     /// This many probes were spent among skipped cells.
@@ -97,6 +101,8 @@ pub(crate) enum Stop {
     AllSkipped,
     /// The budget left too little to check an answer that met no boundary.
     Unchecked,
+    /// The budget ran out before the directions were tested.
+    Untested,
     /// The probes did not show the directions.
     DirectionsUnknown,
     /// Cells that the answer needs were not probed, since no safe way leads there from the start.
@@ -107,6 +113,25 @@ pub(crate) enum Stop {
     ChangeReversed,
     /// Draws at one cell repeat exactly, so they are not fresh.
     RepeatedDraws,
+}
+
+impl Stop {
+    pub(crate) fn status(&self) -> Status {
+        match self {
+            Self::ProbeLimit(_) | Self::OpenCellsLost | Self::Unchecked | Self::Untested => {
+                Status::Budget
+            }
+            Self::Skipped
+            | Self::SkipLimit(_)
+            | Self::Gaps(_)
+            | Self::AllSkipped
+            | Self::DirectionsUnknown
+            | Self::OutOfReach
+            | Self::NoChange
+            | Self::ChangeReversed
+            | Self::RepeatedDraws => Status::Undecided,
+        }
+    }
 }
 
 /// Two answers that cannot both be right if the source is monotone as declared.

@@ -1,5 +1,7 @@
 //! How far a search has come, and how many cells it has settled.
 
+use super::options::Plan;
+use super::scheduler::Spending;
 use crate::Count;
 
 /// A snapshot of a running search. See [`Search::progress`](crate::Search::progress).
@@ -19,6 +21,17 @@ pub struct Progress {
     pub at_most_left: Count,
     /// A rough estimate of the probes that are left, once there are grounds for one.
     pub likely_left: Option<u64>,
+}
+
+impl Progress {
+    /// That of a search which has settled nothing.
+    pub(crate) fn new(plan: &Plan, Spending { probes, running, budget, .. }: Spending) -> Self {
+        let spent = Count::from(probes);
+        let most = if spent <= plan.worst_case { &plan.worst_case } else { &plan.cells };
+        let most = budget.map_or(most.clone(), |budget| Count::from(budget).min(most.clone()));
+        let at_most_left = Count(most.max(spent.clone()).0 - spent.0);
+        Self { probes, running, settled: 0.0, best_cost: None, at_most_left, likely_left: None }
+    }
 }
 
 /// How many cells have each verdict. See [`Outcome::counts`](crate::Outcome::counts).

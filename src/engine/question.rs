@@ -5,7 +5,7 @@ use std::{fmt, ops::RangeInclusive, sync::Arc};
 use crate::measurements::Measurements;
 pub(crate) use crate::order::Relation;
 use crate::unit::Unit;
-use crate::{Answer, Grid, Options, Value};
+use crate::{Answer, Grid, Options, Probe, Value};
 
 /// One search, for one group.
 #[derive(Clone, Debug)]
@@ -255,6 +255,14 @@ impl Question {
             let end = if self.allows(&middle) { &mut near } else { &mut far };
             *end = middle;
         }
+    }
+
+    /// The objective of an answer that passes, with a sign such that less is better.
+    pub(crate) fn cost_of_pass(&self, seen: &Probe<Measurements>) -> Option<Value> {
+        let Goal::Cheapest(objective) = &self.goal else { return None };
+        self.verdict(seen.index(), seen.answer()).filter(|&passes| passes)?;
+        let value = self.subjects[objective.subject].value(seen.index(), seen.entry()?)?;
+        Some(if objective.negated { value.negated() } else { value })
     }
 
     /// Whether an answer meets every limit. A skip has no verdict.

@@ -20,17 +20,6 @@ pub enum Status {
     Interrupted,
 }
 
-/// Why a search stopped short, where its [`Status`] does not say all.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Halt {
-    /// It met its limit of this many probes.
-    Probes(u64),
-    /// It met its limit of this many skips.
-    Skips(u64),
-    /// Every cell has one verdict, and the budget left too little to check that.
-    Unchecked,
-}
-
 /// What [`Search::ask`](crate::Search::ask) returns.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Step {

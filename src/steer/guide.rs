@@ -3,11 +3,13 @@
 //! Groups are often alike, as models of one family are. On one axis, the search brackets the earlier
 //! boundary with a few widening steps. On more, it probes the earlier edges for as long as they hold.
 
+use std::collections::HashMap;
+
 use num_bigint::BigUint;
 
-use super::redirect::{Choice, History, Policy, Redirect};
+use super::redirect::{Detour, History, Policy, Redirect};
 use crate::Status;
-use crate::engine::{Engine, Findings, Question, Seen};
+use crate::engine::{Engine, Findings, Question, Role, Seen};
 use crate::grid::long_axes;
 use crate::order::moved;
 
@@ -20,25 +22,29 @@ const TELLING_SPREAD: u64 = 8;
 const MISSES: usize = 2;
 const HITS_PER_MISS: usize = 4;
 
-/// `engine`, led by the groups that were searched before it.
-pub(crate) fn guided(
-    engine: Box<dyn Engine>,
-    question: &Question,
-    earlier: &[Findings],
-) -> Box<dyn Engine> {
+/// The earlier groups that can guide this one: those that were finished, with the same directions.
+pub(crate) fn alike<'a>(question: &Question, earlier: &'a [Findings]) -> Vec<&'a Findings> {
     let runs_alike = |findings: &&Findings| {
         let mut subjects = findings.question.subjects.iter().zip(&question.subjects);
         findings.status == Status::Complete && subjects.all(|(a, b)| a.directions == b.directions)
     };
-    let earlier: Vec<_> = earlier.iter().filter(runs_alike).collect();
+    earlier.iter().filter(runs_alike).collect()
+}
+
+/// `engine`, led by the groups that were searched before it.
+pub(crate) fn guided(
+    engine: Box<dyn Engine>,
+    question: &Question,
+    earlier: &[&Findings],
+) -> Box<dyn Engine> {
     let Some(latest) = earlier.last() else { return engine };
-    let jobs = question.options.jobs;
+
     match long_axes(question.grid.shape())[..] {
-        [k] if !latest.opposed => match Bracket::new(question, k, &earlier) {
-            Some(policy) => Redirect::boxed(engine, policy, jobs),
+        [k] if !latest.opposed => match Bracket::new(question, k, earlier) {
+            Some(policy) => Redirect::boxed(engine, policy),
             None => engine,
         },
-        _ => Redirect::boxed(engine, Replay::new(question, latest), jobs),
+        _ => Redirect::boxed(engine, Replay::new(question, latest)),
     }
 }
 
@@ -90,19 +96,25 @@ impl Bracket {
 }
 
 impl Policy for Bracket {
-    fn choose(&mut self, _wanted: &[u64], history: &History, engine: &dyn Engine) -> Choice {
+    fn choose(
+        &mut self,
+        _wanted: &[u64],
+        _role: Role,
+        history: &History,
+        engine: &dyn Engine,
+    ) -> Detour {
         while let Some((cell, steps)) = self.next.take() {
-            let verdict = engine.findings().verdicts.verdict(&cell);
+            let verdict = engine.verdicts().verdict(&cell);
             match verdict {
                 Some(passes) => self.next = self.after(&cell, steps, passes),
                 None if history.is_closed(&cell) => {}
                 None => {
                     self.next = Some((cell.clone(), steps));
-                    return if history.is_open(&cell) { Choice::Keep } else { Choice::First(cell) };
+                    return if history.is_open(&cell) { Detour::Keep } else { Detour::First(cell) };
                 }
             }
         }
-        Choice::Keep
+        Detour::Keep
     }
 }
 
@@ -110,7 +122,10 @@ struct Replay {
     question: Question,
     /// The cells that are left, the next one last, with the verdicts that they had.
     left: Vec<(Vec<u64>, bool)>,
-    tried: Vec<(Vec<u64>, bool)>,
+    tried: HashMap<Vec<u64>, bool>,
+    /// How many answers were looked at, and how many of those missed and hit their old verdict.
+    counted: usize,
+    score: [usize; 2],
 }
 
 impl Replay {
@@ -124,36 +139,42 @@ impl Replay {
         // In any fixed order, a boundary that has moved at one end only would be noticed late.
         fastrand::Rng::with_seed(0).shuffle(&mut left);
         left.extend(earlier.best.iter().map(|best| (best.index().to_vec(), true)));
-        Self { question: question.clone(), left, tried: Vec::new() }
+        Self { question: question.clone(), left, tried: HashMap::new(), counted: 0, score: [0; 2] }
     }
 
-    fn holds(&self, history: &History) -> bool {
-        let is_hit = |(cell, passes): &(Vec<u64>, bool)| {
-            let seen = history.answers.iter().find(|seen| seen.index() == cell)?;
-            Some(self.question.verdict(cell, seen.answer()) == Some(*passes))
-        };
-        let results: Vec<_> = self.tried.iter().filter_map(is_hit).collect();
-        let hits = results.iter().filter(|&&hit| hit).count();
-        results.len() - hits < MISSES + hits / HITS_PER_MISS
+    fn holds(&mut self, history: &History) -> bool {
+        for seen in &history.answers[std::mem::replace(&mut self.counted, history.answers.len())..]
+        {
+            if let Some(passes) = self.tried.remove(seen.index()) {
+                let is_hit = self.question.verdict(seen.index(), seen.answer()) == Some(passes);
+                self.score[usize::from(is_hit)] += 1;
+            }
+        }
+        let [misses, hits] = self.score;
+        !self.left.is_empty() && misses < MISSES + hits / HITS_PER_MISS
     }
 }
 
 impl Policy for Replay {
-    fn choose(&mut self, wanted: &[u64], history: &History, engine: &dyn Engine) -> Choice {
-        if self.left.is_empty() || !self.holds(history) {
+    fn choose(
+        &mut self,
+        _wanted: &[u64],
+        role: Role,
+        history: &History,
+        engine: &dyn Engine,
+    ) -> Detour {
+        if role == Role::Check || !self.holds(history) {
             self.left.clear();
-            return Choice::Keep;
+            return Detour::Keep;
         }
-        let verdicts = engine.findings().verdicts;
-        // The engine checks an inferred cell only once it has its answer.
-        while let Some((cell, passes)) =
-            self.left.pop().filter(|_| verdicts.verdict(wanted).is_none())
-        {
+        let verdicts = engine.verdicts();
+
+        while let Some((cell, passes)) = self.left.pop() {
             if history.is_new(&cell) && verdicts.verdict(&cell).is_none() {
-                self.tried.push((cell.clone(), passes));
-                return Choice::First(cell);
+                self.tried.insert(cell.clone(), passes);
+                return Detour::First(cell);
             }
         }
-        Choice::Keep
+        Detour::Keep
     }
 }

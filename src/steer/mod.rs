@@ -8,7 +8,7 @@
 //! | [`Detect`] | finds the directions, and builds the inner engine anew when one changes |
 //! | [`start`] | moves out from a safe cell by at most doubling |
 //! | [`slow`] | visits each value of a slow axis once |
-//! | [`guided`] | looks first where the boundary of an earlier group lay |
+//! | `guide` | looks first where the boundary of an earlier group lay |
 
 mod detect;
 mod guide;
@@ -17,6 +17,6 @@ mod slow;
 mod start;
 
 pub(crate) use detect::Detect;
-pub(crate) use guide::{guided, guided_bound};
+pub(crate) use guide::{alike, guided_bound};
 pub(crate) use slow::slow;
 pub(crate) use start::{start, start_bound};

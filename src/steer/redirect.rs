@@ -1,18 +1,19 @@
 //! An engine whose every probe a policy may replace with another.
 
 use std::collections::HashSet;
+use std::sync::Arc;
 
-use crate::engine::{Engine, Findings, Seen, Stop};
+use crate::engine::{Choice, Engine, Findings, Proposer, Role, Seen, Spending, Stop, Verdicts};
 use crate::error::OracleError;
 use crate::measurements::Measurements;
-use crate::{Answer, Probe, Progress, Status, Step};
+use crate::{Answer, Probe, Progress, Status};
 
 /// The search gives up once this many cells that it needs were declined. It would try all the others.
 const MOST_DECLINED: u64 = 100;
 
 /// What to do about a cell that the inner engine asks for.
 #[derive(Debug, PartialEq)]
-pub(super) enum Choice {
+pub(super) enum Detour {
     Keep,
     /// Probe this cell first. The engine asks for its own again if it still needs it.
     First(Vec<u64>),
@@ -23,7 +24,13 @@ pub(super) enum Choice {
 }
 
 pub(super) trait Policy: Send {
-    fn choose(&mut self, wanted: &[u64], history: &History, engine: &dyn Engine) -> Choice;
+    fn choose(
+        &mut self,
+        wanted: &[u64],
+        role: Role,
+        history: &History,
+        engine: &dyn Engine,
+    ) -> Detour;
 
     fn amend(&self, _findings: &mut Findings) {}
 }
@@ -74,75 +81,76 @@ pub(super) struct Redirect<P> {
     declined: HashSet<Vec<u64>>,
     /// How many of those were no checks.
     missed: u64,
-    jobs: usize,
-    probes: u64,
 }
 
 impl<P: Policy + 'static> Redirect<P> {
-    pub(super) fn boxed(engine: Box<dyn Engine>, policy: P, jobs: usize) -> Box<dyn Engine> {
+    pub(super) fn boxed(engine: Box<dyn Engine>, policy: P) -> Box<dyn Engine> {
+        let (history, declined) = Default::default();
         Box::new(Self {
             engine,
             policy,
-            history: History::default(),
+            history,
             checks: Vec::new(),
             verified: 0,
-            declined: HashSet::new(),
+            declined,
             missed: 0,
-            jobs,
-            probes: 0,
         })
-    }
-
-    fn give(&mut self, cell: Vec<u64>) -> Step {
-        self.history.open.push(cell.clone());
-        self.set_probes(self.probes + 1);
-        Step::Probe(cell)
     }
 }
 
-impl<P: Policy + 'static> Engine for Redirect<P> {
-    fn ask(&mut self) -> Step {
-        loop {
-            let wanted = match self.engine.ask() {
-                Step::Probe(cell) => cell,
-                Step::Finished if !self.checks.is_empty() => return Step::Waiting,
-                step => return step,
+impl<P: Policy> Proposer for Redirect<P> {
+    fn choose(&mut self, role: Role, spending: Spending) -> Choice {
+        while self.missed < MOST_DECLINED {
+            let wanted = match self.engine.choose(role, spending) {
+                Choice::Probe(cell) if spending.may_start && !self.history.is_open(&cell) => cell,
+                choice => return choice,
             };
-            let choice = if self.history.is_open(&wanted) || self.history.open.len() >= self.jobs {
-                Choice::Wait
-            } else {
-                self.policy.choose(&wanted, &self.history, &*self.engine)
-            };
-            match choice {
-                Choice::First(cell) if cell != wanted => {
-                    self.engine.withdraw(&wanted, None);
-                    return self.give(cell);
-                }
-                Choice::Keep | Choice::First(_) => return self.give(wanted),
-                Choice::Wait => {
-                    self.engine.withdraw(&wanted, None);
-                    self.engine.set_probes(self.probes);
-                    return Step::Waiting;
-                }
-                Choice::Decline(check) => {
-                    self.missed += u64::from(!self.engine.is_check(&wanted));
-                    if self.missed == MOST_DECLINED {
-                        self.engine.end_budget();
-                    }
+            match self.policy.choose(&wanted, role, &self.history, &*self.engine) {
+                Detour::Keep => return Choice::Probe(wanted),
+                Detour::First(cell) => return Choice::Probe(cell),
+                Detour::Wait => return Choice::Wait,
+                Detour::Decline(check) => {
+                    self.missed += u64::from(role == Role::Search);
                     // A skip of a cell that was asked for is never refused.
                     let _ = self.engine.tell(&wanted, None, Answer::Skip);
-                    self.engine.set_probes(self.probes);
                     self.history.closed.insert(wanted.clone());
                     self.declined.insert(wanted);
                     if let Some(cell) = check {
                         self.checks.push(cell.clone());
-                        return self.give(cell);
+                        return Choice::Probe(cell);
                     }
                 }
             }
         }
+        Choice::Done
     }
 
+    fn start(&mut self, cell: &[u64], role: Role) {
+        self.history.open.push(cell.to_vec());
+        self.engine.start(cell, role);
+    }
+
+    fn needs(&self, cell: &[u64], role: Role) -> bool {
+        self.engine.needs(cell, role)
+    }
+
+    fn has_undecided(&self) -> bool {
+        self.engine.has_undecided()
+    }
+
+    fn conclude(&mut self) -> Option<Stop> {
+        if self.missed >= MOST_DECLINED {
+            return Some(Stop::OutOfReach);
+        }
+        let stop = self.engine.conclude()?;
+        let is_declined = |cell: &Vec<u64>| self.declined.contains(cell);
+        let is_cut_short = stop == Stop::Skipped
+            && self.engine.findings(Status::Undecided).undecided.iter().any(is_declined);
+        Some(if is_cut_short { Stop::OutOfReach } else { stop })
+    }
+}
+
+impl<P: Policy> Engine for Redirect<P> {
     fn tell(
         &mut self,
         cell: &[u64],
@@ -162,52 +170,25 @@ impl<P: Policy + 'static> Engine for Redirect<P> {
         self.engine.withdraw(cell, None);
     }
 
-    fn set_probes(&mut self, probes: u64) {
-        self.probes = probes;
-        self.engine.set_probes(probes);
-    }
-
-    fn end_budget(&mut self) {
-        self.engine.end_budget();
-    }
-
     fn forgives(&mut self, cell: &[u64], error: &OracleError) -> bool {
         self.engine.forgives(cell, error)
     }
 
-    fn is_check(&self, cell: &[u64]) -> bool {
-        self.checks.iter().any(|check| check == cell) || self.engine.is_check(cell)
+    fn verdicts(&self) -> Arc<dyn Verdicts> {
+        self.engine.verdicts()
     }
 
-    fn progress(&self) -> Progress {
-        Progress { running: self.history.open.len(), ..self.engine.progress() }
+    fn progress(&self, spending: Spending) -> Progress {
+        self.engine.progress(spending)
     }
 
-    fn findings(&self) -> Findings {
-        let mut findings = self.engine.findings();
+    fn findings(&self, status: Status) -> Findings {
+        let mut findings = self.engine.findings(status);
         let is_declined =
             |seen: &Seen| *seen.answer() == Answer::Skip && self.declined.contains(seen.index());
         findings.answers.retain(|seen| !is_declined(seen));
         findings.verified = findings.verified.max(self.verified);
-        let is_cut_short = match findings.status {
-            Status::Budget => self.missed >= MOST_DECLINED,
-            Status::Undecided if findings.stop != Some(Stop::DirectionsUnknown) => {
-                findings.undecided.iter().any(|cell| self.declined.contains(cell))
-            }
-            _ => false,
-        };
-        if is_cut_short {
-            (findings.status, findings.stop) = (Status::Undecided, Some(Stop::OutOfReach));
-        }
         self.policy.amend(&mut findings);
         findings
     }
-}
-
-/// Whether the probes so far include a pass and a fail.
-pub(super) fn has_both_verdicts(findings: &Findings) -> bool {
-    let verdict = |seen: &Seen| findings.question.verdict(seen.index(), seen.answer());
-    [true, false]
-        .iter()
-        .all(|&wanted| findings.answers.iter().any(|seen| verdict(seen) == Some(wanted)))
 }

@@ -8,11 +8,11 @@ use std::cmp::Ordering::Equal;
 
 use num_bigint::BigUint;
 
-use super::redirect::{Choice, History, Policy, Redirect, has_both_verdicts};
-use crate::engine::{Direction, Engine, Goal, Limit, Question, Seen};
+use super::redirect::{Detour, History, Policy, Redirect};
+use crate::engine::{Direction, Engine, Goal, Limit, Question, Role, Seen};
 use crate::grid::long_axes;
 use crate::order::moved;
-use crate::{Answer, Axis, Value};
+use crate::{Answer, Axis, Status, Value};
 
 /// On one axis, a gap of up to this many cells is bisected, since a model could only lose there.
 const BISECTED_GAP: u64 = 16;
@@ -25,7 +25,7 @@ pub(crate) fn start(engine: Box<dyn Engine>, question: &Question) -> Box<dyn Eng
         return engine;
     }
     let policy = Start { question: question.clone(), unknown: Vec::new() };
-    Redirect::boxed(engine, policy, question.options.jobs)
+    Redirect::boxed(engine, policy)
 }
 
 /// The most probes that a start adds to a search of one axis. On more, only the cells bound it.
@@ -80,7 +80,7 @@ impl Start {
         if !is_detecting || history.answers.len() > DETECTING_PROBES {
             return;
         }
-        let findings = engine.findings();
+        let findings = engine.findings(Status::Interrupted);
         self.unknown.clear();
         for (subject, ways) in &findings.detected {
             self.question.subjects[*subject].directions =
@@ -194,10 +194,16 @@ impl Start {
 }
 
 impl Policy for Start {
-    fn choose(&mut self, wanted: &[u64], history: &History, engine: &dyn Engine) -> Choice {
+    fn choose(
+        &mut self,
+        wanted: &[u64],
+        role: Role,
+        history: &History,
+        engine: &dyn Engine,
+    ) -> Detour {
         self.read_directions(history, engine);
         if let Some(cell) = self.on_a_line(wanted, history) {
-            return Choice::First(cell);
+            return Detour::First(cell);
         }
         let question = &self.question;
         let anchors = |passes: bool| {
@@ -208,10 +214,12 @@ impl Policy for Start {
         };
         let step = |anchor| self.step(anchor, wanted).filter(|cell| question.allows(cell));
         if anchors(true).filter_map(step).any(|step| step == wanted) {
-            return Choice::Keep;
+            return Detour::Keep;
         }
         // A check is made as far out from a pass as is safe. One that has met no boundary walks on.
-        let is_check = engine.is_check(wanted) && has_both_verdicts(&engine.findings());
+        let verdict = |seen: &Seen| question.verdict(seen.index(), seen.answer());
+        let has = |passes| history.answers.iter().any(|seen| verdict(seen) == Some(passes));
+        let is_check = role == Role::Check && has(true) && has(false);
         let starts = self.question.start.iter().zip(wanted);
         let home = starts.map(|(start, &index)| start.unwrap_or(index)).collect();
         let home = question.toward(wanted, home);
@@ -223,11 +231,11 @@ impl Policy for Start {
         let steps = anchors(true).filter_map(step).chain(others);
         let nearest = steps.min_by(|a, b| distance(a).partial_cmp(&distance(b)).unwrap_or(Equal));
         match nearest.filter(|cell| !history.is_closed(cell)) {
-            Some(cell) if history.is_open(&cell) => Choice::Wait,
-            step if is_check => Choice::Decline(step),
-            Some(cell) => Choice::First(cell),
-            None if history.open.is_empty() => Choice::Decline(None),
-            None => Choice::Wait,
+            Some(cell) if history.is_open(&cell) => Detour::Wait,
+            step if is_check => Detour::Decline(step),
+            Some(cell) => Detour::First(cell),
+            None if history.open.is_empty() => Detour::Decline(None),
+            None => Detour::Wait,
         }
     }
 }

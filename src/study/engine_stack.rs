@@ -2,29 +2,24 @@
 
 use crate::Count;
 use crate::advice::Refusal;
-use crate::engine::{Direction, Engine, Findings, Goal, Question};
+use crate::engine::{Direction, Engine, Findings, Goal, PROBE_LIMIT, Question, Scheduled};
 use crate::engines::general::{self, Limits};
 use crate::engines::noisy;
 use crate::engines::threshold::Single;
 use crate::steer::{self, Detect};
 
 /// `earlier` holds the findings of the groups that came before.
-pub(super) fn engine(
-    question: &Question,
-    earlier: Vec<Findings>,
-) -> Result<Box<dyn Engine>, Refusal> {
+pub(super) fn engine(question: &Question, earlier: Vec<Findings>) -> Result<Scheduled, Refusal> {
     if question.noise.is_some() {
         return noisy::engine(&with_signed_cost(question));
     }
     let detecting = Detect::wrap(question, move |question| {
-        let engine = directed(question)?;
-        // The cells of an earlier group would be probed in no order, whatever is slow.
-        Ok(match question.slow.is_empty() {
-            true => steer::guided(engine, question, &earlier),
-            false => steer::slow(engine, question),
-        })
+        Ok(steer::slow(directed(question)?, question, &steer::alike(question, &earlier)))
     })?;
-    Ok(steer::start(detecting, question))
+    let is_simple = question.subjects.iter().filter(|subject| subject.needs_probe()).count() == 1
+        && question.limits.len() == 1;
+    let most_probes = if is_simple { PROBE_LIMIT } else { Limits::MOST_PROBES };
+    Ok(Scheduled::new(question, steer::start(detecting, question), most_probes))
 }
 
 /// The engine for a question whose directions are known.

@@ -12,7 +12,7 @@ use super::stack::{AllSkipped, NoThreshold, Stack};
 use super::watch::{Tracker, Watch};
 use crate::advice::Refusal;
 use crate::driver::{Ending, Probing};
-use crate::engine::{Engine, Findings, Goal, Question, Stop, Wording};
+use crate::engine::{Findings, Goal, Question, Scheduled, Stop, Wording};
 use crate::measurements::Measurements;
 use crate::oracle::{Oracle, OracleError, async_trait};
 use crate::report::Standing;
@@ -48,9 +48,9 @@ impl Searching<'_> {
             let (mut engine, reused) = self.resumed(&question, earlier, each)?;
             let mut error = None;
             if !is_halted {
-                let standing = self.standing(&question, &*engine, each, [done.len(), all.len()]);
+                let standing = self.standing(&question, &engine, each, [done.len(), all.len()]);
                 let tracker = Tracker::new(watch, standing, &question, self.source.costly);
-                match self.probe(&mut *engine, &question, each, tracker, stop.clone()).await {
+                match self.probe(&mut engine, &question, each, tracker, stop.clone()).await {
                     Ending::Finished => {}
                     Ending::Stopped => is_halted = true,
                     #[cfg(feature = "process")]
@@ -92,7 +92,7 @@ impl Searching<'_> {
         question: &Question,
         earlier: Vec<Findings>,
         each: &[u64],
-    ) -> Result<(Box<dyn Engine>, u64), Refusal> {
+    ) -> Result<(Scheduled, u64), Refusal> {
         let mut engine = engine_stack::engine(question, earlier)?;
         let mut told = 0;
         for reused in &self.stack.reused {
@@ -107,7 +107,7 @@ impl Searching<'_> {
         }
         if let Some(rows) = self.source.rows.as_ref().filter(|_| question.noise.is_none()) {
             let own = rows.iter().filter_map(|row| self.groups.cell_in(each, row));
-            engine = Box::new(Rows::new(engine, &question.grid, own.collect()));
+            engine.engine = Box::new(Rows::new(engine.engine, &question.grid, own.collect()));
         }
         Ok((engine, told))
     }
@@ -122,7 +122,7 @@ impl Searching<'_> {
     fn standing(
         &self,
         question: &Question,
-        engine: &dyn Engine,
+        engine: &Scheduled,
         each: &[u64],
         [done, all]: [usize; 2],
     ) -> Standing {
@@ -143,7 +143,7 @@ impl Searching<'_> {
 
     async fn probe(
         &self,
-        engine: &mut (dyn Engine + 'static),
+        engine: &mut Scheduled,
         question: &Question,
         each: &[u64],
         mut tracker: Tracker<'_>,

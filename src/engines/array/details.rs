@@ -13,8 +13,8 @@ use super::order::Order;
 use super::ordinary;
 use super::trail::{Halt, Tally, Trail};
 use super::walker::{Sought, walker};
-use crate::engine::{Engine, Findings, Question, Seen, Verdicts};
-use crate::engines::threshold::Single;
+use crate::engine::{Findings, Question, Scheduled, Seen, Verdicts};
+
 use crate::error::OracleError;
 use crate::{Answer, Counts};
 
@@ -97,7 +97,7 @@ struct Replay<'a> {
     details: &'a Details,
     entries: &'a mut Entries,
     done: u64,
-    engine: Single,
+    engine: Scheduled,
 }
 
 impl Bytes for Replay<'_> {

@@ -2,7 +2,7 @@
 
 use super::bytes::Bytes;
 use super::layout::Layout;
-use crate::engine::{Engine, Findings, Question};
+use crate::engine::{Findings, Question, Scheduled};
 use crate::engines::threshold::Single;
 use crate::error::OracleError;
 use crate::{Answer, Step};
@@ -11,8 +11,8 @@ use crate::{Answer, Step};
 pub(super) type Failure = (Vec<u64>, OracleError);
 
 /// The engine for a question that a fast search has taken.
-pub(super) fn engine(question: &Question) -> Single {
-    Single::new(question).expect("it takes any `find` or `count` with no slack")
+pub(super) fn engine(question: &Question) -> Scheduled {
+    Single::scheduled(question).expect("it takes any `find` or `count` with no slack")
 }
 
 /// Searches on from the entries of the `known` cells, which took `probes` probes.
@@ -24,7 +24,7 @@ pub(super) fn search(
     stop: &mut dyn FnMut() -> bool,
 ) -> (Findings, Option<Failure>) {
     let mut engine = engine(question);
-    engine.set_probes(probes);
+    engine.scheduler.probes = probes;
     let mut known = known.into_iter();
     let failure = loop {
         let cell = match known.next() {
@@ -37,7 +37,9 @@ pub(super) fn search(
         };
         let told = match layout.entry(bytes, &cell) {
             Ok(entry) => engine.tell(&cell, None, Answer::Entry(entry.into())),
-            Err(error) if engine.forgives(&cell, &error) => engine.tell(&cell, None, Answer::Skip),
+            Err(error) if engine.engine.forgives(&cell, &error) => {
+                engine.tell(&cell, None, Answer::Skip)
+            }
             Err(error) => Err(error),
         };
         if let Err(error) = told {

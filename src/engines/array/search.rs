@@ -10,7 +10,7 @@ use super::ordinary;
 use super::trail::{Halt, Tally, Trail};
 use super::walked::{Searched, Walked};
 use super::walker::{Sought, walker};
-use crate::engine::{Direction, Engine, Goal, Origin, Question, Slack};
+use crate::engine::{Direction, Goal, Origin, Question, Slack};
 use crate::error::OracleError;
 use crate::oracle::source::dtype::Kind;
 

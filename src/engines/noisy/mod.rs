@@ -24,7 +24,7 @@ mod skips;
 mod tests;
 
 use crate::advice::{Advice, Refusal};
-use crate::engine::{Engine, Goal, Noise, Question, Slack};
+use crate::engine::{Goal, Noise, Question, Scheduled, Slack};
 use crate::grid::long_axes;
 use crate::text::quoted;
 use bet::Terms;
@@ -33,13 +33,13 @@ use method::Method;
 use run::Run;
 
 /// The engine for a question that has a [`Noise`].
-pub(crate) fn engine(question: &Question) -> Result<Box<dyn Engine>, Refusal> {
+pub(crate) fn engine(question: &Question) -> Result<Scheduled, Refusal> {
     let noise = question.noise.ok_or_else(|| Refusal::new("this engine needs a confidence"))?;
     check(question, noise)?;
     Ok(engine_on(question, noise, Terms::new(question, noise)))
 }
 
-fn engine_on(question: &Question, noise: Noise, terms: Terms) -> Box<dyn Engine> {
+fn engine_on(question: &Question, noise: Noise, terms: Terms) -> Scheduled {
     let claims = Claims::new(question);
     let method: Box<dyn Method> = if noise.flaky {
         Box::new(flaky::Flaky::new(claims, terms))
@@ -48,7 +48,11 @@ fn engine_on(question: &Question, noise: Noise, terms: Terms) -> Box<dyn Engine>
     } else {
         Box::new(grid::Anchored::new(claims, terms))
     };
-    Box::new(Run::new(question, noise, terms, method))
+    Scheduled::new(
+        question,
+        Box::new(Run::new(question, noise, terms, method)),
+        run::DEFAULT_BUDGET,
+    )
 }
 
 /// Refuses what cannot be done with a confidence.

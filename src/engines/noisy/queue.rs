@@ -19,21 +19,15 @@ pub(super) struct Queue {
     slots: VecDeque<(Cell, Slot)>,
     /// The order of the first of them.
     first: u64,
-    running: usize,
 }
 
 impl Queue {
     pub(super) fn start(&mut self, cell: Cell) {
         self.slots.push_back((cell, Slot::Running));
-        self.running += 1;
     }
 
     pub(super) fn has_started(&self) -> bool {
         self.first > 0 || !self.slots.is_empty()
-    }
-
-    pub(super) fn running(&self) -> usize {
-        self.running
     }
 
     pub(super) fn cells(&self) -> impl ExactSizeIterator<Item = &Cell> {
@@ -48,7 +42,6 @@ impl Queue {
 
     pub(super) fn finish(&mut self, place: usize, draw: Option<Draw>) {
         self.slots[place].1 = Slot::Over(draw);
-        self.running -= 1;
     }
 
     /// The next draw whose turn has come.

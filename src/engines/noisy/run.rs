@@ -1,4 +1,4 @@
-//! The engine: it keeps the budget, the jobs and the order of draws around a [`Method`].
+//! The engine: it keeps the checks and the order of draws around a [`Method`].
 
 use std::sync::Arc;
 
@@ -9,11 +9,14 @@ use super::history::History;
 use super::method::{Draw, Ending, Method, Outlook};
 use super::queue::Queue;
 use super::skips::Skips;
-use crate::engine::{Engine, Findings, Noise, NoiseFindings, Question, Stop};
+use crate::engine::{
+    Choice, Engine, Findings, Noise, NoiseFindings, Proposer, Question, Role, Spending, Stop,
+    Verdicts,
+};
 use crate::error::OracleError;
 use crate::measurements::Measurements;
 use crate::order::Cell;
-use crate::{Answer, Count, Progress, Status, Step};
+use crate::{Answer, Count, Progress, Status};
 
 /// The draws after which a search with no budget ends: enough to tell a rate from one that lies
 /// 0.02 away, on both sides of a boundary.
@@ -24,8 +27,6 @@ const UNCOUNTED_PER_JOB: usize = 4;
 /// Checks are made when one part in this many of the budget is left, so that a doubt can be
 /// followed up, and again when the search is complete.
 const CHECK_AT_ONE_IN: u64 = 3;
-/// The skips that are borne, if the user did not say.
-const DEFAULT_MAX_SKIPS: u64 = 1000;
 
 pub(super) struct Run {
     question: Question,
@@ -35,18 +36,14 @@ pub(super) struct Run {
     queue: Queue,
     history: History,
     skips: Skips,
-    budget: u64,
-    probes: u64,
+
     /// Whether the checks in the course of the search are over.
     is_checked: bool,
     verified: u64,
     conflict: Option<Ending>,
-    status: Status,
+    /// Why the latest choice was that no more draws are of use, short of an answer.
     stop: Option<Stop>,
 }
-
-/// What a run wants next: a draw, or to end for this reason.
-type Wish = Result<Cell, (Status, Option<Stop>)>;
 
 impl Run {
     pub(super) fn new(
@@ -64,18 +61,13 @@ impl Run {
             history: History::new(method.claims()),
             skips: Skips::new(axis, question.grid.shape()[axis]),
             method,
-            budget: question.options.budget.unwrap_or(DEFAULT_BUDGET),
-            probes: 0,
+
             is_checked: false,
             verified: 0,
             conflict: None,
-            status: Status::Interrupted,
+
             stop: None,
         }
-    }
-
-    fn left(&self) -> u64 {
-        self.budget.saturating_sub(self.probes)
     }
 
     fn check(&self, is_complete: bool) -> Check {
@@ -88,41 +80,47 @@ impl Run {
         Checks { claims, tallies, skips, terms, axes: &axes, most, is_complete }.next()
     }
 
-    fn wish(&mut self) -> Wish {
+    /// A draw, or else why the run should end short of an answer.
+    fn next_draw(&mut self, spending: Spending) -> Result<Choice, Stop> {
+        let (budget, left) = budget_and_left(spending);
         let ending = self.conflict.clone().or_else(|| self.method.ending(self.noise.within));
-        if self.history.is_stale(ending.is_some() || self.left() == 0) {
-            return Err((Status::Undecided, Some(Stop::RepeatedDraws)));
+        if self.history.is_stale(ending.is_some() || left == 0) {
+            return Err(Stop::RepeatedDraws);
         }
         let is_complete = match ending {
-            Some(Ending::Stopped(stop)) => return Err((Status::Undecided, Some(stop))),
+            Some(Ending::Stopped(stop)) => return Err(stop),
             Some(Ending::Conflict { .. }) => {
                 self.conflict = ending;
-                return Err((Status::Contradiction, None));
+                return Ok(Choice::Done);
             }
             ending => ending.is_some(),
         };
-        let is_due = !self.is_checked && self.left() <= self.budget / CHECK_AT_ONE_IN;
+        let is_due = !self.is_checked && left <= budget / CHECK_AT_ONE_IN;
         if (is_complete || is_due) && !self.noise.flaky {
             match self.check(is_complete) {
                 Check::Failed(conflict) => {
                     self.conflict = Some(conflict);
-                    return Err((Status::Contradiction, None));
+                    return Ok(Choice::Done);
                 }
                 Check::Passed { verified } => (self.verified, self.is_checked) = (verified, is_due),
                 // Whether a check needs another draw depends on the one that is running.
                 Check::Draw(cell) if self.queue.cells().any(|other| *other == cell) => {
                     if is_complete {
-                        return Err((Status::Interrupted, None));
+                        return Ok(Choice::Wait);
                     }
                 }
-                Check::Draw(cell) if self.left() > 0 => return Ok(cell),
+                Check::Draw(cell) if left > 0 => return Ok(Choice::Probe(cell)),
                 Check::Draw(_) if is_complete && !self.has_boundary() => {
-                    return Err((Status::Budget, Some(Stop::Unchecked)));
+                    return Err(Stop::Unchecked);
                 }
                 Check::Draw(_) => {}
             }
         }
-        if is_complete { Err((Status::Complete, None)) } else { self.search() }
+        match is_complete {
+            true => Ok(Choice::Done),
+            false if spending.may_start => self.search(left).map(Choice::Probe),
+            false => Ok(Choice::Wait),
+        }
     }
 
     /// Whether each limit has both a sure pass and a sure fail, which bears out its direction.
@@ -131,16 +129,8 @@ impl Run {
         parts.all(|part| [true, false].iter().all(|&passes| part.edge(passes).next().is_some()))
     }
 
-    fn search(&mut self) -> Wish {
-        if self.left() == 0 {
-            let is_own = self.question.options.budget.is_none() && self.budget > 0;
-            return Err((Status::Budget, is_own.then_some(Stop::ProbeLimit(self.budget))));
-        }
-        let max_skips = self.question.max_skips.unwrap_or(DEFAULT_MAX_SKIPS);
-        if self.skips.spent >= max_skips.max(1) {
-            return Err((Status::Undecided, Some(Stop::SkipLimit(self.skips.spent))));
-        }
-        let (left, within) = (self.left(), self.noise.within);
+    fn search(&mut self, left: u64) -> Result<Cell, Stop> {
+        let within = self.noise.within;
         let uncounted: Vec<_> = self.queue.cells().collect();
         loop {
             let outlook = Outlook { uncounted: &uncounted, left, within, skips: &self.skips };
@@ -148,7 +138,7 @@ impl Run {
                 return Ok(cell);
             }
             if !uncounted.is_empty() || !self.skips.relax() {
-                return Err((Status::Undecided, None));
+                return Err(Stop::Skipped);
             }
         }
     }
@@ -177,27 +167,44 @@ impl Run {
     }
 }
 
-impl Engine for Run {
-    fn ask(&mut self) -> Step {
-        let (jobs, running) = (self.question.options.jobs, self.queue.running());
-        let is_full = running >= jobs || self.queue.cells().len() >= jobs * UNCOUNTED_PER_JOB;
-        // Draws that still run are waited for even if the answer is known. Dropped, they would
-        // count as lost bets when the run is resumed.
-        match (!is_full).then(|| self.wish()) {
-            Some(Ok(cell)) => {
-                (self.status, self.stop) = (Status::Interrupted, None);
-                self.queue.start(cell.clone());
-                self.probes += 1;
-                Step::Probe(cell)
-            }
-            Some(Err(end)) if running == 0 => {
-                (self.status, self.stop) = end;
-                Step::Finished
-            }
-            _ => Step::Waiting,
+fn budget_and_left(spending: Spending) -> (u64, u64) {
+    let budget = spending.budget.unwrap_or(DEFAULT_BUDGET);
+    (budget, budget.saturating_sub(spending.probes))
+}
+
+impl Proposer for Run {
+    /// Checks are draws like any other, which the search makes when they are due.
+    fn choose(&mut self, role: Role, spending: Spending) -> Choice {
+        if role == Role::Check {
+            return Choice::Done;
         }
+        if self.queue.cells().len() >= self.question.options.jobs * UNCOUNTED_PER_JOB {
+            return Choice::Wait;
+        }
+        let next = self.next_draw(spending);
+        self.stop = next.clone().err();
+        next.unwrap_or(Choice::Done)
     }
 
+    fn start(&mut self, cell: &[u64], _role: Role) {
+        self.queue.start(cell.to_vec());
+    }
+
+    /// A draw that was dropped would count as a lost bet when the run is resumed.
+    fn needs(&self, _cell: &[u64], _role: Role) -> bool {
+        true
+    }
+
+    fn has_undecided(&self) -> bool {
+        self.skips.cells().next().is_some()
+    }
+
+    fn conclude(&mut self) -> Option<Stop> {
+        self.stop.clone()
+    }
+}
+
+impl Engine for Run {
     fn tell(
         &mut self,
         cell: &[u64],
@@ -218,19 +225,19 @@ impl Engine for Run {
         }
     }
 
-    fn set_probes(&mut self, probes: u64) {
-        self.probes = probes;
+    fn forgives(&mut self, _cell: &[u64], _error: &OracleError) -> bool {
+        false
     }
 
-    fn end_budget(&mut self) {
-        self.budget = 0;
+    fn verdicts(&self) -> Arc<dyn Verdicts> {
+        Arc::new(self.method.claims().clone())
     }
 
-    fn progress(&self) -> Progress {
-        let (claims, left) = (self.method.claims(), self.left());
+    fn progress(&self, spending: Spending) -> Progress {
+        let (claims, left) = (self.method.claims(), budget_and_left(spending).1);
         Progress {
-            probes: self.probes,
-            running: self.queue.running(),
+            probes: spending.probes,
+            running: spending.running,
             settled: claims.settled(),
             best_cost: claims.best_cost(),
             at_most_left: Count::from(left),
@@ -238,15 +245,15 @@ impl Engine for Run {
         }
     }
 
-    fn findings(&self) -> Findings {
+    fn findings(&self, status: Status) -> Findings {
+        let is_contradicted = self.conflict.is_some() && status == Status::Complete;
+        let status = if is_contradicted { Status::Contradiction } else { status };
         // Draws that are not fresh prove nothing.
         let is_void = self.stop == Some(Stop::RepeatedDraws) || self.history.is_stale(false);
         let claims = self.method.claims();
         let claims = Arc::new(if is_void { claims.blank() } else { claims.clone() });
         let estimate = self.method.estimate();
         let mut findings = Findings {
-            stop: self.stop.clone(),
-            probes: self.probes,
             verified: self.verified,
             answers: self.history.answers.clone(),
             conflict: self.conflict.as_ref().and_then(|c| self.history.conflict(&self.question, c)),
@@ -256,7 +263,7 @@ impl Engine for Run {
                 draws: self.history.draws(),
                 flaky: self.method.flaky(),
             }),
-            ..Findings::new(&self.question, self.status, claims.clone())
+            ..Findings::new(&self.question, status, claims.clone())
         };
         add_claims(&mut findings, &claims, &self.history, &self.skips);
         findings

@@ -27,8 +27,6 @@ pub(super) struct Skips {
     records: BTreeMap<Cell, Record>,
     axis: usize,
     len: u64,
-    /// The skips at cells that had never answered.
-    pub(super) spent: u64,
     has_skips: bool,
     has_accidents: bool,
     /// Between two skipped cells, those that are nearer than this to either are taken to skip too.
@@ -39,7 +37,7 @@ pub(super) struct Skips {
 impl Skips {
     pub(super) fn new(axis: usize, len: u64) -> Self {
         let (records, radius) = (BTreeMap::new(), len.max(1));
-        Self { records, axis, len, spent: 0, has_skips: false, has_accidents: false, radius }
+        Self { records, axis, len, has_skips: false, has_accidents: false, radius }
     }
 
     fn key(&self, cell: &[u64]) -> Cell {
@@ -50,7 +48,7 @@ impl Skips {
 
     pub(super) fn record(&mut self, cell: &[u64], skipped: bool) {
         let record = self.records.entry(self.key(cell)).or_default();
-        self.spent += u64::from(skipped && record.answers == 0);
+
         self.has_skips |= skipped;
         self.has_accidents |= if skipped { record.answers > 0 } else { record.skips_in_a_row > 0 };
         record.answers += u64::from(!skipped);

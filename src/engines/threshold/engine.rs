@@ -1,23 +1,23 @@
-//! Putting a [`Question`] to a [`Search`], and its outcome into [`Findings`].
+//! Putting a [`Question`] to a [`Prover`], and its outcome into [`Findings`].
 
 use std::{collections::HashMap, sync::Arc};
 
-use super::search::Extras;
+use super::search::{Extras, Prover};
 use super::verdicts::OutcomeVerdicts;
 use crate::advice::Refusal;
+use crate::engine::{Choice, PROBE_LIMIT, Proposer, Role, Scheduled, Slack, Spending, Verdicts};
 use crate::engine::{
     Conflict, Direction, Disorder, Engine, Findings, Goal, Objective, Origin, Question, Seen, Stop,
 };
-use crate::engine::{Halt, PROBE_LIMIT, Slack};
 use crate::error::{ErrorKind, OracleError};
 use crate::measurements::Measurements;
-use crate::{Answer, Cost, Plan, Probe, Progress, Query, Search, Status, Step, Value};
+use crate::{Answer, Cost, Plan, Probe, Progress, Query, Status, Value};
 
 const NAN: Value = Value::Float(f64::NAN);
 
 pub(crate) struct Single {
     question: Question,
-    search: Search<Value>,
+    search: Prover<Value>,
     /// The answers that hold more than the number that the search was told.
     raw: HashMap<Vec<u64>, Measurements>,
     inconclusive: Vec<(Vec<u64>, OracleError)>,
@@ -60,13 +60,18 @@ impl Single {
             }
         };
         let grid = question.grid_of(question.subject_of(limit));
-        let search = Search::with(&grid, query, &question.options, extras).map_err(Refusal::new)?;
+        let search = Prover::new(&grid, query, &question.options, extras).map_err(Refusal::new)?;
         Ok(Self {
             question: question.clone(),
             search,
             raw: HashMap::new(),
             inconclusive: Vec::new(),
         })
+    }
+
+    /// This engine alone, under the scheduler.
+    pub(crate) fn scheduled(question: &Question) -> Result<Scheduled, Refusal> {
+        Ok(Scheduled::new(question, Box::new(Self::new(question)?), PROBE_LIMIT))
     }
 
     fn seen(&self, probe: &Probe<Value>) -> Seen {
@@ -78,8 +83,6 @@ impl Single {
 fn extras(question: &Question) -> Extras {
     Extras {
         repeat: question.repeat.max(1).into(),
-        max_probes: question.options.budget.is_none().then_some(PROBE_LIMIT),
-        max_skips: question.max_skips,
         slack: question.subject_of(&question.limits[0]).slack,
         watches: true,
     }
@@ -111,11 +114,29 @@ fn cost(question: &Question, objective: &Objective) -> Result<Cost, Refusal> {
     })
 }
 
-impl Engine for Single {
-    fn ask(&mut self) -> Step {
-        self.search.ask()
+impl Proposer for Single {
+    fn choose(&mut self, role: Role, spending: Spending) -> Choice {
+        self.search.choose(role, spending)
     }
 
+    fn start(&mut self, cell: &[u64], role: Role) {
+        self.search.start(cell, role);
+    }
+
+    fn needs(&self, cell: &[u64], role: Role) -> bool {
+        self.search.needs(cell, role)
+    }
+
+    fn has_undecided(&self) -> bool {
+        self.search.has_undecided()
+    }
+
+    fn conclude(&mut self) -> Option<Stop> {
+        self.search.conclude()
+    }
+}
+
+impl Engine for Single {
     fn tell(
         &mut self,
         cell: &[u64],
@@ -147,14 +168,6 @@ impl Engine for Single {
         self.search.withdraw(cell);
     }
 
-    fn set_probes(&mut self, probes: u64) {
-        self.search.set_probes(probes);
-    }
-
-    fn end_budget(&mut self) {
-        self.search.end_budget();
-    }
-
     /// Far on the failing side, programs crash and formulas leave their domain. That does not
     /// speak against the cell's failing. It would against a cell's passing.
     fn forgives(&mut self, cell: &[u64], error: &OracleError) -> bool {
@@ -165,12 +178,16 @@ impl Engine for Single {
         forgives
     }
 
-    fn progress(&self) -> Progress {
-        self.search.progress()
+    fn verdicts(&self) -> Arc<dyn Verdicts> {
+        Arc::new(OutcomeVerdicts::new(self.search.outcome(Status::Interrupted, 0)))
     }
 
-    fn findings(&self) -> Findings {
-        let (outcome, doubt) = (self.search.outcome(), self.search.doubt());
+    fn progress(&self, spending: Spending) -> Progress {
+        self.search.progress(spending)
+    }
+
+    fn findings(&self, status: Status) -> Findings {
+        let (outcome, doubt) = (self.search.outcome(status, 0), self.search.doubt());
         let subject = self.question.limits[0].subject;
         let one = |probe: Option<&Probe<Value>>| probe.map(|probe| self.seen(probe));
         let all = |probes: &[Probe<Value>]| probes.iter().map(|probe| self.seen(probe)).collect();
@@ -186,20 +203,12 @@ impl Engine for Single {
             pair: found.pair.map(|place| self.seen(outcome.answer(place))),
             size: found.size,
         });
-        let (status, stop) = match self.search.halt() {
-            _ if conflict.is_some() => (outcome.status(), None),
-            Some(Halt::Probes(limit)) => (outcome.status(), Some(Stop::ProbeLimit(limit))),
-            Some(Halt::Skips(limit)) => (outcome.status(), Some(Stop::SkipLimit(limit))),
-            Some(Halt::Unchecked) => (Status::Budget, Some(Stop::Unchecked)),
-            None => (outcome.status(), None),
-        };
+        let status = outcome.status();
         Findings {
-            stop,
-            probes: outcome.probes(),
             verified: outcome.verified(),
             inconclusive: self.inconclusive.clone(),
             answers: outcome.each_answer().map(|probe| self.seen(probe)).collect(),
-            settled: self.search.progress().settled,
+            settled: self.search.progress(Spending::default()).settled,
             passing_edge: all(outcome.passing_edge()),
             failing_edge: all(outcome.failing_edge()),
             matched: one(outcome.matched()),

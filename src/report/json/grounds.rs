@@ -130,7 +130,7 @@ impl Grounds {
                 }),
             }),
             premise: view.premise(),
-            stop: findings.stop.as_ref().map(stop_name),
+            stop: findings.stop.as_ref().and_then(stop_name),
             undecided: skipped.collect(),
             contradiction: findings
                 .conflict
@@ -189,8 +189,11 @@ fn direction_name(direction: Option<Direction>) -> &'static str {
     }
 }
 
-fn stop_name(stop: &Stop) -> &'static str {
-    match stop {
+fn stop_name(stop: &Stop) -> Option<&'static str> {
+    Some(match stop {
+        // The status says all there is to say of these.
+        Stop::Skipped | Stop::Untested => return None,
+        Stop::OpenCellsLost => "open_cells_lost",
         Stop::ProbeLimit(_) => "probe_limit",
         Stop::SkipLimit(_) => "skip_limit",
         Stop::Gaps(_) => "gaps",
@@ -201,5 +204,5 @@ fn stop_name(stop: &Stop) -> &'static str {
         Stop::NoChange => "no_change",
         Stop::ChangeReversed => "change_reversed",
         Stop::RepeatedDraws => "repeated_draws",
-    }
+    })
 }

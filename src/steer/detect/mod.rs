@@ -9,15 +9,19 @@
 mod evidence;
 mod survey;
 
+use std::sync::Arc;
+
 use evidence::Evidence;
 use survey::{Survey, Wanted};
 
 use super::redirect::History;
 use crate::advice::Refusal;
-use crate::engine::{Direction, Engine, Findings, Question, Stop};
+use crate::engine::{
+    Choice, Direction, Engine, Findings, Proposer, Question, Role, Spending, Stop, Verdicts,
+};
 use crate::error::OracleError;
 use crate::measurements::Measurements;
-use crate::{Answer, Probe, Progress, Status, Step};
+use crate::{Answer, Probe, Progress, Status};
 
 type Build = dyn Fn(&Question) -> Result<Box<dyn Engine>, Refusal> + Send;
 
@@ -28,14 +32,12 @@ pub(crate) struct Detect {
     engine: Box<dyn Engine>,
     evidence: Vec<Evidence>,
     history: History,
-    /// The open probes that the inner engine did not ask for.
-    own: Vec<Vec<u64>>,
-    probes: u64,
-    budget: Option<u64>,
     /// Whether the survey before the search is over.
     has_opened: bool,
-    /// The status, unless the directions are good enough for the inner engine's own to stand.
-    status: Option<Status>,
+    /// Whether the inner engine has no more to search for.
+    is_searched: bool,
+    /// Why the directions are not good enough for the inner engine's answer to stand.
+    doubt: Option<Stop>,
 }
 
 impl Detect {
@@ -60,16 +62,14 @@ impl Detect {
             engine,
             evidence,
             history: History::default(),
-            own: Vec::new(),
-            probes: 0,
-            budget: question.options.budget,
             has_opened: false,
-            status: Some(Status::Interrupted),
+            is_searched: false,
+            doubt: Some(Stop::Untested),
         }))
     }
 
     /// What to do about the probes that the subjects' surveys want, unless they want none.
-    fn survey(&mut self, wants: impl Fn(&Survey<'_>) -> Wanted) -> Option<Step> {
+    fn survey(&mut self, wants: impl Fn(&Survey<'_>) -> Wanted) -> Option<Choice> {
         let (question, history) = (&self.question, &self.history);
         let (mut cells, mut is_hopeless) = (Vec::new(), false);
         for evidence in &self.evidence {
@@ -78,29 +78,21 @@ impl Detect {
                 Wanted::Hopeless => is_hopeless = true,
             }
         }
-        if cells.is_empty() && !is_hopeless {
-            return None;
-        }
-        let has_budget = self.budget.is_none_or(|budget| self.probes < budget);
-        let has_job = history.open.len() < question.options.jobs;
-        let status = if cells.is_empty() { Status::Undecided } else { Status::Budget };
-        Some(match cells.into_iter().find(|cell| history.is_new(cell)) {
-            Some(cell) if has_budget && has_job => {
-                self.own.push(cell.clone());
-                self.give(cell)
-            }
-            _ if !history.open.is_empty() => Step::Waiting,
-            _ => {
-                self.status = Some(status);
-                Step::Finished
-            }
-        })
+        self.doubt = if cells.is_empty() {
+            is_hopeless.then_some(Stop::DirectionsUnknown)
+        } else {
+            Some(Stop::Untested)
+        };
+        let idle = if history.open.is_empty() { Choice::Done } else { Choice::Wait };
+        let next = cells.into_iter().find(|cell| history.is_new(cell));
+        self.doubt.is_some().then(|| next.map_or(idle, Choice::Probe))
     }
 
-    fn give(&mut self, cell: Vec<u64>) -> Step {
-        self.history.open.push(cell.clone());
-        self.set_probes(self.probes + 1);
-        Step::Probe(cell)
+    /// The probes that test the directions, once the inner engine has its answer.
+    fn closing(&mut self) -> Option<Choice> {
+        let status = self.engine.conclude().map_or(Status::Complete, |stop| stop.status());
+        let findings = self.engine.findings(status);
+        self.survey(|survey| survey.closing(&findings))
     }
 
     /// Builds the inner engine anew, if the evidence has turned a direction.
@@ -117,42 +109,63 @@ impl Detect {
         if !has_turned {
             return Ok(());
         }
-        self.question.options.budget = self.budget;
+
         self.engine = (self.build)(&self.question).map_err(OracleError::fatal)?;
-        self.engine.set_probes(self.probes);
-        self.own.clone_from(&self.history.open);
+
         let mut answers = self.history.answers.iter();
         answers.try_for_each(|seen| self.engine.tell(seen.index(), None, seen.answer().clone()))
     }
 }
 
-impl Engine for Detect {
-    fn ask(&mut self) -> Step {
-        self.status = Some(Status::Interrupted);
+impl Proposer for Detect {
+    fn choose(&mut self, role: Role, spending: Spending) -> Choice {
         if !self.has_opened {
-            if let Some(step) = self.survey(|survey| survey.opening()) {
-                return step;
+            if role == Role::Check {
+                return Choice::Done;
+            }
+            if let Some(choice) = self.survey(|survey| survey.opening()) {
+                return choice;
             }
             // If the survey found no allowed cell to stand on, the inner engine finds one.
             self.has_opened = self.evidence.iter().any(|evidence| !evidence.values.is_empty());
         }
-        // The inner engine might ask for a cell that is being probed already.
-        if !self.own.is_empty() {
-            return Step::Waiting;
-        }
-        match self.engine.ask() {
-            Step::Probe(cell) => self.give(cell),
-            Step::Waiting => Step::Waiting,
-            Step::Finished => {
-                let findings = self.engine.findings();
-                self.survey(|survey| survey.closing(&findings)).unwrap_or_else(|| {
-                    self.status = None;
-                    Step::Finished
-                })
+        self.doubt = Some(Stop::Untested);
+        let choice = self.engine.choose(role, spending);
+        match role {
+            Role::Search => self.is_searched = choice == Choice::Done,
+            Role::Check
+                if self.is_searched && choice == Choice::Done && self.history.open.is_empty() =>
+            {
+                return self.closing().unwrap_or(choice);
             }
+            Role::Check => {}
         }
+        choice
     }
 
+    fn start(&mut self, cell: &[u64], role: Role) {
+        self.history.open.push(cell.to_vec());
+        self.engine.start(cell, role);
+    }
+
+    /// Any answer may turn a direction.
+    fn needs(&self, _cell: &[u64], _role: Role) -> bool {
+        true
+    }
+
+    fn has_undecided(&self) -> bool {
+        self.engine.has_undecided()
+    }
+
+    fn conclude(&mut self) -> Option<Stop> {
+        if self.doubt != Some(Stop::DirectionsUnknown) {
+            self.closing();
+        }
+        self.doubt.clone().or_else(|| self.engine.conclude())
+    }
+}
+
+impl Engine for Detect {
     fn tell(
         &mut self,
         cell: &[u64],
@@ -160,7 +173,7 @@ impl Engine for Detect {
         answer: Answer<Measurements>,
     ) -> Result<(), OracleError> {
         self.engine.tell(cell, None, answer.clone())?;
-        self.own.retain(|own| own != cell);
+
         self.history.record(cell, &answer);
         let seen = Probe::new(cell, answer);
         self.evidence.iter_mut().for_each(|evidence| evidence.add(&self.question, &seen));
@@ -169,33 +182,20 @@ impl Engine for Detect {
 
     fn withdraw(&mut self, cell: &[u64], _order: Option<u64>) {
         self.history.close(cell);
-        self.own.retain(|own| own != cell);
+
         self.engine.withdraw(cell, None);
-    }
-
-    fn set_probes(&mut self, probes: u64) {
-        self.probes = probes;
-        self.engine.set_probes(probes);
-    }
-
-    fn end_budget(&mut self) {
-        self.budget = Some(0);
-        self.engine.end_budget();
     }
 
     fn forgives(&mut self, cell: &[u64], error: &OracleError) -> bool {
         self.engine.forgives(cell, error)
     }
 
-    fn is_check(&self, cell: &[u64]) -> bool {
-        match self.own.iter().any(|own| own == cell) {
-            true => self.engine.findings().verdicts.verdict(cell).is_some(),
-            false => self.engine.is_check(cell),
-        }
+    fn verdicts(&self) -> Arc<dyn Verdicts> {
+        self.engine.verdicts()
     }
 
-    fn progress(&self) -> Progress {
-        let progress = Progress { running: self.history.open.len(), ..self.engine.progress() };
+    fn progress(&self, spending: Spending) -> Progress {
+        let progress = self.engine.progress(spending);
         if self.has_opened {
             progress
         } else {
@@ -203,8 +203,8 @@ impl Engine for Detect {
         }
     }
 
-    fn findings(&self) -> Findings {
-        let mut findings = self.engine.findings();
+    fn findings(&self, status: Status) -> Findings {
+        let mut findings = self.engine.findings(status);
         for evidence in &self.evidence {
             findings.question.subjects[evidence.subject].detect = true;
         }
@@ -216,10 +216,9 @@ impl Engine for Detect {
         let ways = |evidence: &Evidence| (0..shape.len()).map(|k| way(evidence, k)).collect();
         findings.detected =
             self.evidence.iter().map(|evidence| (evidence.subject, ways(evidence))).collect();
-        if let Some(status) = self.status {
+        if self.doubt.is_some() {
             // What looks out of order may only be a direction that was not found yet.
             (findings.status, findings.conflict) = (status, None);
-            findings.stop = (status == Status::Undecided).then_some(Stop::DirectionsUnknown);
         }
         findings
     }

@@ -14,7 +14,7 @@ use verdicts::Known;
 
 use super::ledger::Ledger;
 use crate::Status;
-use crate::engine::{Findings, LimitFindings, Origin, Slack, Subject};
+use crate::engine::{Findings, LimitFindings, Origin, Slack, Subject, Verdicts};
 
 /// Cells that are sampled to say how much is settled: enough for about a percent.
 const SAMPLED_CELLS: u32 = 1000;
@@ -28,6 +28,10 @@ pub(super) fn settled(ledger: &Ledger) -> f64 {
     let mut sample = || ledger.shape().iter().map(|&len| rng.u64(..len)).collect::<Vec<_>>();
     let closed = (0..SAMPLED_CELLS).filter(|_| !ledger.is_open(&sample())).count();
     closed as f64 / f64::from(SAMPLED_CELLS)
+}
+
+pub(super) fn verdicts(ledger: &Arc<Ledger>) -> Arc<dyn Verdicts> {
+    Arc::new(Known { ledger: ledger.clone(), limit: None, is_finished: false })
 }
 
 /// All that follows from the answers alone.

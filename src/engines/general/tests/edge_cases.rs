@@ -2,8 +2,9 @@
 
 use super::problems::Problem;
 use super::simulator::run;
-use crate::engine::{Direction, Engine, Goal, Objective, Stop, Wording};
-use crate::engines::general::{Limits, plan};
+use super::simulator::scheduled;
+use crate::engine::{Direction, Goal, Objective, Stop, Wording};
+use crate::engines::general::plan;
 use crate::error::{ErrorKind, OracleError};
 use crate::measurements::Measurements;
 use crate::{Answer, Axis, Count, Grid, Options, Status, Step, Value};
@@ -94,7 +95,7 @@ fn a_crash_rules_out_a_cone_only_if_the_limits_run_the_same_way() {
     let aligned = Problem::new("aligned", &[100]).at_most(60.0, |x| x[0]).at_most(70.0, |x| x[0]);
     let opposed = Problem::new("opposed", &[100]).at_most(60.0, |x| x[0]).at_least(10.0, |x| x[0]);
     for (problem, beyond) in [(aligned, Some(false)), (opposed, None)] {
-        let mut engine = Limits::new(&problem.question).unwrap();
+        let mut engine = scheduled(&problem.question);
         engine.tell(&[80], None, Answer::Fail("killed".into())).unwrap();
         let verdicts = engine.findings().verdicts;
         assert_eq!(
@@ -134,12 +135,15 @@ fn the_probes_among_skips_can_be_capped() {
 #[test]
 fn an_error_is_forgiven_only_at_a_cell_that_is_ruled_out() {
     let problem = Problem::new("errors", &[100]).at_most(60.0, |x| x[0]).at_least(10.0, |x| x[0]);
-    let mut engine = Limits::new(&problem.question).unwrap();
+    let mut engine = scheduled(&problem.question);
     for cell in [[20], [40], [70]] {
         engine.tell(&cell, None, problem.answer(&cell)).unwrap();
     }
     let crash = OracleError::new(ErrorKind::Crash, "killed");
-    assert_eq!([30, 50, 90].map(|index| engine.forgives(&[index], &crash)), [false, false, true]);
+    assert_eq!(
+        [30, 50, 90].map(|index| engine.engine.forgives(&[index], &crash)),
+        [false, false, true]
+    );
 
     let nan = || Measurements::new().with("m0", f64::NAN).with("m1", 1).into();
     engine.tell(&[95], None, nan()).unwrap();

@@ -3,9 +3,10 @@
 use fastrand::Rng;
 
 use super::arrays::Case;
+use super::simulator::scheduled;
 use super::simulator::{resume, run};
-use crate::engine::{Direction, Engine, Findings, Goal, Seen, Slack, Verdicts};
-use crate::engines::general::{Limits, plan};
+use crate::engine::{Direction, Findings, Goal, Seen, Slack, Verdicts};
+use crate::engines::general::plan;
 use crate::order::{Cell, moved};
 use crate::{Count, Options, Status, Strategy};
 
@@ -175,7 +176,7 @@ fn a_budget_leaves_true_bounds_and_a_search_that_resumes() {
         case.question.options = Options { verify: None, ..options };
         let mut answers = first.answers;
         for is_last in [false, true] {
-            let mut engine = Limits::new(&case.question).unwrap();
+            let mut engine = scheduled(&case.question);
             for seen in &answers {
                 engine.tell(seen.index(), None, seen.answer().clone()).unwrap();
             }

@@ -4,21 +4,25 @@ use std::collections::HashSet;
 
 use fastrand::Rng;
 
-use crate::engine::{Engine, Findings, Question};
+use crate::engine::{Findings, Question, Scheduled};
 use crate::engines::general::Limits;
 use crate::measurements::Measurements;
 use crate::{Answer, Step};
+
+pub(super) fn scheduled(question: &Question) -> Scheduled {
+    Scheduled::new(question, Box::new(Limits::new(question).unwrap()), Limits::MOST_PROBES)
+}
 
 pub(super) fn run(
     question: &Question,
     source: impl Fn(&[u64]) -> Answer<Measurements>,
 ) -> Findings {
-    resume(&mut Limits::new(question).unwrap(), question, source)
+    resume(&mut scheduled(question), question, source)
 }
 
 /// With several jobs, answers come in any order, and some probes are withdrawn.
 pub(super) fn resume(
-    engine: &mut Limits,
+    engine: &mut Scheduled,
     question: &Question,
     source: impl Fn(&[u64]) -> Answer<Measurements>,
 ) -> Findings {

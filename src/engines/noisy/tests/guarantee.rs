@@ -5,7 +5,7 @@ use fastrand::Rng;
 
 use super::world::{Reply, World, entry};
 use crate::Answer;
-use crate::engine::{Engine, Findings};
+use crate::engine::{Findings, Scheduled};
 use crate::engines::noisy::bet::{Flaw, Terms};
 use crate::engines::noisy::engine_on;
 
@@ -45,7 +45,7 @@ impl Trap {
         change(&mut terms);
         let mut is_wrong = || {
             let mut engine = engine_on(question, noise, terms);
-            self.world.drive(&mut *engine, &mut rng, self.survives);
+            self.world.drive(&mut engine, &mut rng, self.survives);
             self.world.refutes(&engine.findings())
         };
         let wrong = (0..self.runs).filter(|_| (0..self.groups).any(|_| is_wrong())).count();
@@ -134,7 +134,7 @@ fn claims(findings: &Findings) -> [Vec<Vec<u64>>; 2] {
         .map(|edge| edge.iter().map(|seen| seen.index().to_vec()).collect())
 }
 
-fn replay(engine: &mut dyn Engine, log: &[(Vec<u64>, Option<Reply>)]) {
+fn replay(engine: &mut Scheduled, log: &[(Vec<u64>, Option<Reply>)]) {
     for (cell, answer) in log {
         match answer {
             Some(answer) => engine.tell(cell, None, answer.clone()).unwrap(),
@@ -153,9 +153,9 @@ fn a_replay_makes_the_same_claims_whatever_the_jobs_and_the_budget() {
     for world in slopes() {
         let (mut first, mut rng, mut accidents) =
             (world.clone().jobs(4).budget(150).engine(), Rng::with_seed(2), Rng::with_seed(3));
-        let log = world.drive(&mut *first, &mut rng, |_| accidents.f64() > 0.03);
+        let log = world.drive(&mut first, &mut rng, |_| accidents.f64() > 0.03);
         let mut second = world.clone().budget(7).engine();
-        replay(&mut *second, &log);
+        replay(&mut second, &log);
         assert!(claims(&first.findings()).iter().all(|edge| !edge.is_empty()));
         assert_eq!(claims(&second.findings()), claims(&first.findings()));
     }
@@ -168,8 +168,8 @@ fn a_run_that_is_killed_at_any_point_goes_on_and_takes_back_no_claim() {
         let (mut log, mut earlier) = (Vec::new(), world.engine().findings());
         while earlier.status != crate::Status::Complete {
             let mut engine = world.clone().budget(rng.u64(1..60)).engine();
-            replay(&mut *engine, &log);
-            log.extend(world.drive(&mut *engine, &mut rng, |_| true));
+            replay(&mut engine, &log);
+            log.extend(world.drive(&mut engine, &mut rng, |_| true));
             let later = engine.findings();
             for cell in world.cells() {
                 let verdict = earlier.verdicts.verdict(&cell);
@@ -178,7 +178,7 @@ fn a_run_that_is_killed_at_any_point_goes_on_and_takes_back_no_claim() {
             earlier = later;
             // The kill comes while one more draw runs.
             let mut engine = world.engine();
-            replay(&mut *engine, &log);
+            replay(&mut engine, &log);
             if let crate::Step::Probe(cell) = engine.ask() {
                 log.push((cell, None));
             }

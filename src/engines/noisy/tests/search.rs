@@ -60,7 +60,7 @@ fn a_budget_that_cannot_reach_the_width_still_gives_a_narrow_range() {
 fn with_no_budget_the_default_one_ends_the_run() {
     let world = ramp(4, 1.0, 1.0).within(0);
     let mut engine = world.engine();
-    engine.set_probes(DEFAULT_BUDGET);
+    engine.scheduler.probes = DEFAULT_BUDGET;
     assert_eq!(engine.ask(), Step::Finished);
     assert_eq!(engine.findings().stop, Some(Stop::ProbeLimit(DEFAULT_BUDGET)));
 }

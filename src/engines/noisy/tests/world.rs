@@ -5,8 +5,8 @@ use std::{rc::Rc, sync::Arc};
 use fastrand::Rng;
 
 use crate::engine::{
-    AxesFunction, Direction, Engine, Findings, Goal, Noise, Objective, Origin, Question, Relation,
-    Subject, Wording,
+    AxesFunction, Direction, Findings, Goal, Noise, Objective, Origin, Question, Relation,
+    Scheduled, Subject, Wording,
 };
 use crate::measurements::Measurements;
 use crate::numeric::normal_cdf;
@@ -169,13 +169,13 @@ impl World {
             })
     }
 
-    pub(super) fn engine(&self) -> Box<dyn Engine> {
+    pub(super) fn engine(&self) -> Scheduled {
         crate::engines::noisy::engine(&self.question).unwrap()
     }
 
     pub(super) fn run(&self, seed: u64) -> Findings {
         let mut engine = self.engine();
-        self.drive(&mut *engine, &mut Rng::with_seed(seed), |_| true);
+        self.drive(&mut engine, &mut Rng::with_seed(seed), |_| true);
         engine.findings()
     }
 
@@ -183,7 +183,7 @@ impl World {
     /// order of asking. A draw that `survives` refuses is lost, and has no answer.
     pub(super) fn drive(
         &self,
-        engine: &mut dyn Engine,
+        engine: &mut Scheduled,
         rng: &mut Rng,
         mut survives: impl FnMut(&Reply) -> bool,
     ) -> Vec<(Cell, Option<Reply>)> {

@@ -1,6 +1,6 @@
 //! The state machine that users hold: a query, `ask`, `tell` and an outcome.
 //!
-//! `machine` keeps to the jobs and the budget. `requests` gets cells from the strategy, from
+//! `machine` puts the `prover` under a scheduler. `requests` gets cells from the strategy, from
 //! `horizon` and `window` for axes with no end, from `sweep` for slack, and from `verify` for
 //! checks. Answers go into the `ledger`, and an `outcome` reads a `snapshot` of it.
 
@@ -17,6 +17,7 @@ mod orientation;
 mod outcome;
 mod plan;
 mod progress;
+mod prover;
 mod query;
 mod requests;
 mod setup;
@@ -31,5 +32,6 @@ pub use cost::Cost;
 pub use machine::Search;
 pub use outcome::Outcome;
 pub use plan::plan;
+pub(crate) use prover::Prover;
 pub use query::{Query, Threshold};
 pub(crate) use setup::Extras;

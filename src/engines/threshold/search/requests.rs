@@ -8,15 +8,13 @@ use super::sweep::Sweep;
 use super::verify::Verifier;
 use super::window::Window;
 use crate::Answer;
-use crate::engine::Options;
-use crate::engine::Probe;
-use crate::engine::TellError;
+use crate::engine::{Choice, Options, Probe, Role, Spending, TellError};
 use crate::engines::threshold::strategy::{Chooser, Problem};
 use crate::order::{Cell, below};
 
 /// Why a cell is wanted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Purpose {
+enum Purpose {
     /// The strategy chose it.
     Search,
     /// It stands in for a cell that lies too far out on an axis with no end.
@@ -99,23 +97,21 @@ impl Requests {
         }
     }
 
-    pub(super) fn open(&self) -> usize {
-        self.open.len()
-    }
-
     pub(super) fn verified(&self) -> u64 {
         self.verifier.verified
     }
 
     /// The open requests that could still change the outcome, checks aside.
-    pub(super) fn needed<T>(&self, ledger: &Ledger<T>) -> impl Iterator<Item = &Request> {
+    fn needed<T>(&self, ledger: &Ledger<T>) -> impl Iterator<Item = &Request> {
         self.open.iter().filter(|request| !request.is_check() && request.is_needed(ledger))
     }
 
-    /// Whether an open request could still change the outcome.
-    pub(super) fn awaits<T>(&self, ledger: &Ledger<T>, checks_too: bool) -> bool {
-        self.needed(ledger).next().is_some()
-            || (checks_too && self.open.iter().any(Request::is_check))
+    /// Whether a running probe could still change the outcome.
+    pub(super) fn needs<T>(&self, ledger: &Ledger<T>, cell: &[u64]) -> bool {
+        match self.open.iter().find(|request| request.cell == cell) {
+            Some(request) => request.is_needed(ledger),
+            None => ledger.sure().verdict(cell).is_none(),
+        }
     }
 
     pub(super) fn withdraw(&mut self, cell: &[u64]) {
@@ -127,19 +123,19 @@ impl Requests {
     }
 
     /// Makes sure that the search's next cell is held, if it has one. `spent` probes were started.
-    pub(super) fn hold_search<T: Clone>(&mut self, ledger: &mut Shared<T>, spent: u64) -> bool {
+    fn hold_search<T: Clone>(&mut self, ledger: &mut Shared<T>, spent: u64) -> bool {
         while let Some(at) = self.held.iter().position(|request| !request.is_check()) {
             if self.held[at].is_needed(ledger) {
                 return true;
             }
             ledger.edit().set_pending(&self.held.remove(at).cell, false);
         }
-        let Some((cell, purpose)) = self.choose(ledger, spent) else { return false };
+        let Some((cell, purpose)) = self.next_to_search(ledger, spent) else { return false };
         self.held.push(pending(ledger, cell, purpose));
         true
     }
 
-    fn choose<T>(&mut self, ledger: &Ledger<T>, spent: u64) -> Option<(Cell, Purpose)> {
+    fn next_to_search<T>(&mut self, ledger: &Ledger<T>, spent: u64) -> Option<(Cell, Purpose)> {
         let view = ledger.view();
         let is_waiting = || self.open.iter().any(|request| view.verdict(&request.cell).is_none());
         if let Some(window) = &mut self.window {
@@ -163,7 +159,7 @@ impl Requests {
     }
 
     /// Makes sure that the next check is held, if there is one.
-    pub(super) fn hold_check<T: PartialOrd + Clone>(&mut self, ledger: &mut Shared<T>) -> bool {
+    fn hold_check<T: PartialOrd + Clone>(&mut self, ledger: &mut Shared<T>) -> bool {
         if self.held.iter().any(Request::is_check) {
             return true;
         }
@@ -177,38 +173,49 @@ impl Requests {
         ledger.sole_verdict().is_some() && self.verifier.has_too_few() && self.hold_check(ledger)
     }
 
-    /// Opens the held check or the search's held cell, and gives it in the user's indexes. `None`
-    /// if it must wait for an open one.
-    pub(super) fn release<T: Clone>(
+    /// The held check or the search's held cell, in the user's indexes.
+    pub(super) fn choose<T: PartialOrd + Clone>(
         &mut self,
         ledger: &mut Shared<T>,
-        is_check: bool,
-    ) -> Option<Cell> {
-        let mut at = self.held.iter().position(|request| request.is_check() == is_check)?;
-        if self.held[at].purpose == Purpose::Search
-            && let Some(nearer) = stand_in(ledger, &self.held[at].cell)
-        {
-            if !ledger.knowledge.is_pending(&nearer) {
-                self.held.push(pending(ledger, nearer.clone(), Purpose::Horizon));
-            }
-            at = self.held.iter().position(|request| request.cell == nearer)?;
+        role: Role,
+        spending: Spending,
+    ) -> Choice {
+        let is_held = match role {
+            Role::Search => self.hold_search(ledger, spending.probes),
+            Role::Check => self.hold_check(ledger),
+        };
+        let held = self.held.iter().find(|request| request.is_check() == (role == Role::Check));
+        let Some(Request { cell, purpose, .. }) = held.filter(|_| is_held) else {
+            return Choice::Done;
+        };
+        let nearer =
+            (*purpose == Purpose::Search && spending.may_start).then(|| stand_in(ledger, cell));
+        let Some(nearer) = nearer.flatten() else {
+            return Choice::Probe(ledger.setup.orientation.mirror(cell));
+        };
+        if !ledger.knowledge.is_pending(&nearer) {
+            self.held.push(pending(ledger, nearer.clone(), Purpose::Horizon));
         }
-        let request = self.held.remove(at);
-        if !request.is_check() {
-            self.verifier.note_search();
-        }
-        let cell = ledger.setup.orientation.mirror(&request.cell);
-        self.open.push(request);
-        Some(cell)
+        // If it is running, the scheduler waits for it.
+        Choice::Probe(ledger.setup.orientation.mirror(&nearer))
     }
 
-    /// Records the answer for a cell in the user's indexes, and says why it was wanted, if it was.
+    pub(super) fn start(&mut self, cell: &[u64]) {
+        for request in self.held.extract_if(.., |request| request.cell == cell) {
+            if !request.is_check() {
+                self.verifier.note_search();
+            }
+            self.open.push(request);
+        }
+    }
+
+    /// Records the answer for a cell in the user's indexes.
     pub(super) fn answer<T: PartialOrd + Clone>(
         &mut self,
         ledger: &mut Ledger<T>,
         index: &[u64],
         answer: Answer<T>,
-    ) -> Result<Option<Purpose>, TellError> {
+    ) -> Result<(), TellError> {
         let cell = ledger.setup.orientation.mirror(index);
         let request = self.open.iter().chain(&self.held).find(|request| request.cell == cell);
         let purpose = request.map(|request| request.purpose);
@@ -226,7 +233,7 @@ impl Requests {
         ledger.set_pending(&cell, false);
         self.open.retain(|request| request.cell != cell);
         self.held.retain(|request| request.cell != cell);
-        Ok(purpose)
+        Ok(())
     }
 }
 

@@ -13,10 +13,6 @@ use crate::engine::{Options, Plan, Slack};
 pub(crate) struct Extras {
     /// The most probes that one answer takes, since it may be put to a vote. At least 1.
     pub(crate) repeat: u64,
-    /// The search stops after this many cells. Unlike a budget, it does not change which they are.
-    pub(crate) max_probes: Option<u64>,
-    /// The search stops after this many skips, once one of them hides part of the answer.
-    pub(crate) max_skips: Option<u64>,
     pub(crate) slack: Slack,
     /// Whether disorder is measured as the answers come. Slack implies that.
     pub(crate) watches: bool,
@@ -24,7 +20,7 @@ pub(crate) struct Extras {
 
 impl Default for Extras {
     fn default() -> Self {
-        Self { repeat: 1, max_probes: None, max_skips: None, slack: Slack::None, watches: false }
+        Self { repeat: 1, slack: Slack::None, watches: false }
     }
 }
 

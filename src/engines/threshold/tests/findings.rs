@@ -1,7 +1,7 @@
 //! Which questions the engine takes, and what it says of costs, checks and doubt.
 
 use super::support::*;
-use crate::engine::{Direction, Engine, Goal, Origin, Relation};
+use crate::engine::{Direction, Goal, Origin, Relation};
 use crate::engines::threshold::Single;
 use crate::error::{ErrorKind, OracleError};
 use crate::measurements::Measurements;
@@ -73,12 +73,12 @@ fn a_check_that_meets_nan_on_the_failing_side_is_inconclusive() {
 
 #[test]
 fn only_an_error_on_the_failing_side_is_forgiven() {
-    let mut engine = Single::new(&frontier(&[100_000], Relation::AtMost, 40)).unwrap();
+    let mut engine = Single::scheduled(&frontier(&[100_000], Relation::AtMost, 40)).unwrap();
     let crash = OracleError::new(ErrorKind::Crash, "killed");
     while let Step::Probe(cell) = engine.ask() {
         let is_failing_check = cell[0] == 99_999;
-        assert!(!engine.forgives(&cell, &OracleError::new(ErrorKind::Budget, "spent")));
-        assert_eq!(engine.forgives(&cell, &crash), is_failing_check);
+        assert!(!engine.engine.forgives(&cell, &OracleError::new(ErrorKind::Budget, "spent")));
+        assert_eq!(engine.engine.forgives(&cell, &crash), is_failing_check);
         let answer = if is_failing_check { Answer::Skip } else { entry(cell[0] / 100) };
         engine.tell(&cell, Some(0), answer).unwrap();
     }
@@ -93,7 +93,7 @@ fn only_an_error_on_the_failing_side_is_forgiven() {
 #[test]
 fn cells_are_doubtful_if_their_probe_is_within_twice_the_disorder_of_the_threshold() {
     let doubt = |question, told: &[(u64, i32)]| {
-        let mut engine = Single::new(question).unwrap();
+        let mut engine = Single::scheduled(question).unwrap();
         for &(index, value) in told {
             engine.tell(&[index], None, entry(value)).unwrap();
         }

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use fastrand::Rng;
 
 use super::support::*;
-use crate::engine::{Engine, Findings, Goal, Question, Relation, Slack};
+use crate::engine::{Findings, Goal, Question, Relation, Slack};
 use crate::engines::threshold::Single;
 use crate::order::moved;
 use crate::{Answer, Options, Status, Value};
@@ -203,7 +203,7 @@ fn verdicts_that_the_slack_does_not_allow_are_a_conflict() {
     question.subjects[0].slack = Slack::Stated(3.0);
     for (pass, fail, conflicts) in [(11, 8, false), (13, 9, true), (10, 6, true)] {
         for order in [[0, 1], [1, 0]] {
-            let mut engine = Single::new(&question).unwrap();
+            let mut engine = Single::scheduled(&question).unwrap();
             for (index, value) in order.map(|at| [(2, pass), (6, fail)][at]) {
                 engine.tell(&[index], None, entry(value)).unwrap();
             }
@@ -220,7 +220,7 @@ fn verdicts_that_the_slack_does_not_allow_are_a_conflict() {
 fn disorder_past_a_stated_slack_is_doubted() {
     let mut question = frontier(&[40, 40], Relation::AtLeast, 400);
     question.subjects[0].slack = Slack::Stated(1.0);
-    let mut engine = Single::new(&question).unwrap();
+    let mut engine = Single::scheduled(&question).unwrap();
     for (cell, value) in [([20, 20], 402), ([25, 25], 450), ([26, 26], 447)] {
         engine.tell(&cell, None, entry(value)).unwrap();
     }
@@ -268,5 +268,7 @@ fn find_refuses_slack() {
     let mut question = frontier(&[9], Relation::AtLeast, 3);
     question.goal = Goal::Find { value: 3.into(), tolerance: None, matching: 3.into()..=3.into() };
     question.subjects[0].slack = Slack::Auto;
-    assert!(Single::new(&question).is_err_and(|refusal| refusal.to_string().contains("slack")));
+    assert!(
+        Single::scheduled(&question).is_err_and(|refusal| refusal.to_string().contains("slack"))
+    );
 }

@@ -1,11 +1,11 @@
 //! Where the engine stops short, and that a budget bounds its work.
 
 use super::support::*;
-use crate::engine::{Engine, Relation, Stop};
-use crate::engine::{Halt, PROBE_LIMIT};
+use crate::engine::{PROBE_LIMIT, Scheduled};
+use crate::engine::{Relation, Stop};
 use crate::engines::threshold::Single;
-use crate::engines::threshold::search::Extras;
-use crate::{Answer, Grid, Options, Query, Search, Status, Step, Strategy, Threshold};
+
+use crate::{Answer, Options, Status, Step, Strategy};
 
 fn sum(cell: &[u64]) -> u64 {
     cell.iter().sum()
@@ -19,13 +19,13 @@ fn one_verdict_is_never_complete_without_a_check() {
             let mut question = frontier(shape, Relation::AtMost, 0);
             (question.repeat, question.options) =
                 (repeat, Options::new().strategy(Strategy::Peel).budget(budget));
-            let (mut engine, mut spent) = (Single::new(&question).unwrap(), 0);
+            let (mut engine, mut spent) = (Single::scheduled(&question).unwrap(), 0);
             while let Step::Probe(cell) = engine.ask() {
                 spent += u64::from(repeat / 2 + 1);
-                engine.set_probes(spent.min(budget));
+                engine.scheduler.probes = spent.min(budget);
                 if spent > budget {
                     engine.withdraw(&cell, Some(0));
-                    engine.end_budget();
+                    engine.scheduler.end_budget();
                 } else {
                     engine.tell(&cell, Some(0), entry(cell[0] < 3)).unwrap();
                 }
@@ -73,18 +73,14 @@ fn skips_are_capped() {
 
 #[test]
 fn a_search_stops_at_its_limit_of_probes() {
-    let (grid, query) =
-        (Grid::from_shape([1000; 2]).unwrap(), Query::frontier(Threshold::AtLeast(999)));
-    let extras = Extras { max_probes: Some(50), ..Extras::default() };
-    let mut search = Search::with(&grid, query, &Options::new(), extras).unwrap();
+    let question = frontier(&[1000; 2], Relation::AtLeast, 999);
+    let mut search = Scheduled::new(&question, Box::new(Single::new(&question).unwrap()), 50);
     while let Step::Probe(cell) = search.ask() {
-        search.tell(&cell, sum(&cell).into()).unwrap();
+        search.tell(&cell, None, entry(sum(&cell))).unwrap();
     }
-    assert_eq!(
-        (search.outcome().status(), search.halt()),
-        (Status::Budget, Some(Halt::Probes(50)))
-    );
-    assert_eq!(search.probes(), 50 + search.outcome().verified());
+    let findings = search.findings();
+    assert_eq!((findings.status, findings.stop), (Status::Budget, Some(Stop::ProbeLimit(50))));
+    assert_eq!(findings.probes, 50 + findings.verified);
 }
 
 #[test]
@@ -98,7 +94,7 @@ fn progress_soon_tells_a_vast_frontier_from_a_modest_one() {
         (&[1_000_000; 3], |c| c.iter().map(|i| i / 25_000).sum::<u64>() as f64, 60.0, false),
     ];
     for (shape, source, bound, is_vast) in cases {
-        let mut engine = Single::new(&frontier(shape, Relation::AtLeast, bound)).unwrap();
+        let mut engine = Single::scheduled(&frontier(shape, Relation::AtLeast, bound)).unwrap();
         for _ in 0..1000 {
             let Step::Probe(cell) = engine.ask() else { break };
             engine.tell(&cell, Some(0), entry(source(&cell))).unwrap();
@@ -112,7 +108,7 @@ fn progress_soon_tells_a_vast_frontier_from_a_modest_one() {
 fn findings_on_many_axes_come_with_true_bounds() {
     let mut rng = fastrand::Rng::with_seed(0);
     let question = cheapest(frontier(&[10; 40], Relation::AtLeast, 180), |cell| sum(cell).into());
-    let mut engine = Single::new(&question).unwrap();
+    let mut engine = Single::scheduled(&question).unwrap();
     for _ in 0..300 {
         let cell: Vec<u64> = (0..40).map(|_| rng.u64(1..9)).collect();
         engine.tell(&cell, None, entry(sum(&cell))).unwrap();

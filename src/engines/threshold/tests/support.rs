@@ -4,8 +4,8 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use crate::engine::{
-    AxesFunction, Direction, Engine, Findings, Goal, Objective, Origin, Question, Relation, Seen,
-    Subject, Wording,
+    AxesFunction, Direction, Findings, Goal, Objective, Origin, Question, Relation, Seen, Subject,
+    Wording,
 };
 use crate::engines::threshold::Single;
 use crate::measurements::Measurements;
@@ -64,7 +64,7 @@ pub(super) fn resume(
     mut source: impl FnMut(&[u64]) -> Answer<Measurements>,
 ) -> Findings {
     assert!(Single::suits(question));
-    let mut engine = Single::new(question).unwrap();
+    let mut engine = Single::scheduled(question).unwrap();
     for seen in earlier {
         engine.tell(seen.index(), None, seen.answer().clone()).unwrap();
     }
