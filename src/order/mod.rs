@@ -1,14 +1,18 @@
 //! What the answers so far imply.
 //!
-//! From here down every axis rises: a pass implies passes above it, and a fail implies fails
-//! below it.
+//! In [`Knowledge`] every axis rises: a pass implies passes above it, and a fail implies fails
+//! below it. An [`Orientation`] mirrors the user's axes to that, and [`Cones`] joins the two.
 
 mod cell;
+mod cone_index;
+mod cones;
 mod cost;
 mod disorder;
 mod doubt;
+mod joint_count;
 mod nearest;
 mod open_boxes;
+mod orientation;
 mod probes;
 mod regions;
 mod relation;
@@ -18,13 +22,17 @@ mod view;
 mod volume;
 
 pub(crate) use cell::{Cell, below, moved, next_in_cone};
+pub(crate) use cone_index::ConeIndex;
+pub(crate) use cones::Cones;
 pub(crate) use cost::{cheapest_unknown, cost_from, cost_origin};
 pub(crate) use disorder::{Disorders, Inversion, out_of_order};
 pub(crate) use doubt::{DOUBTED_DISORDERS, doubtful, with_slack};
+pub(crate) use joint_count::{CountedLimit, KnownBox, joint_count};
 pub(crate) use nearest::Nearest;
 pub(crate) use open_boxes::{Draw, OpenBoxes};
+pub(crate) use orientation::{Orientation, Way};
 pub(crate) use probes::Knowledge;
-pub(crate) use regions::{Region, Regions, by_length};
+pub(crate) use regions::{Region, Regions, by_length, overlap};
 pub(crate) use relation::Relation;
 pub(crate) use survey::Survey;
 pub(crate) use view::{CostFn, View, partition_point};

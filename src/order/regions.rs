@@ -3,7 +3,7 @@
 //! The corners of the unknown part can far outnumber the probes, so they are not kept. Disjoint
 //! boxes cover that part instead, and a box is cut around the probes only when its turn comes.
 
-use std::cmp::Reverse;
+use std::{cmp::Reverse, ops::Range};
 
 use super::cell::{Cell, moved};
 use super::view::View;
@@ -45,12 +45,39 @@ impl Region {
         Some(Self { lo: vec![0; shape.len()], hi })
     }
 
+    /// The box that holds `cell` alone.
+    pub(crate) fn of(cell: &[u64]) -> Self {
+        Self { lo: cell.to_vec(), hi: cell.to_vec() }
+    }
+
     pub(crate) fn side(&self, axis: usize) -> u64 {
         self.hi[axis] - self.lo[axis] + 1
     }
 
     pub(crate) fn sides(&self) -> impl Iterator<Item = u64> {
         (0..self.lo.len()).map(|k| self.side(k))
+    }
+
+    /// Keeps the lower half along `axis`, which must be longer than one cell, and gives the upper.
+    pub(crate) fn halve(&mut self, axis: usize) -> Self {
+        let middle = self.lo[axis].midpoint(self.hi[axis]);
+        let upper = Self { lo: moved(&self.lo, axis, middle + 1), hi: self.hi.clone() };
+        self.hi[axis] = middle;
+        upper
+    }
+
+    /// Keeps what it shares with `other`, which it must meet. Hands `piece` the rest, as boxes.
+    pub(crate) fn cut_to(&mut self, other: &Self, mut piece: impl FnMut(Self)) {
+        for k in 0..self.lo.len() {
+            if other.lo[k] > self.lo[k] {
+                piece(Self { lo: self.lo.clone(), hi: moved(&self.hi, k, other.lo[k] - 1) });
+                self.lo[k] = other.lo[k];
+            }
+            if other.hi[k] < self.hi[k] {
+                piece(Self { lo: moved(&self.lo, k, other.hi[k] + 1), hi: self.hi.clone() });
+                self.hi[k] = other.hi[k];
+            }
+        }
     }
 
     /// Disjoint boxes that hold the cells of this one that are not at or below `top`.
@@ -89,6 +116,12 @@ impl Region {
         }
         None
     }
+}
+
+/// The indexes that are in both ranges.
+pub(crate) fn overlap(a: &Range<u64>, b: &Range<u64>) -> Range<u64> {
+    let start = a.start.max(b.start);
+    start..a.end.min(b.end).max(start)
 }
 
 /// The axes from the shortest to the longest.
@@ -160,14 +193,7 @@ impl Regions {
                 .filter(|&k| region.side(k) > 1)
                 .max_by_key(|&k| (region.side(k), Reverse(k)));
             match widest.or(innermost.filter(|&k| region.side(k) > 1)) {
-                Some(k) => {
-                    let middle = region.lo[k].midpoint(region.hi[k]);
-                    stack.push(Region {
-                        lo: moved(&region.lo, k, middle + 1),
-                        hi: region.hi.clone(),
-                    });
-                    region.hi[k] = middle;
-                }
+                Some(k) => stack.push(region.halve(k)),
                 None => stack.push(self.stack.remove(0)),
             }
         }

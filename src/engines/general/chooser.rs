@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use super::fallback::{Fallback, Leeway};
 use super::guide::Guide;
-use super::ledger::{Ledger, lone};
+use super::ledger::Ledger;
 use crate::Strategy;
 use crate::order::{Cell, Region};
 use crate::order::{Draw, OpenBoxes};
@@ -87,7 +87,7 @@ impl Chooser {
         is_taken: impl Fn(&[u64]) -> bool,
     ) -> Draw {
         let closed_around = |cell: &[u64], region: &Region| {
-            ledger.closed_around(cell, region).or_else(|| is_taken(cell).then(|| lone(cell)))
+            ledger.closed_around(cell, region).or_else(|| is_taken(cell).then(|| Region::of(cell)))
         };
         self.pool.retain(|cell| !is_taken(cell) && ledger.is_open(cell));
         if self.pool.is_empty() {

@@ -3,9 +3,9 @@
 
 use num_bigint::BigUint;
 
-use super::ledger::{Ledger, Way};
+use super::ledger::Ledger;
 use crate::count::{product, saturate};
-use crate::order::{Cell, moved};
+use crate::order::{Cell, Way, moved};
 
 /// The guided probes start with one credit for this many probes of the fallback's bound,
 const BOUND_PER_CREDIT: u64 = 20;

@@ -72,7 +72,7 @@ impl Checks<'_> {
     /// that cell open, and so not say whether anything passes.
     fn easiest_cell(&self) -> Option<Cell> {
         let whole = Region::whole(self.claims.shape())?;
-        let cell = self.claims.drawn()[0].frame.corner(&whole, true);
+        let cell = self.claims.drawn()[0].orientation().corner(&whole, true);
         let draws = self.tallies.get(&cell).map_or(0, |tallies| tallies[0].draws);
         let is_open = self.claims.verdict(&cell).is_none() && !self.claims.are_opposed();
         (self.is_complete && is_open && self.may_draw(&cell, draws)).then_some(cell)
@@ -89,7 +89,7 @@ impl Checks<'_> {
         sides.filter_map(move |(k, passes)| {
             let with_end = |cell: Cell| {
                 let mut allowed = self.claims.allowed(&cell, k);
-                let end = if passes == part.frame.rises(k) {
+                let end = if passes != part.orientation().is_mirrored(k) {
                     allowed.next_back().filter(|&end| end > cell[k])
                 } else {
                     allowed.next().filter(|&end| end < cell[k])
@@ -106,7 +106,8 @@ impl Checks<'_> {
 fn conflict(limit: usize, part: &Part, cell: Cell) -> Ending {
     let claimed = part.verdict(&cell) == Some(true);
     let differences = |other: &Cell| other.iter().zip(&cell).filter(|(a, b)| a != b).count();
-    let witnesses = part.edge(claimed).filter(|other| part.frame.implies(other, &cell, claimed));
+    let witnesses =
+        part.edge(claimed).filter(|other| part.orientation().implies(other, &cell, claimed));
     let witness = witnesses.min_by_key(differences).unwrap_or_else(|| cell.clone());
     let (passing, failing) = if claimed { (witness, cell) } else { (cell, witness) };
     Ending::Conflict { limit, passing, failing }

@@ -2,19 +2,19 @@
 
 use std::collections::BTreeMap;
 
-use super::claims::{Claims, Frame};
+use super::claims::Claims;
 use super::method::Ending;
 use super::repeats::Repeats;
 use super::sample::{Reading, Tally};
 use crate::engine::{Conflict, Limit, Question, Seen};
 use crate::error::OracleError;
 use crate::measurements::Measurements;
-use crate::order::Cell;
+use crate::order::{Cell, Orientation};
 use crate::{Answer, Probe, TellError, Value};
 
 pub(super) struct History {
-    /// For each limit that needs draws: its place in the question, its frame, and its repeats.
-    limits: Vec<(usize, Frame, Repeats)>,
+    /// For each limit that needs draws: its place in the question, its orientation, and its repeats.
+    limits: Vec<(usize, Orientation, Repeats)>,
     pub(super) answers: Vec<Seen>,
     /// Each drawn cell's tally for each limit.
     pub(super) tallies: BTreeMap<Cell, Vec<Tally>>,
@@ -28,7 +28,7 @@ impl History {
         let parts = claims.drawn().iter();
         Self {
             limits: parts
-                .map(|part| (part.place, part.frame.clone(), Repeats::default()))
+                .map(|part| (part.place, part.orientation().clone(), Repeats::default()))
                 .collect(),
             answers: Vec::new(),
             tallies: BTreeMap::new(),
@@ -63,14 +63,17 @@ impl History {
         let tallies = self.tallies.entry(cell.to_vec()).or_default();
         tallies.resize(values.len(), Tally::default());
         let mut readings = Vec::new();
-        for (((place, frame, repeats), value), tally) in
+        for (((place, orientation, repeats), value), tally) in
             self.limits.iter_mut().zip(values).zip(tallies)
         {
             let limit = &question.limits[*place];
             let passed = value.is_some_and(|value| limit.passes(value));
             let number = value.filter(|v| !matches!(v, Value::Bool(_)) && v.to_f64().is_finite());
             if let Some(number) = number.map(Value::to_f64) {
-                repeats.record(frame.turn(cell), if limit.low_passes() { -number } else { number });
+                repeats.record(
+                    orientation.mirror(cell),
+                    if limit.low_passes() { -number } else { number },
+                );
             }
             tally.add(passed);
             let margin = number.map(|number| limit.margin(number)).filter(|m| m.is_finite());

@@ -1,15 +1,18 @@
 //! The probe that is expected to close the most of a sample of open cells.
 
+use std::collections::HashMap;
+
 use fastrand::Rng;
+use fixedbitset::FixedBitSet;
 
 use super::forecast::Forecast;
 use super::local_search::{BestCandidate, furthest, nudge, other_axis};
-use super::pool::{POOL_SIZE, Pool, Subset};
 use super::predictor::Predictor;
-use crate::engines::general::ledger::Orientation;
 use crate::numeric::student_cdf;
-use crate::order::Cell;
+use crate::order::{Cell, ConeIndex, Orientation};
 
+/// The most open cells in the sample, or *pool*.
+pub(super) const POOL_SIZE: usize = 256;
 /// A chance that is too small to bear on a choice.
 const NEGLIGIBLE: f64 = 1e-3;
 /// The most predictions for the pool's own cells. With many criteria the pool is smaller.
@@ -35,7 +38,7 @@ struct Closure<'a> {
     orientation: &'a Orientation,
     passes: bool,
     /// The cells that it can help to close, and the share of the way that it takes them.
-    reach: Subset,
+    reach: FixedBitSet,
     share: f64,
 }
 
@@ -52,8 +55,11 @@ pub(super) struct Cover<'a> {
     forecast: &'a Forecast<'a>,
     closures: Vec<Closure<'a>>,
     /// Open cells, the hardest to close first, and what it is worth to close each.
-    pool: Pool<'a>,
+    pool: Vec<&'a Cell>,
     worths: Vec<f64>,
+    /// For finding the pool's cells in a cone, and the place of one cell.
+    index: ConeIndex,
+    places: HashMap<&'a [u64], usize>,
     /// Whether there are many more open cells than the pool holds.
     is_sample: bool,
 }
@@ -65,16 +71,15 @@ impl<'a> Cover<'a> {
             &cells[..cells.len().min(POOL_PREDICTIONS.div_ceil(forecast.predictors.len().max(1)))];
         let is_proof = forecast.ledger.objective().is_some();
         // In a proof every cell must go, and the easy ones go along with the hard ones.
-        let pool = Pool::new(if is_proof {
-            hardest_first(forecast, cells)
-        } else {
-            cells.iter().collect()
-        });
+        let pool = if is_proof { hardest_first(forecast, cells) } else { cells.iter().collect() };
+        let slices: Vec<&[u64]> = pool.iter().map(|cell| &cell[..]).collect();
+        let index = ConeIndex::new(forecast.ledger.shape().len(), &slices);
+        let places = slices.into_iter().zip(0..).collect();
         let worth = |rank: usize| (rank as f64 / cells.len() as f64 + HARDEST_SHARE).recip();
         let worths =
             (0..cells.len()).map(|rank| if is_proof { worth(rank) } else { 1.0 }).collect();
         let closures = closures(forecast, &pool);
-        let mut cover = Self { forecast, closures, pool, worths, is_sample };
+        let mut cover = Self { forecast, closures, pool, worths, index, places, is_sample };
         let mut left = cover.worths.clone();
         forecast.running().for_each(|cell| _ = cover.take(cell, &mut left));
         cover
@@ -89,22 +94,21 @@ impl<'a> Cover<'a> {
     fn take(&self, cell: &[u64], worths: &mut [f64]) -> f64 {
         let mut taken = 0.0;
         for closure in &self.closures {
-            let cone =
-                self.pool.cone(closure.orientation, cell, closure.passes).within(closure.reach);
-            let closes = if cone.is_empty() {
+            let cone = self.index.cone(&closure.reach, closure.orientation, cell, closure.passes);
+            let closes = if cone.is_clear() {
                 0.0
             } else {
                 closure.share * student_cdf(closure.z_score(cell))
             };
             if closes > NEGLIGIBLE {
-                cone.for_each(|member| {
+                cone.ones().for_each(|member| {
                     taken += worths[member] * closes;
                     worths[member] *= 1.0 - closes;
                 });
             }
         }
         // Whatever its verdict, and however near the bound, a probe closes its own cell.
-        taken + self.pool.place(cell).map_or(0.0, |member| std::mem::take(&mut worths[member]))
+        taken + self.places.get(cell).map_or(0.0, |&member| std::mem::take(&mut worths[member]))
     }
 
     /// The acquisition function: the worth that a probe of `cell` is expected to close.
@@ -135,12 +139,12 @@ impl<'a> Cover<'a> {
     }
 
     fn any_cell(&self, rng: &mut Rng) -> &'a Cell {
-        self.pool.cells[rng.u64(..self.worths.len() as u64) as usize]
+        self.pool[rng.u64(..self.worths.len() as u64) as usize]
     }
 
     /// The best cell that is found with about so many predictions.
     pub(super) fn find(&self, work: usize, rng: &mut Rng) -> Cell {
-        let (hardest, end) = (self.pool.cells[0], self.forecast.work() + work);
+        let (hardest, end) = (self.pool[0], self.forecast.work() + work);
         // Each closure has a search of its own, since their best cells lie far apart.
         let mut candidates: Vec<(&Closure<'_>, BestCandidate)> = Vec::new();
         for closure in &self.closures {
@@ -219,13 +223,13 @@ impl<'a> Cover<'a> {
     }
 }
 
-fn closures<'a>(forecast: &'a Forecast<'a>, pool: &Pool<'_>) -> Vec<Closure<'a>> {
+fn closures<'a>(forecast: &'a Forecast<'a>, pool: &[&Cell]) -> Vec<Closure<'a>> {
     let (ledger, predictors) = (forecast.ledger, &forecast.predictors);
     let of_one = |predictor: &'a Predictor<'a>, passes: bool| Closure {
         predictors: vec![predictor],
         orientation: predictor.orientation(),
         passes,
-        reach: pool.subset(|_| true),
+        reach: (0..pool.len()).collect(),
         share: 1.0,
     };
     let mut closures: Vec<_> =
@@ -238,12 +242,17 @@ fn closures<'a>(forecast: &'a Forecast<'a>, pool: &Pool<'_>) -> Vec<Closure<'a>>
             ..of_one(first, true)
         })),
         // A pass on one limit helps only where all are expected to pass.
-        (None, None) => closures.extend(predictors.iter().map(|predictor| Closure {
-            reach: pool.subset(|cell| {
-                predictor.z_score(cell).is_finite() && forecast.pass_chance(cell) > 0.5
-            }),
-            share: (predictors.len() as f64).recip(),
-            ..of_one(predictor, true)
+        (None, None) => closures.extend(predictors.iter().map(|predictor| {
+            Closure {
+                reach: (0..pool.len())
+                    .filter(|&i| {
+                        predictor.z_score(pool[i]).is_finite()
+                            && forecast.pass_chance(pool[i]) > 0.5
+                    })
+                    .collect(),
+                share: (predictors.len() as f64).recip(),
+                ..of_one(predictor, true)
+            }
         })),
     }
     closures

@@ -1,6 +1,6 @@
 //! A prediction from verdicts alone: the boundary lies midway between the known cones.
 
-use crate::engines::general::ledger::{Orientation, Way};
+use crate::order::{Orientation, Way};
 
 /// With this, the chance of a pass grows about evenly from one cone to the other.
 const SHARPNESS: f64 = 0.6;

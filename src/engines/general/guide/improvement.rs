@@ -4,9 +4,9 @@ use fastrand::Rng;
 
 use super::forecast::Forecast;
 use super::local_search::{BestCandidate, furthest, nudge, other_axis};
-use crate::engines::general::ledger::{Criterion, Orientation};
+use crate::engines::general::ledger::Criterion;
 use crate::numeric::student_cdf;
-use crate::order::Cell;
+use crate::order::{Cell, Orientation};
 
 /// The open cells from which the search may start.
 const STARTS: usize = 48;

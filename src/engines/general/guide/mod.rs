@@ -13,17 +13,15 @@ mod gap;
 mod improvement;
 mod local_search;
 mod model;
-mod pool;
 mod predictor;
 
 use std::collections::BTreeSet;
 
-use cover::Cover;
+use cover::{Cover, POOL_SIZE};
 use fastrand::Rng;
 use forecast::Forecast;
 use improvement::Improvements;
 use model::{AxisScaling, Surrogate};
-use pool::POOL_SIZE;
 use predictor::Predictor;
 
 use super::ledger::Ledger;

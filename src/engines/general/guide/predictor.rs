@@ -6,7 +6,8 @@ use super::gap::Gap;
 use super::model::{AxisScaling, Surrogate, SurrogateFit, TrainingSet};
 use crate::Value;
 use crate::engine::Direction;
-use crate::engines::general::ledger::{Cones, Criterion, Ledger, Orientation};
+use crate::engines::general::ledger::{Criterion, Ledger};
+use crate::order::{Cones, Orientation};
 
 /// Values that often lie on a floor or a ceiling, and the sign of the side that the others are on.
 const ENDS: [(f64, f64); 3] = [(0.0, 1.0), (1.0, -1.0), (100.0, -1.0)];

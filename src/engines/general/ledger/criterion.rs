@@ -2,11 +2,9 @@
 
 use std::{ops::Range, sync::Arc};
 
-use super::cones::Cones;
-use super::orientation::{Orientation, Way};
 use crate::Value;
 use crate::engine::{Direction, Limit, Objective, Origin, Question, Relation, Slack, ValueAt};
-use crate::order::{Cell, Region, partition_point};
+use crate::order::{Cell, Cones, CountedLimit, Orientation, Region, Way};
 
 /// A limit and what is known of it. The objective is a strict limit, whose bound is the best so far.
 #[derive(Clone)]
@@ -23,6 +21,20 @@ pub(crate) struct Criterion {
     pub(crate) cones: Cones,
     /// The subject's value in each answer that has one.
     pub(crate) values: Vec<Option<Value>>,
+}
+
+impl CountedLimit for Criterion {
+    fn cones(&self) -> &Cones {
+        &self.cones
+    }
+
+    fn is_free(&self) -> bool {
+        self.is_free()
+    }
+
+    fn verdict_at(&self, cell: &[u64]) -> Option<bool> {
+        self.verdict_at(cell)
+    }
 }
 
 impl Criterion {
@@ -118,16 +130,9 @@ impl Criterion {
         if !self.is_free() {
             return self.cones.spans(cell, axis);
         }
-        let (len, mut cell) = (self.orientation().len(axis), cell.to_vec());
-        let mut passes = |index: u64| {
-            cell[axis] = index;
-            self.verdict_at(&cell) == Some(true)
-        };
-        let passing = match self.orientation().way(axis) {
-            Way::Up => partition_point(0..len, |index| !passes(index))..len,
-            Way::Down => 0..partition_point(0..len, passes),
-            Way::Level => 0..if passes(0) { len } else { 0 },
-        };
+        let passes = |cell: &[u64]| self.verdict_at(cell) == Some(true);
+        let first = self.orientation().first_pass(cell, axis, passes);
+        let passing = self.orientation().onward(axis, first);
         [passing.clone(), passing]
     }
 

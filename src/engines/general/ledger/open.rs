@@ -6,21 +6,9 @@
 
 use std::ops::Range;
 
-use super::cones::Cones;
 use super::criterion::Criterion;
 use super::state::Ledger;
-use crate::order::Region;
-
-/// The box that holds `cell` alone.
-pub(crate) fn lone(cell: &[u64]) -> Region {
-    Region { lo: cell.to_vec(), hi: cell.to_vec() }
-}
-
-/// The indexes that are in both ranges.
-pub(crate) fn overlap(a: &Range<u64>, b: &Range<u64>) -> Range<u64> {
-    let start = a.start.max(b.start);
-    start..a.end.min(b.end).max(start)
-}
+use crate::order::{Cones, Region, overlap};
 
 impl Ledger {
     /// Whether `cell` meets the limits on the axes alone. No other cell is ever probed.
@@ -104,7 +92,7 @@ impl Ledger {
         }
         self.failing_around(self.criteria.iter(), cell, region)
             .or_else(|| self.passing_around(cell))
-            .or_else(|| Some(lone(cell)))
+            .or_else(|| Some(Region::of(cell)))
     }
 
     /// Likewise, a box of cells that each crash or fail one of `criteria`.
@@ -131,7 +119,7 @@ impl Ledger {
         });
         cone.or_else(|| {
             let free = free.find(|criterion| Self::rules_out(criterion, cell))?;
-            Some(free.verdict_at(cell).map_or(lone(cell), |_| free.widest_fail(cell, region)))
+            Some(free.verdict_at(cell).map_or(Region::of(cell), |_| free.widest_fail(cell, region)))
         })
     }
 
@@ -139,10 +127,7 @@ impl Ledger {
         let mut common = Region::whole(self.shape()).filter(|_| self.objective().is_none())?;
         for cones in self.passing_cones() {
             let cone = cones.orientation.cone(self.cell(cones.witness(cell, true)?), true);
-            for k in 0..cell.len() {
-                common.lo[k] = common.lo[k].max(cone.lo[k]);
-                common.hi[k] = common.hi[k].min(cone.hi[k]);
-            }
+            common.cut_to(&cone, drop);
         }
         Some(common)
     }

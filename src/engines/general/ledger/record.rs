@@ -1,10 +1,10 @@
 //! Taking in an answer, and inferring the cones that it settles.
 
-use super::cones::Cones;
 use super::criterion::Criterion;
 use super::state::Ledger;
 use crate::error::OracleError;
 use crate::measurements::Measurements;
+use crate::order::Cones;
 use crate::text::quoted;
 use crate::{Answer, Probe, Value};
 

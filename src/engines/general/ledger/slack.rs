@@ -2,11 +2,10 @@
 //!
 //! With slack, a probe that is near a bound settles only its own cell. Such probes are *coneless*.
 
-use super::cones::Cones;
 use super::criterion::Criterion;
 use super::state::Ledger;
 use crate::engine::Slack;
-use crate::order::{Cell, Disorders};
+use crate::order::{Cell, Cones, Disorders};
 
 /// A learnt slack over this share of the values' range is no wiggle: there is no trend left.
 const TRENDLESS_SHARE: f64 = 0.5;
@@ -28,7 +27,7 @@ impl Ledger {
 
     /// How far the values of a criterion that takes probes are out of order.
     pub(crate) fn disorders(&self, criterion: &Criterion) -> Disorders {
-        let (shape, limit) = (criterion.orientation().turned_shape(), &criterion.limit);
+        let (shape, limit) = (criterion.orientation().mirrored_shape(), &criterion.limit);
         let mut disorders = Disorders::new(&shape, limit.relation, limit.bound.to_f64());
         for place in 0..self.answers.len() {
             self.add_to(&mut disorders, criterion, place);
@@ -38,7 +37,7 @@ impl Ledger {
 
     fn add_to(&self, disorders: &mut Disorders, criterion: &Criterion, place: usize) {
         if let Some(value) = criterion.values[place] {
-            disorders.add(place, &criterion.orientation().turn(self.cell(place)), value.to_f64());
+            disorders.add(place, &criterion.orientation().mirror(self.cell(place)), value.to_f64());
         }
     }
 
@@ -123,7 +122,8 @@ impl Ledger {
         let (mut cones, orientation) = (firm.clone(), &firm.orientation);
         // Each cell comes after all those in its cone.
         coneless.sort_by_cached_key(|&(place, passes)| {
-            let height: i128 = orientation.turn(self.cell(place)).into_iter().map(i128::from).sum();
+            let height: i128 =
+                orientation.mirror(self.cell(place)).into_iter().map(i128::from).sum();
             if passes { -height } else { height }
         });
         for (place, passes) in coneless {

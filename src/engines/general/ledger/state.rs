@@ -2,11 +2,9 @@
 
 use std::collections::HashMap;
 
-use super::cones::Cones;
 use super::criterion::Criterion;
-use super::orientation::{Orientation, Way};
 use crate::engine::{Conflict, Goal, Question, Seen};
-use crate::order::{Cell, Disorders};
+use crate::order::{Cell, Cones, Disorders, Orientation};
 use crate::{Answer, Value};
 
 /// Cells are in the user's indexes, and an answer is named by its *place* in `answers`.
@@ -44,10 +42,8 @@ impl Ledger {
             question.limits.iter().map(|limit| Criterion::of_limit(question, limit)).collect();
         let shared = Orientation::common(criteria.iter().map(Criterion::orientation));
         // An edge is a list of cells, so it needs an order on every axis.
-        let shared = shared.map(|common| {
-            let way = |k: usize| if common.way(k) == Way::Down { Way::Down } else { Way::Up };
-            Orientation::new(question.grid.shape(), way)
-        });
+        let shape = question.grid.shape();
+        let shared = shared.map(|common| Orientation::mirroring(shape, |k| common.is_mirrored(k)));
         let probed = criteria.iter().filter(|limit| !limit.is_free());
         let crashes = Orientation::common(probed.map(Criterion::orientation));
         if let Goal::Cheapest(objective) = &question.goal {

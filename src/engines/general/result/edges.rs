@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use crate::engine::Seen;
-use crate::engines::general::ledger::{Cones, Ledger, Way};
+use crate::engines::general::ledger::Ledger;
 use crate::measurements::Measurements;
-use crate::order::{Cell, Region};
+use crate::order::{Cell, Cones, Region};
 use crate::{Answer, Probe};
 
 /// The answers at these places, sorted by index.
@@ -75,17 +75,7 @@ fn last_disallowed(ledger: &Ledger, shared: &Cones) -> BTreeSet<Cell> {
         }
         // With no pass beneath it, the corner was skipped, or settles only itself.
         let tip = shared.witness(&corner, true).map_or(&corner[..], |place| ledger.cell(place));
-        for (k, &index) in tip.iter().enumerate() {
-            let mut rest = region.clone();
-            match shared.orientation.way(k) {
-                Way::Down if index < region.hi[k] => {
-                    (rest.lo[k], region.hi[k]) = (index + 1, index)
-                }
-                Way::Up if index > region.lo[k] => (rest.hi[k], region.lo[k]) = (index - 1, index),
-                _ => continue,
-            }
-            regions.push(rest);
-        }
+        region.cut_to(&shared.orientation.cone(tip, true), |rest| regions.push(rest));
     }
     found
 }

@@ -50,18 +50,10 @@ pub(super) fn lower_bound(ledger: &Ledger) -> Option<Value> {
             let best = ledger.cost().filter(|&best| least.is_some_and(|least| best < least));
             return best.or(least);
         };
-        for k in 0..corner.len() {
-            let mut rest = region.clone();
-            if closed.lo[k] > region.lo[k] {
-                (rest.hi[k], region.lo[k]) = (closed.lo[k] - 1, closed.lo[k]);
-            } else if closed.hi[k] < region.hi[k] {
-                (rest.lo[k], region.hi[k]) = (closed.hi[k] + 1, closed.hi[k]);
-            } else {
-                continue;
-            }
+        region.cut_to(&closed, |rest| {
             heap.push(floored(rest));
             boxes_left = boxes_left.saturating_sub(1);
-        }
+        });
     }
     ledger.cost()
 }

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::engines::general::ledger::{Criterion, Ledger, lone};
+use crate::engines::general::ledger::{Criterion, Ledger};
 use crate::order::Region;
 use crate::order::{Draw, OpenBoxes};
 
@@ -40,7 +40,7 @@ fn leave_nothing(ledger: &Ledger, limits: &[usize]) -> bool {
             ledger.is_crash(place) || limits().any(|limit| limit.verdict_of(place) == Some(false))
         };
         (ledger.failing_around(limits(), cell, region))
-            .or_else(|| ledger.place(cell).filter(fails).map(|_| lone(cell)))
+            .or_else(|| ledger.place(cell).filter(fails).map(|_| Region::of(cell)))
     };
     let mut open_boxes = OpenBoxes::new(ledger.shape());
     let draw = open_boxes.draw(&mut Rng::with_seed(0), &mut { MOST_CUTS }, closed_around);

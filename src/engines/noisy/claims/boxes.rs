@@ -1,11 +1,8 @@
 //! Questions about all of a grid's lines, answered by halving boxes of them.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::BTreeMap;
 
-use num_bigint::BigUint;
-
-use super::known::{Claims, length, line_through};
-use crate::count::product;
+use super::known::{Claims, length};
 use crate::order::{Cell, Region, moved};
 
 /// The boxes that one question may look into: a tenth of a second's work. An answer that is cut
@@ -17,11 +14,9 @@ impl Claims {
     fn halves(&self, region: &Region) -> Option<[Region; 2]> {
         let across = (0..self.shape.len()).filter(|&k| k != self.axis && region.side(k) > 1);
         let k = across.max_by_key(|&k| region.side(k))?;
-        let middle = region.lo[k].midpoint(region.hi[k]);
-        Some([
-            Region { lo: region.lo.clone(), hi: moved(&region.hi, k, middle) },
-            Region { lo: moved(&region.lo, k, middle + 1), hi: region.hi.clone() },
-        ])
+        let mut lower = region.clone();
+        let upper = lower.halve(k);
+        Some([lower, upper])
     }
 
     /// A cell on a line that may hold more than `within` unknown cells which are cheaper than the
@@ -51,7 +46,7 @@ impl Claims {
         let claimed = self.drawn().iter().flat_map(|part| part.edge(true));
         let mut cells: Vec<_> = claimed.filter(|cell| self.verdict(cell) == Some(true)).collect();
         // One limit's edge holds the answer, unless the cost falls toward passing.
-        if !matches!(&self.parts[..], [part] if part.frame == price.frame) {
+        if !matches!(&self.parts[..], [part] if *part.orientation() == price.orientation) {
             cells.extend(self.cheapest(true).filter(|cell| self.verdict(cell) == Some(true)));
         }
         cells.into_iter().min_by(|a, b| price.of(a).total_cmp(&price.of(b)).then(a.cmp(b)))
@@ -71,13 +66,17 @@ impl Claims {
         for boxes in 0..=MOST_BOXES {
             for (half, region) in fresh.drain(..).enumerate() {
                 let mut range = self.passing(&region, self.axis, surely, true);
-                let index = if price.frame.rises(self.axis) { range.next() } else { range.last() };
+                let index = if price.orientation.is_mirrored(self.axis) {
+                    range.last()
+                } else {
+                    range.next()
+                };
                 let Some(index) = index else { continue };
-                let cell = moved(&price.frame.corner(&region, false), self.axis, index);
+                let cell = moved(&price.orientation.corner(&region, false), self.axis, index);
                 queue.insert((ordered(price.of(&cell)), MOST_BOXES - boxes, half), (cell, region));
             }
             let (cell, region) = queue.pop_first()?.1;
-            let is_found = self.passing(&line_through(&cell), self.axis, surely, true);
+            let is_found = self.passing(&Region::of(&cell), self.axis, surely, true);
             match self.halves(&region) {
                 Some(halves) if !is_found.contains(&cell[self.axis]) && boxes < MOST_BOXES => {
                     fresh.extend(halves);
@@ -86,31 +85,6 @@ impl Claims {
             }
         }
         None
-    }
-
-    /// At least how many cells surely pass, and at least how many surely fail.
-    pub(super) fn count_by_boxes(&self) -> [BigUint; 2] {
-        let mut totals = [BigUint::ZERO, BigUint::ZERO];
-        let mut queue: VecDeque<_> = Region::whole(&self.shape).into_iter().collect();
-        let mut boxes = 0;
-        while let Some(region) = queue.pop_front() {
-            let ranges =
-                |at_best| [true, false].map(|s| self.passing(&region, self.axis, s, at_best));
-            let ([sure, possible], best) = (ranges(false), ranges(true));
-            let is_even =
-                length(&sure) == length(&best[0]) && length(&possible) == length(&best[1]);
-            boxes += 2;
-            match self.halves(&region).filter(|_| !is_even && boxes < 2 * MOST_BOXES) {
-                Some(halves) => queue.extend(halves),
-                None => {
-                    let across = (0..self.shape.len()).filter(|&k| k != self.axis);
-                    let lines = product(across.map(|k| region.side(k)));
-                    totals[0] += &lines * length(&sure);
-                    totals[1] += lines * (self.shape[self.axis] - length(&best[1]));
-                }
-            }
-        }
-        totals
     }
 
     /// A cell of each line of the box, or of `most` lines at random if there are more.

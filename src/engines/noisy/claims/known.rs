@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{part::Part, price::Price};
 use crate::engine::Question;
-use crate::order::{Cell, Knowledge, Region};
+use crate::order::{Cell, Region, overlap};
 
 /// Verdicts that are claimed, in the user's indexes. A cell passes if it meets every limit.
 #[derive(Clone)]
@@ -40,20 +40,17 @@ impl Claims {
     /// may be drawn at.
     pub(in crate::engines::noisy) fn allowed(&self, cell: &[u64], axis: usize) -> Range<u64> {
         let formulas = self.parts[self.drawn().len()..].iter();
-        formulas
-            .fold(0..self.shape[axis], |range, part| meet(&range, &part.passing(cell, axis, true)))
+        formulas.fold(0..self.shape[axis], |range, part| {
+            overlap(&range, &part.passing(cell, axis, true))
+        })
     }
 
     /// Claims a verdict of one limit, unless the cell has one.
     pub(in crate::engines::noisy) fn claim(&mut self, limit: usize, cell: &[u64], passes: bool) {
-        let Part { frame, knowledge, .. } = &mut self.parts[limit];
-        let cell = frame.turn(cell);
-        if knowledge.verdict(&cell).is_none() {
-            knowledge.record(&cell, passes, f64::NAN, false);
-        }
+        self.parts[limit].cones.add(cell, 0, passes);
     }
 
-    /// Claims that on a grid of one line, a limit's first pass is at one of `places` in its frame.
+    /// Claims that on a grid of one line, a limit's first pass is at one of `places` in its mirrored indexes.
     pub(in crate::engines::noisy) fn claim_places(&mut self, limit: usize, first: u64, last: u64) {
         for (index, passes) in [(first.checked_sub(1), false), (Some(last), true)] {
             if let Some(index) = index.filter(|&index| index < self.shape[self.axis]) {
@@ -62,18 +59,18 @@ impl Claims {
         }
     }
 
-    /// On a grid of one line, the cell at this index of a limit's frame.
+    /// On a grid of one line, the cell at this index of a limit's mirrored indexes.
     pub(in crate::engines::noisy) fn cell_on_line(&self, limit: usize, index: u64) -> Cell {
         let mut cell = vec![0; self.shape.len()];
-        cell[self.axis] = self.parts[limit].frame.turn_index(self.axis, index);
+        cell[self.axis] = self.parts[limit].orientation().mirror_index(self.axis, index);
         cell
     }
 
     /// The same limits, with nothing claimed.
     pub(in crate::engines::noisy) fn blank(&self) -> Self {
-        let blank = |part: &Part| Part { knowledge: Knowledge::new(&self.shape), ..part.clone() };
-        let parts = self.parts.iter().map(blank).collect();
-        Self { shape: self.shape.clone(), axis: self.axis, parts, price: self.price.clone() }
+        let mut blank = self.clone();
+        blank.parts.iter_mut().for_each(|part| part.cones.clear());
+        blank
     }
 
     /// The claims about the limits at these places in [`Question::limits`], alone.
@@ -85,7 +82,7 @@ impl Claims {
 
     /// Whether the limits run different ways along some axis.
     pub(in crate::engines::noisy) fn are_opposed(&self) -> bool {
-        self.parts.iter().any(|part| part.frame != self.parts[0].frame)
+        self.parts.iter().any(|part| part.orientation() != self.parts[0].orientation())
     }
 
     pub(in crate::engines::noisy) fn verdict(&self, cell: &[u64]) -> Option<bool> {
@@ -110,7 +107,10 @@ impl Claims {
         at_best: bool,
     ) -> Range<u64> {
         self.parts.iter().fold(0..self.shape[axis], |range, part| {
-            meet(&range, &part.passing(&part.frame.corner(region, at_best), axis, surely))
+            overlap(
+                &range,
+                &part.passing(&part.orientation().corner(region, at_best), axis, surely),
+            )
         })
     }
 
@@ -122,9 +122,9 @@ impl Claims {
     ) -> [Range<u64>; 2] {
         let mut open = self.passing(region, self.axis, false, true);
         if let Some((price, ceiling)) = self.price.as_ref().zip(ceiling) {
-            open = meet(&open, &price.below(ceiling, region, self.axis, self.shape[self.axis]));
+            open = overlap(&open, &price.below(ceiling, region, self.axis));
         }
-        let sure = meet(&open, &self.passing(region, self.axis, true, false));
+        let sure = overlap(&open, &self.passing(region, self.axis, true, false));
         if sure.is_empty() { [open, 0..0] } else { [open.start..sure.start, sure.end..open.end] }
     }
 
@@ -132,8 +132,8 @@ impl Claims {
     pub(in crate::engines::noisy) fn bounds(&self, ceiling: Option<f64>) -> Option<Region> {
         let mut region = Region::whole(&self.shape)?;
         if let Some((price, ceiling)) = self.price.as_ref().zip(ceiling) {
-            for (k, &len) in self.shape.iter().enumerate() {
-                let range = price.below(ceiling, &region, k, len);
+            for k in 0..self.shape.len() {
+                let range = price.below(ceiling, &region, k);
                 (region.lo[k], region.hi[k]) = (range.clone().next()?, range.end - 1);
             }
         }
@@ -141,16 +141,6 @@ impl Claims {
     }
 }
 
-/// The box of one cell, which stands for the line through it.
-pub(in crate::engines::noisy) fn line_through(cell: &[u64]) -> Region {
-    Region { lo: cell.to_vec(), hi: cell.to_vec() }
-}
-
 pub(in crate::engines::noisy) fn length(range: &Range<u64>) -> u64 {
     range.end.saturating_sub(range.start)
-}
-
-fn meet(a: &Range<u64>, b: &Range<u64>) -> Range<u64> {
-    let start = a.start.max(b.start);
-    start..a.end.min(b.end).max(start)
 }

@@ -2,13 +2,11 @@
 //! cheapest cell, and whether the search is complete. Nothing here knows of chance.
 
 mod boxes;
-mod frame;
 mod known;
 mod part;
 mod price;
 mod summary;
 
-pub(super) use frame::Frame;
-pub(super) use known::{Claims, length, line_through};
+pub(super) use known::{Claims, length};
 pub(super) use part::Part;
 pub(super) use price::Price;

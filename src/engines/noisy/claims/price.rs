@@ -2,18 +2,17 @@
 
 use std::{ops::Range, sync::Arc};
 
-use super::frame::Frame;
 use crate::Value;
 use crate::engine::{Direction, Goal, Origin, Question, ValueAt};
-use crate::order::{Region, partition_point};
+use crate::order::{Orientation, Region};
 
 #[derive(Clone)]
 pub(in crate::engines::noisy) struct Price {
     function: Arc<ValueAt>,
     negated: bool,
     pub(in crate::engines::noisy) is_proven: bool,
-    /// The indexes in which the cost never falls.
-    pub(in crate::engines::noisy) frame: Frame,
+    /// The cost never falls along its mirrored indexes.
+    pub(in crate::engines::noisy) orientation: Orientation,
 }
 
 impl Price {
@@ -21,12 +20,12 @@ impl Price {
         let Goal::Cheapest(objective) = &question.goal else { return None };
         let subject = &question.subjects[objective.subject];
         let Origin::Axes(function) = &subject.origin else { return None };
-        let rises = |k: usize| (subject.directions[k] == Direction::Falls) == objective.negated;
+        let falls = |k: usize| (subject.directions[k] == Direction::Falls) != objective.negated;
         Some(Self {
             function: function.value.clone(),
             negated: objective.negated,
             is_proven: function.proven,
-            frame: Frame::new(question.grid.shape(), rises),
+            orientation: Orientation::mirroring(question.grid.shape(), falls),
         })
     }
 
@@ -39,13 +38,10 @@ impl Price {
         self.exact(cell).map(Value::to_f64).filter(|cost| !cost.is_nan()).unwrap_or(f64::INFINITY)
     }
 
-    /// The indexes along `axis`, of `len`, at which some cell of the box costs less than `ceiling`.
-    pub(super) fn below(&self, ceiling: f64, region: &Region, axis: usize, len: u64) -> Range<u64> {
-        let mut cell = self.frame.corner(region, false);
-        let end = partition_point(0..len, |index| {
-            cell[axis] = self.frame.turn_index(axis, index);
-            self.of(&cell) < ceiling
-        });
-        self.frame.turn_range(axis, 0..end)
+    /// The indexes along `axis` at which some cell of the box costs less than `ceiling`.
+    pub(super) fn below(&self, ceiling: f64, region: &Region, axis: usize) -> Range<u64> {
+        let cheapest = self.orientation.corner(region, false);
+        let end = self.orientation.first_pass(&cheapest, axis, |cell| self.of(cell) >= ceiling);
+        self.orientation.mirror_range(axis, 0..end)
     }
 }

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::known::{Claims, length, line_through};
+use super::known::{Claims, length};
 use crate::engine::Verdicts;
-use crate::order::{Cell, Knowledge, Region, moved, settled_cells};
+use crate::order::{Cell, Cones, Region, joint_count, moved};
 use crate::{Count, Counts};
 
 /// The lines on which the edges of several limits together are sought. On a larger grid those
@@ -20,20 +20,21 @@ impl Claims {
         let mut edge: Vec<Cell> = match (&self.parts[..], Region::whole(&self.shape)) {
             ([part], _) if part.formula.is_none() => part.edge(passes).collect(),
             (parts, Some(whole)) if !self.are_opposed() => {
-                let (frame, axis) = (&parts[0].frame, self.axis);
+                let (orientation, axis) = (parts[0].orientation(), self.axis);
                 let claimed = parts.iter().flat_map(|part| part.edge(passes));
-                let mut joint = Knowledge::new(&self.shape);
+                let mut joint = Cones::new(orientation.clone());
                 for line in claimed.chain(self.lines(&whole, LINES_FOR_EDGES)) {
-                    let range = self.passing(&line_through(&line), axis, passes, true);
+                    let range = self.passing(&Region::of(&line), axis, passes, true);
                     let first = self.shape[axis] - length(&range);
                     let index = if passes { Some(first) } else { first.checked_sub(1) };
                     let Some(index) = index.filter(|&i| i < self.shape[axis]) else { continue };
-                    let cell = moved(&frame.turn(&line), axis, index);
-                    if joint.verdict(&cell).is_none() {
-                        joint.record(&cell, passes, f64::NAN, false);
-                    }
+                    joint.add(
+                        &moved(&line, axis, orientation.mirror_index(axis, index)),
+                        0,
+                        passes,
+                    );
                 }
-                joint.edge(passes).map(|id| frame.turn(joint.cell(id))).collect()
+                joint.edge_cells(passes).collect()
             }
             _ => Vec::new(),
         };
@@ -45,7 +46,7 @@ impl Claims {
     pub(in crate::engines::noisy) fn settled(&self) -> f64 {
         let Some(whole) = Region::whole(&self.shape) else { return 1.0 };
         let (lines, ceiling) = (self.lines(&whole, LINES_FOR_PROGRESS), self.best_cost());
-        let stretches = lines.iter().flat_map(|line| self.unknown(&line_through(line), ceiling));
+        let stretches = lines.iter().flat_map(|line| self.unknown(&Region::of(line), ceiling));
         let unknown: f64 = stretches.map(|stretch| length(&stretch) as f64).sum();
         1.0 - unknown / (lines.len() as f64 * self.shape[self.axis] as f64)
     }
@@ -59,7 +60,7 @@ impl Verdicts for Claims {
     }
 
     fn line(&self, cell: &[u64], axis: usize) -> Vec<(Range<u64>, Option<bool>)> {
-        let [sure, open] = [true, false].map(|s| self.passing(&line_through(cell), axis, s, true));
+        let [sure, open] = [true, false].map(|s| self.passing(&Region::of(cell), axis, s, true));
         let open = if open.is_empty() { 0..0 } else { open };
         let sure = if sure.is_empty() { open.end..open.end } else { sure };
         let stretches = [
@@ -74,10 +75,8 @@ impl Verdicts for Claims {
 
     fn counts(&self) -> Counts {
         let [passing, failing] = match &self.parts[..] {
-            [part] if part.formula.is_none() => {
-                [true, false].map(|passes| settled_cells(&part.knowledge, passes))
-            }
-            _ => self.count_by_boxes(),
+            [part] if part.formula.is_none() => [true, false].map(|p| part.cones.settled_cells(p)),
+            parts => joint_count(&self.shape, parts, Vec::new(), false).0,
         };
         let unknown = crate::count::product(self.shape.iter().copied()) - &passing - &failing;
         Counts { passing: Count(passing), failing: Count(failing), unknown: Count(unknown) }

@@ -94,10 +94,10 @@ impl Flaky {
 
     /// The nearest index of `among` to `index` that skips do not bar.
     fn unbarred(&self, index: u64, among: Range<u64>, skips: &Skips) -> Option<u64> {
-        let (axis, frame) = (self.claims.axis, &self.claims.drawn()[0].frame);
-        let among = frame.turn_range(axis, among);
+        let (axis, orientation) = (self.claims.axis, self.claims.drawn()[0].orientation());
+        let among = orientation.mirror_range(axis, among);
         let cell = skips.detour(&self.claims.cell_on_line(0, index), |i| among.contains(&i))?;
-        Some(frame.turn_index(axis, cell[axis]))
+        Some(orientation.mirror_index(axis, cell[axis]))
     }
 
     /// Indexes with the information that a draw at each gives.
@@ -145,7 +145,7 @@ impl Method for Flaky {
     fn count(&mut self, draw: &Draw) {
         let Some(reading) = draw.reading(0) else { return };
         let axis = self.claims.axis;
-        let index = self.claims.drawn()[0].frame.turn_index(axis, draw.cell[axis]);
+        let index = self.claims.drawn()[0].orientation().mirror_index(axis, draw.cell[axis]);
         self.draws += 1;
         self.posterior.learn(index, reading.passed);
         self.claims = self.claims.blank();
@@ -196,7 +196,7 @@ impl Method for Flaky {
     fn flaky(&self) -> Option<FlakyFindings> {
         let all = self.total(|share| share.declared.plus(share.reversed, 1.0));
         let mut rates = all.plus(self.posterior.no_change, 1.0).rates;
-        if !self.claims.drawn()[0].frame.rises(self.claims.axis) {
+        if self.claims.drawn()[0].orientation().is_mirrored(self.claims.axis) {
             rates.reverse();
         }
         Some(FlakyFindings {

@@ -1,6 +1,6 @@
 //! The posterior over the place of a change and both pass rates.
 //!
-//! A *place* is the index of the first cell after the change. Cells are in the limit's frame, so a
+//! A *place* is the index of the first cell after the change. Cells are in the limit's mirrored indexes, so a
 //! change as declared is one from a lower rate to a higher.
 
 use crate::numeric::entropy;

@@ -2,44 +2,9 @@
 
 use std::collections::BinaryHeap;
 
+use fixedbitset::FixedBitSet;
+
 use crate::order::Cell;
-
-/// A set of a field's cells.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Set(Vec<u64>);
-
-impl Set {
-    pub(super) fn new(len: usize, holds: impl Fn(usize) -> bool) -> Self {
-        let mut words = vec![0; len.div_ceil(64)];
-        (0..len).filter(|&i| holds(i)).for_each(|i| words[i / 64] |= 1 << (i % 64));
-        Self(words)
-    }
-
-    pub(super) fn holds(&self, i: usize) -> bool {
-        self.0[i / 64] >> (i % 64) & 1 == 1
-    }
-
-    pub(super) fn insert(&mut self, i: usize) {
-        self.0[i / 64] |= 1 << (i % 64);
-    }
-
-    pub(super) fn len(&self) -> u32 {
-        self.shared(self)
-    }
-
-    pub(super) fn shared(&self, other: &Self) -> u32 {
-        let words = self.0.iter().zip(&other.0).map(|(a, b)| a & b);
-        words.map(u64::count_ones).sum()
-    }
-
-    pub(super) fn keep(&mut self, other: &Self) {
-        self.0.iter_mut().zip(&other.0).for_each(|(a, b)| *a &= b);
-    }
-
-    pub(super) fn remove(&mut self, other: &Self) {
-        self.0.iter_mut().zip(&other.0).for_each(|(a, b)| *a &= !b);
-    }
-}
 
 /// A claim that is worth trying to prove.
 #[derive(Clone, Debug, PartialEq)]
@@ -54,20 +19,24 @@ pub(super) struct Anchor {
 pub(super) struct Candidate {
     pub(super) anchor: Anchor,
     /// The cells that it would settle.
-    pub(super) cone: Set,
+    pub(super) cone: FixedBitSet,
 }
 
 /// Some of the candidates, which are to cover the wanted cells.
 #[derive(Clone)]
 pub(super) struct Cover<'a> {
     candidates: &'a [Candidate],
-    wanted: Set,
+    wanted: FixedBitSet,
     chosen: Vec<usize>,
 }
 
 impl<'a> Cover<'a> {
     /// It begins with the candidates that are among the `earlier` anchors.
-    pub(super) fn new(candidates: &'a [Candidate], wanted: Set, earlier: &[Anchor]) -> Self {
+    pub(super) fn new(
+        candidates: &'a [Candidate],
+        wanted: FixedBitSet,
+        earlier: &[Anchor],
+    ) -> Self {
         let was_chosen = |&i: &usize| {
             let Anchor { cell, limit, .. } = &candidates[i].anchor;
             earlier.iter().any(|anchor| anchor.cell == *cell && anchor.limit == *limit)
@@ -80,22 +49,22 @@ impl<'a> Cover<'a> {
     }
 
     /// The wanted cells that no chosen anchor covers, but for the one at this place.
-    fn uncovered_without(&self, place: Option<usize>) -> Set {
+    fn uncovered_without(&self, place: Option<usize>) -> FixedBitSet {
         let mut rest = self.wanted.clone();
         let others = self.chosen.iter().enumerate().filter(|(at, _)| Some(*at) != place);
-        others.for_each(|(_, &i)| rest.remove(&self.candidates[i].cone));
+        others.for_each(|(_, &i)| rest.difference_with(&self.candidates[i].cone));
         rest
     }
 
-    pub(super) fn uncovered(&self) -> Set {
+    pub(super) fn uncovered(&self) -> FixedBitSet {
         self.uncovered_without(None)
     }
 
     /// Each chosen anchor, with the number of cells that only it covers.
-    pub(super) fn anchors(&self) -> impl Iterator<Item = (&'a Anchor, u32)> {
+    pub(super) fn anchors(&self) -> impl Iterator<Item = (&'a Anchor, usize)> {
         self.chosen.iter().enumerate().map(|(place, &i)| {
             let Candidate { anchor, cone } = &self.candidates[i];
-            (anchor, cone.shared(&self.uncovered_without(Some(place))))
+            (anchor, cone.intersection_count(&self.uncovered_without(Some(place))))
         })
     }
 
@@ -105,9 +74,9 @@ impl<'a> Cover<'a> {
         let (mut rest, mut draws) = (self.uncovered(), self.draws());
         // What a candidate covers can only shrink, so an old figure is looked at again only when it
         // comes to the top. The bits of positive numbers sort as the numbers do.
-        let entry = |i: usize, rest: &Set| {
+        let entry = |i: usize, rest: &FixedBitSet| {
             let Candidate { anchor, cone } = &self.candidates[i];
-            let worth = f64::from(cone.shared(rest)) / anchor.draws;
+            let worth = cone.intersection_count(rest) as f64 / anchor.draws;
             (worth > price).then_some((worth.to_bits(), i))
         };
         let mut heap: BinaryHeap<_> =
@@ -116,7 +85,7 @@ impl<'a> Cover<'a> {
             match entry(i, &rest) {
                 Some(entry) if Some(&entry) < heap.peek() => heap.push(entry),
                 Some(_) => {
-                    rest.remove(&self.candidates[i].cone);
+                    rest.difference_with(&self.candidates[i].cone);
                     draws += self.candidates[i].anchor.draws;
                     self.chosen.push(i);
                 }
@@ -130,16 +99,14 @@ impl<'a> Cover<'a> {
     fn swap(&mut self, price: f64) {
         for place in (0..self.chosen.len()).rev() {
             let rest = self.uncovered_without(Some(place));
-            let score = |cells: u32, anchor: &Anchor| f64::from(cells) - price * anchor.draws;
+            let score = |cells: usize, anchor: &Anchor| cells as f64 - price * anchor.draws;
             let Candidate { anchor, cone } = &self.candidates[self.chosen[place]];
-            let own = cone.0.iter().zip(&rest.0).map(|(a, b)| a & b).enumerate();
-            let own: Vec<_> = own.filter(|(_, word)| *word != 0).collect();
-            let (most, mut best) =
-                (rest.len(), (self.chosen[place], score(cone.shared(&rest), anchor)));
+            let own = cone & &rest;
+            let most = rest.count_ones(..);
+            let mut best = (self.chosen[place], score(own.count_ones(..), anchor));
             for (i, Candidate { anchor, cone }) in self.candidates.iter().enumerate() {
-                let is_near = || own.iter().any(|&(at, word)| cone.0[at] & word != 0);
-                if score(most, anchor) > best.1 && is_near() {
-                    let score = score(cone.shared(&rest), anchor);
+                if score(most, anchor) > best.1 && !own.is_disjoint(cone) {
+                    let score = score(cone.intersection_count(&rest), anchor);
                     best = if score > best.1 { (i, score) } else { best };
                 }
             }
@@ -161,7 +128,7 @@ impl<'a> Cover<'a> {
     pub(super) fn complete(mut self, most: f64) -> Option<Self> {
         // Swaps often save a third of the draws, and never all but a fourth.
         self.extend(0.0, 4.0 * most);
-        if self.uncovered().len() > 0 {
+        if !self.uncovered().is_clear() {
             return None;
         }
         // At this price no saving of draws is worth a cell.

@@ -3,14 +3,16 @@
 
 use std::collections::BTreeMap;
 
-use super::cover::{Anchor, Candidate, Set};
+use fixedbitset::FixedBitSet;
+
+use super::cover::{Anchor, Candidate};
 use super::model::Prediction;
 use super::survey::survey;
 use super::track::Track;
 use super::wagers::MOST_DOUBT;
-use crate::engines::noisy::claims::{Claims, Frame, Part};
+use crate::engines::noisy::claims::{Claims, Part};
 use crate::engines::noisy::method::Outlook;
-use crate::order::Cell;
+use crate::order::{Cell, ConeIndex};
 
 /// A plan may leave lines too wide by this share on average. A later plan narrows those alone.
 const EXCESS_SHARE: f64 = 0.03;
@@ -47,8 +49,7 @@ pub(super) struct Field<'a> {
     /// The cells of a line that each spot of the sample stands for.
     stride: f64,
     within: f64,
-    /// Per axis: the spots' indexes in order, each with the spots that have it or a lower one.
-    up_to: Vec<Vec<(u64, Set)>>,
+    index: ConeIndex,
 }
 
 impl<'a> Field<'a> {
@@ -68,26 +69,15 @@ impl<'a> Field<'a> {
             Spot { is_barred: outlook.skips.bars(&cell), cell, line, predictions }
         };
         let spots: Vec<Spot> = cells.into_iter().map(spot).collect();
-        let up_to = (0..claims.shape().len()).map(|k| up_to(&spots, k)).collect();
-        Self { claims, tracks, spots, stride, within: outlook.within as f64, up_to }
+        let cells: Vec<_> = spots.iter().map(|spot| &spot.cell[..]).collect();
+        let index = ConeIndex::new(claims.shape().len(), &cells);
+        Self { claims, tracks, spots, stride, within: outlook.within as f64, index }
     }
 
     /// The spots that matter and that `holds` accepts.
-    pub(super) fn set(&self, holds: impl Fn(&Spot) -> bool) -> Set {
-        Set::new(self.spots.len(), |i| self.spots[i].line.is_some() && holds(&self.spots[i]))
-    }
-
-    /// The spots of `set` at which a verdict at `cell`, which is a spot, implies the same.
-    fn cone(&self, mut set: Set, frame: &Frame, cell: &[u64], passes: bool) -> Set {
-        for (k, up_to) in self.up_to.iter().enumerate() {
-            let at = up_to.partition_point(|(index, _)| *index < cell[k]);
-            if frame.rises(k) != passes {
-                set.keep(&up_to[at].1);
-            } else if at > 0 {
-                set.remove(&up_to[at - 1].1);
-            }
-        }
-        set
+    pub(super) fn set(&self, holds: impl Fn(&Spot) -> bool) -> FixedBitSet {
+        let is_member = |&i: &usize| self.spots[i].line.is_some() && holds(&self.spots[i]);
+        (0..self.spots.len()).filter(is_member).collect()
     }
 
     /// The claim of one limit's verdict at a spot, if it can be proven.
@@ -107,31 +97,32 @@ impl<'a> Field<'a> {
         &self,
         limit: usize,
         passes: bool,
-        wanted: &Set,
+        wanted: &FixedBitSet,
         most: f64,
     ) -> Vec<Candidate> {
-        let frame = &self.claims.drawn()[limit].frame;
+        let orientation = self.claims.drawn()[limit].orientation();
         let candidate = |spot: &Spot| {
             let anchor = self.anchor(spot, limit, passes).filter(|anchor| anchor.draws <= most)?;
-            let cone = self.cone(wanted.clone(), frame, &spot.cell, passes);
+            let cone = self.index.cone(wanted, orientation, &spot.cell, passes);
             (cone.len() > 0).then_some(Candidate { anchor, cone })
         };
         self.spots.iter().filter_map(candidate).collect()
     }
 
     /// The claims that some limit fails.
-    pub(super) fn failing_candidates(&self, wanted: &Set, most: f64) -> Vec<Candidate> {
+    pub(super) fn failing_candidates(&self, wanted: &FixedBitSet, most: f64) -> Vec<Candidate> {
         (0..self.tracks.len())
             .flat_map(|limit| self.candidates(limit, false, wanted, most))
             .collect()
     }
 
     /// Whether the search would be about complete if only these spots stayed unknown.
-    pub(super) fn is_about_complete(&self, rest: &Set) -> bool {
+    pub(super) fn is_about_complete(&self, rest: &FixedBitSet) -> bool {
         let mut widths = BTreeMap::new();
         for (i, spot) in self.spots.iter().enumerate() {
             if let Some(line) = spot.line {
-                *widths.entry(line).or_insert(0.0) += if rest.holds(i) { self.stride } else { 0.0 };
+                *widths.entry(line).or_insert(0.0) +=
+                    if rest.contains(i) { self.stride } else { 0.0 };
             }
         }
         let excess: f64 = widths.values().map(|width| (width - self.within).max(0.0)).sum();
@@ -139,7 +130,7 @@ impl<'a> Field<'a> {
     }
 
     /// Of these spots, those at which draws would teach the model the most, far from each other.
-    pub(super) fn telling(&self, among: &Set) -> Vec<Cell> {
+    pub(super) fn telling(&self, among: &FixedBitSet) -> Vec<Cell> {
         let worth = |spot: &Spot| {
             let each = spot
                 .predictions
@@ -149,7 +140,7 @@ impl<'a> Field<'a> {
             each.fold(0.0, f64::max)
         };
         let spots =
-            self.spots.iter().enumerate().filter(|(i, spot)| among.holds(*i) && !spot.is_barred);
+            self.spots.iter().enumerate().filter(|(i, spot)| among.contains(*i) && !spot.is_barred);
         let mut spots: Vec<_> = spots.map(|(_, spot)| (&spot.cell, worth(spot), 1.0_f64)).collect();
         let mut cells = Vec::new();
         while cells.len() < MOST_EXPLORED
@@ -166,16 +157,4 @@ impl<'a> Field<'a> {
         }
         cells
     }
-}
-
-fn up_to(spots: &[Spot], axis: usize) -> Vec<(u64, Set)> {
-    let mut order: Vec<usize> = (0..spots.len()).collect();
-    order.sort_by_key(|&i| spots[i].cell[axis]);
-    let mut set = Set::new(spots.len(), |_| false);
-    let runs = order.chunk_by(|&a, &b| spots[a].cell[axis] == spots[b].cell[axis]);
-    let entry = |run: &[usize]| {
-        run.iter().for_each(|&i| set.insert(i));
-        (spots[run[0]].cell[axis], set.clone())
-    };
-    runs.map(entry).collect()
 }

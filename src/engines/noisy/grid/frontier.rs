@@ -4,7 +4,9 @@
 //! most. The price is then changed until the anchors take the draws that are left, or until they
 //! would complete the search.
 
-use super::cover::{Anchor, Cover, Set};
+use fixedbitset::FixedBitSet;
+
+use super::cover::{Anchor, Cover};
 use super::field::Field;
 use super::plan::Plan;
 
@@ -25,7 +27,7 @@ pub(super) fn plan(field: &Field<'_>, earlier: &[Anchor], left: f64) -> Plan {
     let wanted = |limit: usize| {
         field.set(|spot| spot.predictions[limit].is_some() && spot.predicted() != Some(false))
     };
-    let mut sides: Vec<(Vec<_>, Set)> = limits
+    let mut sides: Vec<(Vec<_>, FixedBitSet)> = limits
         .map(|limit| (field.candidates(limit, true, &wanted(limit), left), wanted(limit)))
         .collect();
     sides.push((field.failing_candidates(&all, left), all.clone()));
@@ -36,15 +38,16 @@ pub(super) fn plan(field: &Field<'_>, earlier: &[Anchor], left: f64) -> Plan {
 
     let doomed = field.set(|spot| spot.predicted() == Some(false));
     let rest = |covers: &[Cover<'_>]| {
-        let uncovered: Vec<Set> = covers.iter().map(Cover::uncovered).collect();
+        let uncovered: Vec<FixedBitSet> = covers.iter().map(Cover::uncovered).collect();
         let (failing, passing) = uncovered.split_last().expect("the failing side is there");
-        let is_open = |i: usize| doomed.holds(i) || passing.iter().any(|set| set.holds(i));
-        Set::new(field.spots.len(), |i| failing.holds(i) && is_open(i))
+        let is_open = |i: usize| doomed.contains(i) || passing.iter().any(|set| set.contains(i));
+        failing.ones().filter(|&i| is_open(i)).collect::<FixedBitSet>()
     };
     let draws = |covers: &[Cover<'_>]| covers.iter().map(Cover::draws).sum::<f64>();
     // At the right price, the draws are worth about a third of what they leave unknown.
-    let guess = if earlier.is_empty() { all.len() / 4 } else { rest(&covers).len() };
-    let mut price = f64::from(guess.max(1)) / 3.0 / left.max(1.0);
+    let guess =
+        if earlier.is_empty() { all.count_ones(..) / 4 } else { rest(&covers).count_ones(..) };
+    let mut price = guess.max(1) as f64 / 3.0 / left.max(1.0);
     if field.is_about_complete(&rest(&covers)) {
         price *= left / draws(&covers).max(1.0);
     }
@@ -57,7 +60,7 @@ pub(super) fn plan(field: &Field<'_>, earlier: &[Anchor], left: f64) -> Plan {
         // the least when the draws run out.
         let loss = match is_enough && share <= 1.0 {
             true => share - 2.0,
-            false => f64::from(rest.len()) + unreached(&ranked(&covers), left),
+            false => rest.count_ones(..) as f64 + unreached(&ranked(&covers), left),
         };
         if best.as_ref().is_none_or(|(least, _)| loss < *least) {
             best = Some((loss, covers.clone()));
@@ -88,25 +91,25 @@ pub(super) fn plan(field: &Field<'_>, earlier: &[Anchor], left: f64) -> Plan {
     let doubtful = field.set(|spot| spot.predicted().is_none());
     Plan {
         anchors: anchors.into_iter().map(|(anchor, _)| anchor.clone()).collect(),
-        blur: f64::from(doubtful.shared(&rest)) / f64::from(rest.len().max(1)),
+        blur: doubtful.intersection_count(&rest) as f64 / rest.count_ones(..).max(1) as f64,
         is_about_complete: field.is_about_complete(&rest),
         rest,
     }
 }
 
 /// The anchors with the cells that each alone covers, those that cover most for each draw first.
-fn ranked<'a>(covers: &[Cover<'a>]) -> Vec<(&'a Anchor, u32)> {
+fn ranked<'a>(covers: &[Cover<'a>]) -> Vec<(&'a Anchor, usize)> {
     let mut anchors: Vec<_> = covers.iter().flat_map(Cover::anchors).collect();
-    let worth = |(anchor, cells): &(&Anchor, u32)| f64::from(*cells) / anchor.draws;
+    let worth = |(anchor, cells): &(&Anchor, usize)| *cells as f64 / anchor.draws;
     anchors.sort_by(|a, b| worth(b).total_cmp(&worth(a)));
     anchors
 }
 
 /// The cells of the anchors that the draws would not reach.
-fn unreached(anchors: &[(&Anchor, u32)], mut left: f64) -> f64 {
-    let missed = |(anchor, cells): &(&Anchor, u32)| {
+fn unreached(anchors: &[(&Anchor, usize)], mut left: f64) -> f64 {
+    let missed = |(anchor, cells): &(&Anchor, usize)| {
         left -= anchor.draws;
-        f64::from(*cells) * (-left / anchor.draws).clamp(0.0, 1.0)
+        *cells as f64 * (-left / anchor.draws).clamp(0.0, 1.0)
     };
     anchors.iter().map(missed).sum()
 }

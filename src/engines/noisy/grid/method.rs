@@ -208,9 +208,9 @@ impl Method for Anchored {
         let lines = whole.map_or(Vec::new(), |whole| self.claims.lines(&whole, LINES_FOR_ESTIMATE));
         for (limit, track) in self.tracks.iter().enumerate().filter(|(_, t)| t.surface.has_draws())
         {
-            let frame = &self.claims.drawn()[limit].frame;
+            let orientation = self.claims.drawn()[limit].orientation();
             for line in &lines {
-                let cell = |index: u64| moved(line, axis, frame.turn_index(axis, index));
+                let cell = |index: u64| moved(line, axis, orientation.mirror_index(axis, index));
                 let open = estimate.drawn()[limit].open_span(line, axis);
                 let first = partition_point(open.clone(), |i| {
                     !track.surface.prediction(&cell(i)).bet.passes

@@ -3,8 +3,8 @@
 use std::{collections::BTreeSet, ops::Range};
 
 use super::cover::Anchor;
-use crate::engines::noisy::claims::{Claims, length, line_through};
-use crate::order::{Cell, moved};
+use crate::engines::noisy::claims::{Claims, length};
+use crate::order::{Cell, Region, moved};
 
 /// The most cells and the most lines in a sample: a plan then takes some milliseconds.
 const MOST_CELLS: u64 = 1024;
@@ -34,7 +34,7 @@ pub(super) fn survey(
     lines.extend(wide.clone().filter(|wide| !lines.contains(wide)));
     let inside =
         |range: Range<u64>| range.start.max(bounds.lo[axis])..range.end.min(bounds.hi[axis] + 1);
-    let stretches = |line: &Cell| claims.unknown(&line_through(line), None).map(inside);
+    let stretches = |line: &Cell| claims.unknown(&Region::of(line), None).map(inside);
     let stretches: Vec<_> = lines.iter().map(stretches).collect();
     let total: f64 = stretches.iter().flatten().map(|stretch| length(stretch) as f64).sum();
     let stride = (total / MOST_CELLS.min(FIRST_CELLS + CELLS_PER_DRAW * draws) as f64).max(1.0);
@@ -42,7 +42,7 @@ pub(super) fn survey(
     let mut cells: Vec<(Cell, Option<usize>)> = Vec::new();
     let mut phase = 0.5;
     for (number, (line, stretches)) in lines.iter().zip(stretches).enumerate() {
-        let open = claims.unknown(&line_through(line), ceiling);
+        let open = claims.unknown(&Region::of(line), ceiling);
         let is_wide = open.iter().map(length).sum::<u64>() > within;
         for stretch in stretches {
             phase = (phase + GOLDEN_STEP) % 1.0;

@@ -82,7 +82,7 @@ impl Wagers {
     /// The least that the logarithm of the false wagers' wealth can be, if this claim is false.
     fn evidence(&self, part: &Part, cell: &[u64], passes: bool) -> f64 {
         let term = |((other, verdict), wager): (&(Cell, bool), &Wager)| {
-            match (part.frame.implies(other, cell, passes), *verdict == passes) {
+            match (part.orientation().implies(other, cell, passes), *verdict == passes) {
                 // Were the claim false, so would be the same verdict at `other`.
                 (true, true) => wager.log_wealth(),
                 (true, false) => 0.0,

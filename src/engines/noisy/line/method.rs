@@ -6,12 +6,12 @@ use super::aim::{Aim, Planner};
 use super::{curve::Curve, places::Places};
 use crate::engine::Question;
 use crate::engines::noisy::bet::Terms;
-use crate::engines::noisy::claims::{Claims, line_through};
+use crate::engines::noisy::claims::Claims;
 use crate::engines::noisy::method::{Draw, Ending, Method, Outlook};
 use crate::engines::noisy::sample::Sample;
-use crate::order::Cell;
+use crate::order::{Cell, Region};
 
-/// All that belongs to one limit, in its frame's indexes.
+/// All that belongs to one limit, in its mirrored indexes.
 struct Track {
     curve: Curve,
     places: Places,
@@ -50,12 +50,12 @@ impl Line {
         Self { claims, terms, tracks, outward, likely_left: None }
     }
 
-    /// The cells that a limit leaves unknown and that matter, in its frame.
+    /// The cells that a limit leaves unknown and that matter, in its mirrored indexes.
     fn open(&self, limit: usize) -> Range<u64> {
-        let origin = line_through(&vec![0; self.claims.shape().len()]);
+        let origin = Region::of(&vec![0; self.claims.shape().len()]);
         let [low, high] = self.claims.unknown(&origin, self.claims.best_cost());
         let all = if high.is_empty() { low } else { low.start..high.end };
-        let all = self.claims.drawn()[limit].frame.turn_range(self.claims.axis, all);
+        let all = self.claims.drawn()[limit].orientation().mirror_range(self.claims.axis, all);
         let places = &self.tracks[limit].places;
         all.start.max(places.first())..all.end.min(places.last())
     }
@@ -63,7 +63,8 @@ impl Line {
     /// The limits that leave too much unknown, in the order in which to serve them, and the number
     /// of boundaries among which `within` and the budget are shared.
     fn limits_to_serve(&self, outlook: &Outlook<'_>) -> (Vec<usize>, u64) {
-        let rises = |limit: usize| self.claims.drawn()[limit].frame.rises(self.claims.axis);
+        let rises =
+            |limit: usize| !self.claims.drawn()[limit].orientation().is_mirrored(self.claims.axis);
         let mut limits: Vec<_> =
             (0..self.tracks.len()).filter(|&l| !self.open(l).is_empty()).collect();
         let boundaries = 1 + u64::from(limits.iter().any(|&l| rises(l) != rises(limits[0])));
@@ -75,7 +76,7 @@ impl Line {
     }
 
     /// The cells at which to draw for one limit, the best first, each with the cells that may
-    /// stand in for it if it is skipped. All are in the limit's frame.
+    /// stand in for it if it is skipped. All are in the limit's mirrored indexes.
     fn wishes(
         &mut self,
         limit: usize,
@@ -141,7 +142,8 @@ impl Method for Line {
             *reached = (*reached).max(Some(draw.cell[axis].abs_diff(*start)));
         }
         for (limit, Track { curve, places, .. }) in self.tracks.iter_mut().enumerate() {
-            let index = self.claims.drawn()[limit].frame.turn_index(axis, draw.cell[axis]);
+            let index =
+                self.claims.drawn()[limit].orientation().mirror_index(axis, draw.cell[axis]);
             let reading = draw.reading(limit);
             if draw.in_order && !places.are_all_wrong {
                 let before = (places.first(), places.last());
@@ -174,7 +176,7 @@ impl Method for Line {
         limits.into_iter().find_map(|limit| {
             self.wishes(limit, boundaries, outlook).into_iter().find_map(|(index, others)| {
                 let mut cell = self.claims.cell_on_line(limit, index);
-                let others = self.claims.drawn()[limit].frame.turn_range(axis, others);
+                let others = self.claims.drawn()[limit].orientation().mirror_range(axis, others);
                 if let Some((start, reached)) = self.outward {
                     let reach = reached.map_or(0, |far| far.saturating_mul(2).saturating_add(1));
                     let near = start.saturating_sub(reach)..=start.saturating_add(reach);

@@ -9,7 +9,7 @@ use crate::advice::Advice;
 use crate::engine::{Findings, Goal, Limit, Objective, Origin, Question, Slack, Subject};
 use crate::measurements::Measurements;
 use crate::oracle::CsvTable;
-use crate::order::{Disorders, Relation};
+use crate::order::{Disorders, Orientation, Relation};
 use crate::study::source::open::Reviewed;
 use crate::text::{printable, quoted};
 use crate::unit::Quantity;
@@ -184,14 +184,12 @@ fn disorder(
     let limit = limit.unwrap_or(&question.limits[0]);
     let (grid, shape) = (question.grid_of(subject), question.grid.shape());
     let relation = if limit.low_passes() { Relation::AtMost } else { Relation::AtLeast };
+    let is_mirrored = |k: usize| grid.axes()[k].is_falling() != limit.low_passes();
+    let orientation = Orientation::mirroring(shape, is_mirrored);
     let mut disorders = Disorders::new(shape, relation, limit.bound.to_f64());
     for (id, row) in rows.enumerate() {
         let Some(value) = row.value(subject) else { continue };
-        let toward_passing = |(k, &i): (usize, &u64)| {
-            if limit.low_passes() == grid.axes()[k].is_falling() { i } else { shape[k] - 1 - i }
-        };
-        let cell: Vec<_> = row.cell.iter().enumerate().map(toward_passing).collect();
-        disorders.add(id, &cell, value.to_f64());
+        disorders.add(id, &orientation.mirror(&row.cell), value.to_f64());
     }
     let largest = disorders.largest()?.size;
     Some((largest, disorders.near().map_or(largest, |near| near.size)))

@@ -1,6 +1,10 @@
 //! The way toward passing along each axis, and the cones that follow from it.
 
-use crate::order::{Cell, Region, moved};
+use std::ops::Range;
+
+use super::cell::{Cell, moved};
+use super::regions::Region;
+use super::view::partition_point;
 
 /// The way along an axis in which cells come nearer to passing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,7 +17,7 @@ pub(crate) enum Way {
     Level,
 }
 
-/// The way toward passing on each axis of a grid.
+/// The way toward passing on each axis of a grid. In *mirrored* indexes, every way is up.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Orientation {
     ways: Vec<Way>,
@@ -22,14 +26,19 @@ pub(crate) struct Orientation {
 
 impl Orientation {
     /// An axis with one value is level, whatever `way` says of it.
-    pub(super) fn new(shape: &[u64], way: impl Fn(usize) -> Way) -> Self {
+    pub(crate) fn new(shape: &[u64], way: impl Fn(usize) -> Way) -> Self {
         let ways = (0..shape.len()).map(|k| if shape[k] > 1 { way(k) } else { Way::Level });
         Self { ways: ways.collect(), shape: shape.to_vec() }
     }
 
+    /// One that is mirrored on just these axes.
+    pub(crate) fn mirroring(shape: &[u64], is_mirrored: impl Fn(usize) -> bool) -> Self {
+        Self::new(shape, |k| if is_mirrored(k) { Way::Down } else { Way::Up })
+    }
+
     /// The orientation that suits all of `each`, unless two of them oppose each other or there
     /// are none.
-    pub(super) fn common<'a>(mut each: impl Iterator<Item = &'a Self>) -> Option<Self> {
+    pub(crate) fn common<'a>(mut each: impl Iterator<Item = &'a Self>) -> Option<Self> {
         let mut common = each.next()?.clone();
         for other in each {
             for (way, &other) in common.ways.iter_mut().zip(&other.ways) {
@@ -53,23 +62,58 @@ impl Orientation {
     }
 
     /// The shape in which every axis rises, and a level axis has one index.
-    pub(super) fn turned_shape(&self) -> Vec<u64> {
-        let len = |(&way, &len)| if way == Way::Level { 1 } else { len };
-        self.ways.iter().zip(&self.shape).map(len).collect()
+    pub(crate) fn mirrored_shape(&self) -> Vec<u64> {
+        (0..self.shape.len()).map(|k| self.mirrored_len(k)).collect()
     }
 
-    /// Where `cell` lies in the turned shape.
-    pub(super) fn turn(&self, cell: &[u64]) -> Cell {
-        let index = |k: usize| match self.ways[k] {
-            Way::Up => cell[k],
-            Way::Down => self.shape[k] - 1 - cell[k],
+    fn mirrored_len(&self, axis: usize) -> u64 {
+        if self.ways[axis] == Way::Level { self.shape[axis].min(1) } else { self.shape[axis] }
+    }
+
+    pub(crate) fn is_mirrored(&self, axis: usize) -> bool {
+        self.ways[axis] == Way::Down
+    }
+
+    /// Takes an index from the user's to the mirrored ones, or back.
+    pub(crate) fn mirror_index(&self, axis: usize, index: u64) -> u64 {
+        match self.ways[axis] {
+            Way::Up => index,
+            Way::Down => self.shape[axis] - 1 - index,
             Way::Level => 0,
-        };
-        (0..cell.len()).map(index).collect()
+        }
     }
 
-    pub(super) fn len(&self, axis: usize) -> u64 {
-        self.shape[axis]
+    pub(crate) fn mirror(&self, cell: &[u64]) -> Cell {
+        cell.iter().enumerate().map(|(k, &index)| self.mirror_index(k, index)).collect()
+    }
+
+    /// Likewise for a range. The one mirrored index of a level axis stands for all the user's.
+    pub(crate) fn mirror_range(&self, axis: usize, range: Range<u64>) -> Range<u64> {
+        let len = self.shape[axis];
+        match self.ways[axis] {
+            Way::Up => range,
+            Way::Down => len - range.end..len - range.start,
+            Way::Level => range.start * len..range.end * len,
+        }
+    }
+
+    /// The user's indexes from this mirrored one on, toward passing.
+    pub(crate) fn onward(&self, axis: usize, first: u64) -> Range<u64> {
+        self.mirror_range(axis, first..self.mirrored_len(axis))
+    }
+
+    /// The first mirrored index on the line through `cell` at which a monotone function `passes`.
+    pub(crate) fn first_pass(
+        &self,
+        cell: &[u64],
+        axis: usize,
+        passes: impl Fn(&[u64]) -> bool,
+    ) -> u64 {
+        let mut cell = cell.to_vec();
+        partition_point(0..self.mirrored_len(axis), |index| {
+            cell[axis] = self.mirror_index(axis, index);
+            !passes(&cell)
+        })
     }
 
     /// Whether this verdict at `from` implies the same at `to`.
