@@ -11,10 +11,13 @@ from typing import NamedTuple
 # Options of the command line that are no keywords here.
 _OTHER_NAMES = {
     "axis": "`axes`",
+    "axis_columns": "`table.set_index(axes)[column]`",
+    "column": "`table.set_index(axes)[column]`",
     "cost": "the objective",
     "csv": "`to_pandas()`",
     "find": "the value to find",
     "json": "`to_dict()`",
+    "sort": "labels of another type, such as an ordered `Categorical`",
 }
 _SWITCHES = ("detect", "flaky")
 
@@ -42,6 +45,9 @@ def keyword(name: str, value: str | None) -> str:
     """
     if name in _OTHER_NAMES:
         return _OTHER_NAMES[name]
+    if name in ("layout", "labels"):
+        is_long = value in (None, "long", "top")
+        return _OTHER_NAMES["column"] if is_long else "`table.rename_axis(columns=name)`"
     if value is None:
         return f"`{name}=True`" if name in _SWITCHES else f"`{name}`"
     if name != "journal" and re.fullmatch(r"[NX]|[\d.]+", value):

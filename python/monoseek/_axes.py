@@ -9,12 +9,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from . import _monoseek
+from ._identity import ADDRESS, is_named_by_repr
 from ._numbers import number
 
 Axes = Mapping[str, Collection[Any]]
 """For each name: a `range`, a sequence, an array, a SPEC, or a mapping of labels to values."""
-
-_ADDRESS = re.compile(r" at 0x[0-9a-fA-F]+")
 
 
 @dataclass(frozen=True)
@@ -84,9 +83,7 @@ def _spec(name: str, spec: str) -> Axis:
         raise ValueError(f"give {name} the lines of its file, as a list")
     native = _monoseek.Axis.parse(f"{name}={spec}")
     if "," in spec or ".." not in spec:
-        texts = [native.text(index) for index in range(native.size)]
-        numbers = [_plain_number(text) for text in texts]
-        return Axis(name, native, (texts if None in numbers else numbers).__getitem__)
+        return of_labels(native)
     samples = [native.number(min(index, native.size - 1)) for index in (0, 1, native.size)]
     if None in samples:  # Versions or dates.
         return Axis(name, native, native.text)
@@ -96,20 +93,34 @@ def _spec(name: str, spec: str) -> Axis:
     return Axis(name, native, native.number)
 
 
+def of_labels(native: _monoseek.Axis) -> Axis:
+    """An axis whose values are numbers if all its labels are, and otherwise the labels."""
+    texts = [native.text(index) for index in range(native.size)]
+    numbers = [_plain_number(text) for text in texts]
+    return Axis(native.name, native, (texts if None in numbers else numbers).__getitem__)
+
+
 def _plain_number(text: str) -> float | None:
     """The number that is written just so. The version 3.10 is none."""
     if re.fullmatch(r"0|-?[1-9][0-9]*", text):
         return int(text)
-    return float(text) if re.fullmatch(r"-?(0|[1-9][0-9]*)\.(0|[0-9]*[1-9])", text) else None
+    is_float = re.fullmatch(
+        r"-?((0|[1-9][0-9]*)\.(0|[0-9]*[1-9])|[1-9](\.[0-9]+)?e[-+][0-9]+)", text
+    )
+    return float(text) if is_float else None
 
 
 def _listed(name: str, keys: Iterable[object], items: list[Any]) -> Axis:
     keys = list(keys)
     labels = [label(key) for key in keys]
     are_plain = all(isinstance(key, str) or number(key) is not None for key in keys)
-    is_lasting = are_plain or (len(set(labels)) == len(labels) and is_stable("".join(labels)))
+    is_lasting = are_plain or (
+        len(set(labels)) == len(labels) and not ADDRESS.search("".join(labels))
+    )
     if not is_lasting:
-        labels = [f"{_ADDRESS.sub('', text)} #{index}" for index, text in enumerate(labels)]
+        labels = [f"{ADDRESS.sub('', text)} #{index}" for index, text in enumerate(labels)]
+    elif not are_plain:
+        is_lasting = all(is_named_by_repr(k) for k, text in zip(keys, labels) if text == repr(k))
     return Axis(name, _monoseek.Axis.listed(name, labels), items.__getitem__, items, is_lasting)
 
 
@@ -123,8 +134,3 @@ def label(value: object) -> str:
         return str(plain)
     name = getattr(value, "__name__", None)
     return name if isinstance(name, str) and name.isidentifier() else repr(value)
-
-
-def is_stable(text: str) -> bool:
-    """Whether a `repr` holds no address, which would differ in another run."""
-    return not _ADDRESS.search(text)

@@ -2,8 +2,13 @@
 
 from __future__ import annotations
 
+import asyncio
+import concurrent.futures
+import multiprocessing
+import subprocess
 from typing import TYPE_CHECKING
 
+from ._advice import warn
 from ._axes import Axes
 from ._options import Amount, Options
 from ._outcome import Outcome, raised, returned
@@ -15,6 +20,10 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 _FOR_RUNNERS = ("executor", "isolate", "retries", "progress")
+# These three are one class only from Python 3.11 on.
+_TIMEOUTS = (TimeoutError, asyncio.TimeoutError, concurrent.futures.TimeoutError)
+# These are timeouts too, unless `fail_on` takes them.
+_OTHER_TIMEOUTS = (multiprocessing.TimeoutError, subprocess.TimeoutExpired)
 
 
 class Search:
@@ -53,6 +62,7 @@ class Search:
             raise ValueError("journal needs name, which tells your function from others")
         self._fail_on = question.options.get("fail_on", ())
         self._has_timeout = "timeout" in question.options
+        self._has_journal = "journal" in question.options
         self._session = Session(question, question.options.get("name"))
         self._open: set[Trial] = set()
         self._result: Result | None = None
@@ -69,20 +79,23 @@ class Search:
 
         An exception is read as in any search: `Skip` skips, one of `fail_on` fails, and any other
         ends the search. With `timeout`, a `TimeoutError` is read as `on_timeout` says. The answer
-        is in the journal when this returns.
+        is in the journal when this returns, even if the search no longer needs it.
         """
         if not isinstance(trial, Trial):
             raise TypeError(f"trial must come from ask(), and not be {type(trial).__name__}")
         if trial not in self._open:
             raise ValueError("trial was told already, or belongs to another search")
-        if isinstance(answer, TimeoutError) and self._has_timeout:
-            outcome = Outcome("timeout", "the probe timed out")
-        elif isinstance(answer, BaseException):
+        if isinstance(answer, BaseException):
             outcome = raised(answer, self._fail_on)
         else:
             outcome = returned(answer)
+        timeouts = _TIMEOUTS if outcome.kind == "fail" else _TIMEOUTS + _OTHER_TIMEOUTS
+        if self._has_timeout and isinstance(answer, timeouts):
+            outcome = Outcome("timeout", "the probe timed out")
         self._session.tell(trial, outcome)
         self._open.discard(trial)
+        if self._result is not None and self._has_journal:
+            warn(f"the answer at {trial.at} is not in the journal: tell it before `finish()`")
 
     @property
     def finished(self) -> bool:

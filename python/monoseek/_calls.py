@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from ._advice import Advice
-from ._arrays import Array, is_array, search_array
+from ._arrays import Array, is_array, open_table, search_array, search_table
 from ._axes import Axes
 from ._function import Function
 from ._options import Amount, Options
@@ -15,6 +15,7 @@ from ._result import Result
 from ._running.driver import Driver
 from ._running.host import Host
 from ._session import delivered
+from ._tables import is_table
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -113,7 +114,7 @@ def check(f: Function | Array, axes: Axes | None = None, **options: Unpack[Optio
 
 
 def plan(
-    f: Function | Axes,
+    f: Function | Array | Axes,
     axes: Axes | None = None,
     *,
     minimize: Objective | None = None,
@@ -127,24 +128,27 @@ def plan(
     >>> plan({"n": range(1000)}, falling=[], verify=0, strategy="peel").worst_case
     10
     """
-    if axes is None and not isinstance(f, Mapping):
+    if axes is None and not (isinstance(f, Mapping) or is_table(f)):
         raise TypeError("axes is missing")
-    given: Any = f if axes is None else axes
+    given: Any = f if axes is None and not is_table(f) else axes
     question = Question.of_keywords(given, options, minimize, maximize, find, tolerance)
-    study = question.study()
+    table = open_table(f, question) if is_table(f) else None
+    study = question.study(with_axes=table is None)
     try:
-        report = study.plan()
+        report = study.plan(table)
     finally:
         study.check_raised()
     return delivered(Result(report, question.axes, map(Advice._make, study.advice())), [])
 
 
 def answer(f: Any, question: Question, host: Host | None = None) -> Result:
-    """Runs a question on a function or an array. `host` is given if the call is awaited."""
+    """Runs a question on a function, an array or a table. `host` is given if the call is awaited."""
+    if is_table(f):
+        return search_table(f, question, host)
     if is_array(f):
         return search_array(f, question, host)
     if not callable(f):
-        raise TypeError(f"f must be a function or a NumPy array, not {type(f).__name__}")
+        raise TypeError(f"f must be a function, an array or a DataFrame, not {type(f).__name__}")
     if not question.axes:
         raise TypeError('axes is missing; give it as in {"batch": range(1, 257)}')
     return Driver(f, question, host).run()

@@ -9,8 +9,9 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from datetime import timedelta
 from typing import Any, Literal, SupportsFloat, TypedDict, cast
 
-from ._numbers import number
-from ._outcome import Failures
+from ._function import is_async
+from ._numbers import number, seconds
+from ._outcome import Failure, Failures
 
 Amount = SupportsFloat | timedelta | str
 """A number, a time, or text such as `"500ms"`."""
@@ -51,7 +52,8 @@ class Options(TypedDict, total=False):
         executor: a `concurrent.futures.Executor` or a Dask `Client`. Without one, jobs are threads.
         isolate: run each probe in a fresh process.
         timeout: the longest that a probe may take, in seconds. It isolates a plain function.
-        fail_on: the exceptions that count as a fail, such as `MemoryError`.
+        fail_on: the exceptions that count as a fail, such as `MemoryError`, or a function that
+            takes an exception and says whether it does.
         on_crash, on_timeout: `"stop"`, `"fail"` or `"skip"`. The default is to stop.
         retries: how often a probe is tried again when its worker is lost (3).
         journal: a file that records each answer, and from which a later run resumes.
@@ -82,7 +84,7 @@ class Options(TypedDict, total=False):
     executor: Any
     isolate: bool | None
     timeout: float | timedelta | None
-    fail_on: type[Exception] | Sequence[type[Exception]] | None
+    fail_on: Failure | Sequence[Failure] | None
     on_crash: Literal["stop", "fail", "skip"] | None
     on_timeout: Literal["stop", "fail", "skip"] | None
     retries: int | None
@@ -117,8 +119,8 @@ def amount(value: object) -> str:
     """An `Amount` as the command line writes it."""
     if isinstance(value, str):
         return value
-    if isinstance(value, timedelta):
-        return f"{value.total_seconds()!r}s"
+    if (time := seconds(value)) is not None:
+        return f"{float(time)!r}s"
     plain = number(value)
     if plain is None:
         raise _expected('a number, a timedelta or text such as "500ms"', value)
@@ -160,10 +162,11 @@ def _real(value: object) -> float:
 
 
 def _time(value: object) -> timedelta:
-    seconds = value.total_seconds() if isinstance(value, timedelta) else _real(value)
-    if not 0 < seconds < math.inf:
+    time = seconds(value)
+    length = _real(value) if time is None else float(time)
+    if not 0 < length < math.inf:
         raise ValueError("it must be above 0, and finite")
-    return timedelta(seconds=seconds)
+    return timedelta(seconds=length)
 
 
 def _names(value: Any) -> list[str]:
@@ -190,8 +193,10 @@ def _slack(value: object) -> list[str]:
 def _failures(value: object) -> Failures:
     kinds = tuple(value) if isinstance(value, (tuple, list, set)) else (value,)
     for kind in kinds:
-        if not (isinstance(kind, type) and issubclass(kind, Exception)):
-            raise TypeError(f"{kind!r} is not a subclass of Exception")
+        if not (issubclass(kind, Exception) if isinstance(kind, type) else callable(kind)):
+            raise TypeError(f"{kind!r} is not a subclass of Exception, or a predicate")
+        if is_async(kind):
+            raise TypeError("a predicate cannot be async")
     return cast(Failures, kinds)
 
 

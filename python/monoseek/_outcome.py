@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import dataclasses
+import sys
 import traceback
-from collections.abc import Iterator, Mapping
-from datetime import timedelta
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, Literal, NamedTuple
 
 from ._errors import Skip
-from ._numbers import number
+from ._numbers import measurable, seconds
 
-Failures = tuple[type[Exception], ...]
+Failure = type[Exception] | Callable[[Exception], object]
+"""A type of exception that counts as a fail, or a predicate that says which do."""
+Failures = tuple[Failure, ...]
 
 
 class Outcome(NamedTuple):
@@ -23,18 +25,24 @@ class Outcome(NamedTuple):
     """The answer, or the cause of having none."""
     exception: BaseException | None = None
     """For an `error`, what to raise."""
+    message: str | None = None
+    """For a `fail`, the exception's type and message."""
+    seconds: float | None = None
+    """How long the function ran, where it ran."""
 
 
 def returned(value: object) -> Outcome:
     """The outcome of a function that returned `value`."""
-    if (plain := number(value)) is not None:
-        return Outcome("number", plain)
-    if isinstance(value, timedelta):
-        return Outcome("time", value)
-    if value is Skip or isinstance(value, Skip):
-        return Outcome("skip")
     if (fields := _fields(value)) is not None:
         return Outcome("measurements", list(_measurements(fields, "")))
+    if (plain := measurable(value)) is not None:
+        return Outcome("number", plain)
+    if (time := seconds(value)) is not None:
+        if time < 0:
+            raise ValueError(f"a probe gave the negative time {value}")
+        return Outcome("time", time)
+    if value is Skip or isinstance(value, Skip):
+        return Outcome("skip")
     raise TypeError(
         "a probe must give a verdict, a number, or a mapping or dataclass of them, "
         f"not {'None' if value is None else type(value).__name__}"
@@ -45,10 +53,14 @@ def raised(error: BaseException, fail_on: Failures) -> Outcome:
     """The outcome of a function that raised `error`."""
     if isinstance(error, Skip):
         return Outcome("skip")
-    if isinstance(error, fail_on):
+    if isinstance(error, Exception) and any(_takes(failure, error) for failure in fail_on):
         _clear_frames(error, set())
-        return Outcome("fail", type(error).__name__)
+        return Outcome("fail", type(error).__name__, message=describe(error))
     return Outcome("error", describe(error), error)
+
+
+def _takes(failure: Failure, error: Exception) -> bool:
+    return isinstance(error, failure) if isinstance(failure, type) else bool(failure(error))
 
 
 def describe(error: BaseException) -> str:
@@ -64,6 +76,9 @@ def _fields(value: Any) -> Mapping[Any, object] | None:
         return {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
     if isinstance(value, tuple) and hasattr(value, "_fields"):
         return dict(zip(value._fields, value))
+    is_series = isinstance(value, getattr(sys.modules.get("pandas"), "Series", ()))
+    if is_series and any(isinstance(name, str) for name in value.index):
+        return dict(zip(value.index, value.array))
     return None
 
 
@@ -72,12 +87,12 @@ def _measurements(
 ) -> Iterator[tuple[str, float, str | None]]:
     """Each name, number and unit. Nested fields are named with dots, and all else is left out."""
     for name, value in fields.items():
-        if (plain := number(value)) is not None:
-            yield f"{prefix}{name}", plain, None
-        elif isinstance(value, timedelta):
-            yield f"{prefix}{name}", value.total_seconds(), "s"
-        elif (nested := _fields(value)) is not None:
+        if (nested := _fields(value)) is not None:
             yield from _measurements(nested, f"{prefix}{name}.")
+        elif (plain := measurable(value)) is not None:
+            yield f"{prefix}{name}", plain, None
+        elif (time := seconds(value)) is not None:
+            yield f"{prefix}{name}", float(time), "s"
 
 
 def _clear_frames(error: BaseException | None, seen: set[int]) -> None:

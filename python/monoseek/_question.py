@@ -8,8 +8,8 @@ from typing import Any, Literal
 
 from . import _monoseek
 from ._axes import Axes, Axis, label, read_axes
-from ._function import Function, extra_keywords
-from ._numbers import number
+from ._function import Callee, Function
+from ._numbers import measurable
 from ._options import amount, check, checked
 
 Objective = str | Function
@@ -68,6 +68,20 @@ class Question:
         """The object of each axis at a cell."""
         return {axis.name: axis.value(i) for axis, i in zip(self.axes, index)}
 
+    def passes_by_returning(self, names: list[str]) -> bool:
+        """Whether measurements of these names are a pass in themselves, as no limit reads them.
+
+        That needs a sign that no limit was forgotten: a way to fail, or an objective among them.
+        """
+        options = self.options
+        if self.verb in ("find", "check") or "at_most" in options or "at_least" in options:
+            return False
+        if any(name in limit for limit in options.get("require", ()) for name in names):
+            return False
+        recoveries = options.get("on_crash"), options.get("on_timeout")
+        is_objective = isinstance(self.subject, str) and any(name in self.subject for name in names)
+        return bool(options.get("fail_on")) or "fail" in recoveries or is_objective
+
     def study(self, with_axes: bool = True) -> _monoseek.Study:
         """A study with all but the journal set. An array brings its own axes."""
         study = check("axes", _monoseek.Study, [axis.native for axis in self.axes if with_axes])
@@ -106,11 +120,11 @@ class Question:
                 "objective must be a measurement's name, a formula or a function of the axes, "
                 f"not {type(function).__name__}"
             )
-        extra_keywords("objective", function, [axis.name for axis in self.axes], [])
+        callee = Callee.of("objective", function, [axis.name for axis in self.axes])
 
         def cost(index: list[int]) -> float:
-            value = function(**self.at(index))
-            plain = number(value)
+            value = callee(self.at(index))
+            plain = measurable(value)
             if plain is None:
                 raise TypeError(f"objective must give a number, not {type(value).__name__}")
             return plain

@@ -9,6 +9,7 @@ from typing import Any
 from . import _forks, _monoseek
 from ._advice import Advice, warn
 from ._errors import NotMonotoneError, SearchError, attach
+from ._fails import Fails
 from ._outcome import Outcome
 from ._question import Question
 from ._result import Result
@@ -35,6 +36,7 @@ class Session:
     def __init__(self, question: Question, name: str | None, waits_for_all: bool = False) -> None:
         self._question = question
         self._warnings: list[Advice] = []
+        self._fails = Fails(question)
         self._is_sound = True
         self._first: float | None = None
         self.notes: list[str] = []
@@ -64,7 +66,12 @@ class Session:
             self._check_kind(outcome.content, trial)
         content = outcome.content
         if outcome.kind == "time":
-            content = divmod(round(content.total_seconds() * 10**9), 10**9)
+            content = divmod(round(content * 10**9), 10**9)
+        elif outcome.kind == "measurements":
+            is_pass = self._question.passes_by_returning([name for name, _, _ in content])
+            content = [(None, True, None), *content] if is_pass else content
+        if "fail_on" in self._question.options:
+            self._fails.add(tuple(trial._native.index), outcome)
         self._search.tell(trial._native, outcome.kind, content)
 
     def _check_kind(self, value: float, trial: Trial) -> None:
@@ -99,9 +106,14 @@ class Session:
         _forks.release(self)
         return self._search.finish()
 
+    def _result(self, report: _monoseek.Report) -> Result:
+        result = Result(report, self._question.axes, self._warnings)
+        result.advice += self._fails.advice(report)
+        return result
+
     def abandon(self, error: BaseException) -> None:
         """Ends the search, and lets `error` carry what was learnt."""
-        result = Result(self._finish(), self._question.axes, self._warnings)
+        result = self._result(self._finish())
         # What the engine concluded from an objective that raised is worth nothing.
         if self._is_sound:
             attach(error, result)
@@ -110,7 +122,7 @@ class Session:
         """Ends the search, and gives its result unless that is an error."""
         report = self._finish()
         self._listen()
-        return delivered(Result(report, self._question.axes, self._warnings), self._warnings)
+        return delivered(self._result(report), self._warnings)
 
 
 def delivered(result: Result, issued: list[Advice]) -> Result:

@@ -12,7 +12,7 @@ import pkgutil
 import traceback
 from typing import Any
 
-from ._function import Function, extra_keywords
+from ._function import Callee, Function
 from ._outcome import describe
 from ._running.host import Host
 from ._running.job import Job
@@ -49,13 +49,13 @@ def main() -> None:
 
 def _reply(function: Function, request: dict[str, Any], host: Host) -> dict[str, Any]:
     offered = {"seed": request["seed"], "slot": int(os.environ.get("MONOSEEK_SLOT", "0"))}
-    extras = extra_keywords("the function", function, request["at"], list(offered))
-    arguments = request["at"] | {name: offered[name] for name in extras}
-    kind, content, error = Job(function, arguments, (), None, False, request["seed"]).run(host)
+    callee = Callee.of("the function", function, request["at"], offered)
+    arguments = request["at"] | {name: offered[name] for name in callee.extras}
+    kind, content, error, *_ = Job(callee, arguments, (), None, False, request["seed"]).run(host)
     if kind == "number":
         return {"value": content}
     if kind == "time":
-        return {"value": f"{content.total_seconds()} s"}
+        return {"value": f"{float(content)} s"}
     if kind == "measurements":
         return {"values": {name: f"{x} {unit}" if unit else x for name, x, unit in content}}
     if kind == "skip":

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import os
 import subprocess
 import sys
 import textwrap
@@ -32,11 +33,11 @@ def sweep(axes: Mapping[str, Sequence[Any]]) -> list[dict[str, Any]]:
     return [dict(zip(axes, values)) for values in itertools.product(*axes.values())]
 
 
-def start_script(folder: Path, source: str) -> subprocess.Popen[str]:
-    """Starts a script in a session of its own, as a terminal's job is."""
+def start_script(folder: Path, source: str, *words: str) -> subprocess.Popen[str]:
+    """Starts a script in a session of its own, as a terminal's job is. `words` run it."""
     (folder / "script.py").write_text(textwrap.dedent(source))
     return subprocess.Popen(
-        [sys.executable, "script.py"],
+        [sys.executable, *(words or ["script.py"])],
         cwd=folder,
         stdout=subprocess.PIPE,
         text=True,
@@ -44,8 +45,8 @@ def start_script(folder: Path, source: str) -> subprocess.Popen[str]:
     )
 
 
-def run_script(folder: Path, source: str) -> str:
-    with start_script(folder, source) as script:
+def run_script(folder: Path, source: str, *words: str) -> str:
+    with start_script(folder, source, *words) as script:
         output = script.communicate(timeout=120)[0]
     assert script.returncode == 0
     return output
@@ -61,3 +62,8 @@ def wait_until(condition: Callable[[], object]) -> None:
 def is_alive(pid: int) -> bool:
     state = subprocess.run(["ps", "-o", "stat=", "-p", str(pid)], capture_output=True, check=False)
     return state.stdout.strip()[:1] not in (b"", b"Z")
+
+
+def set_limit(limit: str) -> None:
+    """A pool's initializer."""
+    os.environ["LIMIT"] = limit

@@ -103,3 +103,16 @@ def test_no_mix_of_arguments_panics():
         with suppress(TypeError, ValueError, monoseek.SearchError):
             answered += bool(str(query(product, SQUARE, *subject, **options)))
     assert answered > 30
+
+
+@pytest.mark.parametrize(
+    ("query", "threshold", "meant"),
+    [
+        (monoseek.minimize, {"at_least": 0.95}, "NAME >= 0.95"),
+        (monoseek.maximize, {"at_most": "500ms"}, "NAME <= 500 ?ms"),
+        (monoseek.minimize, {"at_most": 3, "require": "gb <= 9"}, "NAME <= 3"),
+    ],
+)
+def test_a_threshold_beside_a_measurement_shows_the_limit_that_was_meant(query, threshold, meant):
+    with pytest.raises(ValueError, match=f'require="{meant}"'):
+        query(never, LINE, "ms", **threshold)

@@ -95,3 +95,54 @@ def test_an_exception_reaches_the_awaiting_task():
     with pytest.raises(KeyError) as raised:
         asyncio.run(monoseek.frontier_async(breaks, LINE))
     assert raised.value.monoseek_result.status == "error"
+
+
+async def blocks(n):
+    await asyncio.sleep(0.01)
+    time.sleep(0.15)  # noqa: ASYNC251
+    await asyncio.sleep(0.01)
+    return n <= 5
+
+
+async def blocks_in_a_task(n):
+    return (await asyncio.gather(blocks(n)))[0]
+
+
+@pytest.mark.parametrize("f", [blocks, blocks_in_a_task])
+def test_time_for_which_another_probe_blocks_the_loop_is_no_timeout(f):
+    result = monoseek.frontier(f, {"n": range(9)}, jobs=4, timeout=0.4, on_timeout="fail")
+    assert edge(result) == [(5,)] and result.failing_edge[0].cause is None
+
+
+def test_time_for_which_the_caller_blocks_the_loop_is_no_timeout():
+    async def f(n):
+        asyncio.get_running_loop().call_soon(time.sleep, 0.5)
+        await asyncio.sleep(0.05)
+        return await fits(n)
+
+    options = {"timeout": 0.4, "on_timeout": "fail"}
+    assert edge(asyncio.run(monoseek.frontier_async(f, {"n": [37, 38]}, **options))) == [(37,)]
+
+
+def test_a_probe_that_blocks_runs_out_of_its_own_time():
+    async def f(n):
+        while n:
+            time.sleep(0.1)  # noqa: ASYNC251
+            await asyncio.sleep(0)
+        return True
+
+    assert edge(monoseek.frontier(f, {"n": [0, 1]}, timeout=0.3, on_timeout="fail")) == [(0,)]
+
+
+def test_probes_of_a_group_that_has_ended_keep_their_slots():
+    held = set()
+
+    async def f(n, m, slot):
+        assert slot not in held and slot < 3
+        held.add(slot)
+        await asyncio.sleep(0.01 + 0.05 * slot)
+        held.remove(slot)
+        return n
+
+    options = {"tolerance": 50, "each": {"m": range(4)}, "jobs": 3, "falling": []}
+    assert monoseek.find(f, 50, LINE, **options).status == "complete"

@@ -9,6 +9,7 @@ from distributed import Client, LocalCluster
 from support import EDGE, LINE, SQUARE, edge
 
 import monoseek
+from monoseek._running.runners import size
 
 LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
 
@@ -38,6 +39,11 @@ def test_repeats_are_separate_calls(client, tmp_path):
     for executor in client, client.get_executor():
         monoseek.frontier(f, {"n": [0]}, repeat=8, vote="all", executor=executor)
     assert len(list(tmp_path.iterdir())) == 16
+
+
+def test_the_jobs_are_as_many_as_the_cluster_runs(client):
+    for executor in client, client.get_executor():
+        assert size(executor) == 2
 
 
 def test_exceptions_are_read_as_anywhere(client):
@@ -84,6 +90,14 @@ def test_ctrl_c_does_not_wait_for_the_cluster(client, tmp_path):
     assert raised.value.monoseek_result.status == "interrupted"
 
 
+def test_an_isolated_crash_spares_the_worker(client):
+    options = {"executor": client, "on_crash": "fail", "isolate": True, "retries": 0}
+    assert edge(monoseek.frontier(lambda n: n < 2 or os._exit(1), {"n": range(3)}, **options)) == [
+        (1,)
+    ]
+
+
+# The tests that kill workers come last, since the cluster restarts those in its own time.
 def test_a_worker_that_is_killed_in_mid_probe_changes_nothing(client, tmp_path):
     def f(a, b):
         if (a, b) == (3, 4) and not (tmp_path / "killed").exists():
@@ -102,10 +116,3 @@ def test_a_lost_worker_is_never_a_verdict(client):
     with pytest.raises(monoseek.SearchError, match="(?s)KilledWorker.*try 2") as raised:
         monoseek.frontier(lambda n: os._exit(1), {"n": [0]}, **options)
     assert not raised.value.monoseek_result.failing_edge
-
-
-def test_an_isolated_crash_spares_the_worker(client):
-    options = {"executor": client, "on_crash": "fail", "isolate": True, "retries": 0}
-    assert edge(monoseek.frontier(lambda n: n < 2 or os._exit(1), {"n": range(3)}, **options)) == [
-        (1,)
-    ]

@@ -1,11 +1,15 @@
 """Journals, Ctrl-C and `kill -9`."""
 
+import dataclasses
 import functools
 import json
 import os
 import signal
+import threading
 import time
 
+import numpy
+import pandas
 import pytest
 from support import (
     EDGE,
@@ -148,3 +152,64 @@ def test_ctrl_c_in_an_objective_is_not_lost():
     with pytest.raises(KeyboardInterrupt) as raised:
         monoseek.minimize(lambda n: probes.append(n) or n >= 37, LINE, cost, falling=[])
     assert raised.value.monoseek_result.status == "interrupted"
+
+
+@dataclasses.dataclass
+class Model:
+    name: str
+    weight: float = dataclasses.field(repr=False)
+
+
+def fits(n, data):
+    return n <= 37
+
+
+# Each makes objects that print alike.
+LOOKALIKES = {
+    "frame": lambda x: pandas.DataFrame({"x": [1 + x / 1e9]}),
+    "array": lambda x: numpy.array([0, 1 + x / 1e12]),
+    "nested": lambda x: {"rows": [numpy.where(numpy.arange(5000) == 2500, x, 0)]},
+    "object": lambda x: Model("large", x),
+}
+
+
+@pytest.mark.parametrize("kind", LOOKALIKES)
+def test_a_journal_tells_apart_arguments_that_print_alike(tmp_path, kind):
+    def search(x):
+        f = functools.partial(fits, data=LOOKALIKES[kind](x))
+        return monoseek.frontier(f, LINE, journal=tmp_path / "run.jsonl")
+
+    assert repr(LOOKALIKES[kind](1)) == repr(LOOKALIKES[kind](2))
+    assert not search(1).reused and search(1).reused
+    with pytest.raises(ValueError, match="journal"):
+        search(2)
+
+
+def test_a_journal_refuses_what_it_cannot_tell_apart(tmp_path):
+    options = {"journal": tmp_path / "run.jsonl"}
+    with pytest.raises(ValueError, match="give `name`"):
+        monoseek.frontier(functools.partial(fits, data=threading.Lock()), LINE, **options)
+    for kind in "frame", "array", "nested":
+        with pytest.raises(ValueError, match="as a mapping"):
+            monoseek.frontier(fits, LINE, each={"data": [LOOKALIKES[kind](1)]}, **options)
+    assert monoseek.frontier(fits, LINE, each={"data": [(1, 2), Model("a", 1)]}, **options).probes
+
+
+@pytest.mark.parametrize("answer", [50, MemoryError(), monoseek.Skip()], ids=repr)
+def test_a_late_answer_is_journalled(tmp_path, answer):
+    journal = tmp_path / "run.jsonl"
+    options = {"falling": [], "jobs": 2, "journal": journal, "name": "f", "fail_on": MemoryError}
+    search = monoseek.Search(LINE, find=50, tolerance=50, each={"m": ["a", "b", "c"]}, **options)
+    late = []
+    while trial := search.ask():
+        late.append(search.ask())
+        search.tell(trial, 50)
+        if len(late) == 1:
+            search.tell(late[0], answer)
+            assert len(journal.read_text().splitlines()) == 3
+    assert search.finished
+    search.tell(late[1], answer)
+    assert len(journal.read_text().splitlines()) == 6
+    search.finish()
+    with pytest.warns(monoseek.SearchWarning, match="not in the journal"):
+        search.tell(late[2], answer)

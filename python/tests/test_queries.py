@@ -1,6 +1,10 @@
 """Each query and option, against a full sweep or a known answer."""
 
+import asyncio
+import concurrent.futures
+import multiprocessing
 import random
+import subprocess
 import warnings
 from datetime import timedelta
 
@@ -188,3 +192,21 @@ def test_by_hand_may_end_early():
     with pytest.warns(monoseek.SearchWarning, match="partial"):
         assert search.finish().status == "interrupted"
     assert search.ask() is None
+
+
+@pytest.mark.parametrize(
+    "error",
+    [
+        TimeoutError(),
+        concurrent.futures.TimeoutError(),
+        asyncio.TimeoutError(),
+        multiprocessing.TimeoutError(),
+        subprocess.TimeoutExpired("train", 1),
+    ],
+    ids=lambda error: type(error).__module__,
+)
+def test_by_hand_takes_every_kind_of_timeout(error):
+    search = monoseek.Search(LINE, timeout=1, on_timeout="fail")
+    while trial := search.ask():
+        search.tell(trial, trial.at["n"] <= 37 or error)
+    assert edge(search.finish()) == [(37,)] and search.finish().failing_edge[0].cause == "timeout"

@@ -2,17 +2,23 @@
 
 import dataclasses
 import enum
+import functools
 import gc
+import math
+import sys
 import threading
 import time
 import traceback
 import weakref
+from datetime import timedelta
 from decimal import Decimal
 from fractions import Fraction
+from unittest import mock
 
 import numpy
+import pandas
 import pytest
-from support import LINE, edge
+from support import LINE, edge, run_script
 
 import monoseek
 
@@ -189,3 +195,157 @@ def test_running_probes_differ_in_slot_and_all_in_seed():
 
 def test_an_axis_named_seed_is_an_axis():
     assert edge(monoseek.frontier(lambda seed: seed <= 3, {"seed": range(9)})) == [(3,)]
+
+
+@pytest.mark.parametrize(
+    "kind",
+    [
+        lambda n: pandas.Timedelta(n, "ns"),
+        lambda n: numpy.timedelta64(n, "ns"),
+        lambda n: numpy.array([n * 1000], "m8[ps]"),
+        lambda n: pandas.Series([pandas.Timedelta(n, "ns")]),
+    ],
+)
+def test_nanoseconds_are_kept(kind):
+    for bound in "37ns", kind(37):
+        assert edge(monoseek.frontier(kind, LINE, at_most=bound)) == [(37,)]
+    assert edge(monoseek.frontier(lambda n: {"t": kind(n)}, LINE, require="t <= 37ns")) == [(37,)]
+
+
+def test_numpys_other_units_of_time_are_converted():
+    assert edge(monoseek.frontier(lambda n: numpy.timedelta64(n, "2m"), LINE, at_most="1h")) == [
+        (30,)
+    ]
+    for answer in numpy.timedelta64(1, "M"), numpy.timedelta64("NaT", "s"), pandas.NaT:
+        with pytest.raises(TypeError, match="must give a verdict"):
+            monoseek.frontier(lambda n, answer=answer: answer, LINE, at_most=timedelta(1))
+
+
+def test_a_series_is_measurements_or_one_number():
+    def measure(n):
+        return pandas.Series({"loss": n / 100, "ms": n}, dtype="float32")
+
+    assert edge(monoseek.frontier(measure, LINE, require="loss <= 0.1")) == [(10,)]
+    assert edge(monoseek.frontier(lambda n: {"a": measure(n)}, LINE, require="a.ms < 9")) == [(8,)]
+    assert edge(monoseek.frontier(lambda n: pandas.Series([n], [7]), LINE, at_most=5)) == [(5,)]
+
+
+@pytest.mark.parametrize(
+    "kinds", [[numpy.float16, numpy.float32], [int, float], [Fraction, numpy.timedelta64]]
+)
+def test_classes_are_no_numbers(kinds):
+    result = monoseek.frontier(
+        lambda kind: {"wide": kind is kinds[1], "kind": kind}, {"kind": kinds}, require="wide < 1"
+    )
+    assert result.passing_edge[0].at["kind"] is kinds[0]
+    assert result.to_dict()["passing_edge"][0]["at"] == {"kind": kinds[0].__name__}
+
+
+def test_a_field_that_only_looks_like_a_number_is_left_out():
+    class Symbol:
+        def __float__(self):
+            raise TypeError("it has no value")
+
+    result = monoseek.frontier(lambda n: {"n2": n, "x": Symbol()}, LINE, require="n2 <= 3")
+    assert result.passing_edge[0].values == {"n2": 3}
+
+
+@pytest.mark.parametrize("kind", [int, Fraction, Decimal])
+def test_a_number_beyond_every_float_is_infinite(kind):
+    axes = {"n": range(20000)}
+    assert edge(monoseek.frontier(lambda n: kind(2**n), axes, at_most=2.0**500)) == [(500,)]
+    assert edge(monoseek.frontier(lambda n: kind(-(2**n)), axes, at_least=-1024)) == [(10,)]
+    result = monoseek.frontier(lambda n: {"k": n, "all": kind(2**n)}, axes, require="k <= 5000")
+    assert result.passing_edge[0].values["all"] == math.inf
+    assert monoseek.minimize(lambda n: n >= 9, LINE, lambda n: kind(9 ** (9 * n))).best.at == {
+        "n": 9
+    }
+
+
+def supplying_first(function):
+    return functools.wraps(function)(lambda *args, **at: function(37, *args, **at))
+
+
+def supplying_a_keyword(function):
+    return functools.wraps(function)(lambda **at: function(limit=37, **at))
+
+
+def taking_only_n(function):
+    return functools.wraps(function)(lambda n: function(37, n, 0))
+
+
+@pytest.mark.parametrize(
+    "f",
+    [
+        mock.patch("os.getlogin", return_value=37)(lambda login, n: n <= login()),
+        mock.patch("os.getlogin", return_value=37)(lambda n, login, seed: n <= login()),
+        supplying_first(lambda limit, n, slot: n <= limit),
+        supplying_a_keyword(lambda n, limit: n <= limit),
+        taking_only_n(lambda limit, size, seed: size <= limit),
+        functools.cache(lambda n: n <= 37),
+    ],
+)
+def test_a_decorator_may_supply_an_argument(f):
+    assert edge(monoseek.frontier(f, LINE)) == [(37,)]
+
+
+def test_an_argument_that_no_decorator_supplies_is_never_a_fail():
+    for f in supplying_first(lambda limit, n, m: True), functools.cache(lambda n, m: True):
+        with pytest.raises(TypeError, match="missing"):
+            monoseek.frontier(f, LINE, fail_on=Exception)
+    with pytest.raises(TypeError, match="take each of the axes"):
+        monoseek.frontier(supplying_first(lambda limit, **at: True).__wrapped__, LINE)
+
+
+def test_an_annotation_may_name_what_only_a_type_checker_imports(tmp_path):
+    source = f"""
+        {"" if sys.version_info >= (3, 14) else "from __future__ import annotations"}
+        import dataclasses, functools, typing, monoseek
+        if typing.TYPE_CHECKING:
+            from torch import Tensor
+
+        @dataclasses.dataclass
+        class Run:
+            loss: Tensor
+
+        def measure(n: Tensor, scale: Tensor = 1) -> Tensor:
+            return Run(n * scale)
+
+        def price(n: Tensor) -> Tensor:
+            return n
+
+        for f, isolate in (measure, False), (functools.partial(measure, scale=1), False), (measure, True):
+            options = dict(require="loss >= 1", isolate=isolate)
+            print(monoseek.minimize(f, dict(n=range(2)), price, **options).best.at)
+    """
+    assert run_script(tmp_path, source) == "{'n': 1}\n" * 3
+
+
+@pytest.mark.parametrize(
+    "axis",
+    [
+        numpy.linspace(0, 1, 11),
+        numpy.arange(1, -0.05, -0.1)[::-1],
+        numpy.cumsum(numpy.full(10, 0.1, "f4")),
+    ],
+)
+def test_a_start_is_matched_within_rounding(axis):
+    for start in 0.3, 0.7, 0.1 * 3, 1:
+        seen = []
+        monoseek.frontier(
+            lambda x, seen=seen: seen.append(x) or x < 2,
+            {"x": axis},
+            start={"x": start},
+            falling="x",
+        )
+        assert seen[0] == pytest.approx(start)
+    with pytest.raises(ValueError, match="no value `0.31`"):
+        monoseek.frontier(lambda x: True, {"x": axis}, start={"x": 0.31})
+
+
+@pytest.mark.parametrize("axis", [[1e-5, 1e-4], numpy.array([2.5e-7, 1], "f4"), [1e16, 1e100]])
+def test_a_number_with_an_exponent_is_a_number_in_json(axis):
+    result = monoseek.maximize(lambda x: x < axis[1], {"x": axis}, "x")
+    assert result.to_dict()["best"]["at"] == {"x": float(str(axis[0]))}
+    groups = monoseek.frontier(lambda n, x: n < 9, LINE, each={"x": axis}).groups
+    assert [group.each["x"] for group in groups] == list(axis)

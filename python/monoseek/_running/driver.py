@@ -6,7 +6,8 @@ import queue
 from concurrent.futures import Future
 from contextlib import closing, suppress
 
-from .._function import Function, extra_keywords, is_async, qualified_name
+from .._function import Callee, Function, is_async
+from .._identity import qualified_name
 from .._outcome import Outcome
 from .._progress import Progress
 from .._question import Question
@@ -31,8 +32,8 @@ class Driver:
     def __init__(self, function: Function, question: Question, host: Host | None = None) -> None:
         options = question.options
         names = [axis.name for axis in question.axes]
-        self._function, self._options = function, options
-        self._extras = extra_keywords("f", function, names, ["seed", "slot"])
+        self._options = options
+        self._callee = Callee.of("f", function, names, ["seed", "slot"])
         self._fail_on = options.get("fail_on", ())
         self._timeout = options["timeout"].total_seconds() if "timeout" in options else None
         self._isolate = _needs_isolation(function, question)
@@ -68,10 +69,8 @@ class Driver:
         return runners.borrow(self._executor)
 
     def _job(self, trial: Trial) -> Job:
-        arguments = trial.at | {name: getattr(trial, name) for name in self._extras}
-        return Job(
-            self._function, arguments, self._fail_on, self._timeout, self._isolate, trial.seed
-        )
+        arguments = trial.at | {name: getattr(trial, name) for name in self._callee.extras}
+        return Job(self._callee, arguments, self._fail_on, self._timeout, self._isolate, trial.seed)
 
     def _tell(self, trial: Trial, outcome: Outcome) -> BaseException | None:
         """Gives the exception that ends the search, if there is one."""
@@ -89,6 +88,7 @@ class Driver:
         """After an exception no probe starts, and those that run are heard out."""
         done: queue.SimpleQueue[Future[Outcome]] = queue.SimpleQueue()
         running: dict[Future[Outcome], tuple[Trial, int]] = {}
+        jobs = self._options.get("jobs", 1)
         retries = self._options.get("retries", _DEFAULT_RETRIES)
         error: BaseException | None = None
 
@@ -98,7 +98,11 @@ class Driver:
             future.add_done_callback(done.put)
 
         while True:
-            while error is None and (trial := self._session.ask()) is not None:
+            while error is None and len(running) < jobs and (trial := self._session.ask()):
+                # The probes of a group that has ended may still run, and hold their slots.
+                taken = {other.slot for other, _ in running.values()}
+                if trial.slot in taken:
+                    trial.slot = min(set(range(jobs)) - taken)
                 submit(trial, 1)
             if not running or self._session.is_finished():
                 break

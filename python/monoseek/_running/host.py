@@ -4,14 +4,21 @@ from __future__ import annotations
 
 import asyncio
 import concurrent.futures
+import inspect
+import math
 import threading
-from collections.abc import Awaitable
+import time
+import types
+from collections.abc import Awaitable, Callable, Generator
 from typing import Any
 
 from .._outcome import Outcome
 
 # Seconds that cancelled probes get to clean up. Ctrl-C waits no longer.
 GRACE = 1.0
+# Seconds between looks at a coroutine's clock, and how late a look is if the loop was blocked.
+_TICK = 0.01
+_BLOCKED = 0.03
 
 
 class Cut(BaseException):
@@ -23,6 +30,48 @@ class Cut(BaseException):
 
 def timed_out(limit: float) -> Outcome:
     return Outcome("timeout", f"the probe took longer than {limit:g} s")
+
+
+class Clock:
+    """The time that a probe has taken, without that for which others blocked its event loop."""
+
+    seconds = 0.0
+    _in_own_steps = 0.0
+
+    async def run(self, awaitable: Awaitable[object]) -> object:
+        return await self._steps(awaitable)
+
+    @types.coroutine
+    def _steps(self, awaitable: Awaitable[object]) -> Generator[Any, Any, object]:
+        """Does what `await` does, and times each step."""
+        steps = _awaited(awaitable)
+        resume: Callable[[Any], Any] = steps.send
+        given = None
+        while True:
+            began = time.perf_counter()
+            try:
+                awaited = resume(given)
+            except StopIteration as end:
+                return end.value
+            finally:
+                self._in_own_steps += time.perf_counter() - began
+            try:
+                resume, given = steps.send, (yield awaited)
+            except BaseException as error:
+                resume, given = steps.throw, error
+
+    async def wait(self, task: asyncio.Future[object], limit: float) -> None:
+        """Waits until `task` is done, or the clock reaches `limit`."""
+        while not task.done() and self.seconds < limit:
+            began, tick = time.perf_counter(), min(_TICK, limit - self.seconds)
+            await asyncio.wait([task], timeout=tick)
+            own, self._in_own_steps = self._in_own_steps, 0.0
+            idle = time.perf_counter() - began - own
+            self.seconds += own + (idle if idle < _BLOCKED else tick)
+
+
+async def _awaited(awaitable: Awaitable[object]) -> object:
+    return await awaitable
 
 
 class Host:
@@ -38,14 +87,15 @@ class Host:
         self._lock = threading.Lock()
         self._tasks: set[asyncio.Future[Any]] = set()
 
-    def wait(self, awaitable: Awaitable[object], limit: float | None) -> object:
-        """Runs `awaitable` to its end, or cancels it after `limit` seconds."""
+    def wait(self, awaitable: Awaitable[object], limit: float | None, clock: Clock) -> object:
+        """Runs `awaitable` to its end, or cancels it when `clock` reaches `limit`."""
         with self._lock:
             if self._loop is None:
                 self._loop = asyncio.new_event_loop()
                 self._own_thread = threading.Thread(target=_serve, args=(self._loop,), daemon=True)
                 self._own_thread.start()
-        running = asyncio.run_coroutine_threadsafe(self._watch(awaitable, limit), self._loop)
+        watching = self._watch(awaitable, limit or math.inf, clock)
+        running = asyncio.run_coroutine_threadsafe(watching, self._loop)
         cancelled = Cut(Outcome("error", "the probe was cancelled"))
         try:
             task = running.result()
@@ -58,21 +108,24 @@ class Host:
         return task.result()
 
     async def _watch(
-        self, awaitable: Awaitable[object], limit: float | None
+        self, awaitable: Awaitable[object], limit: float, clock: Clock
     ) -> asyncio.Future[object] | None:
         """The finished task, or `None` if it ran out of time."""
-        task = asyncio.ensure_future(awaitable)
+        task = asyncio.ensure_future(clock.run(awaitable))
         self._tasks.add(task)
         try:
             if self.closing.is_set():
                 task.cancel()
-            if (await asyncio.wait([task], timeout=limit))[0]:
+            await clock.wait(task, limit)
+            if task.done():
                 return task
             task.cancel()
             await asyncio.wait([task])
             return None
         finally:
             self._tasks.discard(task)
+            if task.done() and inspect.iscoroutine(awaitable):
+                awaitable.close()  # It may have been cancelled before its first step.
 
     def close(self) -> None:
         """Cancels the coroutines that still run."""

@@ -2,11 +2,16 @@
 
 The two processes talk through files in a folder of their own. Pipes would be held open by any
 process that the function forks, and standard output stays the function's.
+
+`multiprocessing` and loky cannot start this process. The first runs an unguarded script again, and
+refuses to in a daemonic worker such as Dask's. The second drops the interpreter's flags. Neither
+gives it a session of its own.
 """
 
 from __future__ import annotations
 
 import json
+import multiprocessing
 import os
 import pickle
 import shutil
@@ -16,13 +21,13 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from importlib.machinery import ModuleSpec
 from pathlib import Path
 
 from .._outcome import Outcome
+from . import family
 from .host import timed_out
-from .parcel import pack, run_packed, unpack
+from .parcel import Definitions, Task, pack, run_packed, unpack
 
 # Seconds between looks at the child.
 _POLL = 0.005
@@ -34,18 +39,41 @@ _BOOTSTRAP = (
 )
 
 
-def run(job: Callable[[], Outcome], limit: float | None, closing: threading.Event) -> Outcome:
+def run(job: Task, limit: float | None, closing: threading.Event) -> Outcome:
     """Runs `job`, and then ends every process that it started. `limit` leaves out the start-up."""
     with tempfile.TemporaryDirectory(prefix="monoseek-", ignore_cleanup_errors=True) as name:
         folder = Path(name)
         (folder / "job").write_bytes(pack(job))
-        words = [sys.executable, "-c", _BOOTSTRAP, name, json.dumps(list(map(str, sys.path)))]
+        (folder / "surroundings").write_bytes(pickle.dumps(_surroundings()))
+        # `multiprocessing` passes the flags on by the same function.
+        flags = subprocess._args_from_interpreter_flags()  # type: ignore[attr-defined]
+        path = json.dumps(list(map(str, sys.path)))
+        words = [sys.executable, *flags, "-c", _BOOTSTRAP, name, path]
         # In a session of its own, the child does not hear Ctrl-C, which would look like a crash.
         with subprocess.Popen(words, stdin=subprocess.PIPE, start_new_session=True) as child:
             try:
                 return _watch(child, folder, limit, closing)
             finally:
-                _kill(child.pid)
+                family.end(child, closing)
+
+
+def _surroundings() -> tuple[list[str], str | None, str | None, str | None]:
+    """The arguments, and what a pool inside the probe needs to find the script and start workers."""
+    main = sys.modules["__main__"]
+    module = getattr(getattr(main, "__spec__", None), "name", None)
+    method = multiprocessing.get_start_method(allow_none=True)
+    return sys.argv, getattr(main, "__file__", None), module, method
+
+
+def _take_surroundings(folder: Path) -> None:
+    sys.argv, file, module, method = pickle.loads((folder / "surroundings").read_bytes())
+    main = sys.modules["__main__"]
+    if file is not None:
+        main.__file__ = file
+    if module is not None:
+        main.__spec__ = ModuleSpec(module, None)
+    if method in multiprocessing.get_all_start_methods():
+        multiprocessing.set_start_method(method)
 
 
 def _watch(
@@ -64,7 +92,7 @@ def _watch(
         elif began is None:
             began = now if started.exists() else None
         elif limit is not None and now - began > limit:
-            return timed_out(limit)
+            return timed_out(limit)._replace(seconds=now - began)
     if reply.exists():
         return unpack(pickle.loads(reply.read_bytes()))
     status = child.returncode
@@ -72,17 +100,9 @@ def _watch(
     if status < 0:
         end = f"was killed by signal {-status} ({signal.strsignal(-status)})"
     if started.exists():
-        return Outcome("crash", f"the probe's process {end}")
+        seconds = 0.0 if began is None else time.monotonic() - began
+        return Outcome("crash", f"the probe's process {end}", seconds=seconds)
     return Outcome("lost", f"the probe's process {end} before it called the function")
-
-
-def _kill(leader: int) -> None:
-    """Ends a process and, where there are groups, the rest of its group."""
-    with suppress(OSError):
-        if sys.platform == "win32":
-            os.kill(leader, signal.SIGTERM)
-        else:
-            os.killpg(leader, signal.SIGKILL)
 
 
 def serve(name: str) -> None:
@@ -92,7 +112,14 @@ def serve(name: str) -> None:
     pipe = os.dup(0)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     threading.Thread(target=_follow_parent, args=(pipe, folder), daemon=True).start()
-    outcome = run_packed((folder / "job").read_bytes(), on_start=(folder / "started").touch)
+    _take_surroundings(folder)
+
+    def start(definitions: Definitions) -> None:
+        # A pool inside the probe pickles them by name.
+        vars(sys.modules["__main__"]).update(definitions)
+        (folder / "started").touch()
+
+    outcome = run_packed((folder / "job").read_bytes(), start)
     (folder / "draft").write_bytes(pickle.dumps(outcome))
     (folder / "draft").rename(folder / "reply")
 
@@ -100,4 +127,4 @@ def serve(name: str) -> None:
 def _follow_parent(pipe: int, folder: Path) -> None:
     os.read(pipe, 1)
     shutil.rmtree(folder, ignore_errors=True)
-    _kill(os.getpid())
+    family.kill_own()
