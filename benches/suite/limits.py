@@ -16,7 +16,6 @@ import json
 import math
 import runpy
 import shlex
-import subprocess
 import sys
 import tempfile
 from collections.abc import Sequence
@@ -26,8 +25,7 @@ from statistics import geometric_mean
 from typing import Any
 
 from run import Cell, Wrong
-
-HERE = Path(__file__).resolve().parent
+from runner import answer_requests, chosen, failure, logged, options, parse, run_build
 
 
 class Truth:
@@ -116,24 +114,11 @@ class Truth:
 
 def serve(cases: str, name: str, log: str) -> None:
     case = runpy.run_path(cases)["CASES"][name]
-    with open(log, "a", buffering=1) as probes:
-        for line in sys.stdin:
-            request = json.loads(line)
-            probes.write(json.dumps(request["index"]) + "\n")
-            print(
-                json.dumps(
-                    {
-                        "id": request["id"],
-                        "values": case.measure(*(i + 1 for i in request["index"])),
-                    }
-                ),
-                flush=True,
-            )
+    answer_requests(lambda asked: {"values": case.measure(*(i + 1 for i in asked["index"]))}, log)
 
 
 def solve(args: argparse.Namespace, name: str, truth: Truth) -> int:
     command = [
-        args.bin,
         "cheapest",
         f"--cost={truth.case.cost}",
         *(f"--require={r}" for r in truth.case.require),
@@ -148,18 +133,14 @@ def solve(args: argparse.Namespace, name: str, truth: Truth) -> int:
     command += ["--detect"] if args.detect else falling
     with tempfile.TemporaryDirectory() as scratch:
         log = Path(scratch, "probes")
-        log.touch()
         command += [
             "--worker",
             shlex.join([sys.executable, __file__, "serve", str(args.cases), name, str(log)]),
         ]
-        command += ["--verify=0", "--json", "--no-journal", *args.extra]
-        done = subprocess.run(
-            command, capture_output=True, text=True, timeout=args.timeout, check=False
-        )
-        probes = [tuple(json.loads(line)) for line in log.read_text().splitlines()]
+        done = run_build(args, [*command, "--verify=0", "--no-journal"])
+        probes = logged(log)
     if done.returncode != (truth.least == math.inf):
-        raise Wrong(f"exit status {done.returncode}: {done.stderr.strip()[-200:]}")
+        raise Wrong(failure(done))
     if len(probes) != len(set(probes)):
         raise Wrong("a cell was asked for twice")
     if truth.least < math.inf:
@@ -175,28 +156,13 @@ def solve(args: argparse.Namespace, name: str, truth: Truth) -> int:
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
-    parser.add_argument("--bin", required=True)
-    parser.add_argument("--cases", type=Path, default=HERE / "limits_cases.py")
-    parser.add_argument("--only", help="case or family names, comma-separated")
+    parser = options(__doc__, cases="limits_cases.py")
     parser.add_argument(
         "--detect", action="store_true", help="give --detect in place of the directions"
     )
-    parser.add_argument("--timeout", type=float, default=120.0)
-    parser.add_argument("--json", action="store_true", help="print one JSON object per case")
-    words = sys.argv[1:]
-    cut = words.index("--") if "--" in words else len(words)
-    args = parser.parse_args(words[:cut])
-    args.extra = words[cut + 1 :]
+    args = parse(parser)
 
-    cases = runpy.run_path(str(args.cases))["CASES"]
-    cases = {
-        n: c for n, c in cases.items() if not args.only or {n, c.family} & set(args.only.split(","))
-    }
-    if not cases:
-        parser.error("--only names no case")
+    cases = chosen(args, runpy.run_path(str(args.cases))["CASES"])
     figures = []
     for name, case in cases.items():
         truth = Truth(case)

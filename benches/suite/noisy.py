@@ -15,7 +15,6 @@ import math
 import random
 import runpy
 import shlex
-import subprocess
 import sys
 import tempfile
 from contextlib import suppress
@@ -25,8 +24,8 @@ from statistics import mean
 from typing import Any
 
 from run import Cell, below, cost, cost_weights
+from runner import answer_requests, chosen, failure, options, parse, run_build
 
-HERE = Path(__file__).resolve().parent
 CONFIDENCE = 0.95
 
 
@@ -49,13 +48,12 @@ def serve(cases: str, name: str, seed: str, log: str) -> None:
         random.Random(f"draws {name} {seed}" + "+" * stream(log)),
     )
     with open(log, "ab", buffering=0) as tally:
-        for line in sys.stdin:
-            request = json.loads(line)
+
+        def reply(request: dict[str, Any]) -> dict[str, Any]:
             tally.write(b".")
-            print(
-                json.dumps({"id": request["id"], "value": case.draw(request["index"], rng)}),
-                flush=True,
-            )
+            return {"value": case.draw(request["index"], rng)}
+
+        answer_requests(reply)
 
 
 def launch(
@@ -66,17 +64,12 @@ def launch(
         worker = shlex.join(
             [sys.executable, __file__, "serve", str(args.cases), name, str(seed), str(log)]
         )
-        command = [args.bin, *words, f"--confidence={CONFIDENCE}", *case.flags, "--worker", worker]
+        command = [*words, f"--confidence={CONFIDENCE}", *case.flags, "--worker", worker]
         command += [f"--axis=x{k}=0..{n - 1}" for k, n in enumerate(case.shape)]
         command += [] if case.family == "grid" else ["--budget=100000"]
-        command += ["--json", "--no-journal", *args.extra]
-        done = subprocess.run(
-            command, capture_output=True, text=True, timeout=args.timeout, check=False
-        )
+        done = run_build(args, [*command, "--no-journal"])
         if done.returncode not in (0, 1, 3, 4):
-            sys.exit(
-                f"{name}, seed {seed}: exit status {done.returncode}: {done.stderr.strip()[-200:]}"
-            )
+            sys.exit(f"{name}, seed {seed}: {failure(done)}")
         return json.loads(done.stdout), log.stat().st_size
 
 
@@ -143,33 +136,13 @@ def too_many(wrong: int, runs: int) -> bool:
 
 def main() -> int:
     queries = {"frontier": frontier, "cheapest": cheapest}
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
-    parser.add_argument("query", choices=queries)
-    parser.add_argument("--bin", required=True)
-    parser.add_argument("--cases", type=Path, default=HERE / "noisy_cases.py")
-    parser.add_argument("--only", help="case or family names, comma-separated")
+    parser = options(__doc__, queries, "noisy_cases.py")
     parser.add_argument("--runs", type=int, default=100, help="seeds for each case, up to 1,000")
-    parser.add_argument("--timeout", type=float, default=120.0)
-    parser.add_argument("--json", action="store_true", help="print one JSON object per case")
-    words = sys.argv[1:]
-    cut = words.index("--") if "--" in words else len(words)
-    args = parser.parse_args(words[:cut])
-    args.extra = words[cut + 1 :]
+    args = parse(parser)
 
-    families = {
-        name: make(args.cases, name, 0).family for name in runpy.run_path(str(args.cases))["CASES"]
-    }
-    names = [
-        n
-        for n, family in families.items()
-        if not args.only or {n, family} & set(args.only.split(","))
-    ]
-    if not names:
-        parser.error("--only names no case")
+    names = runpy.run_path(str(args.cases))["CASES"]
     dishonest = False
-    for name in names:
+    for name, case in chosen(args, {n: make(args.cases, n, 0) for n in names}).items():
         runs = [queries[args.query](args, name, seed) for seed in range(args.runs)]
         means = {key: mean(run[key] for run in runs) for key in runs[0] if key != "wrong"}
         wrong = sum(bool(run["wrong"]) for run in runs)
@@ -177,7 +150,7 @@ def main() -> int:
         text = f"{name:12} wrong {wrong:3} of {args.runs}" + "".join(
             f"  {k} {v:7.1f}" for k, v in means.items()
         )
-        row = {"case": name, "family": families[name], "runs": args.runs, "wrong": wrong, **means}
+        row = {"case": name, "family": case.family, "runs": args.runs, "wrong": wrong, **means}
         print(json.dumps(row) if args.json else text, flush=True)
     return int(dishonest)
 

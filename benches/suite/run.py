@@ -4,6 +4,7 @@
     run.py frontier --bin target/release/monoseek
     run.py frontier --bin ... --pass-fail --only smooth,hard-4 -- --strategy peel
 
+expected.json lies beside the file of cases.
 Words after `--` go to the program. The exit status is 1 if any answer is wrong or unproven.
 """
 
@@ -26,7 +27,8 @@ from pathlib import Path
 from statistics import geometric_mean
 from typing import Any
 
-HERE = Path(__file__).resolve().parent
+from runner import HERE, chosen, failure, logged, options, parse, run_build
+
 BUDGET = 100
 Cell = tuple[int, ...]
 
@@ -93,7 +95,6 @@ def lowest_uncovered(shape: Sequence[int], failing: Iterable[Cell]) -> list[Cell
 def launch(args: argparse.Namespace, name: str, case: Any, words: list[str], *statuses: int) -> Run:
     with tempfile.TemporaryDirectory() as scratch:
         log = Path(scratch, "probes")
-        log.touch()
         worker = [
             sys.executable,
             str(HERE / "worker.py"),
@@ -104,30 +105,19 @@ def launch(args: argparse.Namespace, name: str, case: Any, words: list[str], *st
             str(log),
         ]
         worker += ["--delay", str(args.delay)] + ["--pass-fail"] * args.pass_fail
-        command = [
-            args.bin,
-            *words,
-            "--worker",
-            shlex.join(worker),
-            "--verify",
-            "0",
-            "--json",
-            *args.extra,
-        ]
+        command = [*words, "--worker", shlex.join(worker), "--verify=0"]
         command += [f"--axis=x{k}=0..{n - 1}" for k, n in enumerate(case.shape)]
         if words[0] != "find" and not args.pass_fail:
             command += ["--at-least", repr(case.target)]
         start = time.monotonic()
         try:
-            done = subprocess.run(
-                command, capture_output=True, text=True, timeout=args.timeout, check=False
-            )
+            done = run_build(args, command)
         except subprocess.TimeoutExpired:
             raise Wrong(f"no answer in {args.timeout} s") from None
         seconds = time.monotonic() - start
-        probes = [tuple(json.loads(line)) for line in log.read_text().splitlines()]
+        probes = logged(log)
     if done.returncode not in statuses:
-        raise Wrong(f"exit status {done.returncode}: {done.stderr.strip()[-200:]}")
+        raise Wrong(failure(done))
     answer = json.loads(done.stdout)
     if len(probes) != len(set(probes)):
         raise Wrong(f"{len(probes) - len(set(probes))} cells were asked for twice")
@@ -208,31 +198,14 @@ def budget(
 
 def main() -> int:
     queries = {query.__name__: query for query in (frontier, find, cheapest, budget)}
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
-    parser.add_argument("query", choices=queries)
-    parser.add_argument("--bin", required=True)
-    parser.add_argument(
-        "--cases", type=Path, default=HERE / "cases.py", help="expected.json lies beside it"
-    )
-    parser.add_argument("--only", help="case or family names, comma-separated")
+    parser = options(__doc__, queries, "cases.py")
     parser.add_argument(
         "--pass-fail", action="store_true", help="the worker answers true or false only"
     )
     parser.add_argument("--delay", type=float, default=0.0, help="seconds that each probe takes")
-    parser.add_argument("--timeout", type=float, default=120.0)
-    parser.add_argument("--json", action="store_true", help="print one JSON object per case")
-    words = sys.argv[1:]
-    cut = words.index("--") if "--" in words else len(words)
-    args = parser.parse_args(words[:cut])
-    args.extra = words[cut + 1 :]
+    args = parse(parser)
 
-    cases = runpy.run_path(str(args.cases))["CASES"]
-    if args.only:
-        cases = {n: c for n, c in cases.items() if {n, c.family} & set(args.only.split(","))}
-    if not cases:
-        parser.error("--only names no case")
+    cases = chosen(args, runpy.run_path(str(args.cases))["CASES"])
     expected = json.loads(args.cases.with_name("expected.json").read_text())
     figures: dict[str, list[float]] = {}
     wrong = 0

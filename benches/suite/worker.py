@@ -4,11 +4,12 @@
 from __future__ import annotations
 
 import argparse
-import json
 import runpy
-import sys
 import time
 from pathlib import Path
+from typing import Any
+
+from runner import answer_requests
 
 
 def main() -> None:
@@ -23,15 +24,12 @@ def main() -> None:
     args = parser.parse_args()
     case = runpy.run_path(args.cases)["CASES"][args.case]
 
-    with open(args.log, "a", buffering=1) as log:
-        for line in sys.stdin:
-            request = json.loads(line)
-            index = [request["at"][f"x{k}"] for k in range(len(case.shape))]
-            log.write(json.dumps(index) + "\n")
-            time.sleep(args.delay)
-            value = case.value(index)
-            answer = value >= case.target if args.pass_fail else value
-            print(json.dumps({"id": request["id"], "value": answer}), flush=True)
+    def reply(request: dict[str, Any]) -> dict[str, Any]:
+        time.sleep(args.delay)
+        value = case.value([request["at"][f"x{k}"] for k in range(len(case.shape))])
+        return {"value": value >= case.target if args.pass_fail else value}
+
+    answer_requests(reply, args.log)
 
 
 if __name__ == "__main__":
