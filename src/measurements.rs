@@ -74,6 +74,10 @@ impl Measurements {
         self.entry = Some(entry);
     }
 
+    pub(crate) fn clear_entry(&mut self) {
+        self.entry = None;
+    }
+
     pub(crate) fn insert(&mut self, name: impl Into<String>, quantity: Quantity) {
         let (name, named) = (name.into(), Arc::make_mut(self.named.get_or_insert_default()));
         match named.iter_mut().find(|(known, _)| *known == name) {

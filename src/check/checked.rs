@@ -9,12 +9,13 @@ use crate::advice::Advice;
 use crate::count::saturate;
 use crate::oracle::OracleError;
 use crate::report::json::{self, Cell, Number, Object};
-use crate::report::words::{counted, error_at, grouped, listed, name};
+use crate::report::words::{counted, error_at, grouped, listed, name, probing_took, seconds};
 use crate::report::{Style, resume_advice};
 use crate::{Count, Grid, Status, Value};
 
 pub(crate) struct Checked {
     pub(crate) finding: Finding,
+    pub(crate) time: std::time::Duration,
     pub(crate) grid: Grid,
     pub(crate) shorten: fn(Value) -> Value,
     pub(crate) is_table: bool,
@@ -26,6 +27,7 @@ pub(crate) struct Checked {
 struct Json<'a> {
     status: &'static str,
     probes: u64,
+    seconds: f64,
     reused: usize,
     cells: Number,
     compared: u64,
@@ -123,7 +125,7 @@ impl Checked {
             End::Whole => format!("compared {} of {cells}; the rest are skips", grouped(entries)),
             _ => format!("compared {} of {cells}", grouped(entries)),
         });
-        lines.join("\n") + "\n"
+        lines.join("\n") + &probing_took(self.time) + "\n"
     }
 
     fn violation(&self, Pair { greater, lesser }: &Pair) -> String {
@@ -170,6 +172,7 @@ impl Serialize for Checked {
         let json = Json {
             status: json::status_name(self.status()),
             probes: *probes,
+            seconds: seconds(self.time),
             reused: self.reused,
             cells: Number::from(&Count(self.grid.cells())),
             compared: *entries,

@@ -137,9 +137,9 @@ impl NoiseArgs {
 
 #[derive(Debug, Args)]
 struct ProbeArgs {
-    /// Make at most N probes, of every kind
-    #[arg(long, value_name = "N", allow_negative_numbers = true)]
-    budget: Option<u64>,
+    /// Make at most N probes, of every kind; or start none after a TIME such as 20m
+    #[arg(long, value_name = "N|TIME", allow_negative_numbers = true, value_parser = budget)]
+    budget: Option<Budget>,
     /// Keep N probes running at a time
     #[arg(short, long, value_name = "N", default_value_t = 1, allow_negative_numbers = true)]
     #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=MAX_JOBS))]
@@ -165,10 +165,26 @@ impl ProbeArgs {
     fn apply(&self, study: Study) -> Study {
         let study = study.jobs(self.jobs).strategy(self.strategy).slow(&self.slow[..]);
         let study = self.start.iter().fold(study, |study, (axis, value)| study.start(axis, value));
-        let study = self.budget.into_iter().fold(study, Study::budget);
+        let study = match self.budget {
+            Some(Budget::Probes(probes)) => study.budget(probes),
+            Some(Budget::Time(time)) => study.time_budget(time),
+            None => study,
+        };
         let study = self.verify.into_iter().fold(study, Study::verify);
         self.max_skips.into_iter().fold(study, Study::max_skips)
     }
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Budget {
+    Probes(u64),
+    Time(Duration),
+}
+
+fn budget(text: &str) -> Result<Budget, &'static str> {
+    let time = || duration::parse(text).ok().filter(|_| text.trim().parse::<f64>().is_err());
+    let budget = text.parse().map(Budget::Probes).ok().or_else(|| time().map(Budget::Time));
+    budget.ok_or("expected a whole number of probes, or a time such as 90s or 20m")
 }
 
 fn assignment(text: &str) -> Result<(String, String), &'static str> {

@@ -18,6 +18,7 @@ pub(crate) mod layer;
 #[cfg(feature = "mock")]
 mod mock;
 pub(crate) mod source;
+pub(crate) mod usage;
 
 /// The attribute that an implementation of [`Oracle`] needs.
 pub use async_trait::async_trait;

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use crate::oracle::Meter;
-use crate::report::words::{counted, grouped, percent, tidy};
+use crate::report::words::{clock, counted, grouped, percent, tidy};
 use crate::{Grid, Progress};
 
 /// A worst case above this says nothing of how long a search will take.
@@ -93,16 +93,6 @@ impl Standing {
         let Some(oldest) = self.running.first() else { return "0 running".into() };
         let others = if self.running.len() > 1 { ", …" } else { "" };
         format!("{} running: {}{others}", grouped(self.running.len()), self.grid.describe(oldest))
-    }
-}
-
-/// A length of time in its two largest units.
-fn clock(seconds: f64) -> String {
-    match seconds.round() as u64 {
-        s @ ..60 => format!("{s}s"),
-        s @ ..3600 => format!("{}m {}s", s / 60, s % 60),
-        s @ ..86_400 => format!("{}h {}m", s / 3600, s % 3600 / 60),
-        s => format!("{}d {}h", grouped(s / 86_400), s % 86_400 / 3600),
     }
 }
 

@@ -1,6 +1,6 @@
 //! All that is known once a study has stopped, as plain data.
 
-use std::{path::PathBuf, sync::Arc};
+use std::{path::PathBuf, sync::Arc, time::Duration};
 
 use crate::advice::Advice;
 use crate::engine::{Findings, Stop};
@@ -19,7 +19,10 @@ pub(crate) struct Results {
     pub(crate) groups: Vec<Group>,
     /// The evaluations that this run started, in all groups.
     pub(crate) probes: u64,
+    /// The sum of their times.
+    pub(crate) time: Duration,
     pub(crate) budget: Option<u64>,
+    pub(crate) has_time_budget: bool,
     pub(crate) journal: Option<PathBuf>,
     /// Why the journal could not be brought to disk.
     pub(crate) unsaved: Option<OracleError>,
@@ -38,6 +41,8 @@ pub(crate) struct Group {
     pub(crate) error: Option<(Vec<u64>, OracleError)>,
     /// How many answers came from the journal.
     pub(crate) reused: u64,
+    /// The sum of the times of its probes.
+    pub(crate) time: Duration,
     pub(crate) split_votes: Vec<SplitVote>,
     /// What the source has to say of this search.
     pub(crate) review: Vec<Advice>,
@@ -72,6 +77,7 @@ impl Group {
             findings,
             error: None,
             reused: 0,
+            time: Duration::ZERO,
             split_votes: Vec::new(),
             review: Vec::new(),
             last_words: None,

@@ -1,6 +1,6 @@
 //! Numbers, lists and axes as a reader would write them.
 
-use std::fmt::Display;
+use std::{fmt::Display, time::Duration};
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
@@ -34,6 +34,32 @@ pub(crate) fn counted(count: impl Display, noun: &str) -> String {
     let count = grouped(count);
     let ending = if count == "1" { "" } else { "s" };
     format!("{count} {noun}{ending}")
+}
+
+/// A time in seconds, to the microsecond.
+pub(crate) fn seconds(time: Duration) -> f64 {
+    time.as_micros() as f64 / 1e6
+}
+
+/// `42s`, `3m 20s`, `2h 5m` or `1d 4h`.
+pub(super) fn clock(seconds: f64) -> String {
+    match seconds.round() as u64 {
+        s @ ..60 => format!("{s}s"),
+        s @ ..3600 => format!("{}m {}s", s / 60, s % 60),
+        s @ ..86_400 => format!("{}h {}m", s / 3600, s % 3600 / 60),
+        s => format!("{}d {}h", grouped(s / 86_400), s % 86_400 / 3600),
+    }
+}
+
+/// `; probing took 4.2s`, or nothing if it took no time.
+pub(crate) fn probing_took(time: Duration) -> String {
+    match time.as_secs_f64() {
+        0.0 => String::new(),
+        ..0.001 => "; probing took under 1ms".into(),
+        ..1.0 => format!("; probing took {}ms", time.as_millis()),
+        seconds @ ..10.0 => format!("; probing took {seconds:.1}s"),
+        seconds => format!("; probing took {}", clock(seconds)),
+    }
 }
 
 /// A share as a percentage that reads 0% or 100% only if it is.

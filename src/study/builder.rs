@@ -242,6 +242,11 @@ impl<P: 'static> Study<P> {
         self.with(|settings| settings.options.budget = Some(probes))
     }
 
+    /// Starts no probe once the study has run this long. Those that are running go on to their end.
+    pub fn time_budget(self, time: Duration) -> Self {
+        self.with(|settings| settings.stack.time_budget = Some(time))
+    }
+
     /// Checks up to this many cells that were only inferred. The default is two for each axis.
     pub fn verify(self, probes: u64) -> Self {
         self.with(|settings| settings.options.verify = Some(probes))

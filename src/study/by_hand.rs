@@ -6,6 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::task::{Context, Poll, Wake, Waker};
 use std::thread::{self, Thread};
+use std::time::{Duration, Instant};
 
 use futures::channel::{mpsc, oneshot};
 use futures::future::{self, BoxFuture};
@@ -27,6 +28,8 @@ pub struct Trial<P> {
     /// The value of each axis.
     pub at: P,
     call: Call,
+    asked: Instant,
+    time: Option<Duration>,
 }
 
 impl<P> Trial<P> {
@@ -38,6 +41,19 @@ impl<P> Trial<P> {
     /// A number from 0 to the jobs less one, which no other open trial has.
     pub fn slot(&self) -> usize {
         self.call.evaluation.map_or(0, |evaluation| evaluation.slot)
+    }
+
+    /// The time after which the trial fails a limit on `probe.seconds`. You may end it then, and
+    /// tell an error of kind [`Timeout`](crate::oracle::ErrorKind::Timeout).
+    pub fn time_limit(&self) -> Option<Duration> {
+        self.call.evaluation?.time_limit
+    }
+
+    /// Says for how long the probe ran, as when it first waited in a queue. By default that is the
+    /// time from [`ask`](ByHand::ask) to [`tell`](ByHand::tell).
+    pub fn took(mut self, time: Duration) -> Self {
+        self.time = Some(time);
+        self
     }
 }
 
@@ -157,18 +173,19 @@ impl<P: 'static> ByHand<P> {
         }
         let call = self.ready.pop_front()?;
         self.open += 1;
-        Some(Trial { at: (self.decode)(&call.cell), call })
+        Some(Trial { at: (self.decode)(&call.cell), call, asked: Instant::now(), time: None })
     }
 
     /// Takes the answer of a trial, in any form that [`Study::run`](super::Study::run)'s function
     /// may return. An answer that the study no longer needs still goes into the journal.
     pub fn tell(&mut self, trial: Trial<P>, answer: impl Output) {
         self.open = self.open.saturating_sub(1);
+        let time = trial.time.unwrap_or_else(|| trial.asked.elapsed());
         let Call { cell, evaluation, reply } = trial.call;
-        if let Err(answer) = reply.send(answer.answer())
+        if let Err((answer, time)) = reply.send((answer.answer(), time))
             && let Some((late_answers, evaluation)) = self.late_answers.as_ref().zip(evaluation)
         {
-            late_answers.keep(&cell, &answer, evaluation);
+            late_answers.keep(&cell, answer, evaluation, time);
         }
         self.advance();
         self.release_journal();
@@ -210,12 +227,15 @@ where
 {
     let decode = search.decode.clone();
     // A thread makes its own values, so that they need not be `Send`.
-    let evaluate = |cell: &[u64]| function(decode(cell)).answer();
+    let evaluate = |cell: &[u64]| {
+        let start = Instant::now();
+        (function(decode(cell)).answer(), start.elapsed())
+    };
     let (finished, results) = std::sync::mpsc::channel();
     thread::scope(|scope| {
         let mut open = std::collections::HashMap::new();
         for number in 0_u64.. {
-            let (trial, answer) = match search.ask() {
+            let (trial, (answer, time)) = match search.ask() {
                 Some(trial) if jobs == 1 => {
                     let answer = evaluate(&trial.call.cell);
                     (trial, answer)
@@ -237,7 +257,7 @@ where
                     (open.remove(&number).expect("each trial is answered once"), answer)
                 }
             };
-            search.tell(trial, answer);
+            search.tell(trial.took(time), answer);
         }
     });
     search.finish()

@@ -3,15 +3,17 @@
 //! The layers own their source. A user's function may borrow, or run on the user's own threads, so
 //! it stays outside them and serves the calls that come through here.
 
-use std::sync::Arc;
+use std::{sync::Arc, time::Duration};
 
 use futures::StreamExt;
 use futures::channel::{mpsc, oneshot};
 use futures::future::{self, Either};
+use tokio::time::Instant;
 
 use super::source::Opened;
 use crate::measurements::Measurements;
-use crate::oracle::evaluation::Evaluation;
+use crate::oracle::evaluation::{Evaluation, drop_at_limit, report_usage};
+use crate::oracle::usage::Usage;
 use crate::oracle::{Oracle, OracleError, async_trait};
 use crate::{Answer, Grid};
 
@@ -22,7 +24,8 @@ pub(super) type Reply = Result<Answer<Measurements>, OracleError>;
 pub(super) struct Call {
     pub(super) cell: Vec<u64>,
     pub(super) evaluation: Option<Evaluation>,
-    pub(super) reply: oneshot::Sender<Reply>,
+    /// Takes the answer, and the time for which the probe ran.
+    pub(super) reply: oneshot::Sender<(Reply, Duration)>,
 }
 
 pub(super) struct Relay(mpsc::UnboundedSender<Call>);
@@ -52,7 +55,10 @@ impl Oracle for Relay {
             evaluation: Evaluation::current(),
             reply,
         });
-        answer.await.unwrap_or_else(|_| Err(OracleError::fatal("the probe was given no answer")))
+        let (answer, time) =
+            answer.await.map_err(|_| OracleError::fatal("the probe was given no answer"))?;
+        report_usage(Usage::default().lasting(time));
+        answer
     }
 }
 
@@ -63,13 +69,14 @@ pub(super) async fn serving<T>(
     run: impl Future<Output = T>,
 ) -> T {
     let oracle = &oracle;
-    let serve = calls.for_each_concurrent(None, |Call { cell, mut reply, .. }| async move {
-        if let Either::Right((answer, _)) =
-            future::select(reply.cancellation(), oracle.probe(&cell)).await
-        {
-            let _ = reply.send(answer);
-        }
-    });
+    let serve =
+        calls.for_each_concurrent(None, |Call { cell, mut reply, evaluation }| async move {
+            let start = Instant::now();
+            let probe = std::pin::pin!(drop_at_limit(evaluation, oracle.probe(&cell)));
+            if let Either::Right((answer, _)) = future::select(reply.cancellation(), probe).await {
+                let _ = reply.send((answer, start.elapsed()));
+            }
+        });
     match future::select(std::pin::pin!(run), std::pin::pin!(serve)).await {
         Either::Left((result, _)) => result,
         Either::Right(((), run)) => run.await,

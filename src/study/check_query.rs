@@ -1,7 +1,7 @@
 //! Choosing how `check` reads a source.
 
 use super::source::Opened;
-use super::stack::Stack;
+use super::stack::{Stack, timing::of_cheap_reads};
 use crate::advice::{Advice, Refusal};
 use crate::check::{Checked, Computed, End, Failure, Finding, Sampler, scan};
 use crate::count::saturate;
@@ -20,7 +20,11 @@ pub(super) struct Checking<'a> {
 }
 
 /// Refuses what `check` cannot do.
-pub(super) fn admit(source: &Opened, question: &Question) -> Result<(), Refusal> {
+pub(super) fn admit(
+    source: &Opened,
+    question: &Question,
+    has_time_budget: bool,
+) -> Result<(), Refusal> {
     for (option, is_given) in [
         ("each", question.grid.axes().len() < source.grid.axes().len()),
         ("slack", question.subjects.iter().any(|subject| subject.slack != Slack::None)),
@@ -43,6 +47,7 @@ pub(super) fn admit(source: &Opened, question: &Question) -> Result<(), Refusal>
     }
     let is_vast = !source.is_file() && saturate(&question.grid.cells()) > MAX_UNASKED_CELLS;
     let why = match question.options.budget {
+        _ if has_time_budget => return Ok(()),
         None if source.costly => "each probe of a function, a program or a URL is costly".into(),
         None if is_vast => format!("there are more than {} cells", grouped(MAX_UNASKED_CELLS)),
         _ => return Ok(()),
@@ -54,15 +59,17 @@ pub(super) fn admit(source: &Opened, question: &Question) -> Result<(), Refusal>
 impl Checking<'_> {
     pub(super) async fn run(&self, stop: impl Future + Clone + Unpin) -> Checked {
         let Self { source, question, stack, .. } = *self;
-        let mut finding = match self.read_whole(stop.clone()).await {
-            Some(finding) => finding,
-            None => self.sample(stop).await,
+        let start = std::time::Instant::now();
+        let (mut finding, time) = match self.read_whole(stop.clone()).await {
+            Some(finding) => (finding, of_cheap_reads(start.elapsed())),
+            None => (self.sample(stop).await, stack.timing().total()),
         };
         if let Err(error) = stack.finish() {
             finding.end = End::Failed(Failure { cell: None, error });
         }
         Checked {
             finding,
+            time,
             grid: question.grid_of(&question.subjects[0]),
             shorten: source.shorten,
             is_table: source.is_file(),
@@ -98,7 +105,11 @@ impl Checking<'_> {
                 _ => {}
             }
         }
-        if !affords_all || self.source.costly || self.source.is_file() {
+        if !affords_all
+            || self.stack.deadline.is_some()
+            || self.source.costly
+            || self.source.is_file()
+        {
             return None;
         }
         Some(scan(&Computed { grid, oracle: &*self.source.oracle }, grid, stop).await)

@@ -94,6 +94,13 @@ impl Bound for String {
     }
 }
 
+/// For a function that is only timed.
+impl Output for () {
+    fn answer(self) -> Result<Answer<Measurements>, OracleError> {
+        Measurements::new().answer()
+    }
+}
+
 impl Output for Measurements {
     fn answer(self) -> Result<Answer<Measurements>, OracleError> {
         Ok(Answer::Entry(self))

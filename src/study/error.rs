@@ -69,7 +69,7 @@ pub(super) fn conclude<P: 'static>(
     let is_as_asked = match (report.status(), report.results()) {
         (Status::Complete | Status::Interrupted, _) | (Status::Budget, None) => true,
         (Status::Budget | Status::Undecided, Some(results)) => {
-            results.groups.iter().all(is_as_asked)
+            results.groups.iter().all(|group| is_as_asked(group, results.has_time_budget))
         }
         _ => false,
     };
@@ -81,11 +81,12 @@ pub(super) fn conclude<P: 'static>(
 }
 
 /// Whether a search is complete, or stopped at a limit that the caller set.
-fn is_as_asked(group: &Group) -> bool {
+fn is_as_asked(group: &Group, has_time_budget: bool) -> bool {
     let findings = &group.findings;
     match (findings.status, &findings.stop) {
         (Status::Complete, _) | (_, Some(Stop::SkipLimit(_))) => true,
-        (Status::Budget, _) => findings.question.options.budget.is_some(),
+        (Status::Budget, Some(Stop::ProbeLimit(_))) => findings.question.options.budget.is_some(),
+        (Status::Budget, _) => findings.question.options.budget.is_some() || has_time_budget,
         _ => false,
     }
 }

@@ -41,7 +41,7 @@ impl Searching<'_> {
         let (all, mut done) = (self.groups.all(), Vec::<Group>::new());
         let mut is_halted = false;
         for (each, mut question) in all.iter().zip(questions) {
-            let spent = self.stack.meter.count();
+            let (spent, time_spent) = (self.stack.meter.count(), self.stack.timing().total());
             self.share_budget(&mut question, all.len(), all.len() - done.len());
             let recent = &done[done.len().saturating_sub(GUIDING_GROUPS)..];
             let earlier = recent.iter().map(|group| group.findings.clone()).collect();
@@ -71,7 +71,8 @@ impl Searching<'_> {
             if error.as_ref().is_some_and(|(_, error)| error.get_ref().is::<AllSkipped>()) {
                 (findings.status, findings.stop) = (Status::Undecided, Some(Stop::AllSkipped));
             }
-            done.push(Group { error, reused, ..self.group(each, findings) });
+            let time = self.stack.timing().total() - time_spent;
+            done.push(Group { error, reused, time, ..self.group(each, findings) });
         }
         Ok(done)
     }
@@ -83,6 +84,11 @@ impl Searching<'_> {
         if let Some(noise) = &mut question.noise {
             noise.groups = groups;
             *budget = budget.map(|left| left / groups_left as u64);
+            let now = tokio::time::Instant::now();
+            let share = |end: tokio::time::Instant| {
+                now + (end - now) / u32::try_from(groups_left).unwrap_or(u32::MAX)
+            };
+            self.stack.meter.set_deadline(self.stack.deadline.map(share));
         }
     }
 

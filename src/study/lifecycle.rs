@@ -13,7 +13,7 @@ use super::question::{self, Against};
 use super::report::{Concluded, Content};
 use super::settings::{AxesGiven, QueryGiven, Settings};
 use super::source::{Needs, Opened, Reads};
-use super::stack::{LateAnswers, Stack, StackOptions};
+use super::stack::{self, LateAnswers, Stack, StackOptions};
 use super::watch::{Update, Watch};
 use super::{axes, engine_stack};
 use crate::advice::{Advice, Refusal};
@@ -77,6 +77,7 @@ impl Run {
         };
         Ok(Needs {
             reads,
+            usage: question::usage_names(settings, grid)?,
             groups: settings.group_names(),
             jobs: settings.options.jobs,
             timeout: settings.stack.timeout,
@@ -129,7 +130,7 @@ impl Run {
                     drop(caller.send(stack.late_answers()));
                 }
                 let content = self.answer(&source, &groups, questions, &stack).await;
-                content.map(|content| (content, groups))
+                content.map(|content| (content, groups, stack.timing().take_cell_times()))
             }
             Err(refusal) => Err(refusal),
         };
@@ -137,8 +138,11 @@ impl Run {
         if let Some(close) = close {
             close.await;
         }
-        let (content, groups) = probed?;
-        Ok(Concluded::new(content, groups, self.watch.unheard()))
+        let (content, groups, times) = probed?;
+        Ok(Concluded {
+            times: times.into(),
+            ..Concluded::new(content, groups, self.watch.unheard())
+        })
     }
 
     /// Everything that can be checked or opened before the first probe.
@@ -152,12 +156,16 @@ impl Run {
         let questions = self.questions(&groups, reads, source.round)?;
         let is_check = matches!(settings.query, QueryGiven::Check);
         if is_check {
-            check_query::admit(source, &questions[0])?;
+            check_query::admit(source, &questions[0], settings.stack.time_budget.is_some())?;
         } else {
             // A question that no engine takes must not leave a journal behind.
             engine_stack::engine(&questions[0], Vec::new())?;
         }
+        // Groups share the stack, and may differ in their limits.
+        let time_limits: Option<Vec<_>> = questions.iter().map(stack::time_limit).collect();
         let options = StackOptions {
+            usage: question::usage_names(settings, Some(&source.grid))?,
+            time_limit: time_limits.and_then(|limits| limits.into_iter().max()),
             jobs: settings.options.jobs,
             draws: settings.is_noisy(),
             only_compares: is_check && *reads != Reads::Verdict,
@@ -201,7 +209,9 @@ impl Run {
             each: groups.each.clone(),
             groups: searched?,
             probes: stack.meter.count(),
+            time: stack.timing().total(),
             budget: self.settings.options.budget,
+            has_time_budget: self.settings.stack.time_budget.is_some(),
             journal: stack.journal.clone(),
             unsaved,
             cache_hits: stack.cache_hits(),

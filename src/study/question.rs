@@ -14,25 +14,39 @@ use crate::engine::{
     Direction, Goal, Limit, Objective, Origin, Question, Relation, Subject, UNNAMED_COST, ValueAt,
     Wording,
 };
+use crate::oracle::usage::is_usage;
 use crate::text::{printable, quoted};
 use crate::{Formula, Grid, Value, report};
 
-/// What the source must be read for. A file's axes are not known until it is open, so without a
-/// `grid` every name may be a measurement's.
+/// What the source must be read for.
 pub(super) fn reads(settings: &Settings, grid: Option<&Grid>) -> Result<Reads, Refusal> {
+    let names = measured_names(settings, grid)?;
+    Ok(match (&settings.query, &settings.threshold) {
+        (QueryGiven::Find { value: amount, .. }, _) | (_, Some((_, amount))) => {
+            Reads::Number { with_unit: amount.unit.is_some() }
+        }
+        _ if names.is_empty() => Reads::Verdict,
+        _ => Reads::Measurements { names, verdict: settings.requirements.is_empty() },
+    })
+}
+
+/// The `probe.` measurements that the limits and the objective name.
+pub(super) fn usage_names(
+    settings: &Settings,
+    grid: Option<&Grid>,
+) -> Result<Vec<String>, Refusal> {
+    Ok(measured_names(settings, grid)?.into_iter().filter(|name| is_usage(name)).collect())
+}
+
+/// A file's axes are not known until it is open, so without a `grid` every name may be a
+/// measurement's.
+fn measured_names(settings: &Settings, grid: Option<&Grid>) -> Result<Vec<String>, Refusal> {
     let measured = |text: &str| match grid.map(|grid| Term::parse(text, grid)) {
         Some(Ok(Term::Measurement(name))) => Some(name),
         Some(_) => None,
         None => measurement_name(text).map(str::to_owned),
     };
-    let number = |amount: &Amount| Reads::Number { with_unit: amount.unit.is_some() };
     let requirements = requirements(settings)?;
-    match (&settings.query, &settings.threshold) {
-        (QueryGiven::Find { value: amount, .. }, _) | (_, Some((_, amount))) => {
-            return Ok(number(amount));
-        }
-        _ => {}
-    }
     let mut names: Vec<_> = requirements.iter().filter_map(|one| measured(&one.term)).collect();
     if let QueryGiven::Optimum(_, CostGiven::Text(text)) = &settings.query
         && (grid.is_some() || !requirements.is_empty())
@@ -40,8 +54,7 @@ pub(super) fn reads(settings: &Settings, grid: Option<&Grid>) -> Result<Reads, R
         let name = measured(unsigned(text).0);
         names.extend(name.filter(|name| !names.contains(name)));
     }
-    let verdict = requirements.is_empty();
-    Ok(if names.is_empty() { Reads::Verdict } else { Reads::Measurements { names, verdict } })
+    Ok(names)
 }
 
 fn requirements(settings: &Settings) -> Result<Vec<Requirement>, Refusal> {
@@ -101,10 +114,13 @@ impl Against<'_> {
             let term = Term::parse(&limit.term, &self.groups.source);
             terms.push((term.map_err(|why| bad_limit(text, &why))?, limit, text));
         }
-        terms.sort_by_key(|(term, ..)| matches!(term, Term::Formula(_)));
+        terms.sort_by_key(|(term, ..)| match term {
+            Term::Measurement(name) => u8::from(settings.threshold.is_some() && is_usage(name)),
+            Term::Formula(_) => 2,
+        });
 
         match (&settings.threshold, terms.first()) {
-            (Some(threshold), Some((Term::Measurement(name), ..))) => {
+            (Some(threshold), Some((Term::Measurement(name), ..))) if !is_usage(name) => {
                 return Err(named_threshold(name, threshold));
             }
             (Some((relation, amount)), _) => {
@@ -174,7 +190,7 @@ impl Against<'_> {
         match (as_formula, Term::parse(name, &self.groups.source)) {
             (Ok(_), _) => Ok(None),
             (Err(_), Ok(Term::Measurement(name)))
-                if matches!(self.reads, Reads::Measurements { .. }) =>
+                if is_usage(&name) || matches!(self.reads, Reads::Measurements { .. }) =>
             {
                 Ok(Some((name, negated)))
             }

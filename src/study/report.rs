@@ -1,11 +1,12 @@
 //! The result of a study, in the user's own values.
 
-use std::fmt;
 use std::sync::{Arc, OnceLock};
+use std::{collections::HashMap, fmt, time::Duration};
 
 use serde::{Serialize, Serializer};
 
 use super::groups::Groups;
+use super::stack::timing::CellTimes;
 use super::typed::Decode;
 use crate::advice::Advice;
 use crate::check::Checked;
@@ -34,11 +35,12 @@ pub(super) struct Concluded {
     /// After a fast search of an array, `content` lists only the probes that the answer names. The
     /// content with all of them is built on first use.
     pub(super) details: Option<(Arc<Details>, OnceLock<Content>)>,
+    pub(super) times: Arc<CellTimes>,
 }
 
 impl Concluded {
     pub(super) fn new(content: Content, groups: Arc<Groups>, unheard: Vec<Advice>) -> Self {
-        Self { content, groups, unheard, details: None }
+        Self { content, groups, unheard, details: None, times: Arc::default() }
     }
 
     /// The results of a search, with every answer and both edges.
@@ -68,11 +70,19 @@ impl Concluded {
 }
 
 /// A cell of a [`Report`], and what the source gave there.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Cell<P> {
     /// The value of each axis, as the function got them.
     pub at: P,
     seen: Seen,
+    time: Option<Duration>,
+}
+
+/// Times are left out, since they differ from run to run.
+impl<P: PartialEq> PartialEq for Cell<P> {
+    fn eq(&self, other: &Self) -> bool {
+        self.at == other.at && self.seen == other.seen
+    }
 }
 
 impl<P> Cell<P> {
@@ -94,6 +104,12 @@ impl<P> Cell<P> {
     /// All that the source gave.
     pub fn answer(&self) -> &Answer<Measurements> {
         self.seen.answer()
+    }
+
+    /// How long its probe took, with any repeats. The entries of a file, an array or a formula have
+    /// no time, and nor has an answer that a journal holds without one.
+    pub fn time(&self) -> Option<Duration> {
+        self.time
     }
 }
 
@@ -140,6 +156,16 @@ impl<P> Report<P> {
             Content::Search(results) => results.probes,
             Content::Check(checked) => checked.probes(),
             Content::Plan(_) => 0,
+        }
+    }
+
+    /// The sum of the times of this run's probes. Reads of a file, an array or a formula count in
+    /// whole seconds.
+    pub fn time(&self) -> Duration {
+        match &self.concluded.content {
+            Content::Search(results) => results.time,
+            Content::Check(checked) => checked.time,
+            Content::Plan(_) => Duration::ZERO,
         }
     }
 
@@ -238,11 +264,20 @@ impl<P> Report<P> {
         let alone = |group: &Group| {
             let (groups, probes) = (vec![group.clone()], group.findings.probes);
             let (each, journal) = (results.each.clone(), results.journal.clone());
-            let unsaved = results.unsaved.clone();
-            let content =
-                Content::Search(Results { groups, probes, each, journal, unsaved, ..*results });
+            let (unsaved, time) = (results.unsaved.clone(), group.time);
+            let content = Content::Search(Results {
+                groups,
+                probes,
+                time,
+                each,
+                journal,
+                unsaved,
+                ..*results
+            });
             let groups = self.concluded.groups.clone();
-            let concluded = Arc::new(Concluded::new(content, groups, Vec::new()));
+            let times = self.concluded.times.clone();
+            let concluded =
+                Arc::new(Concluded { times, ..Concluded::new(content, groups, Vec::new()) });
             Self { concluded, decode: self.decode.clone() }
         };
         results.groups.iter().map(alone).collect()
@@ -311,9 +346,14 @@ impl<P> Report<P> {
 
     fn typed(&self, group: Option<&Group>, pick: impl Fn(&Findings) -> &[Seen]) -> Vec<Cell<P>> {
         let Some(group) = group else { return Vec::new() };
-        let typed = |seen: &Seen| Cell {
-            at: (self.decode)(&self.concluded.groups.source_cell(&group.each, seen.index())),
-            seen: seen.clone(),
+        // A cell that is drawn again and again has a time for each draw.
+        let mut unused = HashMap::new();
+        let typed = |seen: &Seen| {
+            let cell = self.concluded.groups.source_cell(&group.each, seen.index());
+            let times = self.concluded.times.get_key_value(&cell);
+            let time =
+                times.and_then(|(cell, all)| *unused.entry(cell).or_insert(all.iter()).next()?);
+            Cell { at: (self.decode)(&cell), seen: seen.clone(), time }
         };
         pick(&group.findings).iter().map(typed).collect()
     }

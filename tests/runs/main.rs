@@ -6,6 +6,7 @@ mod commands;
 mod environment;
 mod interrupts;
 mod journal_runs;
+mod measuring;
 mod noise;
 mod outputs;
 mod processes;

@@ -8,4 +8,5 @@ mod running;
 mod slow;
 mod start;
 mod support;
+mod timing;
 mod values;

@@ -1,7 +1,9 @@
 //! Counting the evaluations that really start.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use tokio::time::Instant;
 
 use crate::Answer;
 use crate::oracle::{ErrorKind, Oracle, OracleError, async_trait};
@@ -27,11 +29,17 @@ pub struct Meter(Arc<Counts>);
 struct Counts {
     started: AtomicU64,
     limit: AtomicU64,
+    /// No evaluation starts from then on.
+    deadline: Mutex<Option<Instant>>,
 }
 
 impl Default for Counts {
     fn default() -> Self {
-        Self { started: AtomicU64::new(0), limit: AtomicU64::new(u64::MAX) }
+        Self {
+            started: AtomicU64::new(0),
+            limit: AtomicU64::new(u64::MAX),
+            deadline: Mutex::default(),
+        }
     }
 }
 
@@ -54,6 +62,10 @@ impl Meter {
     pub(crate) fn set_limit(&self, limit: u64) {
         self.0.limit.store(limit, Relaxed);
     }
+
+    pub(crate) fn set_deadline(&self, deadline: Option<Instant>) {
+        *self.0.deadline.lock().unwrap_or_else(PoisonError::into_inner) = deadline;
+    }
 }
 
 /// An oracle whose probes a [`Meter`] counts.
@@ -68,9 +80,13 @@ impl<O: Oracle> Oracle for Metered<O> {
     type Entry = O::Entry;
 
     async fn probe(&self, cell: &[u64]) -> Result<Answer<O::Entry>, OracleError> {
-        let Counts { started, limit } = &*self.meter.0;
+        let Counts { started, limit, deadline } = &*self.meter.0;
+        let deadline = *deadline.lock().unwrap_or_else(PoisonError::into_inner);
+        let has_time = deadline.is_none_or(|deadline| Instant::now() < deadline);
         started
-            .fetch_update(Relaxed, Relaxed, |n| (n < limit.load(Relaxed)).then(|| n + 1))
+            .fetch_update(Relaxed, Relaxed, |n| {
+                (has_time && n < limit.load(Relaxed)).then(|| n + 1)
+            })
             .map_err(|_| OracleError::new(ErrorKind::Budget, "the budget is spent"))?;
         self.oracle.probe(cell).await
     }

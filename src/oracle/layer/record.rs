@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use crate::Answer;
 use crate::measurements::Measurements;
+use crate::oracle::usage::Usage;
 
 /// One line of a journal, for a cell of the grid at hand.
 #[derive(Clone, Debug, PartialEq)]
@@ -25,12 +26,13 @@ pub(crate) enum Raw {
     Void,
 }
 
-/// What tells an evaluation from others at its cell. Journals of version 1 have neither part.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+/// What tells an evaluation from others at its cell. Journals of version 1 have none of it.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Stamp {
     /// Its place in the order of asking, over all the runs of one journal.
     pub(crate) order: Option<u64>,
     pub(crate) seed: Option<u32>,
+    pub(crate) usage: Usage,
 }
 
 /// The time limits of a run. `None` is no limit.

@@ -4,6 +4,7 @@
 use std::collections::{HashMap, HashSet, VecDeque};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
 use super::record::{Raw, Record, Stamp, TimeLimits};
 use crate::Answer;
@@ -49,6 +50,7 @@ pub(crate) struct Replay {
     pub(crate) evaluated: Evaluated,
     /// Whether a number with no unit really had none. Version 1 of the journal kept no units.
     pub(crate) has_units: bool,
+    pub(crate) time: Option<Duration>,
 }
 
 /// One evaluation of an earlier run, with its start and its end put together.
@@ -173,7 +175,7 @@ impl Store {
             }
             Raw::Crash | Raw::Timeout(_) | Raw::Started | Raw::Void => return None,
         };
-        Some(Replay { evaluated, has_units: stamp.order.is_some() })
+        Some(Replay { evaluated, has_units: stamp.order.is_some(), time: stamp.usage.time() })
     }
 }
 

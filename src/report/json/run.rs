@@ -8,6 +8,7 @@ use super::grounds::Grounds;
 use super::syntax::{Number, Object};
 use crate::report::results::Results;
 use crate::report::view::View;
+use crate::report::words::seconds;
 
 #[derive(Serialize)]
 struct Run {
@@ -26,6 +27,7 @@ struct Run {
 struct Totals {
     status: &'static str,
     probes: u64,
+    seconds: f64,
     verified: u64,
     reused: u64,
     cells: Number,
@@ -85,6 +87,7 @@ impl Serialize for Results {
                     totals: Totals {
                         status: status_name(view.group.status()),
                         probes: view.findings.probes,
+                        seconds: seconds(view.group.time),
                         verified: view.findings.verified,
                         reused: view.group.reused,
                         cells: (&view.cells()).into(),
@@ -106,6 +109,7 @@ impl Serialize for Results {
             totals: Totals {
                 status: status_name(self.status()),
                 probes: self.probes,
+                seconds: seconds(self.time),
                 verified: self.verified(),
                 reused: self.reused(),
                 cells: (&self.cells()).into(),

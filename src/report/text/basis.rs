@@ -5,7 +5,7 @@ use crate::advice::Advice;
 use crate::report::directions::falling_setting;
 use crate::report::results::Results;
 use crate::report::view::View;
-use crate::report::words::{counted, either, grouped, name};
+use crate::report::words::{counted, either, grouped, name, probing_took};
 use crate::text::printable;
 
 impl Results {
@@ -30,7 +30,7 @@ impl Results {
         if self.cache_hits > 0 {
             line += &format!("; {}", counted(self.cache_hits, "cache hit"));
         }
-        line
+        line + &probing_took(self.time)
     }
 }
 

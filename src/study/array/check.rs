@@ -12,6 +12,7 @@ use crate::study::lifecycle::Run;
 use crate::study::report::{Concluded, Content};
 use crate::study::settings::QueryGiven;
 use crate::study::source::{Opened, Reads};
+use crate::study::stack::timing::of_cheap_reads;
 use crate::study::watch::Update;
 
 impl Run {
@@ -32,13 +33,16 @@ impl Run {
         self.settings.options.budget = Some(u64::MAX);
         let groups = Groups::new(&source.grid, &self.settings)?;
         let question = &self.questions(&groups, reads, source.round)?[0];
-        check_query::admit(source, question)?;
+        check_query::admit(source, question, false)?;
         let grid = question.grid_of(&question.subjects[0]);
         let stop = self.stop.take().unwrap_or_else(|| Box::pin(future::pending()));
+        let start = std::time::Instant::now();
         let finding = block_on(scan(array, &grid, stop));
+        let time = of_cheap_reads(start.elapsed());
         self.watch.tell(Update::Closing);
         let shorten = source.shorten;
-        let checked = Checked { finding, grid, shorten, is_table: false, reused: 0, journal: None };
+        let checked =
+            Checked { finding, time, grid, shorten, is_table: false, reused: 0, journal: None };
         Ok(Concluded::new(Content::Check(Box::new(checked)), groups, self.watch.unheard()))
     }
 }

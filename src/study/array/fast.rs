@@ -1,6 +1,7 @@
 //! Running a fast search in place of an engine and its layers.
 
 use std::sync::{Arc, OnceLock};
+use std::time::Instant;
 
 use futures::FutureExt;
 
@@ -13,7 +14,7 @@ use crate::study::lifecycle::Run;
 use crate::study::report::{Concluded, Content};
 use crate::study::settings::QueryGiven;
 use crate::study::source::{Opened, Reads};
-use crate::study::stack::JournalPlace;
+use crate::study::stack::{JournalPlace, timing::of_cheap_reads};
 use crate::study::watch::Update;
 
 impl Run {
@@ -28,6 +29,7 @@ impl Run {
         // Nothing here crashes or times out, but `find` must still refuse to call either a fail.
         let needs_layers = matches!(stack.journal, JournalPlace::Path(_))
             || [stack.on_crash, stack.on_timeout].contains(&Recovery::Fail)
+            || stack.time_budget.is_some()
             || stack.vote != Vote::Majority;
         let is_fast = matches!(settings.query, QueryGiven::Find { .. } | QueryGiven::Count);
         if needs_layers || !is_fast || !settings.each.is_empty() {
@@ -53,13 +55,17 @@ impl Run {
         source: &Opened,
         groups: Arc<Groups>,
         searched: Searched,
+        start: Instant,
     ) -> Concluded {
         let Searched { findings, failure, details } = searched;
+        let time = of_cheap_reads(start.elapsed());
         self.watch.tell(Update::Closing);
         let content = Content::Search(Results {
             each: None,
             probes: findings.probes,
-            groups: vec![Group { error: failure, ..Group::new(findings) }],
+            time,
+            has_time_budget: false,
+            groups: vec![Group { error: failure, time, ..Group::new(findings) }],
             budget: None,
             journal: None,
             unsaved: None,

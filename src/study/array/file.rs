@@ -31,6 +31,7 @@ impl Run {
         source.warnings.iter().for_each(|warning| self.watch.notices.add(warning.clone()));
         self.watch.pass_on();
 
+        let start = std::time::Instant::now();
         // The search blocks, and a runtime hears Ctrl-C only while it runs: so it gets a thread.
         let is_stopped = Arc::new(AtomicBool::new(self.is_stopped()));
         let (flag, (sender, receiver)) = (is_stopped.clone(), oneshot::channel());
@@ -51,7 +52,7 @@ impl Run {
             }
         };
         match searched {
-            Ok(searched) => Ok(self.conclude(&source, groups, searched)),
+            Ok(searched) => Ok(self.conclude(&source, groups, searched, start)),
             Err(_) => {
                 std::panic::resume_unwind(thread.join().expect_err("only a panic sends nothing"))
             }

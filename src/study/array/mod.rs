@@ -147,8 +147,9 @@ fn on_array(mut run: Run, array: &Array<'_>) -> Result<Concluded, Refusal> {
         ..relay.open(grid.clone(), &run.settings.source_name)
     };
     if let Some((search, groups)) = run.fast_search(&source, &reads, &array.layout)? {
+        let start = std::time::Instant::now();
         let searched = search.run(array.bytes, &mut || run.is_stopped());
-        return Ok(run.conclude(&source, groups, searched));
+        return Ok(run.conclude(&source, groups, searched, start));
     }
     if run.checks_all(&source)
         && let Some(whole) = InMemory::new(&array.layout, array.bytes)

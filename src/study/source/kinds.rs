@@ -12,6 +12,7 @@ use super::program::{self, ProgramOptions};
 #[cfg(feature = "http")]
 use super::url::UrlOptions;
 use crate::advice::{Advice, Refusal};
+use crate::oracle::usage::SECONDS;
 use crate::text::{printable, quoted};
 use crate::{Formula, Grid};
 
@@ -217,8 +218,8 @@ fn open_formula(text: &str, grid: Grid, needs: &Needs) -> Result<Opened, Refusal
                 "a formula's numbers have no unit, so give the threshold none",
             ));
         }
-        Reads::Measurements { names, .. } => {
-            let name = quoted(&names[0]);
+        Reads::Measurements { names, .. } if names.iter().any(|name| name != SECONDS) => {
+            let name = quoted(names.iter().find(|name| *name != SECONDS).unwrap_or(&names[0]));
             return Err(Refusal::new(format!(
                 "no axis is named {name}, and a formula gives no measurements"
             )));

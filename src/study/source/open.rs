@@ -16,6 +16,8 @@ pub(crate) type SharedOracle = Arc<dyn Oracle<Entry = Measurements>>;
 #[derive(Clone, Debug)]
 pub(crate) struct Needs {
     pub(crate) reads: Reads,
+    /// The `probe.` measurements that the run reads.
+    pub(crate) usage: Vec<String>,
     /// The names of the groups. A table takes those columns as axes whose labels have no order.
     pub(crate) groups: Vec<String>,
     pub(crate) jobs: usize,

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::open::{Needs, Opened, Reads};
 use crate::advice::{Advice, Refusal};
 use crate::measurements::Measurements;
+use crate::oracle::evaluation::{Evaluation, drop_at_limit};
 use crate::oracle::source::http::{DEFAULT_TIMEOUT, Reading, secret};
 use crate::oracle::{HttpOptions, HttpOracle, Oracle, OracleError, async_trait};
 use crate::text::{printable, quoted};
@@ -70,7 +71,8 @@ impl Oracle for Service {
     type Entry = Measurements;
 
     async fn probe(&self, cell: &[u64]) -> Result<Answer<Measurements>, OracleError> {
-        self.service.measure(cell, &self.reading).await.map(Answer::Entry)
+        let measuring = self.service.measure(cell, &self.reading);
+        drop_at_limit(Evaluation::current(), measuring).await.map(Answer::Entry)
     }
 }
 

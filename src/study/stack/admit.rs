@@ -7,6 +7,7 @@ use crate::advice::Advice;
 use crate::engine::{Origin, Question};
 use crate::measurements::Measurements;
 use crate::oracle::OracleError;
+use crate::oracle::usage::{self, is_usage};
 use crate::study::source::Opened;
 use crate::text::{printable, quoted};
 use crate::unit::{Quantity, Unit};
@@ -174,8 +175,13 @@ impl Admission {
             (all, _) => format!("{} and {} more", listed.join(", "), all - LISTED_NAMES),
         };
         let (lacks, help) = match (&wanted.name, names.first()) {
+            (Some(name), _) if is_usage(name) => {
+                let help = "monoseek measures CPU time and memory only on Linux, and only of a \
+                            process that it starts for one probe; any other source must give its own";
+                (format!("no measurement {}", quoted(name)), Some(Advice::help(help)))
+            }
             (Some(name), _) => {
-                let near = nearest_name(name, &names);
+                let near = nearest_name(name, &[&names[..], &usage::NAMES].concat());
                 let help = near.map(|near| Advice::help(format!("did you mean {}?", quoted(near))));
                 (format!("no measurement {}", quoted(name)), help)
             }

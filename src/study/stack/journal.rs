@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::measuring::Measuring;
 use super::options::JournalPlace;
 use super::state;
 use crate::advice::{Advice, Refusal};
@@ -15,10 +16,11 @@ use crate::text::printable;
 pub(super) fn open(
     place: &JournalPlace,
     source: &Opened,
+    measuring: &Measuring,
     suffices: impl Fn(&Measurements) -> bool,
     warnings: &mut Vec<Advice>,
 ) -> Result<(Store, Option<PathBuf>), Refusal> {
-    let open = |path: PathBuf| Ok((open_at(&path, source, &suffices)?, Some(path)));
+    let open = |path: PathBuf| Ok((open_at(&path, source, measuring, &suffices)?, Some(path)));
     match place {
         JournalPlace::Path(path) => open(path.clone()),
         JournalPlace::StateFolder if source.costly => {
@@ -39,16 +41,23 @@ pub(super) fn open(
 fn open_at(
     path: &Path,
     source: &Opened,
+    measuring: &Measuring,
     suffices: impl Fn(&Measurements) -> bool,
 ) -> Result<Store, Refusal> {
     use crate::oracle::layer::journal::open::open;
 
     let opened = open(path, &source.grid, &source.identity, |_| None);
-    let (history, writer) = opened.map_err(Refusal::new)?;
+    let (mut history, writer) = opened.map_err(Refusal::new)?;
+    measuring.restate(&mut history.records);
     Ok(Store::new(history, writer, suffices))
 }
 
 #[cfg(not(feature = "journal"))]
-fn open_at(_: &Path, _: &Opened, _: impl Fn(&Measurements) -> bool) -> Result<Store, Refusal> {
+fn open_at(
+    _: &Path,
+    _: &Opened,
+    _: &Measuring,
+    _: impl Fn(&Measurements) -> bool,
+) -> Result<Store, Refusal> {
     Err(Refusal::new("a journal needs monoseek's `journal` feature"))
 }

@@ -7,6 +7,7 @@
 mod admit;
 mod advice;
 mod journal;
+mod measuring;
 mod options;
 mod prober;
 mod skips;
@@ -14,19 +15,24 @@ mod state;
 #[cfg(all(test, feature = "journal"))]
 mod tests;
 mod tickets;
+pub(crate) mod timing;
 mod vote;
 
-use std::{path::PathBuf, sync::Arc};
+use std::{path::PathBuf, sync::Arc, time::Duration};
 
 use admit::Admission;
 pub(crate) use admit::NoThreshold;
 use advice::Adviser;
+use measuring::Measuring;
+pub(crate) use measuring::time_limit;
 pub(crate) use options::{JournalPlace, StackOptions};
 use prober::Prober;
 pub(crate) use prober::Reused;
 pub(crate) use skips::AllSkipped;
 use skips::SkipWatch;
 use tickets::{Seeds, Slots};
+use timing::Timing;
+use tokio::time::Instant;
 pub(crate) use vote::SearchCell;
 use vote::Votes;
 
@@ -36,6 +42,7 @@ use crate::measurements::Measurements;
 use crate::oracle::evaluation::Evaluation;
 use crate::oracle::layer::record::{Stamp, TimeLimits};
 use crate::oracle::layer::store::{Evaluated, Reuse};
+use crate::oracle::usage::Usage;
 use crate::oracle::{Cache, Meter, Oracle, OracleError, Recover, Recovery, async_trait};
 use crate::report::SplitVote;
 use crate::study::source::{Notices, Opened, SharedOracle};
@@ -46,6 +53,8 @@ pub(crate) struct Stack {
     pub(crate) oracle: SharedOracle,
     /// Counts every evaluation that this run starts.
     pub(crate) meter: Meter,
+    /// When the budget of time is spent, if there is one.
+    pub(crate) deadline: Option<Instant>,
     /// The answers of earlier runs, in the order of asking, to tell the engine first.
     pub(crate) reused: Vec<Reused>,
     pub(crate) journal: Option<PathBuf>,
@@ -70,8 +79,10 @@ impl Stack {
         }
         let admission = Admission::new(source, question, options.only_compares || !can_fail);
         let (suffices, mut warnings) = (|entry: &_| admission.suffices(entry), Vec::new());
+        let measuring =
+            Measuring::new(options.usage.clone(), options.time_limit, question, notices);
         let (mut store, journal) =
-            journal::open(&options.journal, source, suffices, &mut warnings)?;
+            journal::open(&options.journal, source, &measuring, suffices, &mut warnings)?;
         store.reuse = Reuse {
             // Stopping again at an old crash would leave the user no way past it.
             crashes: options.on_crash != Recovery::Stop,
@@ -82,6 +93,8 @@ impl Stack {
             },
         };
         let meter = Meter::new();
+        let deadline = options.time_budget.and_then(|time| Instant::now().checked_add(time));
+        meter.set_deadline(deadline);
         let prober = Arc::new(Prober {
             source: source.oracle.clone(),
             seeds: Seeds::new(),
@@ -92,6 +105,8 @@ impl Stack {
             store,
             recover: Recover::new(()).on_crash(options.on_crash).on_timeout(options.on_timeout),
             admission,
+            timing: Timing::new(source.costly, journal.is_some() || measuring.is_on()),
+            measuring,
             votes: Votes::new(question, options.repeat, options.vote, search_cell),
             draws: options.draws,
         });
@@ -105,7 +120,16 @@ impl Stack {
             adviser: Adviser { can_fail, retries: options.retries },
         });
         let source_hits = source.cache_hits.clone();
-        Ok(Self { oracle: top.clone(), meter, reused, journal, warnings, top, source_hits })
+        Ok(Self {
+            oracle: top.clone(),
+            meter,
+            deadline,
+            reused,
+            journal,
+            warnings,
+            top,
+            source_hits,
+        })
     }
 
     /// Brings the journal to disk. Call it once after the search, however it ends.
@@ -116,6 +140,10 @@ impl Stack {
     /// A way to the journal that outlasts the search.
     pub(crate) fn late_answers(&self) -> LateAnswers {
         LateAnswers(self.top.prober.clone())
+    }
+
+    pub(crate) fn timing(&self) -> &Timing {
+        &self.top.prober.timing
     }
 
     /// The source's cells whose repeats both passed and failed, sorted by index.
@@ -134,8 +162,20 @@ impl Stack {
 pub(crate) struct LateAnswers(Arc<Prober>);
 
 impl LateAnswers {
-    pub(crate) fn keep(&self, cell: &[u64], evaluated: &Evaluated, of: Evaluation) {
-        self.0.store.record(cell, evaluated, Stamp { order: Some(of.order), seed: Some(of.seed) });
+    pub(crate) fn keep(
+        &self,
+        cell: &[u64],
+        mut evaluated: Evaluated,
+        of: Evaluation,
+        time: Duration,
+    ) {
+        let usage = Usage::default().lasting(time);
+        self.0.record(
+            cell,
+            &mut evaluated,
+            Stamp { order: Some(of.order), seed: Some(of.seed), usage },
+            false,
+        );
     }
 }
 

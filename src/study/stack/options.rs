@@ -26,6 +26,12 @@ pub(crate) struct StackOptions {
     pub(crate) journal: JournalPlace,
     /// The limit that the source enforces, which the journal records with a timeout.
     pub(crate) timeout: Option<Duration>,
+    /// No probe starts once the run has lasted this long.
+    pub(crate) time_budget: Option<Duration>,
+    /// The `probe.` measurements that the run reads.
+    pub(crate) usage: Vec<String>,
+    /// The time after which a probe fails a limit on `probe.seconds`.
+    pub(crate) time_limit: Option<Duration>,
     pub(crate) on_timeout: Recovery,
     pub(crate) on_crash: Recovery,
     pub(crate) repeat: u32,
@@ -46,6 +52,9 @@ impl Default for StackOptions {
         Self {
             journal: JournalPlace::None,
             timeout: None,
+            time_budget: None,
+            usage: Vec::new(),
+            time_limit: None,
             on_timeout: Recovery::Stop,
             on_crash: Recovery::Stop,
             repeat: 1,

@@ -111,7 +111,11 @@ impl SkipWatch {
             // A small grid runs out of cells first, and its search ends by itself.
             if cells >= self.patience.min(self.cells_per_group) {
                 for (cell, stamp) in streak.recorded.drain(..) {
-                    store.append(&cell, Raw::Void, Stamp { seed: None, ..stamp });
+                    store.append(
+                        &cell,
+                        Raw::Void,
+                        Stamp { order: stamp.order, ..Stamp::default() },
+                    );
                 }
             }
             cells

@@ -35,7 +35,7 @@ pub(crate) fn check(bytes: &[u8]) {
 #[test]
 fn mangled_journals_hold_up() {
     const SAMPLE: &str = r#"{"monoseek_journal":1,"salt":"0","source":"0"}
-{"at":{"a":"é"},"value":-1.5e30}
+{"at":{"a":"é"},"value":-1.5e30,"probe":{"seconds":0.25,"cpu":1e-6,"memory":4096}}
 {"at":{},"fail":"\"why\""}
 {"at":{},"cause":"timeout","timeout":90.25,"startup_timeout":1e19}
 {"at":{},"started":true,"order":7,"seed":99}

@@ -9,6 +9,7 @@ use serde_json::value::RawValue;
 
 use crate::measurements::Measurements;
 use crate::oracle::layer::record::{Raw, Record, Stamp, TimeLimits};
+use crate::oracle::usage::Usage;
 use crate::unit::{Quantity, Unit};
 use crate::{Answer, Grid, Value};
 
@@ -57,6 +58,8 @@ pub(super) fn write(grid: &Grid, record: &Record) -> Option<String> {
     }
     fields.extend(record.stamp.order.map(|order| ("order", order.to_string())));
     fields.extend(record.stamp.seed.map(|seed| ("seed", seed.to_string())));
+    let usage = Some(record.stamp.usage).filter(|&usage| usage != Usage::default());
+    fields.extend(usage.and_then(|usage| Some(("probe", serde_json::to_string(&usage).ok()?))));
     Some(object(fields) + "\n")
 }
 
@@ -115,6 +118,8 @@ struct Fields<'a> {
     void: Option<bool>,
     order: Option<u64>,
     seed: Option<u32>,
+    #[serde(borrow)]
+    probe: Option<&'a RawValue>,
 }
 
 /// An object's members in their order, and as text, which keeps whole numbers of any size exact.
@@ -148,7 +153,8 @@ pub(super) fn read(json: &[u8], number: usize) -> Result<Line, String> {
         };
         format!("{fault}, at column {}", error.column())
     })?;
-    let (raw, stamp) = (fields.raw()?, Stamp { order: fields.order, seed: fields.seed });
+    let stamp = Stamp { order: fields.order, seed: fields.seed, usage: fields.usage() };
+    let raw = fields.raw()?;
     match stamp.order {
         Some(MAX_ORDER..) => Err("its `order` is too large".to_owned()),
         None if matches!(raw, Raw::Started | Raw::Void) => Err("it has no `order`".to_owned()),
@@ -157,6 +163,14 @@ pub(super) fn read(json: &[u8], number: usize) -> Result<Line, String> {
 }
 
 impl Fields<'_> {
+    /// A `probe` in another form is an unknown field, such as a user may have added.
+    fn usage(&self) -> Usage {
+        let object = self.probe.map(RawValue::get).filter(|json| json.starts_with('{'));
+        let usage = object.and_then(|json| serde_json::from_str::<Usage>(json).ok());
+        let is_sound = |usage: &Usage| usage.seconds.iter().chain(&usage.cpu).all(|&x| x >= 0.0);
+        usage.filter(is_sound).unwrap_or_default()
+    }
+
     fn raw(&self) -> Result<Raw, &'static str> {
         const ONE_OUTCOME: &str = "it needs exactly one outcome: `value` or `values`, `fail`, \
                                    `skip`, a known `cause`, `started` or `void`";

@@ -102,6 +102,11 @@ impl HttpOracle {
             reply.fatal(&format!("the reply is larger than the limit of {} MiB", MAX_REPLY >> 20))
         })?;
         let measured = body::read(&body, self.pointer.as_ref(), reading, &reply.call.secrets);
+        if matches!(reading, Reading::Named(names) if names.iter().all(crate::oracle::usage::is_usage))
+        {
+            // Only the time of the reply is asked for, so any reply will do.
+            return Ok(measured.unwrap_or_default());
+        }
         measured.map_err(|(reason, help)| {
             help.into_iter().fold(reply.fatal(&reason), OracleError::with_advice)
         })

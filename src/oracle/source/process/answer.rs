@@ -19,6 +19,8 @@ pub(crate) struct Answering {
     pub(crate) picks_stderr: bool,
     /// Whether the exit status gives a verdict beside the measurements.
     pub(crate) status_is_verdict: bool,
+    /// Whether the run reads only what we measure ourselves, so that the command may print anything.
+    pub(crate) owes_nothing: bool,
     commas: Commas,
 }
 
@@ -28,6 +30,7 @@ impl Answering {
             reading: Reading::Status,
             picks_stderr: false,
             status_is_verdict: false,
+            owes_nothing: false,
             commas: Commas::of_locale(),
         }
     }
@@ -43,6 +46,7 @@ impl Answering {
             return Ok(Answer::Skip);
         }
         let read = printed.read(&self.reading, &self.commas);
+        let read = if self.owes_nothing { Ok(read.unwrap_or_default()) } else { read };
         let gives_verdict = self.status_is_verdict || matches!(self.reading, Reading::Status);
         let mut measured = match (code, read) {
             (0, Err(what)) => {
@@ -52,6 +56,11 @@ impl Answering {
             (0, Ok(measured)) => measured,
             (_, read) if gives_verdict => read.unwrap_or_default(),
             (_, Ok(measured)) if matches!(measured.entry(), Some(Value::Bool(false))) => measured,
+            _ if self.owes_nothing => {
+                let what =
+                    format!("the command exited with status {code}, so it did not run to its end");
+                return Err(run.error(ErrorKind::Crash, what));
+            }
             _ => {
                 let what = format!(
                     "the command exited with status {code}, but owed {}",

@@ -2,6 +2,7 @@
 
 use std::{io, process::ExitStatus, time::Duration};
 
+use futures::{FutureExt, channel::oneshot, future::Shared};
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::process::{self, ChildStderr, ChildStdout};
 use tokio::sync::watch;
@@ -11,6 +12,7 @@ use tokio::time::{Instant, sleep, sleep_until, timeout, timeout_at};
 use super::slots::Slot;
 use super::sys::{self, Family};
 use super::tail::Tail;
+use crate::oracle::usage::Usage;
 
 /// The most bytes read from a pipe at once.
 const CHUNK: usize = 32 * 1024;
@@ -26,17 +28,23 @@ const LONGEST_PAUSE: Duration = Duration::from_millis(100);
 /// Is shown each piece of a stream.
 pub(super) type Listener = Box<dyn FnMut(&[u8]) + Send>;
 
+/// When a child exited, and what it had used. Reaping it loses that, so this comes first.
+type Exit = Shared<oneshot::Receiver<(Instant, Usage)>>;
+
 /// A running program. Dropping it sends its family TERM, and KILL after the grace period.
 #[derive(Debug)]
 pub(super) struct Child {
     /// Present until the child is ended.
     running: Option<Running>,
     pub(super) stderr: Tail,
+    pub(super) started: Instant,
 }
 
 #[derive(Debug)]
 struct Running {
     process: process::Child,
+    /// Present if the child is measured.
+    exit: Option<Exit>,
     family: Family,
     /// Kept apart from `process`, whose `wait` would close it.
     stdin: Option<process::ChildStdin>,
@@ -56,6 +64,7 @@ struct Running {
 impl Child {
     pub(super) fn new(
         mut process: process::Child,
+        started: Instant,
         grace: Duration,
         alive: watch::Receiver<()>,
         listener: Option<Listener>,
@@ -71,6 +80,7 @@ impl Child {
             stdin: process.stdin.take(),
             stdout: process.stdout.take(),
             process,
+            exit: None,
             stderr,
             buffer: vec![0; CHUNK],
             deadline: None,
@@ -79,7 +89,36 @@ impl Child {
             _alive: alive,
             _slot: slot,
         };
-        Self { running: Some(running), stderr: tail }
+        Self { running: Some(running), stderr: tail, started }
+    }
+
+    /// Has a thread note its exit, which is then on time even while the search is busy.
+    #[cfg_attr(not(target_os = "linux"), expect(unused_mut))]
+    pub(super) fn measured(mut self) -> Self {
+        #[cfg(target_os = "linux")]
+        if let Some(id) = self.running().process.id() {
+            let (sender, exit) = oneshot::channel();
+            let note = move |usage| sender.send((Instant::now(), usage));
+            let _ = std::thread::Builder::new()
+                .spawn(move || super::linux::usage_at_exit(id).map(note));
+            self.running().exit = Some(exit.shared());
+        }
+        self
+    }
+
+    /// What it used from `start` to its exit, or else until now. Slurm's queue does not count.
+    pub(super) fn usage_since(&mut self, start: Instant) -> Usage {
+        let Running { exit, deadline, .. } = self.running();
+        let noted = exit.as_ref().and_then(|exit| exit.peek()?.ok());
+        let seen = deadline.map_or_else(Instant::now, |deadline| deadline - LINGER);
+        let (end, usage) = noted.unwrap_or((seen, Usage::default()));
+        let granted = self.stderr.granted().map(Instant::from_std);
+        usage.lasting(end - granted.map_or(start, |granted| granted.max(start)))
+    }
+
+    /// Tells whether the child has yet to read what was written to it, for as long as it lives.
+    pub(super) fn has_unread_input(&mut self) -> impl Fn() -> bool + use<> {
+        sys::has_unread(self.running().stdin.as_ref())
     }
 
     fn running(&mut self) -> &mut Running {
@@ -87,7 +126,9 @@ impl Child {
     }
 
     pub(super) fn has_exited(&mut self) -> bool {
-        !matches!(self.running().process.try_wait(), Ok(None))
+        let Running { process, exit, .. } = self.running();
+        exit.clone().is_none_or(|exit| exit.now_or_never().is_some())
+            && !matches!(process.try_wait(), Ok(None))
     }
 
     /// Writes to its standard input. A child that is gone shows as the end of its output.
@@ -104,13 +145,13 @@ impl Child {
 
     /// The next piece of its output, or `None` at the end, even if a grandchild holds the pipe.
     pub(super) async fn read(&mut self) -> Option<&[u8]> {
-        let Running { process, stdout, buffer, deadline, read_late, .. } = self.running();
+        let Running { process, exit, stdout, buffer, deadline, read_late, .. } = self.running();
         let stdout = stdout.as_mut()?;
         let count = loop {
             let Some(deadline) = *deadline else {
                 tokio::select! {
                     biased;
-                    _ = process.wait() => *deadline = Some(Instant::now() + LINGER),
+                    _ = reap(process, exit) => *deadline = Some(Instant::now() + LINGER),
                     count = stdout.read(buffer) => break count.ok()?,
                 }
                 continue;
@@ -132,7 +173,7 @@ impl Child {
         self.running().stdin = None;
         while self.read().await.is_some() {}
         let running = self.running();
-        let status = running.process.wait().await;
+        let status = reap(&mut running.process, &running.exit).await;
         let deadline = *running.deadline.get_or_insert_with(|| Instant::now() + LINGER);
         let _ = timeout_at(deadline, running.stderr.join_next()).await;
         status
@@ -189,6 +230,13 @@ impl Drop for Ending {
     fn drop(&mut self) {
         self.0.family.kill();
     }
+}
+
+async fn reap(process: &mut process::Child, exit: &Option<Exit>) -> io::Result<ExitStatus> {
+    if let Some(exit) = exit.clone() {
+        let _ = exit.await;
+    }
+    process.wait().await
 }
 
 async fn gone(process: &mut process::Child, family: &Family) {

@@ -11,7 +11,7 @@ use super::launcher::{Launch, Launcher};
 use super::program::{self, ProcessError};
 use super::run::Run;
 use crate::measurements::Measurements;
-use crate::oracle::evaluation::Evaluation;
+use crate::oracle::evaluation::{Evaluation, report_usage};
 use crate::oracle::source::reading::pattern::Pick;
 use crate::oracle::source::reading::scanner::{Reading, Scanner};
 use crate::oracle::source::template::Template;
@@ -184,10 +184,16 @@ impl Command {
         };
         let run = Run::new(&words, &child.stderr);
         let mut output = Scanner::new(&self.answering.reading);
-        let status = match run.within(self.timeout, follow(&mut child, &mut output)).await {
-            Ok(status) => status,
+        let time_limit = Evaluation::current().and_then(|evaluation| evaluation.time_limit);
+        let limit = self.timeout.into_iter().chain(time_limit).min();
+        let mut ended = run.within(limit, follow(&mut child, &mut output)).await;
+        if ended.is_err() && child.has_exited() {
             // It exited in time, and only something that it left behind holds a pipe.
-            Err(_) if child.has_exited() => follow(&mut child, &mut output).await,
+            ended = Ok(follow(&mut child, &mut output).await);
+        }
+        report_usage(child.usage_since(child.started));
+        let status = match ended {
+            Ok(status) => status,
             Err(limit) => {
                 self.launcher.remember(cell, run.stderr.last_lines());
                 return run
@@ -221,7 +227,8 @@ impl Command {
                 scanner.lock().unwrap_or_else(PoisonError::into_inner).feed(chunk)
             })
         });
-        Launch { environment, listener, ..Launch::default() }
+        let is_measured = Evaluation::current().is_some_and(|evaluation| evaluation.is_measured);
+        Launch { environment, listener, is_measured, ..Launch::default() }
     }
 
     /// A number without its unit, which must be that of the numbers before it.

@@ -5,7 +5,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use lru::LruCache;
-use tokio::sync::watch;
+use tokio::{sync::watch, time::Instant};
 
 use super::child::{Child, Listener};
 use super::run::{RETRY, Run, describe};
@@ -39,6 +39,8 @@ pub(super) struct Launch {
     pub(super) listener: Option<Listener>,
     /// Is held until the child and all that it started are gone.
     pub(super) slot: Option<Slot>,
+    /// Whether to measure its CPU time and its memory.
+    pub(super) is_measured: bool,
 }
 
 impl Launcher {
@@ -55,6 +57,11 @@ impl Launcher {
         command.stdin(if launch.takes_input { Stdio::piped() } else { Stdio::null() });
         command.stdout(Stdio::piped()).stderr(Stdio::piped()).kill_on_drop(true);
         sys::isolate(&mut command, self.tied);
+        #[cfg(target_os = "linux")]
+        if launch.is_measured {
+            super::linux::start_small(&mut command);
+        }
+        let started = Instant::now();
         let process = command.spawn().map_err(|error| {
             let kind =
                 if sys::may_start_later(&error) { ErrorKind::Transient } else { ErrorKind::Fatal };
@@ -67,7 +74,10 @@ impl Launcher {
             let what = format!("cannot start {}: {error}{advice}", quoted(&words[0]));
             Run::new(words, &Tail::default()).error(kind, what)
         })?;
-        Ok(Child::new(process, self.grace, self.alive.subscribe(), launch.listener, launch.slot))
+        let Launch { listener, slot, is_measured, .. } = launch;
+        let child =
+            Child::new(process, started, self.grace, self.alive.subscribe(), listener, slot);
+        Ok(if is_measured { child.measured() } else { child })
     }
 
     /// Waits until no child is left.

@@ -58,7 +58,7 @@ impl<'a> Run<'a> {
     ) -> Result<T, Duration> {
         let restarted = || match self.stderr.wait() {
             Some(Wait::Queued) => Some(Duration::ZERO),
-            _ => self.stderr.since_granted(),
+            _ => self.stderr.granted().map(|then| then.elapsed()),
         };
         clock::within(limit, restarted, work).await
     }

@@ -3,7 +3,7 @@
 //! The exit status of `srun` is not enough: it is 0 when the node fails, 2 when the program is
 //! missing, 1 when a prolog fails, and the program's own when the job is cancelled.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 /// `srun` exits with the status in these variables on errors of its own, and when `--immediate`
 /// gets no resources. Otherwise that is 1, a fail.
@@ -76,7 +76,8 @@ pub(super) struct Notices {
     ends_itself: bool,
     task_ended: bool,
     exec_failed: bool,
-    granted: Option<Instant>,
+    /// When a job that had to wait was last granted.
+    pub(super) granted: Option<Instant>,
 }
 
 impl Notices {
@@ -135,11 +136,6 @@ impl Notices {
         // A program may outlive a child of its own that ran out of memory.
         let fate = self.fate.filter(|&fate| !(succeeded && fate == Fate::OutOfMemory));
         fate.or(not_started.then_some(Fate::NotStarted))
-    }
-
-    /// How long ago a job that had to wait was last granted.
-    pub(super) fn since_granted(&self) -> Option<Duration> {
-        self.granted.map(|then| then.elapsed())
     }
 }
 

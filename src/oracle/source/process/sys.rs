@@ -108,6 +108,18 @@ mod unix {
         count == sent.len()
     }
 
+    /// Tells whether `pipe`, while it stays open, holds bytes that the child has not read.
+    pub(crate) fn has_unread(
+        pipe: Option<&tokio::process::ChildStdin>,
+    ) -> impl Fn() -> bool + use<> {
+        let pipe = pipe.map_or(-1, std::os::fd::AsRawFd::as_raw_fd);
+        move || {
+            let mut count: nix::libc::c_int = 0;
+            // SAFETY: this request writes one `int`, and nothing else.
+            unsafe { nix::libc::ioctl(pipe, nix::libc::FIONREAD, &mut count) == 0 && count > 0 }
+        }
+    }
+
     /// The name of the signal that ended a process, if one did.
     pub(crate) fn signal_name(status: ExitStatus) -> Option<String> {
         let number = status.signal()?;
@@ -170,6 +182,10 @@ mod portable {
 
     pub(crate) fn take_back(_pipe: &tokio::process::ChildStdin, _sent: &[u8]) -> bool {
         false
+    }
+
+    pub(crate) fn has_unread(_pipe: Option<&tokio::process::ChildStdin>) -> fn() -> bool {
+        || false
     }
 
     pub(crate) fn signal_name(_status: ExitStatus) -> Option<String> {

@@ -1,7 +1,7 @@
 //! The end of a child's standard error.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
+use std::time::Instant;
 
 use super::slurm::{self, Fate, Notices, Wait};
 use crate::text::printable;
@@ -53,9 +53,9 @@ impl Tail {
         slurm::wait(&self.last_line())
     }
 
-    /// How long ago the stream last said that a job had left Slurm's queue.
-    pub(super) fn since_granted(&self) -> Option<Duration> {
-        self.state().slurm.since_granted()
+    /// When the stream last said that a job had left Slurm's queue.
+    pub(super) fn granted(&self) -> Option<Instant> {
+        self.state().slurm.granted
     }
 
     fn last_line(&self) -> String {

@@ -2,8 +2,6 @@
 
 use std::time::Duration;
 
-use tokio::time::Instant;
-
 use super::child::Child;
 use super::reply::{Line, Protocol};
 use crate::oracle::source::reading::lines::{LINE_LIMIT, pieces};
@@ -14,7 +12,6 @@ pub(super) struct Worker {
     pub(super) child: Child,
     /// Whether it has ever replied.
     pub(super) warm: bool,
-    pub(super) started: Instant,
     /// The line that it is writing.
     line: Vec<u8>,
     /// The last line since the request that was no reply, and not blank.
@@ -25,14 +22,7 @@ pub(super) struct Worker {
 
 impl Worker {
     pub(super) fn new(child: Child) -> Self {
-        Self {
-            child,
-            warm: false,
-            started: Instant::now(),
-            line: Vec::new(),
-            log: Vec::new(),
-            unread: Vec::new(),
-        }
+        Self { child, warm: false, line: Vec::new(), log: Vec::new(), unread: Vec::new() }
     }
 
     pub(super) async fn send(&mut self, request: &str) {

@@ -1,9 +1,10 @@
 //! A pool of long-lived processes.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
-use tokio::sync::Semaphore;
+use tokio::sync::{Semaphore, watch};
+use tokio::time::Instant;
 
 use super::idle::Idle;
 use super::launcher::{Launch, Launcher};
@@ -11,7 +12,7 @@ use super::program::{self, ProcessError};
 use super::reply::{Line, Protocol};
 use super::{clock::within, environment, run::Run, slots::Slots, worker::Worker};
 use crate::measurements::Measurements;
-use crate::oracle::evaluation::Evaluation;
+use crate::oracle::evaluation::{Evaluation, report_usage};
 use crate::oracle::{ErrorKind, Oracle, OracleError, async_trait};
 use crate::{Answer, Grid, Value};
 
@@ -23,6 +24,8 @@ const SLOW_START: Duration = Duration::from_secs(1);
 const STDERR_LAG: Duration = Duration::from_millis(50);
 /// How often to look whether a worker that is being ended has given up its slot.
 const SLOT_PAUSE: Duration = Duration::from_millis(10);
+/// How often to look whether a new worker has read its request, which starts the probe's time.
+const READ_PAUSE: Duration = Duration::from_millis(5);
 
 /// An oracle that asks long-lived processes, for programs that are slow to start. It needs a tokio
 /// runtime with I/O and time.
@@ -65,6 +68,7 @@ pub struct Workers {
     slots: Slots,
     idle: Idle,
     next_id: AtomicU64,
+    has_answered: AtomicBool,
 }
 
 impl Workers {
@@ -92,6 +96,7 @@ impl Workers {
             slots: Slots::new(count),
             idle: Idle::default(),
             next_id: AtomicU64::new(1),
+            has_answered: AtomicBool::new(false),
         })
     }
 
@@ -154,7 +159,8 @@ impl Workers {
             // A Python worker that forgets to flush its reply would otherwise hang without a word.
             ("PYTHONUNBUFFERED".to_owned(), "1".to_owned()),
         ];
-        let launch = Launch { takes_input: true, environment, listener: None, slot: Some(slot) };
+        let launch =
+            Launch { takes_input: true, environment, slot: Some(slot), ..Launch::default() };
         self.launcher.spawn(&self.words, launch).map(Worker::new)
     }
 
@@ -164,7 +170,7 @@ impl Workers {
     async fn ask(&self, worker: &mut Worker, request: &str, id: u64) -> Asked {
         worker.send(request).await;
         if !worker.warm {
-            let slow = worker.started + SLOW_START;
+            let slow = worker.child.started + SLOW_START;
             let relief = async {
                 tokio::time::sleep_until(slow).await;
                 self.idle.take_warm().await
@@ -182,6 +188,43 @@ impl Workers {
         Asked::Replied(worker.receive(&self.protocol, id).await)
     }
 
+    /// As `ask`, within the limits of time. The probe's own time starts when the worker reads the
+    /// request, so that it leaves out the worker's start.
+    async fn ask_timed(
+        &self,
+        worker: &mut Worker,
+        request: &str,
+        id: u64,
+    ) -> Result<Asked, Duration> {
+        let timeout = if worker.warm { self.timeout } else { self.startup_timeout };
+        // Only an answer shows whether the workers give a time of their own, to which the limit applies.
+        let evaluation = Evaluation::current().filter(|_| self.has_answered.load(Relaxed));
+        let time_limit = evaluation.and_then(|evaluation| evaluation.time_limit);
+        let (is_cold, has_unread) = (!worker.warm, worker.child.has_unread_input());
+        let (start, slow) = (watch::Sender::new(Instant::now()), Instant::now() + SLOW_START);
+        let follow_start = async {
+            // At first, the request may not have been written yet.
+            while is_cold && (has_unread() || Instant::now() < slow) {
+                if has_unread() {
+                    start.send_replace(Instant::now());
+                }
+                tokio::time::sleep(READ_PAUSE).await;
+            }
+            std::future::pending().await
+        };
+        let so_far = || {
+            Some(if is_cold && has_unread() { Duration::ZERO } else { start.borrow().elapsed() })
+        };
+        let asking = within(time_limit, so_far, self.ask(worker, request, id));
+        let asked = tokio::select! {
+            biased;
+            asked = within(timeout, || None, asking) => asked.and_then(|asked| asked),
+            never = follow_start => never,
+        };
+        report_usage(worker.child.usage_since(*start.borrow()));
+        asked
+    }
+
     /// Asks a worker for `cell`.
     pub(crate) async fn measure(&self, cell: &[u64]) -> Result<Answer<Measurements>, OracleError> {
         self.grid.check_cell(cell)?;
@@ -191,8 +234,7 @@ impl Workers {
         let seed = Evaluation::current().map(|evaluation| evaluation.seed);
         let request = self.protocol.request(id, &self.grid, cell, seed);
         let line = loop {
-            let limit = if worker.warm { self.timeout } else { self.startup_timeout };
-            match within(limit, || None, self.ask(&mut worker, &request, id)).await {
+            match self.ask_timed(&mut worker, &request, id).await {
                 Ok(Asked::Relieved(other)) => self.idle.put(std::mem::replace(&mut worker, *other)),
                 Ok(Asked::Replied(line)) => break Ok(line),
                 Err(limit) => break Err(limit),
@@ -203,6 +245,7 @@ impl Workers {
             Ok(Some(Line::Answer(answer))) => {
                 // What it wrote to standard error before its reply is in a pipe that another task reads.
                 tokio::task::yield_now().await;
+                self.has_answered.store(true, Relaxed);
                 self.launcher.remember(cell, run.stderr.last_lines());
                 self.idle.put(worker);
                 return Ok(answer);

@@ -8,6 +8,7 @@ use super::options::ProgramOptions;
 use crate::advice::{Advice, Refusal};
 use crate::oracle::source::process::program;
 use crate::oracle::source::reading::{pattern::Pick, scanner::Reading};
+use crate::oracle::usage::is_usage;
 use crate::study::source::open::Reads;
 use crate::text::{printable, quoted};
 
@@ -18,11 +19,14 @@ pub(super) fn choose(patterns: &[String], reads: &Reads) -> Result<Reading, Refu
     };
     let patterns = patterns.iter().map(compile).collect::<Result<Vec<_>, _>>()?;
     let whole = |regex: &Arc<Regex>| Pick { regex: regex.clone(), name: None };
+    let has_names = patterns.iter().any(|regex| regex.capture_names().flatten().next().is_some());
     Ok(match (reads, &patterns[..]) {
         (Reads::Measurements { names, .. }, []) if !names.is_empty() => {
             Reading::Object { needed: names.clone() }
         }
-        (Reads::Measurements { names, .. }, _) if !names.is_empty() => groups(&patterns, names)?,
+        (Reads::Measurements { names, .. }, _) if has_names || !names.iter().all(is_usage) => {
+            groups(&patterns, names)?
+        }
         (&Reads::Number { with_unit }, []) => Reading::LastLine { with_unit },
         (Reads::Number { .. }, [regex]) => Reading::Number(whole(regex)),
         (_, []) => Reading::Status,
@@ -59,7 +63,7 @@ fn groups(patterns: &[Arc<Regex>], needed: &[String]) -> Result<Reading, Refusal
             picks.push(Pick { regex: regex.clone(), name: Some(name.to_owned()) });
         }
     }
-    if let Some(missing) = needed.iter().find(|name| !has(&picks, name)) {
+    if let Some(missing) = needed.iter().find(|name| !has(&picks, name) && !is_usage(name)) {
         let names: Vec<_> =
             picks.iter().filter_map(|pick| pick.name.as_deref()).map(quoted).collect();
         let cause =

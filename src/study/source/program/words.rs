@@ -139,6 +139,15 @@ fn is_read(variable: &[u8], axis: &str) -> bool {
     variable == environment::variable(axis).as_bytes()
 }
 
+/// A warning if the words start a client that has the real program run elsewhere.
+pub(super) fn go_between(words: &[String], effect: &str) -> Option<Advice> {
+    let client =
+        ["srun", "ssh", "docker", "kubectl"].into_iter().find(|name| mention(words, name))?;
+    Some(Advice::warning(format!(
+        "`{client}` has its program run elsewhere, so {effect}, unless the program gives its own"
+    )))
+}
+
 /// A warning if the limit named `option` would run while a step waits inside a Slurm allocation.
 pub(super) fn silent_wait(words: &[String], option: &'static str) -> Option<Advice> {
     let in_allocation =

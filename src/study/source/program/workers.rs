@@ -56,6 +56,10 @@ pub(super) fn open(
     if options.startup_timeout.is_some() {
         opened.warnings.extend(words::silent_wait(&words, "startup_timeout"));
     }
+    if !needs.usage.is_empty() {
+        let effect = "`probe.seconds` includes the start of each worker";
+        opened.warnings.extend(words::go_between(&words, effect));
+    }
     let witness = workers.clone();
     opened.last_words = Some(Arc::new(move |cell| Some(witness.last_words(cell))));
     opened.close = Some(Box::pin(async move { workers.close().await }));
