@@ -3,16 +3,16 @@
 #
 #     bash .ci/python.sh wheel tests
 #
-# `types`, `tests` and `slurm` use the package that `wheel` installed, and `slurm` needs what
-# .ci/slurm.sh does. Everything goes into target/ci.
+# `types`, `tests`, `versions` and `slurm` use the package that `wheel` built. `versions` needs
+# micromamba, and `slurm` what .ci/slurm.sh does. Everything goes into target/ci.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-STEPS=(lint wheel types tests slurm git)
-PACKAGES=(
-    dask-jobqueue distributed ipykernel maturin mypy==2.5.0 nbclient numpy optuna pandas pytest
-    ruff==0.17.8
-)
+STEPS=(lint wheel types tests versions slurm git)
+TEST_PACKAGES=(distributed ipykernel loky nbclient numpy pandas pytest)
+PACKAGES=("${TEST_PACKAGES[@]}" dask-jobqueue maturin mypy==2.5.0 optuna ruff==0.17.8)
+# The oldest Python that the package claims, and the newest that is tested.
+VERSIONS=(3.10 3.14)
 
 checkout=$PWD
 work=$checkout/target/ci
@@ -35,11 +35,41 @@ step_wheel() {
 
 step_types() {
     mypy --strict python/monoseek python/benches examples/forest
+    for system in darwin win32; do
+        mypy --strict --platform "$system" python/monoseek
+    done
     python -m mypy.stubtest --mypy-config-file pyproject.toml monoseek
 }
 
 step_tests() {
     pytest --quiet
+}
+
+# The tests again, with each of VERSIONS from conda-forge, side by side.
+step_versions() {
+    local version runs=() failed=0
+    for version in "${VERSIONS[@]}"; do
+        [ -x "$work/python$version/bin/python" ] ||
+            micromamba create --quiet --yes --prefix "$work/python$version" \
+                --override-channels --channel conda-forge "python=$version" pip
+    done
+    for version in "${VERSIONS[@]}"; do
+        test_with "$work/python$version" >"$work/python$version.log" 2>&1 &
+        runs+=($!)
+    done
+    for version in "${!VERSIONS[@]}"; do
+        wait "${runs[version]}" || failed=1
+        cat "$work/python${VERSIONS[version]}.log"
+    done
+    return $failed
+}
+
+test_with() {
+    export PATH="$1/bin:$PATH" PIP_ROOT_USER_ACTION=ignore
+    python --version
+    python -m pip install --quiet --no-compile "${TEST_PACKAGES[@]}"
+    python -m pip install --quiet --force-reinstall "$work"/wheels/monoseek-*-cp310-abi3-*.whl
+    python -m pytest --quiet -p no:cacheprovider --ignore python/tests/test_slurm.py
 }
 
 step_slurm() {

@@ -17,6 +17,7 @@ import sys
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
+from types import FunctionType
 from typing import Any
 
 import cloudpickle
@@ -70,7 +71,22 @@ class _ByValue(cloudpickle.Pickler):  # type: ignore[misc]
             name = getattr(value, "__qualname__", "")
             if vars(self._main).get(name) is value:
                 self.definitions[name] = value
-        return super().reducer_override(value)
+        try:
+            return super().reducer_override(value)
+        except NameError:
+            # From Python 3.14 on, cloudpickle evaluates annotations that nothing else has.
+            if not inspect.isfunction(value):
+                raise
+            return super().reducer_override(_without_annotations(value))
+
+
+def _without_annotations(function: FunctionType) -> FunctionType:
+    code, scope, closure = function.__code__, function.__globals__, function.__closure__
+    copy = FunctionType(code, scope, function.__name__, function.__defaults__, closure)
+    copy.__kwdefaults__ = function.__kwdefaults__
+    copy.__module__, copy.__qualname__ = function.__module__, function.__qualname__
+    vars(copy).update(vars(function))
+    return copy
 
 
 def pack(job: Task, by_name: bool = False) -> bytes:
