@@ -2,13 +2,9 @@
 
 use std::{ops::Range, sync::Arc};
 
-use super::{Direction, Question};
+use super::{Direction, Question, Seen, Solution};
 use crate::error::OracleError;
-use crate::measurements::Measurements;
-use crate::{Count, Counts, Probe, Status, Value};
-
-/// A cell and all that the source gave for it.
-pub(crate) type Seen = Probe<Measurements>;
+use crate::{Count, Counts, Status};
 
 /// The verdicts that the probes imply, on a grid of any size.
 pub(crate) trait Verdicts: Send + Sync {
@@ -28,6 +24,7 @@ pub(crate) trait Verdicts: Send + Sync {
 pub(crate) struct Findings {
     /// What was asked, with the directions that were found by probing.
     pub(crate) question: Question,
+    pub(crate) solution: Solution,
     pub(crate) status: Status,
     /// Why the engine stopped by itself with a partial answer, beyond what `status` says.
     pub(crate) stop: Option<Stop>,
@@ -45,19 +42,8 @@ pub(crate) struct Findings {
     /// are empty where limits oppose each other: see `limits`.
     pub(crate) passing_edge: Vec<Seen>,
     pub(crate) failing_edge: Vec<Seen>,
-    /// For `find`: the match, or else the nearest entries on each side.
-    pub(crate) matched: Option<Seen>,
-    pub(crate) below: Option<Seen>,
-    pub(crate) above: Option<Seen>,
     /// Of all the fails that were seen, the nearest to passing.
     pub(crate) closest: Option<Seen>,
-    /// For `cheapest`: the best pass, its cost, and a cost that no passing cell is below. Costs
-    /// are negated if the objective is.
-    pub(crate) best: Option<Seen>,
-    pub(crate) cost: Option<Value>,
-    pub(crate) lower_bound: Option<Value>,
-    /// Whether the direction of a function of the axes was only sampled.
-    pub(crate) cost_assumed: bool,
     /// The skipped cells that hide part of the answer, sorted by index.
     pub(crate) undecided: Vec<Vec<u64>>,
     pub(crate) conflict: Option<Conflict>,
@@ -193,6 +179,7 @@ impl Findings {
     pub(crate) fn new(question: &Question, status: Status, verdicts: Arc<dyn Verdicts>) -> Self {
         Self {
             question: question.clone(),
+            solution: Solution::empty(&question.goal),
             status,
             stop: None,
             probes: 0,
@@ -203,14 +190,7 @@ impl Findings {
             settled: 0.0,
             passing_edge: Vec::new(),
             failing_edge: Vec::new(),
-            matched: None,
-            below: None,
-            above: None,
             closest: None,
-            best: None,
-            cost: None,
-            lower_bound: None,
-            cost_assumed: false,
             undecided: Vec::new(),
             conflict: None,
             disorder: Vec::new(),

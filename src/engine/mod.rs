@@ -9,6 +9,7 @@ mod progress;
 mod question;
 mod scheduled;
 mod scheduler;
+mod solution;
 mod status;
 
 pub use error::{QueryError, TellError};
@@ -20,4 +21,5 @@ pub use progress::{Counts, Progress};
 pub(crate) use question::*;
 pub(crate) use scheduled::{Engine, Scheduled};
 pub(crate) use scheduler::{Caps, Choice, Proposer, Role, Scheduler, Spending};
+pub(crate) use solution::{Optimum, Seen, Solution, ValueLookup};
 pub use status::{Status, Step};

@@ -230,6 +230,12 @@ impl Question {
         self.subjects.iter().any(|subject| matches!(subject.origin, Origin::Measured))
     }
 
+    /// Whether the direction of some function of the axes was only sampled, and not proven.
+    pub(crate) fn has_sampled_function(&self) -> bool {
+        let is_sampled = |origin: &Origin| matches!(origin, Origin::Axes(of) if !of.proven);
+        self.subjects.iter().any(|subject| is_sampled(&subject.origin))
+    }
+
     /// Whether `cell` meets the limits on the axes alone. No other cell may be probed.
     pub(crate) fn allows(&self, cell: &[u64]) -> bool {
         self.limits.iter().all(|limit| match &self.subject_of(limit).origin {

@@ -6,7 +6,9 @@ use num_bigint::BigUint;
 
 use super::results::{Group, Results};
 use super::view::View;
-use crate::engine::{Findings, LimitFindings, NoiseFindings, Seen, Stop, Verdicts};
+use crate::engine::{
+    Findings, LimitFindings, NoiseFindings, Optimum, Seen, Solution, Stop, Verdicts,
+};
 use crate::order::{Knowledge, moved, settled_cells};
 use crate::{Answer, Count, Counts, Grid, Probe, Status};
 
@@ -243,20 +245,21 @@ fn intersection(views: &[View<'_>]) -> Findings {
 /// more than some group's own. A measured cost differs among the groups, so then any cell will do.
 fn price(views: &[View<'_>], common: &mut Group) {
     let findings = &mut common.findings;
-    let bests =
-        views.iter().filter_map(|view| Some(unprobed(view.findings.best.as_ref()?.index())));
+    let bests = views
+        .iter()
+        .filter_map(|view| Some(unprobed(view.findings.solution.optimum().best.as_ref()?.index())));
     let bests = bests.filter(|best| findings.verdicts.verdict(best.index()) == Some(true));
     let priced =
         bests.chain(findings.passing_edge.iter().cloned()).map(|cell| (views[0].cost(&cell), cell));
     let Some((cost, best)) = priced.reduce(|a, b| if b.0 < a.0 { b } else { a }) else { return };
 
-    let bounds = views.iter().filter_map(|view| match view.findings {
-        Findings { cost, noise: None, .. } if view.is_complete() => *cost,
-        partial => partial.lower_bound,
+    let bounds = views.iter().filter_map(|view| {
+        let Optimum { cost, lower_bound, .. } = *view.findings.solution.optimum();
+        if view.is_complete() && view.findings.noise.is_none() { cost } else { lower_bound }
     });
     let bound = bounds.reduce(|a, b| if b > a { b } else { a }).filter(|_| cost.is_some());
     if cost.zip(bound).is_some_and(|(cost, bound)| cost <= bound) {
         findings.status = Status::Complete;
     }
-    (findings.best, findings.cost, findings.lower_bound) = (Some(best), cost, bound);
+    findings.solution = Solution::Optimum(Optimum { best: Some(best), cost, lower_bound: bound });
 }

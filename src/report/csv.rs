@@ -3,7 +3,7 @@
 use super::cells::Reading;
 use super::results::Results;
 use super::view::View;
-use crate::engine::{Goal, Seen, Wording};
+use crate::engine::{Goal, Optimum, Seen, Solution, ValueLookup, Wording};
 use crate::text::printable;
 use crate::{Answer, Axis, Probe};
 
@@ -87,20 +87,20 @@ fn rows<'a>(view: &'a View<'a>) -> Vec<Row<'a>> {
     let mut add = |role, cells: &[Seen], limit| {
         rows.extend(cells.iter().map(|seen| Row { view, role, seen: seen.clone(), limit }));
     };
-    match (&findings.conflict, &view.question.goal) {
+    match (&findings.conflict, &findings.solution) {
         (Some(found), _) => {
             add("contradiction", &[found.passing.clone(), found.failing.clone()], None)
         }
-        (_, Goal::Find { .. }) => {
-            add("match", findings.matched.as_slice(), None);
-            add("below", findings.below.as_slice(), None);
-            add("above", findings.above.as_slice(), None);
+        (_, Solution::Find(ValueLookup { matched, below, above })) => {
+            add("match", matched.as_slice(), None);
+            add("below", below.as_slice(), None);
+            add("above", above.as_slice(), None);
         }
-        (_, Goal::Cheapest(_)) if findings.best.is_some() => {
-            add("best", findings.best.as_slice(), None)
+        (_, Solution::Optimum(Optimum { best: best @ Some(_), .. })) => {
+            add("best", best.as_slice(), None)
         }
-        (_, Goal::Cheapest(_)) => add("closest", findings.closest.as_slice(), None),
-        (_, Goal::Frontier | Goal::Count) => {
+        (_, Solution::Optimum(_)) => add("closest", findings.closest.as_slice(), None),
+        (_, Solution::Region) => {
             add("passing", &findings.passing_edge, None);
             add("failing", &findings.failing_edge, None);
             for (i, limit) in findings.limits.iter().enumerate().filter(|_| findings.opposed) {

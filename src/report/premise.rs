@@ -16,7 +16,7 @@ impl View<'_> {
         let findings = self.findings;
         if self.varied().is_empty()
             || findings.answers.is_empty()
-            || findings.matched.is_some()
+            || findings.solution.lookup().matched.is_some()
             || self.group.status() == Status::Contradiction
             || matches!(
                 findings.stop,
@@ -35,7 +35,7 @@ impl View<'_> {
             None => {}
         }
         claims.extend(self.monotony());
-        if findings.cost_assumed {
+        if self.question.has_sampled_function() {
             let has_more = self
                 .question
                 .limits

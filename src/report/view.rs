@@ -91,13 +91,13 @@ impl<'a> View<'a> {
 
     /// Whether some cell is known to pass.
     pub(super) fn something_passes(&self) -> bool {
-        let Findings { passing_edge, best, mixed, opposed, answers, noise, .. } = self.findings;
+        let Findings { passing_edge, solution, mixed, opposed, answers, noise, .. } = self.findings;
         let in_band = || {
             let is_seen = answers.iter().any(|seen| self.passed(seen) == Some(true));
             (is_seen && noise.is_none()) || self.counts().passing > Count::from(0)
         };
         !passing_edge.is_empty()
-            || best.is_some()
+            || solution.optimum().best.is_some()
             || mixed.iter().any(|&(_, passes)| passes)
             || (*opposed && self.objective().is_none() && in_band())
     }
@@ -127,7 +127,8 @@ impl<'a> View<'a> {
     }
 
     fn is_no(&self) -> bool {
-        self.nothing_passes() || (!self.has_verdicts() && self.findings.matched.is_none())
+        self.nothing_passes()
+            || (!self.has_verdicts() && self.findings.solution.lookup().matched.is_none())
     }
 
     /// Whether cells come nearer to passing toward the last value of axis `k`, where the limits

@@ -133,12 +133,16 @@ impl Replay {
         let mut left = Vec::new();
         let sides = [(&earlier.failing_edge, false), (&earlier.passing_edge, true)];
         // Of a search for an optimum, the only pass that matters is the best.
-        for (edge, passes) in sides.into_iter().take(if earlier.best.is_some() { 1 } else { 2 }) {
+        for (edge, passes) in
+            sides.into_iter().take(if earlier.solution.optimum().best.is_some() { 1 } else { 2 })
+        {
             left.extend(edge.iter().map(|seen| (seen.index().to_vec(), passes)));
         }
         // In any fixed order, a boundary that has moved at one end only would be noticed late.
         fastrand::Rng::with_seed(0).shuffle(&mut left);
-        left.extend(earlier.best.iter().map(|best| (best.index().to_vec(), true)));
+        left.extend(
+            earlier.solution.optimum().best.iter().map(|best| (best.index().to_vec(), true)),
+        );
         Self { question: question.clone(), left, tried: HashMap::new(), counted: 0, score: [0; 2] }
     }
 

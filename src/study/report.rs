@@ -215,17 +215,17 @@ impl<P> Report<P> {
 
     /// The best passing cell that was found. It is the optimum if the search is complete.
     pub fn best(&self) -> Option<Cell<P>> {
-        self.cell(|findings| &findings.best)
+        self.cell(|findings| &findings.solution.optimum().best)
     }
 
     /// The cost of [`best`](Self::best). That of `maximize` is its objective, negated.
     pub fn cost(&self) -> Option<f64> {
-        self.only_group()?.findings.cost.map(Value::to_f64)
+        self.only_group()?.findings.solution.optimum().cost.map(Value::to_f64)
     }
 
     /// A cost that no passing cell is below.
     pub fn lower_bound(&self) -> Option<f64> {
-        self.only_group()?.findings.lower_bound.map(Value::to_f64)
+        self.only_group()?.findings.solution.optimum().lower_bound.map(Value::to_f64)
     }
 
     /// Of the cells that failed, the nearest to passing.
@@ -235,17 +235,17 @@ impl<P> Report<P> {
 
     /// For `find`, a cell that holds the value.
     pub fn matched(&self) -> Option<Cell<P>> {
-        self.cell(|findings| &findings.matched)
+        self.cell(|findings| &findings.solution.lookup().matched)
     }
 
     /// For `find` with no match, the greatest entry below the value.
     pub fn below(&self) -> Option<Cell<P>> {
-        self.cell(|findings| &findings.below)
+        self.cell(|findings| &findings.solution.lookup().below)
     }
 
     /// For `find` with no match, the least entry above the value.
     pub fn above(&self) -> Option<Cell<P>> {
-        self.cell(|findings| &findings.above)
+        self.cell(|findings| &findings.solution.lookup().above)
     }
 
     /// For a plan, the most probes that the search could take, if anything bounds them.

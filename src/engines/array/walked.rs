@@ -11,7 +11,7 @@ use super::order::Order;
 use super::ordinary::Failure;
 use super::trail::{Halt, Mark, Tally, Trail};
 use super::walker::Sought;
-use crate::engine::{Findings, Goal, Question, Seen};
+use crate::engine::{Findings, Question, Seen, Solution, ValueLookup};
 use crate::oracle::source::dtype::nan_error;
 use crate::{Answer, Probe, Status};
 
@@ -107,7 +107,6 @@ impl Walked<'_> {
         let is_logged = trail.log.len() as u64 == trail.probes * sought.keys.size() as u64;
         let entries =
             lasting.filter(|_| !is_logged).map_or(Entries::Log(trail.log), Entries::Array);
-        let is_absent = matches!(question.goal, Goal::Find { .. }) && matched.is_none();
         let verified = checks.len() as u64;
         let details = Arc::new(Details {
             question: question.clone(),
@@ -121,7 +120,7 @@ impl Walked<'_> {
             tally,
             rebuilt: OnceLock::new(),
         });
-        let findings = Findings {
+        let mut findings = Findings {
             probes,
             verified,
             inconclusive,
@@ -129,12 +128,13 @@ impl Walked<'_> {
             settled: (tally.passing + tally.failing) as f64 / cells as f64,
             passing_edge: pass.iter().cloned().collect(),
             failing_edge: fail.iter().cloned().collect(),
-            matched,
-            below: fail.clone().filter(|_| is_absent),
-            above: pass.filter(|_| is_absent),
-            closest: fail,
+            closest: fail.clone(),
             ..Findings::new(question, status, details.clone())
         };
+        if let Solution::Find(lookup) = &mut findings.solution {
+            let [below, above] = [fail, pass].map(|nearest| nearest.filter(|_| matched.is_none()));
+            *lookup = ValueLookup { matched, below, above };
+        }
         Searched { findings, failure, details: Some(details) }
     }
 }

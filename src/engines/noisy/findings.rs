@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{claims::Claims, history::History, skips::Skips};
-use crate::engine::{Findings, LimitFindings, Seen, Verdicts};
+use crate::engine::{Findings, LimitFindings, Optimum, Seen, Solution, Verdicts};
 use crate::order::Cell;
 use crate::{Count, Status};
 
@@ -39,10 +39,11 @@ pub(super) fn add_claims(
     }
     if let Some(price) = &claims.price {
         let best = claims.best();
-        findings.cost = best.as_ref().and_then(|cell| price.exact(cell));
-        findings.best = best.map(|cell| history.seen(&cell));
-        findings.lower_bound = claims.cheapest(false).and_then(|cell| price.exact(&cell));
-        findings.cost_assumed = !price.is_proven;
+        findings.solution = Solution::Optimum(Optimum {
+            cost: best.as_ref().and_then(|cell| price.exact(cell)),
+            best: best.map(|cell| history.seen(&cell)),
+            lower_bound: claims.cheapest(false).and_then(|cell| price.exact(&cell)),
+        });
     }
 }
 

@@ -9,6 +9,7 @@ use crate::engine::{Choice, PROBE_LIMIT, Proposer, Role, Scheduled, Slack, Spend
 use crate::engine::{
     Conflict, Direction, Disorder, Engine, Findings, Goal, Objective, Origin, Question, Seen, Stop,
 };
+use crate::engine::{Optimum, Solution, ValueLookup};
 use crate::error::{ErrorKind, OracleError};
 use crate::measurements::Measurements;
 use crate::{Answer, Cost, Plan, Probe, Progress, Query, Status, Value};
@@ -204,21 +205,28 @@ impl Engine for Single {
             size: found.size,
         });
         let status = outcome.status();
+        let solution = match self.question.goal {
+            Goal::Find { .. } => Solution::Find(ValueLookup {
+                matched: one(outcome.matched()),
+                below: one(outcome.below()),
+                above: one(outcome.above()),
+            }),
+            Goal::Frontier | Goal::Count => Solution::Region,
+            Goal::Cheapest(_) => Solution::Optimum(Optimum {
+                best: one(outcome.best()),
+                cost: outcome.exact_cost(),
+                lower_bound: outcome.exact_lower_bound(),
+            }),
+        };
         Findings {
+            solution,
             verified: outcome.verified(),
             inconclusive: self.inconclusive.clone(),
             answers: outcome.each_answer().map(|probe| self.seen(probe)).collect(),
             settled: self.search.progress(Spending::default()).settled,
             passing_edge: all(outcome.passing_edge()),
             failing_edge: all(outcome.failing_edge()),
-            matched: one(outcome.matched()),
-            below: one(outcome.below()),
-            above: one(outcome.above()),
             closest: one(outcome.closest()),
-            best: one(outcome.best()),
-            cost: outcome.exact_cost(),
-            lower_bound: outcome.exact_lower_bound(),
-            cost_assumed: outcome.cost_assumed(),
             undecided: outcome.undecided().to_vec(),
             disorder: disorder.into_iter().collect(),
             doubtful: if conflict.is_none() { doubt.doubtful } else { 0.into() },

@@ -52,7 +52,7 @@ fn disorder(view: &View<'_>, Disorder { subject: place, pair, size }: &Disorder)
     let advice = if *doubtful > Count::from(0) {
         let cells = counted(doubtful, "inferred cell");
         Advice::warning(format!("{finding}, which makes {cells} doubtful"))
-    } else if !view.has_verdicts() && view.findings.matched.is_none() {
+    } else if !view.has_verdicts() && view.findings.solution.lookup().matched.is_none() {
         Advice::warning(format!("{finding}, so the value may lie in a cell that was ruled out"))
     } else {
         Advice::note(format!("{finding}, though no inferred cell is doubtful"))
@@ -80,10 +80,11 @@ fn disorder(view: &View<'_>, Disorder { subject: place, pair, size }: &Disorder)
 
 /// A split vote on the edge may have moved the answer. Elsewhere it only shows noise.
 fn split_votes(view: &View<'_>) -> Option<Advice> {
-    let Findings { passing_edge, failing_edge, best, limits, .. } = view.findings;
+    let Findings { passing_edge, failing_edge, solution, limits, .. } = view.findings;
     let own_edges =
         limits.iter().flat_map(|limit| limit.passing_edge.iter().chain(&limit.failing_edge));
-    let deciding = passing_edge.iter().chain(failing_edge).chain(best).chain(own_edges);
+    let deciding =
+        passing_edge.iter().chain(failing_edge).chain(&solution.optimum().best).chain(own_edges);
     let decides = |vote: &&SplitVote| deciding.clone().any(|seen| seen.index() == vote.cell);
     let (on_edge, elsewhere): (Vec<_>, Vec<_>) = view.group.split_votes.iter().partition(decides);
     let (level, votes, place) = match (on_edge.is_empty(), elsewhere.is_empty()) {

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::cell::{Cell, all, one};
 use super::syntax::Number;
-use crate::engine::{Goal, Wording};
+use crate::engine::{Goal, Optimum, ValueLookup, Wording};
 use crate::report::view::View;
 
 /// What a query asked for.
@@ -61,12 +61,14 @@ struct Objective {
 impl Answer {
     pub(super) fn of(view: &View<'_>) -> Self {
         let findings = view.findings;
+        let ValueLookup { matched, below, above } = findings.solution.lookup();
+        let Optimum { best, cost, lower_bound } = findings.solution.optimum();
         let closest = one(view, view.closest());
         let query = match &view.question.goal {
             Goal::Find { .. } => Query::Find {
-                r#match: one(view, findings.matched.as_ref()),
-                below: one(view, findings.below.as_ref()).map(Box::new),
-                above: one(view, findings.above.as_ref()).map(Box::new),
+                r#match: one(view, matched.as_ref()),
+                below: one(view, below.as_ref()).map(Box::new),
+                above: one(view, above.as_ref()).map(Box::new),
             },
             Goal::Frontier => Query::Frontier {
                 passing_edge: all(view, &findings.passing_edge),
@@ -81,10 +83,10 @@ impl Answer {
                 closest,
             },
             Goal::Cheapest(objective) => Query::Cheapest {
-                best: one(view, findings.best.as_ref()),
-                cost: findings.cost.map(Number::from),
-                lower_bound: findings.lower_bound.map(Number::from),
-                cost_assumed: findings.cost_assumed,
+                best: one(view, best.as_ref()),
+                cost: cost.map(Number::from),
+                lower_bound: lower_bound.map(Number::from),
+                cost_assumed: view.question.has_sampled_function(),
                 closest: closest.map(Box::new),
                 objective: (objective.wording != Wording::Cheapest).then(|| Objective {
                     name: view.objective_name().unwrap_or_default(),
@@ -93,8 +95,8 @@ impl Answer {
                     } else {
                         "minimize"
                     },
-                    value: findings.cost.map(|cost| view.as_asked(cost).into()),
-                    bound: findings.lower_bound.map(|bound| view.as_asked(bound).into()),
+                    value: cost.map(|cost| view.as_asked(cost).into()),
+                    bound: lower_bound.map(|bound| view.as_asked(bound).into()),
                 }),
             },
         };

@@ -150,11 +150,16 @@ impl Grounds {
 }
 
 fn limits(view: &View<'_>) -> Limits {
-    let Findings { best, opposed, conflicting_limits, .. } = view.findings;
+    let Findings { solution, opposed, conflicting_limits, .. } = view.findings;
     let limits = &view.question.limits;
     let describe = |(i, limit): (usize, &Limit)| {
         let subject = view.question.subject_of(limit);
-        let value = best.as_ref().or(view.closest()).and_then(|seen| view.value(subject, seen));
+        let value = solution
+            .optimum()
+            .best
+            .as_ref()
+            .or(view.closest())
+            .and_then(|seen| view.value(subject, seen));
         let [passing, failing] = view
             .edges_of_limit(i)
             .map(|edge| matches!(view.question.goal, Goal::Frontier).then(|| all(view, edge)));

@@ -49,7 +49,14 @@ impl<'a> View<'a> {
     pub(super) fn ringed(&self) -> Vec<&'a Seen> {
         match &self.findings.conflict {
             Some(found) => vec![&found.passing, &found.failing],
-            None => self.findings.best.iter().chain(&self.findings.matched).collect(),
+            None => self
+                .findings
+                .solution
+                .optimum()
+                .best
+                .iter()
+                .chain(&self.findings.solution.lookup().matched)
+                .collect(),
         }
     }
 

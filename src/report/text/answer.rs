@@ -3,7 +3,7 @@
 use super::block::Block;
 use super::style::Style;
 use super::{frontier, optimum};
-use crate::engine::{Goal, Stop};
+use crate::engine::{Goal, Stop, ValueLookup};
 use crate::report::view::View;
 use crate::report::words::{counted, grouped, label, name, share_aside};
 use crate::{Status, Value};
@@ -29,15 +29,15 @@ pub(super) fn words(view: &View<'_>, style: &Style<'_>, most_rows: usize) -> Blo
 }
 
 fn find(view: &View<'_>, tolerance: Option<Value>) -> Vec<String> {
-    let findings = view.findings;
+    let ValueLookup { matched, below, above } = view.findings.solution.lookup();
     let sought = view.criterion(&view.question.limits[0]);
-    if let Some(found) = &findings.matched {
+    if let Some(found) = matched {
         let at = if tolerance.is_some() { view.cell(found) } else { view.place(found.index()) };
         return vec![format!("found {sought} at {at}")];
     }
     let verdict = if view.is_complete() { "is absent" } else { "has not been found yet" };
     let mut lines = vec![format!("{sought} {verdict}")];
-    for (side, nearest) in [("below", &findings.below), ("above", &findings.above)] {
+    for (side, nearest) in [("below", below), ("above", above)] {
         let nearest = nearest.as_ref().map_or("none".into(), |seen| view.cell(seen));
         lines.push(format!("  nearest {side}{}: {nearest}", view.so_far()));
     }

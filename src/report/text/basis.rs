@@ -37,7 +37,9 @@ impl Results {
 /// The directions that probes showed, as the options that declare them, and those they did not.
 pub(super) fn detected(view: &View<'_>, style: &Style<'_>) -> Vec<String> {
     let (question, findings) = (view.question, view.findings);
-    if findings.detected.is_empty() || view.premise().is_none() && findings.matched.is_none() {
+    if findings.detected.is_empty()
+        || view.premise().is_none() && findings.solution.lookup().matched.is_none()
+    {
         return Vec::new();
     }
     let options = findings.detected.iter().map(|&(place, _)| {

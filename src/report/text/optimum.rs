@@ -5,11 +5,11 @@ use crate::Value;
 use crate::engine::{Objective, Seen, UNNAMED_COST, Wording};
 use crate::report::cells::in_unit_of;
 use crate::report::view::View;
-use crate::report::words::{brief, tidy};
+use crate::report::words::{self, brief, label, tidy};
 use crate::text::printable;
 
 pub(super) fn lines(view: &View<'_>, objective: &Objective) -> Vec<String> {
-    let findings = view.findings;
+    let (findings, optimum) = (view.findings, view.findings.solution.optimum());
     let name = printable(&view.objective_name().unwrap_or_default());
     let name = if name == UNNAMED_COST { "objective".into() } else { name };
     let subject = &view.question.subjects[objective.subject];
@@ -19,16 +19,26 @@ pub(super) fn lines(view: &View<'_>, objective: &Objective) -> Vec<String> {
     };
     let describe = |seen: &Seen, cost: Option<Value>, status: &str| {
         let is_named = objective.wording != Wording::Cheapest && cost.is_some();
-        let cell =
-            view.place(seen.index()) + &view.aside_without(seen, is_named.then_some(&subject.name));
+        let aside = view.aside_without(seen, is_named.then_some(&subject.name));
+        let cell = view.place(seen.index()) + &aside;
         let cost = cost.filter(|_| !name.is_empty()).map(amount);
+        // An objective that is an axis has given that axis's value already.
+        let axes = view.grid().axes().iter().zip(seen.index());
+        let others = axes
+            .map(|(axis, &i)| (words::name(axis), label(axis, i)))
+            .filter(|(axis, value)| (axis, Some(value)) != (&name, cost.as_ref()))
+            .map(|(axis, value)| format!(" {axis}={value}"));
+        let at = match others.collect::<String>() {
+            others if others.is_empty() => aside,
+            others => format!(", at{others}{aside}"),
+        };
         match (objective.wording, cost) {
             (Wording::Cheapest, Some(cost)) => {
                 format!("cheapest passing cell{status}: {cell}, at a cost of {cost}")
             }
-            (Wording::Minimize, Some(cost)) => format!("least {name}{status}: {cost}, at {cell}"),
+            (Wording::Minimize, Some(cost)) => format!("least {name}{status}: {cost}{at}"),
             (Wording::Maximize, Some(cost)) => {
-                format!("greatest {name}{status}: {cost}, at {cell}")
+                format!("greatest {name}{status}: {cost}{at}")
             }
             (_, None) if name.is_empty() => format!("cheapest passing cell{status}: {cell}"),
             (_, None) => format!("{cell} is known to pass"),
@@ -40,15 +50,15 @@ pub(super) fn lines(view: &View<'_>, objective: &Objective) -> Vec<String> {
         return Line { view, k }.range(noise);
     }
 
-    let mut lines = match &findings.best {
+    let mut lines = match &optimum.best {
         Some(best) if findings.noise.is_some() => {
-            vec![describe(best, findings.cost, &format!(" that is sure{}", view.confidence()))]
+            vec![describe(best, optimum.cost, &format!(" that is sure{}", view.confidence()))]
         }
-        Some(best) => vec![describe(best, findings.cost, view.so_far())],
+        Some(best) => vec![describe(best, optimum.cost, view.so_far())],
         None => view.none_passes(),
     };
     let is_open = !view.is_complete() || findings.noise.is_some();
-    let bound = findings.lower_bound.filter(|bound| is_open && bound.to_f64().is_finite());
+    let bound = optimum.lower_bound.filter(|bound| is_open && bound.to_f64().is_finite());
     if let Some(bound) = bound.filter(|_| !name.is_empty()).map(amount) {
         lines.push(match objective.wording {
             Wording::Cheapest => format!("no passing cell can cost less than {bound}"),
@@ -59,7 +69,7 @@ pub(super) fn lines(view: &View<'_>, objective: &Objective) -> Vec<String> {
     let likely = findings.noise.iter().flat_map(|noise| &noise.estimate);
     let likely = likely.filter_map(|seen| Some((seen, view.cost(seen)?)));
     if let Some((seen, cost)) = likely.reduce(|a, b| if b.1 < a.1 { b } else { a })
-        && findings.cost.is_none_or(|sure| cost < sure)
+        && optimum.cost.is_none_or(|sure| cost < sure)
     {
         lines.push(describe(seen, Some(cost), " by estimate"));
     }

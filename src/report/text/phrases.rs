@@ -17,7 +17,7 @@ impl View<'_> {
     pub(super) fn none_passes(&self) -> Vec<String> {
         let is_sure = match self.objective() {
             _ if self.findings.noise.is_none() => self.is_complete(),
-            Some(_) => self.is_complete() && self.findings.lower_bound.is_none(),
+            Some(_) => self.is_complete() && self.findings.solution.optimum().lower_bound.is_none(),
             None => self.is_settled(),
         };
         let mut headline = match (is_sure, self.findings.noise.is_some()) {

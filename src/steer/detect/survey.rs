@@ -164,7 +164,7 @@ impl Survey<'_> {
     /// The probes to make before `findings` may stand, since they rest on axes that looked level.
     pub(super) fn closing(&self, findings: &Findings) -> Wanted {
         let unknown = self.unknown();
-        if unknown.is_empty() || findings.matched.is_some() {
+        if unknown.is_empty() || findings.solution.lookup().matched.is_some() {
             return Wanted::Cells(Vec::new());
         }
         if let Some(cell) = self.explain_disorder(findings, &unknown) {
@@ -176,8 +176,9 @@ impl Survey<'_> {
             Goal::Cheapest(objective) => Some(objective),
             _ => None,
         };
-        if let Some(best) =
-            objective.filter(|objective| objective.subject == subject).and(findings.best.as_ref())
+        if let Some(best) = objective
+            .filter(|objective| objective.subject == subject)
+            .and(findings.solution.optimum().best.as_ref())
         {
             cells.extend([true, false].map(|late| self.retest(best.index(), &unknown, late)));
         }

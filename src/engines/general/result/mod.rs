@@ -14,7 +14,7 @@ use verdicts::Known;
 
 use super::ledger::Ledger;
 use crate::Status;
-use crate::engine::{Findings, LimitFindings, Origin, Slack, Subject, Verdicts};
+use crate::engine::{Findings, Goal, LimitFindings, Optimum, Slack, Solution, Verdicts};
 
 /// Cells that are sampled to say how much is settled: enough for about a percent.
 const SAMPLED_CELLS: u32 = 1000;
@@ -55,8 +55,6 @@ pub(super) fn findings(ledger: &Arc<Ledger>, status: Status) -> Findings {
         if ledger.conflict.is_none() { doubt::doubt(ledger) } else { Default::default() };
     let mut undecided: Vec<_> = ledger.undecided().map(<[u64]>::to_vec).collect();
     undecided.sort_unstable();
-    let is_sampled =
-        |subject: &Subject| matches!(&subject.origin, Origin::Axes(function) if !function.proven);
     let mut slack: Vec<_> = (ledger.probed())
         .filter(|criterion| ledger.slack_of(criterion) != Slack::None)
         .map(|criterion| (criterion.limit.subject, criterion.slack))
@@ -65,6 +63,17 @@ pub(super) fn findings(ledger: &Arc<Ledger>, status: Status) -> Findings {
     slack.dedup_by_key(|&mut (subject, _)| subject);
     let nothing_passes = status == Status::Complete && nothing::passes(ledger);
     let takes_probes = ledger.probed().next().is_some();
+    let solution = match question.goal {
+        Goal::Find { .. } | Goal::Frontier | Goal::Count => Solution::empty(&question.goal),
+        Goal::Cheapest(_) => Solution::Optimum(Optimum {
+            best: ledger.best.map(seen),
+            cost: ledger.cost(),
+            lower_bound: match status {
+                Status::Complete => ledger.cost(),
+                _ => floor::lower_bound(ledger),
+            },
+        }),
+    };
 
     Findings {
         answers: if takes_probes { ledger.answers.clone() } else { Vec::new() },
@@ -72,13 +81,7 @@ pub(super) fn findings(ledger: &Arc<Ledger>, status: Status) -> Findings {
         passing_edge,
         failing_edge,
         closest: nothing::closest(ledger).map(seen),
-        best: ledger.best.map(seen),
-        cost: ledger.cost(),
-        lower_bound: match status {
-            Status::Complete => ledger.cost(),
-            _ => floor::lower_bound(ledger),
-        },
-        cost_assumed: question.subjects.iter().any(is_sampled),
+        solution,
         undecided,
         conflict: ledger.conflict.clone(),
         disorder,

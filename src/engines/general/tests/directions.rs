@@ -18,7 +18,7 @@ fn a_wrong_direction_of_any_subject_is_noticed_or_harmless() {
     {
         // The guide's probes are seldom in one another's cones. Without it the test is quick.
         right.question.options = Options::new().strategy(Strategy::Peel);
-        let cost = right.solve().cost;
+        let cost = right.solve().solution.optimum().cost;
         for (subject, k) in
             (0..right.question.subjects.len()).zip((0..right.question.grid.shape().len()).cycle())
         {
@@ -31,7 +31,12 @@ fn a_wrong_direction_of_any_subject_is_noticed_or_harmless() {
                         assert!(conflict.subject == subject && conflict.axes.contains(&k))
                     }
                     None => {
-                        assert_eq!(found.cost, cost, "{}: subject {subject}, axis {k}", right.name)
+                        assert_eq!(
+                            found.solution.optimum().cost,
+                            cost,
+                            "{}: subject {subject}, axis {k}",
+                            right.name
+                        )
                     }
                 }
                 noticed += u32::from(found.status == Status::Contradiction);
@@ -46,13 +51,13 @@ fn the_guide_does_not_hide_a_wrong_direction() {
     let (mut right, _) =
         suite().into_iter().find(|(problem, _)| problem.name == "video-time").unwrap();
     right.question.options = Options::new();
-    let cost = right.solve().cost;
+    let cost = right.solve().solution.optimum().cost;
     for (subject, k) in (0..3).flat_map(|subject| (0..3).map(move |k| (subject, k))) {
         let mut wrong = right.clone();
         reverse(&mut wrong.question.subjects[subject].directions[k]);
         let found = wrong.solve();
         let is_warned = found.conflict.is_some() || found.doubtful > 0.into();
-        assert!(is_warned || found.cost == cost, "subject {subject}, axis {k}");
+        assert!(is_warned || found.solution.optimum().cost == cost, "subject {subject}, axis {k}");
     }
 }
 
@@ -106,7 +111,7 @@ fn a_learnt_slack_is_seldom_wrong_and_no_slack_mostly_warns() {
             .goal
         {
             _ if found.status != Status::Complete => true,
-            Goal::Cheapest(_) => found.cost == case.least_cost(),
+            Goal::Cheapest(_) => found.solution.optimum().cost == case.least_cost(),
             _ => case
                 .cells
                 .iter()

@@ -23,7 +23,7 @@ fn a_vast_grid_is_never_listed() {
 
     let problem = problem.cost(|x| x[0] - x[1] - x[2]);
     let found = problem.solve();
-    assert_eq!(found.cost, Some((3e11 - 1e9 - 5.0).into()));
+    assert_eq!(found.solution.optimum().cost, Some((3e11 - 1e9 - 5.0).into()));
     assert!(found.probes <= 100, "{}", found.probes);
 }
 
@@ -36,7 +36,10 @@ fn a_budget_on_many_axes_gives_a_true_bound() {
     problem.question.options = problem.question.options.budget(25);
     let found = problem.solve();
     assert_eq!((found.status, found.probes), (Status::Budget, 25));
-    assert!(found.lower_bound.unwrap() <= 100.into() && found.cost.unwrap() <= 105.into());
+    assert!(
+        found.solution.optimum().lower_bound.unwrap() <= 100.into()
+            && found.solution.optimum().cost.unwrap() <= 105.into()
+    );
 }
 
 #[test]
@@ -49,7 +52,10 @@ fn a_measured_objective_is_compared_exactly() {
     let found = run(&problem.question, |cell| {
         Measurements::new().with("m0", BASE + i128::from(cell[0])).into()
     });
-    assert_eq!((found.status, found.cost), (Status::Complete, Some(Value::Int(BASE + 400))));
+    assert_eq!(
+        (found.status, found.solution.optimum().cost),
+        (Status::Complete, Some(Value::Int(BASE + 400)))
+    );
     assert!(Count::from(found.probes) <= *plan(&problem.question).worst_case());
 }
 
@@ -63,7 +69,7 @@ fn an_open_axis_is_walked_by_doubling() {
     problem.question.subjects[1].directions[1] = Direction::Falls;
     problem.question.options = Options::new();
     let found = problem.solve();
-    assert_eq!(found.cost, Some((-1996).into()));
+    assert_eq!(found.solution.optimum().cost, Some((-1996).into()));
     let furthest = found.answers.iter().map(|seen| seen.index()[0]).max().unwrap();
     assert!(furthest < 20_000 && found.probes <= 40, "{furthest} in {}", found.probes);
 }
@@ -74,7 +80,7 @@ fn limits_on_the_axes_alone_take_no_probe() {
         .within(-5000.0, |x| -x[0] * x[1])
         .cost(|x| x[0] + 2.0 * x[1]);
     let found = run(&problem.question, |_| panic!("nothing needs a probe"));
-    assert_eq!((found.status, found.cost), (Status::Complete, Some(200.into())));
+    assert_eq!((found.status, found.solution.optimum().cost), (Status::Complete, Some(200.into())));
     assert_eq!(*plan(&problem.question).worst_case(), 0.into());
 }
 
@@ -113,7 +119,7 @@ fn crashes_short_of_the_predicted_boundary_are_bisected() {
     let found = run(&problem.question, |cell| {
         if cell[0] >= 12_345 { Answer::Fail("killed".into()) } else { problem.answer(cell) }
     });
-    assert_eq!(found.cost, Some((-3 * 12_345).into()));
+    assert_eq!(found.solution.optimum().cost, Some((-3 * 12_345).into()));
     // A bisection of each of the three lines takes 17.
     assert!(found.probes <= 3 * (17 + 5), "{}", found.probes);
 }

@@ -81,14 +81,28 @@ pub(super) fn check(case: &Case, found: &Findings) {
     assert!(found.undecided.iter().all(|cell| case.skips.contains(cell)));
 
     if let Goal::Cheapest(_) = case.question.goal {
-        let (least, best) = (case.least_cost(), found.best.as_ref().map(Seen::index));
+        let (least, best) =
+            (case.least_cost(), found.solution.optimum().best.as_ref().map(Seen::index));
         assert!(best.is_none_or(|best| case.passes(best)));
-        assert_eq!(found.cost, best.and_then(|best| case.cost(best)));
-        assert!(found.lower_bound.zip(least).is_none_or(|(bound, least)| bound <= least));
+        assert_eq!(found.solution.optimum().cost, best.and_then(|best| case.cost(best)));
+        assert!(
+            found
+                .solution
+                .optimum()
+                .lower_bound
+                .zip(least)
+                .is_none_or(|(bound, least)| bound <= least)
+        );
         if found.status == Status::Complete {
-            assert_eq!((found.cost, found.lower_bound), (least, least));
+            assert_eq!(
+                (found.solution.optimum().cost, found.solution.optimum().lower_bound),
+                (least, least)
+            );
         }
-        let is_better = |cell: &&Cell| found.cost.is_none() || case.cost(cell) < found.cost;
+        let is_better = |cell: &&Cell| {
+            found.solution.optimum().cost.is_none()
+                || case.cost(cell) < found.solution.optimum().cost
+        };
         let mut missed = case.cells.iter().filter(|cell| case.passes(cell)).filter(is_better);
         assert!(!is_finished || missed.all(|cell| found.undecided.contains(cell)));
     } else if is_finished {

@@ -15,7 +15,7 @@ fn probes(problem: &Problem) -> u64 {
         cells(problem.question.grid.shape()).into_iter().filter(|cell| problem.passes(cell));
     let least = passing.map(|cell| sign * problem.value(objective.subject, &cell)).reduce(f64::min);
     assert_eq!(
-        (found.status, found.cost),
+        (found.status, found.solution.optimum().cost),
         (Status::Complete, least.map(Into::into)),
         "{}",
         problem.name

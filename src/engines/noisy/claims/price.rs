@@ -10,7 +10,6 @@ use crate::order::{Orientation, Region};
 pub(in crate::engines::noisy) struct Price {
     function: Arc<ValueAt>,
     negated: bool,
-    pub(in crate::engines::noisy) is_proven: bool,
     /// The cost never falls along its mirrored indexes.
     pub(in crate::engines::noisy) orientation: Orientation,
 }
@@ -24,7 +23,6 @@ impl Price {
         Some(Self {
             function: function.value.clone(),
             negated: objective.negated,
-            is_proven: function.proven,
             orientation: Orientation::mirroring(question.grid.shape(), falls),
         })
     }

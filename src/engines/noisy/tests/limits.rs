@@ -61,7 +61,10 @@ fn opposed_limits_leave_a_band_which_has_a_cheapest_cell() {
         let findings = is_exact(&world);
         assert!(findings.opposed && findings.passing_edge.is_empty());
         let world = world.cheapest(vec![2, 1]);
-        assert_eq!(ends(&world, Status::Complete).cost.map(|cost| cost.to_f64()), world.optimum());
+        assert_eq!(
+            ends(&world, Status::Complete).solution.optimum().cost.map(|cost| cost.to_f64()),
+            world.optimum()
+        );
     }
 }
 

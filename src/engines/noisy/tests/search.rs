@@ -126,8 +126,8 @@ fn the_cheapest_cell_is_found_and_bounded() {
     let margin = |cell: &[u64]| ((1 + cell[0]) * (1 + cell[1])) as f64 - 47.5;
     let world = World::numbers(&[16, 12], margin, 1.0, 0.05).cheapest(vec![3, 5]).within(0);
     let findings = ends(&world, Status::Complete);
-    assert_eq!(findings.cost.map(|cost| cost.to_f64()), world.optimum());
-    assert_eq!(findings.lower_bound, findings.cost);
+    assert_eq!(findings.solution.optimum().cost.map(|cost| cost.to_f64()), world.optimum());
+    assert_eq!(findings.solution.optimum().lower_bound, findings.solution.optimum().cost);
     assert!(findings.probes < 400, "{}", findings.probes);
 }
 
@@ -142,7 +142,8 @@ fn vast_grids_are_narrowed() {
     assert!(ends(&grid, Status::Budget).settled > 0.6);
     let findings = grid.cheapest(vec![1, 2]).run(1);
     let [lower, upper] =
-        [findings.lower_bound, findings.cost].map(|c| c.unwrap().to_f64() / side as f64);
+        [findings.solution.optimum().lower_bound, findings.solution.optimum().cost]
+            .map(|c| c.unwrap().to_f64() / side as f64);
     assert!((0.5..0.9).contains(&lower) && (0.9..1.2).contains(&upper), "{lower} to {upper}");
 }
 

@@ -161,11 +161,15 @@ impl World {
 
     /// Whether anything that the findings claim is false.
     pub(super) fn refutes(&self, findings: &Findings) -> bool {
-        findings.passing_edge.iter().chain(&findings.best).any(|seen| !self.passes(seen.index()))
+        findings
+            .passing_edge
+            .iter()
+            .chain(&findings.solution.optimum().best)
+            .any(|seen| !self.passes(seen.index()))
             || findings.failing_edge.iter().any(|seen| self.passes(seen.index()))
             || findings.conflict.is_some()
             || self.optimum().is_some_and(|least| {
-                findings.lower_bound.is_none_or(|bound| bound.to_f64() > least)
+                findings.solution.optimum().lower_bound.is_none_or(|bound| bound.to_f64() > least)
             })
     }
 

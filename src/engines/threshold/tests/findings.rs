@@ -49,18 +49,24 @@ fn costs_past_2_to_the_53_are_exact() {
     let time = |cell: &[u64]| Value::Int(START + i128::from(cell[0]));
     let mut question = cheapest(frontier(&[1001], Relation::AtLeast, START + 400), time);
     let findings = solve(&question, |cell| entry(time(cell)));
-    assert_eq!([findings.cost, findings.lower_bound], [Some(time(&[400])); 2]);
+    assert_eq!(
+        [findings.solution.optimum().cost, findings.solution.optimum().lower_bound],
+        [Some(time(&[400])); 2]
+    );
 
     question.options = Options::new().budget(2);
     let findings = solve(&question, |cell| entry(time(cell)));
     let last_fail = findings.failing_edge[0].index()[0];
-    assert_eq!(findings.lower_bound, Some(time(&[last_fail + 1])));
+    assert_eq!(findings.solution.optimum().lower_bound, Some(time(&[last_fail + 1])));
 
     let mut question = cheapest(frontier(&[1001], Relation::AtMost, START + 333), time);
     question.subjects[1].directions = vec![Direction::Rises];
     let Goal::Cheapest(objective) = &mut question.goal else { unreachable!() };
     objective.negated = true;
-    assert_eq!(solve(&question, |cell| entry(time(cell))).cost, Some(time(&[333]).negated()));
+    assert_eq!(
+        solve(&question, |cell| entry(time(cell))).solution.optimum().cost,
+        Some(time(&[333]).negated())
+    );
 }
 
 #[test]

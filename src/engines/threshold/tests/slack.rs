@@ -166,15 +166,21 @@ fn cheapest_finds_the_optimum_or_bounds_it() {
             all.iter().filter(|cell| array.passes(cell)).filter_map(|cell| array.cost(cell));
         let least = costs.reduce(|a, b| if b < a { b } else { a });
         let findings = solve(&array.question, |cell| array.answer(cell));
-        assert_eq!((findings.status, findings.cost), (Status::Complete, least));
+        assert_eq!((findings.status, findings.solution.optimum().cost), (Status::Complete, least));
         assert!(array.unknown(&findings).iter().all(|cell| array.cost(cell) >= least));
 
         array.question.options = array.question.options.budget(rng.u64(0..40));
         array.skipped = all.into_iter().filter(|_| rng.u8(..9) == 0).collect();
         let partial = solve(&array.question, |cell| array.answer(cell));
-        assert!(partial.best.as_ref().is_none_or(|best| array.passes(best.index())));
-        assert!(least.is_none() || (partial.lower_bound.is_some() && partial.lower_bound <= least));
-        assert!(partial.status != Status::Complete || partial.cost == least);
+        assert!(
+            partial.solution.optimum().best.as_ref().is_none_or(|best| array.passes(best.index()))
+        );
+        assert!(
+            least.is_none()
+                || (partial.solution.optimum().lower_bound.is_some()
+                    && partial.solution.optimum().lower_bound <= least)
+        );
+        assert!(partial.status != Status::Complete || partial.solution.optimum().cost == least);
     });
 }
 
@@ -192,7 +198,7 @@ fn the_band_is_all_that_slack_adds() {
     let mut question = frontier(&[10_000, 10_000], Relation::AtLeast, 4_000_000);
     question.subjects[0].slack = Slack::Stated(3000.0);
     let findings = solve(&cheapest(question, |cell| (cell[0] + cell[1]).into()), product);
-    assert_eq!(findings.cost, Some(4000.into()));
+    assert_eq!(findings.solution.optimum().cost, Some(4000.into()));
     // To rule out the 4,000 cells just under its cost one by one would take as many probes.
     assert!(findings.probes <= 1000, "{}", findings.probes);
 }

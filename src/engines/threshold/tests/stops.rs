@@ -114,7 +114,13 @@ fn findings_on_many_axes_come_with_true_bounds() {
         engine.tell(&cell, None, entry(sum(&cell))).unwrap();
     }
     let findings = engine.findings();
-    assert!(findings.lower_bound.is_some_and(|bound| bound > 0.into() && bound <= 180.into()));
+    assert!(
+        findings
+            .solution
+            .optimum()
+            .lower_bound
+            .is_some_and(|bound| bound > 0.into() && bound <= 180.into())
+    );
     let counts = findings.verdicts.counts();
     assert!(counts.failing > u64::MAX.into() && counts.unknown > counts.passing);
 }

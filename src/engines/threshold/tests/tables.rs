@@ -121,7 +121,9 @@ fn a_learnt_slack_gets_nearly_every_optimum_right() {
         case.question.subjects[0].slack = Slack::Auto;
         let question = cheapest(case.question, move |cell| cost(cell).into());
         let findings = solve(&question, |cell| entry(case.entries[cell]));
-        wrong += u32::from((findings.status, findings.cost) != (Status::Complete, least));
+        wrong += u32::from(
+            (findings.status, findings.solution.optimum().cost) != (Status::Complete, least),
+        );
         log_probes += (findings.probes as f64).ln() / 60.0;
     }
     println!("{wrong} wrong optima, {} probes", log_probes.exp());

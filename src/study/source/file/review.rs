@@ -51,7 +51,8 @@ pub(super) fn review(table: &CsvTable, search: &Reviewed<'_>) -> Vec<Advice> {
         Goal::Frontier | Goal::Count => wrong_verdicts(findings, rows()),
         Goal::Cheapest(objective) => better_rows(findings, objective, rows()),
         Goal::Find { matching, .. } => {
-            let denied = findings.status == Status::Complete && findings.matched.is_none();
+            let denied =
+                findings.status == Status::Complete && findings.solution.lookup().matched.is_none();
             let matches = |row: &Row| {
                 row.value(&question.subjects[0]).is_some_and(|value| matching.contains(&value))
             };
@@ -126,8 +127,8 @@ fn better_rows(
 ) -> Option<Refutation> {
     let question = &findings.question;
     let bound = match findings.status {
-        Status::Complete => findings.cost,
-        _ => Some(findings.lower_bound?),
+        Status::Complete => findings.solution.optimum().cost,
+        _ => Some(findings.solution.optimum().lower_bound?),
     };
     let cost = |row: &Row| {
         let value = row.value(&question.subjects[objective.subject])?;
@@ -139,7 +140,11 @@ fn better_rows(
     let better = costed.filter(|(cost, _)| bound.is_none_or(|bound| *cost < bound));
     let best = better.inspect(|_| count += 1);
     let (_, example) = best.min_by(|a, b| a.0.partial_cmp(&b.0).unwrap_or(Ordering::Equal))?;
-    let fault = if findings.best.is_some() { "which passes and is better" } else { "which passes" };
+    let fault = if findings.solution.optimum().best.is_some() {
+        "which passes and is better"
+    } else {
+        "which passes"
+    };
     Some(Refutation { count, example, fault })
 }
 
