@@ -2,7 +2,9 @@
 
 use super::options::Plan;
 use super::scheduler::Spending;
-use crate::Count;
+use num_bigint::BigUint;
+
+use crate::count::{Count, product};
 
 /// A snapshot of a running search. See [`Search::progress`](crate::Search::progress).
 #[derive(Clone, Debug, PartialEq)]
@@ -44,4 +46,12 @@ pub struct Counts {
     pub failing: Count,
     /// The rest. After an early stop, it may also hold cells that would take too long to count.
     pub unknown: Count,
+}
+
+impl Counts {
+    /// So many cells of a grid pass and fail, and the rest are unknown.
+    pub(crate) fn of_grid(shape: &[u64], [passing, failing]: [BigUint; 2]) -> Self {
+        let unknown = Count(product(shape.iter().copied()) - &passing - &failing);
+        Self { passing: Count(passing), failing: Count(failing), unknown }
+    }
 }

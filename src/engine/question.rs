@@ -3,7 +3,7 @@
 use std::{fmt, ops::RangeInclusive, sync::Arc};
 
 use crate::measurements::Measurements;
-pub(crate) use crate::order::Relation;
+pub(crate) use crate::order::{Relation, Slack};
 use crate::unit::Unit;
 use crate::{Answer, Grid, Options, Probe, Value};
 
@@ -108,15 +108,6 @@ pub(crate) enum Direction {
     Falls,
     /// It is known never to change, as when a formula does not name the axis.
     Level,
-}
-
-/// How far entries may be out of order.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Slack {
-    None,
-    Stated(f64),
-    /// About as far as the probes show.
-    Auto,
 }
 
 /// A bound on a subject.

@@ -7,6 +7,10 @@ pub(crate) fn below(low: &[u64], high: &[u64]) -> bool {
     low.iter().zip(high).all(|(a, b)| a <= b)
 }
 
+pub(crate) fn differing_axes(a: &[u64], b: &[u64]) -> impl Iterator<Item = usize> {
+    (0..a.len()).filter(|&k| a[k] != b[k])
+}
+
 /// `cell` with its index on `axis` replaced.
 pub(crate) fn moved(cell: &[u64], axis: usize, index: u64) -> Cell {
     let mut cell = cell.to_vec();

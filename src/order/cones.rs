@@ -76,6 +76,11 @@ impl Cones {
         self.edge_cells(passes).map(move |cell| self.orientation.cone(&cell, passes))
     }
 
+    /// The cells that are one step into those cones.
+    pub(crate) fn behind_edge(&self, passes: bool) -> impl Iterator<Item = Cell> {
+        self.knowledge.behind_edge(passes).map(|cell| self.orientation.mirror(&cell))
+    }
+
     /// The unknown stretch of the line through `cell`, in mirrored indexes.
     pub(crate) fn open_span(&self, cell: &[u64], axis: usize) -> Range<u64> {
         self.knowledge.open_span(&self.orientation.mirror(cell), axis)

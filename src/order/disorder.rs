@@ -11,8 +11,6 @@ use super::tree::{Cells, Tree};
 const FAR_DISORDERS: f64 = 20.0;
 /// A slack that is learnt is this many times the disorder seen, which is seldom the largest there is.
 const SLACK_PER_DISORDER: f64 = 1.25;
-/// A disorder within this share of a slack is taken to equal it, since its size is rounded.
-const SLACK_ROUNDING: f64 = 1e-6;
 
 /// Distinct cells, each with a rank. Ranks are in order if they never grow along an axis.
 ///
@@ -76,13 +74,6 @@ pub(crate) struct Inversion {
     pub(crate) size: f64,
 }
 
-impl Inversion {
-    /// Whether it is larger than `slack`, by more than subtracting two decimals may be off.
-    pub(crate) fn exceeds(&self, slack: f64) -> bool {
-        self.size > slack * (1.0 + SLACK_ROUNDING)
-    }
-}
-
 /// How far the entries of one limit are out of order, kept up to date as they come.
 #[derive(Clone, Debug)]
 pub(crate) struct Disorders {
@@ -93,12 +84,14 @@ pub(crate) struct Disorders {
     entries: Vec<(usize, f64)>,
     largest: Option<Inversion>,
     near: Option<Inversion>,
+    /// The least and the greatest entry.
+    ends: [f64; 2],
 }
 
 impl Disorders {
     pub(crate) fn new(shape: &[u64], relation: Relation, bound: f64) -> Self {
-        let ranked = Ranked::new(shape);
-        Self { relation, bound, ranked, entries: Vec::new(), largest: None, near: None }
+        let (ranked, ends) = (Ranked::new(shape), [f64::INFINITY, f64::NEG_INFINITY]);
+        Self { relation, bound, ranked, entries: Vec::new(), largest: None, near: None, ends }
     }
 
     /// Those of all the probes of `knowledge`, named by their ids.
@@ -123,6 +116,7 @@ impl Disorders {
         }
         self.ranked.insert(self.entries.len(), &ranked);
         self.entries.push((name, entry));
+        self.ends = [self.ends[0].min(entry), self.ends[1].max(entry)];
     }
 
     fn note(&mut self, pair: [(usize, f64); 2]) {
@@ -149,6 +143,11 @@ impl Disorders {
     /// The largest disorder that is near enough to the bound to bear on verdicts.
     pub(crate) fn near(&self) -> Option<Inversion> {
         self.near
+    }
+
+    /// How far the greatest entry is from the least.
+    pub(super) fn range(&self) -> f64 {
+        self.ends[1] - self.ends[0]
     }
 
     /// The slack that the entries call for: a little more than [`near`](Self::near), or 0.

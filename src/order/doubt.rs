@@ -6,12 +6,9 @@ use super::cell::Cell;
 use super::probes::Knowledge;
 use super::regions::{Allowance, Region, by_length};
 use super::relation::Relation;
+use super::slack::SlackInForce;
 use super::view::View;
 use super::volume::settled_volume;
-
-/// Few of a search's probes lie in one another's cone, and they show a small part of a source's
-/// disorder. So doubt reaches this many times as far as what they show.
-pub(crate) const DOUBTED_DISORDERS: f64 = 2.0;
 
 /// What the probes of `knowledge` imply if entries may be out of order by `slack`. Those that are
 /// too near the bound are [`alone`](Knowledge::alone). The ids are new.
@@ -19,12 +16,12 @@ pub(crate) fn with_slack(
     knowledge: &Knowledge,
     relation: Relation,
     bound: f64,
-    slack: f64,
+    slack: SlackInForce,
 ) -> Knowledge {
     let mut firm = Knowledge::new(knowledge.shape());
     for id in 0..knowledge.len() {
         let (cell, entry) = (knowledge.cell(id), knowledge.value(id));
-        if relation.settles_cone(entry, bound, slack) {
+        if slack.settles_cone(relation, entry, bound) {
             firm.learn(cell, knowledge.passes(id), entry);
         } else {
             firm.alone.insert(cell.to_vec(), knowledge.passes(id));
@@ -33,12 +30,16 @@ pub(crate) fn with_slack(
     firm
 }
 
-/// How many inferred cells are in doubt, given the size of the disorder
-/// [near the bound](super::Disorders::near): those that no probe settles from [`DOUBTED_DISORDERS`]
-/// times as far. Under a ceiling, only the cells that might be cheaper than the best count.
-pub(crate) fn doubtful(view: View<'_>, relation: Relation, bound: f64, disorder: f64) -> BigUint {
-    let (knowledge, slack) = (view.knowledge, DOUBTED_DISORDERS * disorder);
-    let is_near = |id: usize| !relation.settles_cone(knowledge.value(id), bound, slack);
+/// How many inferred cells are in doubt: those that no probe settles with this wider slack. Under a
+/// ceiling, only the cells that might be cheaper than the best count.
+pub(crate) fn doubtful(
+    view: View<'_>,
+    relation: Relation,
+    bound: f64,
+    slack: SlackInForce,
+) -> BigUint {
+    let knowledge = view.knowledge;
+    let is_near = |id: usize| !slack.settles_cone(relation, knowledge.value(id), bound);
     if ![true, false].into_iter().any(|passes| knowledge.edge(passes).any(is_near)) {
         return BigUint::ZERO;
     }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use super::cell::Cell;
+use super::cell::{Cell, next_in_cone};
 use super::nearest::Nearest;
 use super::tree::{Cells, Tree};
 
@@ -97,6 +97,11 @@ impl Knowledge {
 
     pub(crate) fn edge(&self, passes: bool) -> impl Iterator<Item = usize> {
         if passes { self.passing.ids() } else { self.failing.ids() }
+    }
+
+    /// The cells that are one step into the cone of each probe of an edge.
+    pub(crate) fn behind_edge(&self, passes: bool) -> impl Iterator<Item = Cell> {
+        self.edge(passes).flat_map(move |id| next_in_cone(self.shape(), self.cell(id), passes))
     }
 
     /// Records the probe of a cell that had none. `implied` says that the same verdict was known.

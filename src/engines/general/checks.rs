@@ -8,33 +8,21 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 
 use super::ledger::{Criterion, Ledger};
-use crate::order::{Cell, moved};
+use crate::order::{Cell, CheckBudget, SUSPECT_HEAD_START, is_log_scale_turn, moved};
 
 /// The probes of one edge that a check may start from: enough to find a good one, in a moment.
 const STARTS_PER_EDGE: usize = 256;
-/// How many more checks than the others an axis gets when a subject ran the wrong way along it.
-const SUSPECT_HEAD_START: i64 = 3;
 /// What it is worth to test a direction that was seen to be right, and one seen to be wrong. One
 /// that was never seen is worth 1.
 const CONFIRMED_WORTH: f64 = 0.2;
 const SUSPECT_WORTH: f64 = 100.0;
-/// More checks by default if every probe has one verdict. They find most bands of an eighth of the
-/// grid.
-const SOLE_VERDICT_CHECKS: u64 = 12;
 /// The checks of the inside for each check along an axis, after the first on each.
 const INSIDE_PER_ROUND: i64 = 2;
-/// One check of the inside in this many is drawn on a log scale, since what happens at small values
-/// takes up few cells.
-const CHECKS_PER_LOG_SCALE: u64 = 3;
 /// Cells that are drawn for each check of the inside. The furthest from any probe is taken.
 const INSIDE_DRAWS: usize = 24;
 
 pub(super) struct Checks {
-    allowed: u64,
-    /// The checks that are allowed beyond those if every probe has one verdict, while the answers
-    /// are fewer than the worst case.
-    extra: u64,
-    worst_case: u64,
+    budget: CheckBudget,
     /// The checks that were made along each axis, and of the inside.
     along: Vec<i64>,
     inside: i64,
@@ -46,15 +34,11 @@ pub(super) struct Checks {
 impl Checks {
     pub(super) fn new(ledger: &Ledger, worst_case: u64) -> Self {
         let question = &ledger.question;
-        let takes_probes = ledger.probed().next().is_some();
+        let allowed = question.options.checks(&question.grid);
+        let budget =
+            CheckBudget { allowed, is_default: question.options.verify.is_none(), worst_case };
         Self {
-            allowed: if takes_probes { question.options.checks(&question.grid) } else { 0 },
-            extra: if takes_probes && question.options.verify.is_none() {
-                SOLE_VERDICT_CHECKS
-            } else {
-                0
-            },
-            worst_case,
+            budget: ledger.probed().next().map_or_else(CheckBudget::default, |_| budget),
             along: vec![0; ledger.shape().len()],
             inside: 0,
             adopted: 0,
@@ -64,7 +48,7 @@ impl Checks {
 
     /// The inferred cells that were checked, and agreed.
     pub(super) fn verified(&self) -> u64 {
-        self.agreed + self.adopted.min(self.allowed.saturating_add(self.extra))
+        self.agreed + self.adopted.min(self.budget.for_sole_verdict(0))
     }
 
     pub(super) fn note_agreement(&mut self) {
@@ -78,15 +62,17 @@ impl Checks {
 
     pub(super) fn next(&mut self, ledger: &Ledger, pending: &BTreeSet<Cell>) -> Option<Cell> {
         let made = (self.along.iter().sum::<i64>() + self.inside) as u64 + self.adopted;
-        let has_room = ((ledger.answers.len() + pending.len()) as u64) < self.worst_case;
-        let extra = if has_room && ledger.sole_verdict().is_some() { self.extra } else { 0 };
+        let most = match ledger.sole_verdict() {
+            Some(_) => self.budget.for_sole_verdict(ledger.answers.len() + pending.len()),
+            None => self.budget.allowed,
+        };
         let is_askable = |cell: &Cell| {
             !pending.contains(cell)
                 && ledger.place(cell).is_none()
                 && ledger.is_allowed(cell)
                 && ledger.is_checkable(cell)
         };
-        match self.allowed.saturating_add(extra).saturating_sub(made) {
+        match most.saturating_sub(made) {
             0 => None,
             // The last check should pass, which shows that the source has not broken down.
             1 => (self.choose(ledger, made, &|cell| {
@@ -208,7 +194,7 @@ fn inside_cell(ledger: &Ledger, made: u64, is_askable: impl Fn(&Cell) -> bool) -
             .map(|k| 2.0 * (gap(k, 0).min(gap(k, ends[k] - 1)) + gap(k, cell[k] + 1)));
         to_probes.chain(to_ends).fold(f64::INFINITY, f64::min)
     };
-    let (mut rng, on_log_scale) = (Rng::with_seed(made), made.is_multiple_of(CHECKS_PER_LOG_SCALE));
+    let (mut rng, on_log_scale) = (Rng::with_seed(made), is_log_scale_turn(made));
     let mut index = |&end: &u64| match on_log_scale {
         true => ((rng.f64() * (end as f64).ln_1p()).exp_m1() as u64).min(end - 1),
         false => rng.u64(..end),

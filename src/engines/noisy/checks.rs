@@ -7,7 +7,7 @@ use super::claims::{Claims, Part};
 use super::method::Ending;
 use super::sample::Tally;
 use super::skips::Skips;
-use crate::order::{Cell, Region, moved};
+use crate::order::{Cell, Region, differing_axes, moved};
 
 /// A conflict needs this many times the odds that a claim needs, so that noise hardly ever passes
 /// for one.
@@ -105,7 +105,7 @@ impl Checks<'_> {
 /// The conflict between the draws at `cell` and the claim that implies the opposite.
 fn conflict(limit: usize, part: &Part, cell: Cell) -> Ending {
     let claimed = part.verdict(&cell) == Some(true);
-    let differences = |other: &Cell| other.iter().zip(&cell).filter(|(a, b)| a != b).count();
+    let differences = |other: &Cell| differing_axes(other, &cell).count();
     let witnesses =
         part.edge(claimed).filter(|other| part.orientation().implies(other, &cell, claimed));
     let witness = witnesses.min_by_key(differences).unwrap_or_else(|| cell.clone());

@@ -80,7 +80,7 @@ impl<'a> Predictor<'a> {
         let Some(fit) = model.fit(&sample, tries) else { return plain };
         let sign = if criterion.limit.low_passes() { -1.0 } else { 1.0 };
         let [fails, bar, passes] = [-1.0, 0.0, 1.0].map(|slacks| match criterion.has_bound {
-            true => sign * fit.level(sample.target + sign * slacks * criterion.slack),
+            true => sign * fit.level(criterion.slack.shift(sample.target, sign * slacks)),
             false => f64::NEG_INFINITY,
         });
         Self { fit: Some((fit, sign)), bar, settling: [fails, passes], ..plain }

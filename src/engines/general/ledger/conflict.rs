@@ -1,33 +1,25 @@
 //! Answers that cannot all be right if each subject is monotone as declared.
 
-use std::collections::HashMap;
-
 use super::criterion::Criterion;
 use super::state::Ledger;
 use crate::Value;
 use crate::count::saturate;
-use crate::engine::{Conflict, Relation, Seen, Slack};
-use crate::order::moved;
-
-/// The latest answers that are compared along an axis: plenty to show its direction.
-const COMPARED_ANSWERS: usize = 2048;
+use crate::engine::{Conflict, Relation, Seen};
+use crate::order::{differing_axes, pairs_on_lines};
 
 impl Ledger {
     /// For each criterion, how many pairs of probes that differ on `axis` alone run the declared
     /// way, and how many run against it by more than the slack.
     pub(crate) fn evidence(&self, axis: usize) -> Vec<[i64; 2]> {
         let mut evidence = vec![[0; 2]; self.criteria.len()];
-        let mut latest_on_line = HashMap::new();
-        let recent = self.answers.len().saturating_sub(COMPARED_ANSWERS)..self.answers.len();
-        for place in recent.filter(|&place| self.answers[place].entry().is_some()) {
-            let cell = self.cell(place);
-            let Some(other) = latest_on_line.insert(moved(cell, axis, 0), place) else { continue };
+        let cell = |place: usize| self.answers[place].entry().map(|_| self.cell(place));
+        for [other, place] in pairs_on_lines(self.shape(), self.answers.len(), axis, cell) {
             for (criterion, [right, wrong]) in self.criteria.iter().zip(&mut evidence) {
                 let (Some(a), Some(b)) = (criterion.values[place], criterion.values[other]) else {
                     continue;
                 };
-                let is_easier = criterion.orientation().implies(self.cell(other), cell, true);
-                let [easier, harder] = if is_easier { [a, b] } else { [b, a] };
+                let [easier, harder] =
+                    if criterion.orientation().is_mirrored(axis) { [b, a] } else { [a, b] };
                 *right += i64::from(is_nearer(criterion, easier, harder));
                 *wrong += i64::from(is_nearer(criterion, harder, easier));
             }
@@ -38,9 +30,8 @@ impl Ledger {
     /// Keeps the first conflict. Of these pairs of a pass and a fail, the one that differs on the
     /// fewest axes shows best which axis is at fault.
     pub(super) fn blame(&mut self, j: usize, pairs: Vec<[usize; 2]>) {
-        let axes_of = |&[a, b]: &[usize; 2]| -> Vec<usize> {
-            (0..self.shape().len()).filter(|&k| self.cell(a)[k] != self.cell(b)[k]).collect()
-        };
+        let axes_of =
+            |&[a, b]: &[usize; 2]| Vec::from_iter(differing_axes(self.cell(a), self.cell(b)));
         let nearest = pairs.iter().min_by_key(|pair| axes_of(pair).len());
         let Some(pair) = nearest.filter(|_| self.conflict.is_none()) else { return };
         let mut axes = axes_of(pair);
@@ -69,7 +60,7 @@ impl Ledger {
     /// settles only itself.
     pub(super) fn contradicts_coneless(&self, j: usize, cell: &[u64], passes: bool) -> bool {
         let limit = &self.criteria[j];
-        limit.slack > 0.0
+        !limit.slack.is_zero()
             && self.coneless.iter().any(|&other| {
                 limit.verdict_of(other) == Some(!passes)
                     && limit.orientation().implies(cell, self.cell(other), passes)
@@ -149,17 +140,13 @@ impl Ledger {
         let sole_verdict = self.sole_verdict().filter(|_| is_inferred);
         for j in 0..self.limits().len() {
             let limit = &self.criteria[j];
-            if sole_verdict.is_none() || limit.is_free() || self.slack_of(limit) == Slack::Auto {
+            if sole_verdict.is_none() || limit.is_free() {
                 continue;
             }
             let values =
                 limit.values.iter().flatten().filter(|&&v| Some(limit.passes(v)) == sole_verdict);
-            let nearest =
-                values.map(|&v| limit.limit.margin(v).abs()).fold(f64::INFINITY, f64::min);
-            let largest = self.disorders(limit).largest();
-            if let Some(found) =
-                largest.filter(|found| found.size > nearest && found.exceeds(limit.slack))
-            {
+            let margins = values.map(|&value| limit.limit.margin(value));
+            if let Some(found) = limit.slack.belies_sole_verdict(&self.disorders(limit), margins) {
                 self.blame(j, vec![found.pair]);
             }
         }
@@ -183,5 +170,5 @@ impl Ledger {
 /// Whether `a` is nearer to passing than `b`, by more than the slack.
 fn is_nearer(criterion: &Criterion, a: Value, b: Value) -> bool {
     let (a, b) = (criterion.cost(a), criterion.cost(b));
-    a < b && Relation::AtMost.settles_cone(b.to_f64(), a.to_f64(), criterion.slack)
+    a < b && criterion.slack.settles_cone(Relation::AtMost, b.to_f64(), a.to_f64())
 }

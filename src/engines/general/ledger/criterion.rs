@@ -4,7 +4,7 @@ use std::{ops::Range, sync::Arc};
 
 use crate::Value;
 use crate::engine::{Direction, Limit, Objective, Origin, Question, Relation, Slack, ValueAt};
-use crate::order::{Cell, Cones, CountedLimit, Orientation, Region, Way};
+use crate::order::{Cell, Cones, CountedLimit, Orientation, Region, SlackInForce, Way};
 
 /// A limit and what is known of it. The objective is a strict limit, whose bound is the best so far.
 #[derive(Clone)]
@@ -17,7 +17,7 @@ pub(crate) struct Criterion {
     /// with no probe, and has no cones.
     function: Option<Arc<ValueAt>>,
     /// How far its values may be out of order.
-    pub(crate) slack: f64,
+    pub(crate) slack: SlackInForce,
     pub(crate) cones: Cones,
     /// The subject's value in each answer that has one.
     pub(crate) values: Vec<Option<Value>>,
@@ -59,10 +59,11 @@ impl Criterion {
                 Origin::Axes(function) => Some(function.value.clone()),
                 Origin::Entry | Origin::Measured => None,
             },
-            slack: match subject.slack {
-                Slack::Stated(slack) if subject.needs_probe() => slack,
-                _ => 0.0,
-            },
+            slack: SlackInForce::new(if subject.needs_probe() {
+                subject.slack
+            } else {
+                Slack::None
+            }),
             cones: Cones::new(Orientation::new(question.grid.shape(), way)),
             values: Vec::new(),
         }
@@ -98,7 +99,7 @@ impl Criterion {
     /// Whether a probe with this value settles its whole cone, and not only its own cell.
     pub(crate) fn settles(&self, value: Value) -> bool {
         let Limit { relation, bound, .. } = self.limit;
-        self.has_bound && relation.settles_cone(value.to_f64(), bound.to_f64(), self.slack)
+        self.has_bound && self.slack.settles_cone(relation, value.to_f64(), bound.to_f64())
     }
 
     /// `value` with a sign such that less is nearer to passing. For the objective, it is the cost.

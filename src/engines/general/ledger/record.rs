@@ -4,7 +4,7 @@ use super::criterion::Criterion;
 use super::state::Ledger;
 use crate::error::OracleError;
 use crate::measurements::Measurements;
-use crate::order::Cones;
+use crate::order::{Cones, SlackInForce};
 use crate::text::quoted;
 use crate::{Answer, Probe, Value};
 
@@ -45,7 +45,7 @@ impl Ledger {
     }
 
     /// What the same answers would imply if the criteria had these slacks.
-    pub(crate) fn with_slacks(&self, slacks: &[f64]) -> Self {
+    pub(crate) fn with_slacks(&self, slacks: &[SlackInForce]) -> Self {
         let mut other = self.clone();
         other
             .criteria

@@ -4,25 +4,11 @@
 
 use super::criterion::Criterion;
 use super::state::Ledger;
-use crate::engine::Slack;
-use crate::order::{Cell, Cones, Disorders};
-
-/// A learnt slack over this share of the values' range is no wiggle: there is no trend left.
-const TRENDLESS_SHARE: f64 = 0.5;
-/// That ends the search once so many probes are coneless. A small grid is just probed whole.
-const TRENDLESS_PROBES: usize = 32;
+use crate::order::{Cell, Cones, Disorders, Slack, TRENDLESS_PROBES, after_its_cone};
 
 impl Ledger {
-    pub(crate) fn slack_of(&self, criterion: &Criterion) -> Slack {
-        if criterion.is_free() {
-            Slack::None
-        } else {
-            self.question.subject_of(&criterion.limit).slack
-        }
-    }
-
     pub(crate) fn has_slack(&self) -> bool {
-        self.criteria.iter().any(|criterion| self.slack_of(criterion) != Slack::None)
+        self.criteria.iter().any(|criterion| criterion.slack.asked != Slack::None)
     }
 
     /// How far the values of a criterion that takes probes are out of order.
@@ -45,13 +31,8 @@ impl Ledger {
     /// at `place` has come. Returns whether any changed.
     pub(super) fn learn_slack(&mut self, place: usize) -> bool {
         let mut seen = vec![0.0_f64; self.question.subjects.len()];
-        let is_learnt = |ledger: &Self, j: usize| {
-            ledger.criteria[j].has_bound && ledger.slack_of(&ledger.criteria[j]) == Slack::Auto
-        };
-        for j in 0..self.criteria.len() {
-            if !is_learnt(self, j) {
-                continue;
-            }
+        let is_learnt = |criterion: &Criterion| criterion.has_bound && criterion.slack.is_learnt();
+        for j in (0..self.criteria.len()).filter(|&j| is_learnt(&self.criteria[j])) {
             let has_moved = self.criteria[j].is_objective && self.best == Some(place);
             let disorders = match self.learnt[j].take().filter(|_| !has_moved) {
                 Some(mut disorders) => {
@@ -64,15 +45,8 @@ impl Ledger {
             seen[subject] = seen[subject].max(disorders.slack());
             self.learnt[j] = Some(disorders);
         }
-        let mut has_changed = false;
-        for j in 0..self.criteria.len() {
-            if is_learnt(self, j) {
-                let criterion = &mut self.criteria[j];
-                has_changed |= criterion.slack != seen[criterion.limit.subject];
-                criterion.slack = seen[criterion.limit.subject];
-            }
-        }
-        has_changed
+        let learnt = self.criteria.iter_mut().filter(|criterion| is_learnt(criterion));
+        learnt.fold(false, |has_changed, c| c.slack.learn(seen[c.limit.subject]) | has_changed)
     }
 
     /// The places of the probes that settle only their own cell for `criterion`.
@@ -95,17 +69,12 @@ impl Ledger {
         }
         for j in 0..self.criteria.len() {
             let criterion = &self.criteria[j];
-            let Some(near) = self.learnt[j].as_ref().and_then(Disorders::near) else { continue };
-            let values = criterion.values.iter().flatten().map(|value| value.to_f64());
-            let [least, most] = (values.filter(|value| value.is_finite()))
-                .fold([f64::INFINITY, f64::NEG_INFINITY], |[a, b], value| {
-                    [a.min(value), b.max(value)]
-                });
+            let coneless = || self.coneless_of(criterion).count();
+            let hiding =
+                self.learnt[j].as_ref().and_then(|d| criterion.slack.hides_trend(d, coneless));
+            let Some(near) = hiding else { continue };
             let [better, worse] = near.pair.map(|place| criterion.verdict_of(place));
-            if near.size > TRENDLESS_SHARE * (most - least)
-                && self.coneless_of(criterion).count() >= TRENDLESS_PROBES
-                && (better != worse || criterion.is_objective || self.sole_verdict().is_some())
-            {
+            if better != worse || criterion.is_objective || self.sole_verdict().is_some() {
                 self.blame(j, vec![near.pair]);
             }
         }
@@ -122,9 +91,7 @@ impl Ledger {
         let (mut cones, orientation) = (firm.clone(), &firm.orientation);
         // Each cell comes after all those in its cone.
         coneless.sort_by_cached_key(|&(place, passes)| {
-            let height: i128 =
-                orientation.mirror(self.cell(place)).into_iter().map(i128::from).sum();
-            if passes { -height } else { height }
+            after_its_cone(&orientation.mirror(self.cell(place)), passes)
         });
         for (place, passes) in coneless {
             let is_known = |next: Cell| {
@@ -149,13 +116,12 @@ impl Ledger {
     /// Probes along an edge are seldom in one another's cone, so disorder would go unseen.
     pub(crate) fn behind_edges(&self) -> Vec<Cell> {
         let mut cells = Vec::new();
-        for criterion in self.probed().filter(|criterion| self.slack_of(criterion) == Slack::Auto) {
-            let cones = &criterion.cones;
-            for &passes in self.closing_verdicts() {
-                for cell in cones.edge(passes).map(|place| self.cell(place)) {
-                    cells.extend(cones.orientation.steps_into_cone(cell, passes));
-                }
-            }
+        for criterion in self.probed().filter(|criterion| criterion.slack.is_learnt()) {
+            cells.extend(
+                self.closing_verdicts()
+                    .iter()
+                    .flat_map(|&passes| criterion.cones.behind_edge(passes)),
+            );
         }
         cells
     }

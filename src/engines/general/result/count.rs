@@ -1,8 +1,8 @@
 //! Counting the cells that pass and fail, without visiting them.
 
+use crate::Counts;
 use crate::engines::general::ledger::{Criterion, Ledger};
 use crate::order::{KnownBox, Region, joint_count};
-use crate::{Count, Counts};
 
 /// The counts for these criteria together, and whether they are exact.
 pub(super) fn count(
@@ -22,7 +22,6 @@ pub(super) fn count(
             known.push(KnownBox { region: own_cell(place), passes });
         }
     }
-    let ([passing, failing], is_exact) = joint_count(ledger.shape(), limits, known, is_whole);
-    let unknown = Count(ledger.question.grid.cells() - &passing - &failing);
-    (Counts { passing: Count(passing), failing: Count(failing), unknown }, is_exact)
+    let (counted, is_exact) = joint_count(ledger.shape(), limits, known, is_whole);
+    (Counts::of_grid(ledger.shape(), counted), is_exact)
 }

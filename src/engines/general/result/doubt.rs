@@ -1,28 +1,24 @@
 //! How far the values are out of order, and how many inferred cells that puts in doubt.
 
 use super::count::count;
-use crate::engine::{Disorder, Slack};
+use crate::engine::Disorder;
 use crate::engines::general::ledger::Ledger;
-use crate::order::DOUBTED_DISORDERS;
 use crate::{Count, Counts};
 
 /// The disorder of each subject that has any, and the cells that no probe would settle if each
 /// subject had a slack of several times its disorder near the bound.
 pub(super) fn doubt(ledger: &Ledger) -> (Vec<Disorder>, Count) {
     let mut found: Vec<Disorder> = Vec::new();
-    let mut slacks: Vec<f64> = ledger.criteria.iter().map(|criterion| criterion.slack).collect();
+    let mut slacks: Vec<_> = ledger.criteria.iter().map(|criterion| criterion.slack).collect();
     let mut is_doubted = false;
     for (criterion, slack) in ledger.criteria.iter().zip(&mut slacks).filter(|(c, _)| !c.is_free())
     {
         let (disorders, subject) = (ledger.disorders(criterion), criterion.limit.subject);
-        let near = disorders.near().filter(|near| {
-            criterion.has_bound
-                && (ledger.slack_of(criterion) == Slack::None || near.exceeds(*slack))
-        });
-        if let Some(near) = near {
-            (*slack, is_doubted) = (DOUBTED_DISORDERS * near.size, true);
+        let doubt = slack.doubt(&disorders).filter(|_| criterion.has_bound);
+        if let Some((_, wider)) = doubt {
+            (*slack, is_doubted) = (wider, true);
         }
-        if let Some(inversion) = near.or(disorders.largest())
+        if let Some(inversion) = doubt.map(|(near, _)| near).or(disorders.largest())
             && found.iter().all(|disorder| disorder.subject != subject)
         {
             let pair = inversion.pair.map(|place| ledger.answers[place].clone());

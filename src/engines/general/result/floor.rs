@@ -66,5 +66,9 @@ fn floor(ledger: &Ledger, objective: &Criterion, cell: &[u64]) -> Option<Value> 
     let bounds = |&place: &usize| objective.orientation().implies(ledger.cell(place), cell, false);
     let costs = (0..ledger.answers.len()).filter(bounds).filter_map(|p| objective.values[p]);
     let most = costs.map(|value| objective.cost(value)).reduce(|a, b| if b > a { b } else { a })?;
-    Some(if objective.slack > 0.0 { (most.to_f64() - objective.slack).into() } else { most })
+    Some(if objective.slack.is_zero() {
+        most
+    } else {
+        objective.slack.shift(most.to_f64(), -1.0).into()
+    })
 }

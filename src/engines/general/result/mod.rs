@@ -14,7 +14,7 @@ use verdicts::Known;
 
 use super::ledger::Ledger;
 use crate::Status;
-use crate::engine::{Findings, Goal, LimitFindings, Optimum, Slack, Solution, Verdicts};
+use crate::engine::{Findings, Goal, LimitFindings, Optimum, Solution, Verdicts};
 
 /// Cells that are sampled to say how much is settled: enough for about a percent.
 const SAMPLED_CELLS: u32 = 1000;
@@ -56,8 +56,7 @@ pub(super) fn findings(ledger: &Arc<Ledger>, status: Status) -> Findings {
     let mut undecided: Vec<_> = ledger.undecided().map(<[u64]>::to_vec).collect();
     undecided.sort_unstable();
     let mut slack: Vec<_> = (ledger.probed())
-        .filter(|criterion| ledger.slack_of(criterion) != Slack::None)
-        .map(|criterion| (criterion.limit.subject, criterion.slack))
+        .filter_map(|criterion| Some((criterion.limit.subject, criterion.slack.reported()?)))
         .collect();
     slack.sort_by_key(|&(subject, _)| subject);
     slack.dedup_by_key(|&mut (subject, _)| subject);

@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::known::{Claims, length};
+use crate::Counts;
 use crate::engine::Verdicts;
 use crate::order::{Cell, Cones, Region, joint_count, moved};
-use crate::{Count, Counts};
 
 /// The lines on which the edges of several limits together are sought. On a larger grid those
 /// edges say less than the verdicts do.
@@ -74,11 +74,10 @@ impl Verdicts for Claims {
     }
 
     fn counts(&self) -> Counts {
-        let [passing, failing] = match &self.parts[..] {
+        let counted = match &self.parts[..] {
             [part] if part.formula.is_none() => [true, false].map(|p| part.cones.settled_cells(p)),
             parts => joint_count(&self.shape, parts, Vec::new(), false).0,
         };
-        let unknown = crate::count::product(self.shape.iter().copied()) - &passing - &failing;
-        Counts { passing: Count(passing), failing: Count(failing), unknown: Count(unknown) }
+        Counts::of_grid(&self.shape, counted)
     }
 }

@@ -1,33 +1,20 @@
-//! What is sure with slack: an entry may be up to that much lower than one that it should not be
-//! below.
-//!
-//! A probe that is further than the slack from the threshold is *firm*, and settles its cone. The
-//! others lie in a band around the threshold, and each settles itself alone.
+//! What is sure with slack. The probes that are not firm lie in a *band* around the threshold.
 
+use crate::order::{
+    Cell, Knowledge, Relation, Slack, SlackInForce, after_its_cone, next_in_cone, with_slack,
+};
 use std::mem::take;
-
-use crate::engine::Slack;
-use crate::order::{Cell, Knowledge, Relation, next_in_cone, with_slack};
-
-/// A learnt slack over this share of the entries' range is no wiggle: there is no trend left.
-const DROWNING_SHARE: f64 = 0.5;
-/// That ends the search once the band holds this many probes. A small grid is just probed whole.
-const DROWNING_PROBES: usize = 32;
 
 #[derive(Clone)]
 pub(super) struct Band {
     relation: Relation,
     bound: f64,
-    /// Whether the slack grows with the disorder that is seen.
-    pub(super) is_learnt: bool,
-    pub(super) slack: f64,
+    pub(super) slack: SlackInForce,
     /// Every probe that gave a verdict, and its place among the answers.
     pub(super) all: Knowledge,
     pub(super) places: Vec<usize>,
     /// What the firm probes imply. The others are `alone` in it.
     pub(super) firm: Knowledge,
-    /// The least and the greatest finite entry.
-    range: [f64; 2],
 }
 
 /// The verdicts of a search with slack, as two edges and the cells that neither implies.
@@ -42,27 +29,20 @@ pub(super) struct Settled {
 
 impl Band {
     pub(super) fn new(shape: &[u64], relation: Relation, bound: f64, slack: Slack) -> Option<Self> {
-        Some(Self {
+        (slack != Slack::None).then(|| Self {
             relation,
             bound,
-            is_learnt: slack == Slack::Auto,
-            slack: match slack {
-                Slack::None => return None,
-                Slack::Stated(slack) => slack,
-                Slack::Auto => 0.0,
-            },
+            slack: SlackInForce::new(slack),
             all: Knowledge::new(shape),
             places: Vec::new(),
             firm: Knowledge::new(shape),
-            range: [f64::INFINITY, f64::NEG_INFINITY],
         })
     }
 
     /// Widens a learnt slack to what the entries now call for.
     pub(super) fn allow(&mut self, slack: f64) {
-        if self.is_learnt && slack > self.slack {
-            self.slack = slack;
-            let mut firm = with_slack(&self.all, self.relation, self.bound, slack);
+        if self.slack.learn(slack) {
+            let mut firm = with_slack(&self.all, self.relation, self.bound, self.slack);
             firm.pending = take(&mut self.firm.pending);
             firm.skipped = take(&mut self.firm.skipped);
             self.firm = firm;
@@ -71,7 +51,7 @@ impl Band {
 
     /// Takes in the probe of a new cell, unless its verdict and another cannot both be right.
     pub(super) fn record(&mut self, place: usize, cell: &[u64], passes: bool, entry: f64) -> bool {
-        let is_firm = self.relation.settles_cone(entry, self.bound, self.slack);
+        let is_firm = self.slack.settles_cone(self.relation, entry, self.bound);
         let binding = if is_firm { &self.all } else { &self.firm };
         if binding.witness(cell, !passes).is_some() {
             return false;
@@ -84,22 +64,12 @@ impl Band {
         } else {
             self.firm.alone.insert(cell.to_vec(), passes);
         }
-        if entry.is_finite() {
-            self.range = [self.range[0].min(entry), self.range[1].max(entry)];
-        }
         true
     }
 
     /// Whether this probe of `all` lies in the band.
     pub(super) fn is_near(&self, id: usize) -> bool {
-        !self.relation.settles_cone(self.all.value(id), self.bound, self.slack)
-    }
-
-    /// Whether a learnt slack has grown so wide that the entries cannot be called monotone.
-    pub(super) fn drowns_trend(&self) -> bool {
-        self.is_learnt
-            && self.firm.alone.len() >= DROWNING_PROBES
-            && self.slack > DROWNING_SHARE * (self.range[1] - self.range[0])
+        !self.slack.settles_cone(self.relation, self.all.value(id), self.bound)
     }
 
     pub(super) fn settled(&self) -> Settled {
@@ -107,8 +77,7 @@ impl Band {
         // Firm probes come first, and then each cell after those in its cone.
         let mut ids: Vec<usize> = (0..all.len()).collect();
         ids.sort_by_cached_key(|&id| {
-            let height: i128 = all.cell(id).iter().map(|&i| i128::from(i)).sum();
-            (self.is_near(id), if all.passes(id) { -height } else { height })
+            (self.is_near(id), after_its_cone(all.cell(id), all.passes(id)))
         });
         let mut settled =
             Settled { knowledge: Knowledge::new(shape), places: Vec::new(), mixed: Vec::new() };

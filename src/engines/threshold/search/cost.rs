@@ -2,10 +2,9 @@
 
 use std::{fmt, sync::Arc};
 
-use super::orientation::Orientation;
 use crate::count::saturate;
 use crate::engine::QueryError;
-use crate::order::{Cell, CostFn, cost_from, cost_origin, moved};
+use crate::order::{Cell, CostFn, Orientation, cost_from, cost_origin, moved};
 use crate::{Grid, Value};
 
 pub(super) type ExactCost = dyn Fn(&[u64]) -> Value + Send + Sync;

@@ -16,16 +16,12 @@ pub(crate) struct Doubt {
 impl Doubt {
     pub(super) fn new<T>(ledger: &Ledger<T>) -> Self {
         let (query, disorders) = (&ledger.setup.query, ledger.disorders.as_ref());
-        let slack = ledger.band.as_ref().map(|band| band.slack);
-        let matters = |near: &Inversion| {
-            ledger.matched.is_none() && slack.is_none_or(|slack| near.exceeds(slack))
-        };
-        let near = disorders.and_then(|disorders| disorders.near()).filter(matters);
+        let slack = ledger.slack();
+        let doubt = disorders.filter(|_| ledger.matched.is_none()).and_then(|d| slack.doubt(d));
         let view = View { knowledge: ledger.probes().0, ..ledger.view() };
-        let count =
-            |near: Inversion| Count(doubtful(view, query.relation, query.target(), near.size));
-        let doubtful = near.map(count).unwrap_or_default();
-        let cause = near.filter(|_| doubtful > Count::default());
-        Self { disorder: cause.or_else(|| disorders?.largest()), doubtful, slack }
+        let count = |(_, wider)| Count(doubtful(view, query.relation, query.target(), wider));
+        let doubtful = doubt.map(count).unwrap_or_default();
+        let cause = doubt.map(|(near, _)| near).filter(|_| doubtful > Count::default());
+        Self { disorder: cause.or_else(|| disorders?.largest()), doubtful, slack: slack.reported() }
     }
 }

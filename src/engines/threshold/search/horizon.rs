@@ -4,9 +4,8 @@
 //! cell waits, and the same cell is probed at the *horizon*: twice as far out as the answers have
 //! led so far. Either that settles the far cell, or the horizon doubles.
 
-use super::orientation::Orientation;
 use crate::grid::long_axes;
-use crate::order::Cell;
+use crate::order::{Cell, Orientation};
 use crate::{Axis, Grid};
 
 #[derive(Clone)]

@@ -1,7 +1,5 @@
 //! The answers of one search, and what follows from them for its query.
 
-use std::cmp::Ordering;
-use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::band::Band;
@@ -13,14 +11,10 @@ use super::setup::Setup;
 use crate::Answer;
 use crate::count::saturate;
 use crate::engine::Probe;
-use crate::engine::Slack;
 use crate::engine::TellError;
-use crate::order::{Cell, Disorders, Knowledge, View, below, moved};
-
-/// The latest probes that are compared along an axis: plenty to show its direction.
-const COMPARED_PROBES: usize = 2048;
-/// The indexes that comparing them along every axis may read, so that it stays quick on many axes.
-const COMPARED_INDEXES: usize = 1 << 19;
+use crate::order::{
+    Cell, Disorders, Knowledge, Slack, SlackInForce, View, below, differing_axes, pairs_on_lines,
+};
 
 /// Cells are in the core's indexes, but for those of `answers`. A *place* is an index of `answers`.
 #[derive(Clone)]
@@ -131,7 +125,7 @@ impl<T: PartialOrd + Clone> Ledger<T> {
             self.knowledge.skipped.remove(cell);
             self.places.push(place);
         }
-        self.contradiction = self.contradiction.take().or_else(|| self.drowned_trend());
+        self.contradiction = self.contradiction.take().or_else(|| self.lost_trend());
         Ok(sure.filter(|&sure| sure == passes))
     }
 
@@ -154,8 +148,7 @@ impl<T: PartialOrd + Clone> Ledger<T> {
             probes.passes(id) != passes
                 && if passes { below(cell, other) } else { below(other, cell) }
         };
-        let differing =
-            |id: usize| probes.cell(id).iter().zip(cell).filter(|(a, b)| a != b).count();
+        let differing = |id: usize| differing_axes(probes.cell(id), cell).count();
         // With slack, two verdicts that are both near the threshold may differ.
         let is_allowed = |id: usize| self.band.as_ref().is_some_and(|band| band.is_near(id));
         let other = (0..probes.len())
@@ -168,9 +161,8 @@ impl<T: PartialOrd + Clone> Ledger<T> {
     /// The contradiction between the answers at two places, of which the first is nearer to passing.
     fn blame(&self, places: [usize; 2]) -> Contradiction<T> {
         let [passing, failing] = places.map(|place| self.answers.get(place).clone());
-        let differs = |&k: &usize| passing.index()[k] != failing.index()[k];
-        let mut axes: Vec<usize> = (0..passing.index().len()).filter(differs).collect();
-        axes.sort_by_cached_key(|&k| -self.wrong_way_lead(k));
+        let mut axes: Vec<usize> = differing_axes(passing.index(), failing.index()).collect();
+        axes.sort_by_cached_key(|&k| -self.wrong_way_excess(k));
         Contradiction { passing, failing, axes }
     }
 
@@ -178,26 +170,20 @@ impl<T: PartialOrd + Clone> Ledger<T> {
     /// nearest entry is from the threshold, and so show that a cell could well have the other.
     pub(super) fn doubt_of_sole_verdict(&self) -> Option<Contradiction<T>> {
         self.sole_verdict()?;
-        let Setup { grid, query, extras, .. } = &*self.setup;
-        let (probes, places) = self.probes();
-        let allowed = match extras.slack {
-            _ if probes.len() as u64 == saturate(&grid.cells()) => return None,
-            Slack::Auto => return None,
-            Slack::Stated(slack) => slack,
-            Slack::None => 0.0,
-        };
-        let largest = Disorders::of(probes, query.relation, query.target()).largest()?;
-        let distance = |id: usize| (probes.value(id) - query.target()).abs();
-        let nearest = (0..probes.len()).map(distance).fold(f64::INFINITY, f64::min);
-        let is_too_large = largest.size > nearest && largest.exceeds(allowed);
-        is_too_large.then(|| self.blame(largest.pair.map(|id| places[id])))
+        let (Setup { grid, query, .. }, (probes, places)) = (&*self.setup, self.probes());
+        if probes.len() as u64 == saturate(&grid.cells()) {
+            return None;
+        }
+        let disorders = Disorders::of(probes, query.relation, query.target());
+        let margins = (0..probes.len()).map(|id| probes.value(id) - query.target());
+        let found = self.slack().belies_sole_verdict(&disorders, margins)?;
+        Some(self.blame(found.pair.map(|id| places[id])))
     }
 
-    /// With a slack that is learnt: the two entries that made it so wide that the search would
-    /// come to probe every cell, as an axis that is declared the wrong way round does.
-    fn drowned_trend(&self) -> Option<Contradiction<T>> {
-        self.band.as_ref().filter(|band| band.drowns_trend())?;
-        let pair = self.disorders.as_ref()?.near()?.pair;
+    /// With a slack that is learnt: the two entries that made it so wide that it hides the trend.
+    fn lost_trend(&self) -> Option<Contradiction<T>> {
+        let band = self.band.as_ref()?;
+        let pair = band.slack.hides_trend(self.disorders.as_ref()?, || band.firm.alone.len())?.pair;
         let query = &self.setup.query;
         let verdicts =
             pair.map(|place| query.read(self.answers.get(place).entry()?).map(|read| read.passes));
@@ -206,23 +192,14 @@ impl<T: PartialOrd + Clone> Ledger<T> {
 
     /// By how many the pairs of probes that differ only on `axis` and run the wrong way outnumber
     /// those that run the right way.
-    pub(super) fn wrong_way_lead(&self, axis: usize) -> i64 {
+    pub(super) fn wrong_way_excess(&self, axis: usize) -> i64 {
         let (probes, places) = self.probes();
-        let compared = COMPARED_PROBES.min(COMPARED_INDEXES / probes.shape().len().pow(2));
-        let (mut latest_on_line, mut lead) = (HashMap::new(), 0);
-        for (id, &place) in places.iter().enumerate().skip(places.len().saturating_sub(compared)) {
-            let Some(entry) = self.answers.get(place).entry() else { continue };
-            let cell = probes.cell(id);
-            if let Some((index, other)) =
-                latest_on_line.insert(moved(cell, axis, 0), (cell[axis], entry))
-            {
-                match self.setup.query.relation.compare(entry, other) {
-                    None | Some(Ordering::Equal) => {}
-                    Some(order) => lead += if order == cell[axis].cmp(&index) { -1 } else { 1 },
-                }
-            }
-        }
-        lead
+        let entry = |id: usize| self.answers.get(places[id]).entry();
+        let cell = |id: usize| entry(id).map(|_| probes.cell(id));
+        let excess = |[lower, upper]: [usize; 2]| {
+            Some(self.setup.query.relation.compare(entry(lower)?, entry(upper)?)? as i64)
+        };
+        pairs_on_lines(probes.shape(), places.len(), axis, cell).filter_map(excess).sum()
     }
 }
 
@@ -236,6 +213,10 @@ impl<T> Ledger<T> {
     pub(super) fn probed(&self, cell: &[u64]) -> Option<bool> {
         let (probes, _) = self.probes();
         probes.find(cell).map(|id| probes.passes(id))
+    }
+
+    pub(super) fn slack(&self) -> SlackInForce {
+        self.band.as_ref().map_or(SlackInForce::new(Slack::None), |band| band.slack)
     }
 
     /// What the strategy sees.

@@ -13,7 +13,6 @@ mod ledger;
 mod log;
 mod machine;
 mod numeric;
-mod orientation;
 mod outcome;
 mod plan;
 mod progress;

@@ -13,7 +13,7 @@ use crate::engine::Probe;
 use crate::engine::Status;
 use crate::error::OracleError;
 use crate::order::{Knowledge, cheapest_unknown, complete_counts, out_of_order, settled_cells};
-use crate::{Count, Counts, Grid, Value};
+use crate::{Counts, Grid, Value};
 
 /// All that a search has learnt. Look at its [`status`](Self::status) first: after an early stop,
 /// the rest describes only the answers so far.
@@ -155,10 +155,9 @@ impl<T: PartialOrd + Clone> Outcome<T> {
     /// The indexes on the line through `cell` that neither edge implies. Each side of them has one
     /// verdict.
     pub(crate) fn open_span(&self, cell: &[u64], axis: usize) -> Range<u64> {
-        let Setup { grid, orientation, .. } = self.setup();
+        let orientation = &self.setup().orientation;
         let span = self.read(|knowledge, _| knowledge.open_span(&orientation.mirror(cell), axis));
-        let len = grid.shape()[axis];
-        if orientation.is_mirrored(axis) { len - span.end..len - span.start } else { span }
+        orientation.mirror_range(axis, span)
     }
 
     /// With slack, the probes that neither edge implies and whether each passes, sorted by index.
@@ -177,7 +176,7 @@ impl<T: PartialOrd + Clone> Outcome<T> {
     pub fn counts(&self) -> Counts {
         let is_whole =
             self.status == Status::Complete && self.best.is_none() && self.matched.is_none();
-        let [passing, failing] = self.read(|knowledge, _| {
+        let counted = self.read(|knowledge, _| {
             let alone = |passes: bool| knowledge.settled_alone(passes);
             match is_whole {
                 true => complete_counts(knowledge, [true, false].map(alone)),
@@ -186,8 +185,7 @@ impl<T: PartialOrd + Clone> Outcome<T> {
                 }
             }
         });
-        let unknown = self.grid().cells() - &passing - &failing;
-        Counts { passing: Count(passing), failing: Count(failing), unknown: Count(unknown) }
+        Counts::of_grid(self.grid().shape(), counted)
     }
 
     /// For `find`, a cell that holds the value.

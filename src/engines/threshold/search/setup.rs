@@ -1,12 +1,12 @@
 //! What stays the same throughout one search.
 
 use super::cost::Pricing;
-use super::orientation::Orientation;
 use super::plan::plan;
 use super::query::Query;
 use crate::Grid;
 use crate::engine::QueryError;
 use crate::engine::{Options, Plan, Slack};
+use crate::order::Orientation;
 
 /// What a study may ask of a search, beyond its [`Options`].
 #[derive(Clone, Copy, Debug)]
@@ -46,7 +46,8 @@ pub(super) struct Setup<T> {
 impl<T: PartialOrd> Setup<T> {
     pub(super) fn new(grid: &Grid, query: Query<T>, extras: Extras) -> Result<Self, QueryError> {
         query.check()?;
-        let orientation = Orientation::new(grid, query.relation.low_passes());
+        let is_mirrored = |k: usize| grid.axes()[k].is_falling() != query.relation.low_passes();
+        let orientation = Orientation::mirroring(grid.shape(), is_mirrored);
         let pricing =
             query.cost.as_ref().map(|cost| cost.orient(grid, &orientation)).transpose()?;
         Ok(Self { grid: grid.clone(), query, orientation, pricing, extras })

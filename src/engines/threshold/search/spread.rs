@@ -80,7 +80,7 @@ pub(super) fn spread<T>(ledger: &Ledger<T>, id: usize, on_log_scale: bool) -> Op
 fn cone<T>(ledger: &Ledger<T>, id: usize) -> Region {
     let (Setup { grid, orientation, .. }, knowledge) = (&*ledger.setup, &ledger.knowledge);
     let apex = orientation.mirror(knowledge.cell(id));
-    let mut cone = Region { lo: apex.clone(), hi: apex };
+    let mut cone = Region::of(&apex);
     for (k, axis) in grid.axes().iter().enumerate() {
         let furthest = || ledger.answers.iter().map(|probe| probe.index()[k]).max().unwrap_or(0);
         if knowledge.passes(id) == orientation.is_mirrored(k) {

@@ -4,13 +4,11 @@
 //! band, or is the first firm cell past it: no other probe could have settled either.
 
 use super::band::Band;
-use crate::order::{
-    Cell, Knowledge, Regions, View, by_length, moved, next_in_cone, partition_point,
-};
+use crate::order::{Cell, Regions, SlackInForce, View, by_length, moved, partition_point};
 
 pub(super) struct Sweep {
     /// The slack for which `regions` hold every cell that is left.
-    slack: f64,
+    slack: SlackInForce,
     regions: Regions,
     /// For `cheapest`: the last cell, if it was too dear to matter itself.
     gamble: Option<Cell>,
@@ -50,9 +48,12 @@ impl Sweep {
         if let Some(cell) = std::iter::from_fn(|| self.behind.pop()).find(is_free) {
             return Some(cell);
         }
-        if band.is_learnt && is_idle {
-            self.behind = behind_edges(&band.firm, guide.ceiling.is_some());
-            self.behind.retain(is_free);
+        if band.slack.is_learnt() && is_idle {
+            // A dearer pass would tell `cheapest` nothing.
+            let verdicts =
+                [true, false].into_iter().filter(|&passes| !passes || guide.ceiling.is_none());
+            self.behind =
+                verdicts.flat_map(|passes| band.firm.behind_edge(passes)).filter(is_free).collect();
         }
         self.behind.pop()
     }
@@ -69,16 +70,4 @@ fn nearest_frontier(sure: View<'_>, guide: View<'_>, mut cell: Cell, passes: boo
         };
     }
     cell
-}
-
-/// The cells one step into the cone of each firm probe that no other implies. A dearer pass would
-/// tell `cheapest` nothing.
-fn behind_edges(firm: &Knowledge, only_fails: bool) -> Vec<Cell> {
-    let mut cells = Vec::new();
-    for passes in [true, false].into_iter().filter(|&passes| !(passes && only_fails)) {
-        for id in firm.edge(passes) {
-            cells.extend(next_in_cone(firm.shape(), firm.cell(id), passes));
-        }
-    }
-    cells
 }

@@ -18,24 +18,12 @@ use crate::Grid;
 use crate::count::saturate;
 use crate::engine::Options;
 use crate::grid::long_axes;
-use crate::order::{Cell, Knowledge, moved};
-
-/// How many more checks than the others an axis gets when its values ran the wrong way.
-const SUSPECT_LEAD: i64 = 3;
-/// More checks by default if all probes have one verdict. They find most bands of an eighth of the
-/// grid.
-const SOLE_VERDICT_CHECKS: u64 = 12;
-/// One spread check in this many is placed on a log scale.
-const CHECKS_PER_LOG_SCALE: u64 = 3;
+use crate::order::{Cell, CheckBudget, Knowledge, SUSPECT_HEAD_START, is_log_scale_turn, moved};
 
 #[derive(Debug)]
 pub(super) struct Verifier {
-    allowed: u64,
-    /// The checks that are allowed beyond those if all probes have one verdict, while the search
-    /// has taken fewer probes than its worst case.
-    extra: u64,
-    worst_case: u64,
-    /// The checks that such an answer needs at the least: one for each axis.
+    budget: CheckBudget,
+    /// The checks that an answer needs if all probes have one verdict: one for each axis.
     fewest: u64,
     /// The checks that were chosen. Of those, for each axis, how many moved a fail and a pass.
     made: u64,
@@ -51,10 +39,9 @@ pub(super) struct Verifier {
 impl Verifier {
     pub(super) fn new(grid: &Grid, options: &Options) -> Self {
         let allowed = options.checks(grid);
+        let worst_case = saturate(&plan(grid, options).worst_case.0);
         Self {
-            allowed,
-            extra: if options.verify.is_none() { SOLE_VERDICT_CHECKS } else { 0 },
-            worst_case: saturate(&plan(grid, options).worst_case.0),
+            budget: CheckBudget { allowed, is_default: options.verify.is_none(), worst_case },
             fewest: allowed.min(long_axes(grid.shape()).len() as u64),
             made: 0,
             along: vec![[0; 2]; grid.shape().len()],
@@ -103,7 +90,7 @@ impl Verifier {
     }
 
     pub(super) fn next<T: PartialOrd + Clone>(&mut self, ledger: &Ledger<T>) -> Option<Cell> {
-        if std::mem::take(&mut self.is_end_uncounted) && self.made < self.allowed {
+        if std::mem::take(&mut self.is_end_uncounted) && self.made < self.budget.allowed {
             self.made += 1;
             self.note_check(true);
         }
@@ -117,7 +104,7 @@ impl Verifier {
     }
 
     fn of_frontier<T: PartialOrd + Clone>(&mut self, ledger: &Ledger<T>) -> Option<Cell> {
-        let left = self.allowed.checked_sub(self.made).filter(|&left| left > 0)?;
+        let left = self.budget.allowed.checked_sub(self.made).filter(|&left| left > 0)?;
         let verdicts: &[bool] = if left == 1 { &[true] } else { &[true, false] };
         if let Some(cell) = self.along_an_axis(ledger, verdicts) {
             return Some(cell);
@@ -134,9 +121,8 @@ impl Verifier {
         ledger: &Ledger<T>,
         passes: bool,
     ) -> Option<Cell> {
-        let asked = (ledger.answers.len() + ledger.knowledge.pending.len()) as u64;
         let most =
-            self.allowed.saturating_add(if asked < self.worst_case { self.extra } else { 0 });
+            self.budget.for_sole_verdict(ledger.answers.len() + ledger.knowledge.pending.len());
         if self.made >= most {
             return None;
         }
@@ -148,7 +134,7 @@ impl Verifier {
             if is_endless { most } else { (most / 2).clamp(self.fewest, 2 * self.fewest) };
         let along =
             (self.made < along_axes).then(|| self.along_an_axis(ledger, &[passes])).flatten();
-        let on_log_scale = (self.made + 1).is_multiple_of(CHECKS_PER_LOG_SCALE);
+        let on_log_scale = is_log_scale_turn(self.made + 1);
         along.or_else(|| spread(ledger, ledger.knowledge.edge(passes).next()?, on_log_scale))
     }
 
@@ -160,9 +146,9 @@ impl Verifier {
     ) -> Option<Cell> {
         let mut order = Vec::new();
         for (axis, made) in self.along.iter().enumerate() {
-            let lead = if ledger.wrong_way_lead(axis) > 0 { SUSPECT_LEAD } else { 0 };
+            let head_start = if ledger.wrong_way_excess(axis) > 0 { SUSPECT_HEAD_START } else { 0 };
             let rank = |&passes: &bool| {
-                (made[0] + made[1] - lead, made[usize::from(passes)], axis, passes)
+                (made[0] + made[1] - head_start, made[usize::from(passes)], axis, passes)
             };
             order.extend(verdicts.iter().map(rank));
         }
