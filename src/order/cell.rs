@@ -1,5 +1,7 @@
 //! A cell: one index for each axis.
 
+use std::ops::Range;
+
 pub(crate) type Cell = Vec<u64>;
 
 /// Whether `low` is at or below `high` on every axis.
@@ -28,4 +30,27 @@ pub(crate) fn next_in_cone(
         let index = if passes { cell[k] + 1 } else { cell[k].checked_sub(1)? };
         (index < shape[k]).then(|| moved(cell, k, index))
     })
+}
+
+/// The line through `cell`, as the longest stretches that each have one verdict. That can change
+/// only at the `cuts`, which include both ends, and at cells that settle themselves `alone`.
+pub(crate) fn stretches<'a>(
+    (cell, axis): (&[u64], usize),
+    mut cuts: Vec<u64>,
+    alone: impl Iterator<Item = &'a [u64]>,
+    verdict: impl Fn(&[u64]) -> Option<bool>,
+) -> Vec<(Range<u64>, Option<bool>)> {
+    let on_line = alone.filter(|other| differing_axes(cell, other).all(|k| k == axis));
+    cuts.extend(on_line.flat_map(|other| [other[axis], other[axis] + 1]));
+    cuts.sort_unstable();
+    cuts.dedup();
+    let mut stretches: Vec<(Range<u64>, Option<bool>)> = Vec::new();
+    for pair in cuts.windows(2) {
+        let verdict = verdict(&moved(cell, axis, pair[0]));
+        match stretches.last_mut() {
+            Some((stretch, last)) if *last == verdict => stretch.end = pair[1],
+            _ => stretches.push((pair[0]..pair[1], verdict)),
+        }
+    }
+    stretches
 }

@@ -27,29 +27,29 @@ pub(crate) fn cost_from(origin: i128, cost: Value) -> f64 {
     }
 }
 
-/// A box, ordered so that a heap gives the one with the cheapest least cell first.
-struct Priced<C>(C, Region);
+/// A cost that no cell of a box is below, and the box. A heap gives the cheapest first.
+pub(crate) struct PricedBox<C>(pub(crate) C, pub(crate) Region);
 
-impl<C: PartialOrd> Ord for Priced<C> {
+impl<C: PartialOrd> Ord for PricedBox<C> {
     fn cmp(&self, other: &Self) -> Ordering {
         let by_cost = other.0.partial_cmp(&self.0).unwrap_or(Ordering::Equal);
         by_cost.then_with(|| other.1.lo.cmp(&self.1.lo))
     }
 }
 
-impl<C: PartialOrd> PartialOrd for Priced<C> {
+impl<C: PartialOrd> PartialOrd for PricedBox<C> {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
-impl<C: PartialOrd> PartialEq for Priced<C> {
+impl<C: PartialOrd> PartialEq for PricedBox<C> {
     fn eq(&self, other: &Self) -> bool {
         self.cmp(other).is_eq()
     }
 }
 
-impl<C: PartialOrd> Eq for Priced<C> {}
+impl<C: PartialOrd> Eq for PricedBox<C> {}
 
 /// The cost of the cheapest unknown cell, or a lower one if finding it would take too long.
 pub(crate) fn cheapest_unknown<C: PartialOrd>(
@@ -57,10 +57,10 @@ pub(crate) fn cheapest_unknown<C: PartialOrd>(
     cost: impl Fn(&[u64]) -> C,
 ) -> Option<C> {
     let axes = by_length(view.shape());
-    let priced = |region: Region| Priced(cost(&region.lo), region);
+    let priced = |region: Region| PricedBox(cost(&region.lo), region);
     let mut heap: BinaryHeap<_> = Region::whole(view.shape()).into_iter().map(priced).collect();
     let mut allowance = Allowance::new();
-    while let Some(Priced(least, region)) = heap.pop() {
+    while let Some(PricedBox(least, region)) = heap.pop() {
         let waiting = heap.len();
         let open = region.examine(view, &axes, true, |piece| heap.push(priced(piece)));
         if open.is_some() || !allowance.spend(view, heap.len() - waiting) {

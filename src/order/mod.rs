@@ -23,11 +23,11 @@ mod tree;
 mod view;
 mod volume;
 
-pub(crate) use cell::{Cell, below, differing_axes, moved, next_in_cone};
+pub(crate) use cell::{Cell, below, differing_axes, moved, next_in_cone, stretches};
 pub(crate) use checks::{CheckBudget, SUSPECT_HEAD_START, is_log_scale_turn, pairs_on_lines};
 pub(crate) use cone_index::ConeIndex;
 pub(crate) use cones::Cones;
-pub(crate) use cost::{cheapest_unknown, cost_from, cost_origin};
+pub(crate) use cost::{PricedBox, cheapest_unknown, cost_from, cost_origin};
 pub(crate) use disorder::{Disorders, Inversion, out_of_order};
 pub(crate) use doubt::{doubtful, with_slack};
 pub(crate) use joint_count::{CountedLimit, KnownBox, joint_count};

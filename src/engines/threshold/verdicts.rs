@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use crate::engine::Verdicts;
-use crate::order::moved;
+use crate::order::stretches;
 use crate::{Counts, Outcome, Value};
 
 pub(super) struct OutcomeVerdicts {
@@ -28,24 +28,8 @@ impl Verdicts for OutcomeVerdicts {
 
     fn line(&self, cell: &[u64], axis: usize) -> Vec<(Range<u64>, Option<bool>)> {
         let (open, len) = (self.outcome.open_span(cell, axis), self.outcome.grid().shape()[axis]);
-        let is_on_line =
-            |other: &&Vec<u64>| (0..cell.len()).all(|k| k == axis || other[k] == cell[k]);
-        let mixed =
-            self.mixed.iter().filter(is_on_line).flat_map(|cell| [cell[axis], cell[axis] + 1]);
-        let cuts: Vec<u64> =
-            [0, open.start].into_iter().chain(mixed).chain([open.end, len]).collect();
-
-        let mut stretches: Vec<(Range<u64>, Option<bool>)> = Vec::new();
-        for stretch in
-            cuts.windows(2).map(|cut| cut[0]..cut[1]).filter(|stretch| !stretch.is_empty())
-        {
-            let verdict = self.verdict(&moved(cell, axis, stretch.start));
-            match stretches.last_mut() {
-                Some((last, same)) if *same == verdict => last.end = stretch.end,
-                _ => stretches.push((stretch, verdict)),
-            }
-        }
-        stretches
+        let (cuts, mixed) = (vec![0, open.start, open.end, len], self.mixed.iter());
+        stretches((cell, axis), cuts, mixed.map(Vec::as_slice), |cell| self.verdict(cell))
     }
 
     fn counts(&self) -> Counts {

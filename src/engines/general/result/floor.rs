@@ -1,50 +1,26 @@
 //! A cost that no passing cell is below, when the search has not finished.
 
-use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
 use crate::Value;
 use crate::engines::general::ledger::{Criterion, Ledger};
-use crate::order::Region;
+use crate::order::{PricedBox, Region};
 
 /// The boxes that are made before the bound so far must do: a moment's work, and a few megabytes.
 const MOST_BOXES: usize = 50_000;
 /// Likewise, the most comparisons of a box with a probe.
 const MOST_COMPARISONS: usize = 50_000_000;
 
-/// A box and a cost that none of its cells is below, if one is known. A heap gives the least first.
-struct Floored(Option<Value>, Region);
-
-impl Ord for Floored {
-    fn cmp(&self, other: &Self) -> Ordering {
-        other.0.partial_cmp(&self.0).unwrap_or(Ordering::Equal)
-    }
-}
-
-impl PartialOrd for Floored {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl PartialEq for Floored {
-    fn eq(&self, other: &Self) -> bool {
-        self.cmp(other).is_eq()
-    }
-}
-
-impl Eq for Floored {}
-
 /// `None` if nothing can pass, or if no probe bounds a measured objective at some open cell.
 pub(super) fn lower_bound(ledger: &Ledger) -> Option<Value> {
     let objective = ledger.objective()?;
     let floored = |region: Region| {
-        Floored(floor(ledger, objective, &objective.orientation().corner(&region, true)), region)
+        PricedBox(floor(ledger, objective, &objective.orientation().corner(&region, true)), region)
     };
     let mut heap: BinaryHeap<_> = Region::whole(ledger.shape()).into_iter().map(floored).collect();
     let comparisons = if objective.is_free() { 1 } else { ledger.answers.len().max(1) };
     let mut boxes_left = MOST_BOXES.min(MOST_COMPARISONS / comparisons);
-    while let Some(Floored(least, mut region)) = heap.pop() {
+    while let Some(PricedBox(least, mut region)) = heap.pop() {
         let corner = objective.orientation().corner(&region, true);
         let Some(closed) = ledger.closed_around(&corner, &region).filter(|_| boxes_left > 0) else {
             let best = ledger.cost().filter(|&best| least.is_some_and(|least| best < least));

@@ -6,7 +6,7 @@ use super::count::count;
 use crate::Counts;
 use crate::engine::Verdicts;
 use crate::engines::general::ledger::Ledger;
-use crate::order::moved;
+use crate::order::stretches;
 
 pub(super) struct Known {
     pub(super) ledger: Arc<Ledger>,
@@ -32,29 +32,14 @@ impl Verdicts for Known {
 
     fn line(&self, cell: &[u64], axis: usize) -> Vec<(Range<u64>, Option<bool>)> {
         let ledger = &*self.ledger;
-        // The verdict can change only at the end of a cone, or at a probe that settles itself alone.
         let spans = ledger.limits().iter().map(|limit| limit.spans(cell, axis));
         let spans = spans.chain(ledger.crashes.iter().map(|crashes| crashes.spans(cell, axis)));
         let coneless = ledger.coneless.iter().map(|&place| ledger.cell(place));
-        let coneless =
-            coneless.filter(|other| (0..cell.len()).all(|k| k == axis || other[k] == cell[k]));
-        let mut ends: Vec<u64> = (spans.flatten())
-            .chain(coneless.map(|other| other[axis]..other[axis] + 1))
-            .chain(std::iter::once(0..ledger.shape()[axis]))
+        let cuts = spans
+            .flatten()
             .flat_map(|span| [span.start, span.end])
-            .collect();
-        ends.sort_unstable();
-        ends.dedup();
-
-        let mut stretches: Vec<(Range<u64>, Option<bool>)> = Vec::new();
-        for pair in ends.windows(2) {
-            let verdict = self.verdict(&moved(cell, axis, pair[0]));
-            match stretches.last_mut() {
-                Some((stretch, last)) if *last == verdict => stretch.end = pair[1],
-                _ => stretches.push((pair[0]..pair[1], verdict)),
-            }
-        }
-        stretches
+            .chain([0, ledger.shape()[axis]]);
+        stretches((cell, axis), cuts.collect(), coneless, |cell| self.verdict(cell))
     }
 
     fn counts(&self) -> Counts {
