@@ -35,12 +35,14 @@ pub struct OracleError {
     cause: Arc<dyn Error + Send + Sync>,
     retry_after: Option<Duration>,
     advice: Vec<Advice>,
+    shows_misreading: bool,
 }
 
 impl OracleError {
     /// An error of this kind, from a message or another error.
     pub fn new(kind: ErrorKind, cause: impl Into<Box<dyn Error + Send + Sync>>) -> Self {
-        Self { kind, cause: cause.into().into(), retry_after: None, advice: Vec::new() }
+        let cause = cause.into().into();
+        Self { kind, cause, retry_after: None, advice: Vec::new(), shows_misreading: false }
     }
 
     /// An error that stops the search.
@@ -70,6 +72,17 @@ impl OracleError {
     pub(crate) fn with_advice(mut self, advice: Advice) -> Self {
         self.advice.push(advice);
         self
+    }
+
+    /// Marks it as a sign that earlier answers were misread. It then ends the run wherever it comes.
+    #[must_use]
+    pub(crate) fn showing_misreading(mut self) -> Self {
+        self.shows_misreading = true;
+        self
+    }
+
+    pub(crate) fn shows_misreading(&self) -> bool {
+        self.shows_misreading
     }
 
     pub(crate) fn advice(&self) -> &[Advice] {

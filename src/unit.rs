@@ -12,7 +12,7 @@ const SECOND: i128 = 1_000_000_000_000;
 
 /// Each unit of time: its picoseconds, its symbols, and its names, which may be in any case and
 /// in the plural. `m` is a minute, since it is only ever converted to another time.
-const TIMES: [(i128, &[&str], &[&str]); 8] = [
+const TIMES: [(i128, &[&str], &[&str]); 9] = [
     (1, &["ps"], &["psec", "picosecond"]),
     (1_000, &["ns"], &["nsec", "nano", "nanosecond"]),
     (1_000_000, &["us", "µs", "μs"], &["usec", "µsec", "μsec", "micro", "microsecond"]),
@@ -21,7 +21,12 @@ const TIMES: [(i128, &[&str], &[&str]); 8] = [
     (60 * SECOND, &["m"], &["min", "minute"]),
     (3_600 * SECOND, &["h"], &["hr", "hour"]),
     (86_400 * SECOND, &["d"], &["day"]),
+    (604_800 * SECOND, &[], &["wk", "week"]),
 ];
+
+/// What multiplies a count by 1,000, and by its further powers.
+const MULTIPLES: [&[&str]; 4] =
+    [&["k", "K", "thousand"], &["M", "million"], &["G", "bn", "billion"], &["T", "trillion"]];
 
 /// The prefixes of sizes, from the first power up: the letter, and its names for 1,000 and 1,024.
 const SIZE_PREFIXES: [(char, &str, &str); 5] = [
@@ -86,8 +91,21 @@ impl Unit {
         })
     }
 
+    /// What a word such as `k` or `million` multiplies a count by.
+    pub(crate) fn multiple(&self) -> Option<i128> {
+        let power = MULTIPLES.iter().position(|words| words.contains(&self.as_str()))?;
+        Some(1000_i128.pow(power as u32 + 1))
+    }
+
+    /// For a size in 1,000s, such as `MB`: what it grows by if its writer counts in 1,024s.
+    pub(crate) fn binary_excess(&self) -> Option<f64> {
+        let (Dimension::Size, bytes @ 1000..) = self.scale()? else { return None };
+        (bytes % 1000 == 0).then(|| 1.024_f64.powi(bytes.ilog(1000) as i32))
+    }
+
     /// For a size that programs mean in several ways, such as `G` or `kb`: the letter of its
-    /// prefix. These count in 1,000s or in 1,024s, and in bits or in bytes, so they never convert.
+    /// prefix. These count in 1,000s or in 1,024s, and in bits or in bytes, so they never convert
+    /// to another size.
     pub(crate) fn unclear_prefix(&self) -> Option<char> {
         let lower = self.0.to_lowercase();
         let is_it = |letter: &char| matches!(lower.strip_prefix(*letter), Some("" | "b"));
@@ -120,7 +138,7 @@ impl fmt::Display for Unit {
 }
 
 /// Splits a threshold, such as `500ms`, `2 GiB` or `1m30s`, into the text of its number and its
-/// unit of time or size. Text that is no number with a unit comes back whole, for the caller's
+/// unit of time or size, or its multiple. Text that is no number with a unit comes back whole, for the caller's
 /// reader of numbers to take or refuse.
 ///
 /// # Errors
@@ -140,6 +158,7 @@ pub(crate) fn split_threshold(text: &str) -> Result<(String, Option<Unit>), Stri
     let (text, word) = (quoted(text), quoted(word));
     match (unit.scale(), unit.unclear_prefix()) {
         (Some(_), _) => Ok((number.to_owned(), Some(unit))),
+        _ if unit.multiple().is_some() => Ok((number.to_owned(), Some(unit))),
         (None, Some(letter)) => Err(format!(
             "{word} in {text} has several meanings: write `{letter}B` to count bytes in 1,000s, \
              `{letter}iB` to count them in 1,024s, or a bare number"
@@ -169,6 +188,24 @@ impl Quantity {
         (from_kind == to_kind).then(|| exact_sum(&[(self.value, from)], to))
     }
 
+    /// The multiple of a count such as `21k` or `1.2M/s`, and the unit that is left.
+    pub(crate) fn multiple(&self) -> Option<(i128, Option<Unit>)> {
+        let unit = self.unit.as_ref()?.as_str();
+        let (word, rate) = unit.split_at(unit.find('/').unwrap_or(unit.len()));
+        Some((Unit::new(word).multiple()?, (!rate.is_empty()).then(|| Unit::new(rate))))
+    }
+
+    /// The same with any multiple worked in, so that `21k` is 21,000.
+    pub(crate) fn counted(&self) -> Self {
+        let counted = |(factor, unit)| Self { value: exact_sum(&[(self.value, factor)], 1), unit };
+        self.multiple().map_or_else(|| self.clone(), counted)
+    }
+
+    /// Whether it has no unit, or is a count such as `21k`.
+    pub(crate) fn is_plain(&self) -> bool {
+        self.unit.is_none() || self.multiple().is_some()
+    }
+
     /// Zero and the infinities are the same in every unit, and programs often print them with none.
     pub(crate) fn suits_any_unit(&self) -> bool {
         let number = self.value.to_f64();
@@ -195,7 +232,8 @@ fn parts_of_time(mut rest: &str) -> Option<(Vec<(Value, i128)>, Option<Unit>)> {
         let unit = Unit::new(&after[..after.len() - rest.len()]);
         let (Dimension::Time, scale) = unit.scale()? else { return None };
         parts.push((value, scale));
-        (rest, last) = (rest.trim_start(), Some(unit));
+        let joined = rest.trim_start_matches(',').trim_start().trim_start_matches("and ");
+        (rest, last) = (if joined.is_empty() { rest.trim_start() } else { joined }, Some(unit));
     }
     Some((parts, last))
 }
@@ -333,7 +371,7 @@ mod tests {
         ] {
             assert_eq!(split_threshold(text), Ok((number.to_owned(), unit.map(Unit::new))));
         }
-        assert!(split_threshold("2G").unwrap_err().contains("`GiB`"));
+        assert!(split_threshold("2g").unwrap_err().contains("`GiB`"));
         assert!(split_threshold("2 gb").unwrap_err().contains("`GB`"));
         assert!(split_threshold("5 apples").unwrap_err().contains("no unit of time or size"));
     }

@@ -123,7 +123,8 @@ impl<T: Clone + Send + Sync> Probing<'_, T> {
             free += u64::from(is_free);
             recount(machine, asked - free);
             let result = result.or_else(|error| {
-                if machine.forgives(&cell, &error) { Ok(Answer::Skip) } else { Err(error) }
+                let is_forgiven = !error.shows_misreading() && machine.forgives(&cell, &error);
+                if is_forgiven { Ok(Answer::Skip) } else { Err(error) }
             });
             let told = result
                 .and_then(|answer| machine.tell(&cell, order, answer.clone()).map(|()| answer));

@@ -7,6 +7,14 @@ use crate::Value;
 pub(super) enum Op {
     Number(Value),
     Axis(usize),
+    /// The cell's index on an axis.
+    Place(usize),
+    /// A measurement, by its place among those that the formula names.
+    Measured(usize),
+    /// The same, or where it is missing the value before.
+    Default(usize),
+    /// Gives the value before a unit, by its place among those that the formula spells.
+    Unit(usize),
     Unary(Unary),
     Binary(Binary),
 }
@@ -41,6 +49,8 @@ pub(super) enum Binary {
     DivideDown,
     /// `ceil(a/b)`
     DivideUp,
+    /// What is left after `floor(a/b)`, which has the sign of `b`.
+    Remainder,
     Power,
     Min,
     Max,
@@ -72,6 +82,11 @@ fn float(x: f64) -> Option<Value> {
     (!x.is_nan()).then_some(Value::Float(x + 0.0))
 }
 
+/// `x` to 15 digits, which drops the error of a few operations: 0.07 × 100 is then 7.
+pub(super) fn tidy(x: f64) -> f64 {
+    format!("{x:.14e}").parse().ok().filter(|short: &f64| short.is_finite()).unwrap_or(x)
+}
+
 /// A float without a fraction, as a whole number if it fits.
 fn rounded(x: f64) -> Option<Value> {
     if x.abs() < i128::MAX as f64 { Some(Value::Int(x as i128)) } else { float(x) }
@@ -97,6 +112,7 @@ fn exact_binary(op: Binary, a: i128, b: i128) -> Option<i128> {
         Binary::Divide => divided().and_then(|(quotient, rest)| (rest == 0).then_some(quotient)),
         Binary::DivideDown => divided().map(|(quotient, rest)| quotient + rest.min(0)),
         Binary::DivideUp => divided().map(|(quotient, rest)| quotient + rest.max(0)),
+        Binary::Remainder => divided().map(|(_, rest)| a % b + if rest < 0 { b } else { 0 }),
         Binary::Power => a.checked_pow(b.try_into().ok()?),
         _ => None,
     }
@@ -143,6 +159,11 @@ impl Domain for Value {
             Binary::Divide => float(x / y),
             Binary::DivideDown => rounded((x / y).floor()),
             Binary::DivideUp => rounded((x / y).ceil()),
+            Binary::Remainder => {
+                // 0.3 is a multiple of 0.1, though the floats nearest to them are not.
+                let quotient = tidy(x / y);
+                float(if quotient.fract() == 0.0 { 0.0 } else { x - y * quotient.floor() })
+            }
             Binary::Power => float(x.powf(y)),
             Binary::Min => chosen(a <= b),
             Binary::Max => chosen(a >= b),

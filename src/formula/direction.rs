@@ -22,7 +22,12 @@ impl Formula {
     /// What its structure proves along each axis. `None` if it might be NaN or infinite somewhere.
     pub(crate) fn directions(&self) -> Option<Vec<Direction>> {
         let axes: Vec<_> = (0..self.tables.len()).map(|k| self.axis_bounds(k)).collect();
-        let Trend { rises, falls } = self.compute(|k| axes[k])?.trend;
+        let place = |k: usize| {
+            let high = self.grid.shape()[k].checked_sub(1)?.into();
+            Some(Bounds { low: ZERO, high, trend: Trend { rises: 1 << k, falls: 0 } })
+        };
+        let Trend { rises, falls } =
+            self.compute(|k| axes[k], place).filter(|_| !self.converts)?.trend;
         let direction = |k: usize| Direction {
             never_falls: falls >> k & 1 == 0,
             never_rises: rises >> k & 1 == 0,
@@ -126,6 +131,11 @@ impl Domain for Bounds {
                     [Some(ZERO), Some(ONE)],
                     difference.plus(difference.flipped()),
                 );
+            }
+            Remainder if b.holds_zero() => return None,
+            Remainder => {
+                let ends = [ZERO, b.low, b.high].map(Some);
+                return Self::around(ends, difference.plus(difference.flipped()));
             }
             Multiply => a.trend.scaled(b, ZERO).plus(b.trend.scaled(a, ZERO)),
             Divide | DivideDown | DivideUp if b.holds_zero() => return None,

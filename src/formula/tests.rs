@@ -30,6 +30,10 @@ fn formulas_mean_what_they_do_on_paper() {
         ("floor(-7/2)", "-4"),
         ("ceil(7/-2)", "-3"),
         ("ceil(7/2) + floor(.5) + ceil(1.5e-3)", "5"),
+        ("7 % x + -7 % x * 10", "21"),
+        ("7 % -x", "-2"),
+        ("0.3 % 0.1 + 2.5 % 1", "0.5"),
+        ("1.5k + 2M", "2001500"),
         ("1/0", "inf"),
         ("ln(0)", "-inf"),
         ("x + 1 >= 4", "true"),
@@ -153,7 +157,7 @@ fn random_formula(rng: &mut fastrand::Rng, depth: u32) -> String {
         }
         2 => format!("{}({a}, {b})", rng.choice(["min", "max"]).unwrap()),
         3 => format!("({a} {} {b})", rng.choice(["<", "<=", ">", ">=", "==", "!="]).unwrap()),
-        _ => format!("({a} {} {b})", rng.choice(["+", "-", "*", "/", "^"]).unwrap()),
+        _ => format!("({a} {} {b})", rng.choice(["+", "-", "*", "/", "%", "^"]).unwrap()),
     }
 }
 

@@ -7,8 +7,8 @@ use crate::grid::spec::{continues_name, starts_name};
 use crate::text::quoted;
 
 /// Longer signs come first, so that `<=` is not read as `<`.
-const SIGNS: [&str; 14] =
-    ["<=", ">=", "==", "!=", "<", ">", "+", "-", "*", "/", "^", "(", ")", ","];
+const SIGNS: [&str; 15] =
+    ["<=", ">=", "==", "!=", "<", ">", "+", "-", "*", "/", "%", "^", "(", ")", ","];
 
 const BOTH: &str = "for both of two conditions write min(a, b), and for either max(a, b)";
 
@@ -16,6 +16,10 @@ const BOTH: &str = "for both of two conditions write min(a, b), and for either m
 pub(super) enum Token<'a> {
     Number(Value),
     Name(&'a str),
+    /// A name in braces or backticks, which is never a function or a unit.
+    Enclosed(&'a str),
+    /// One of an axis's values, in quotes.
+    Label(&'a str),
     Sign(&'static str),
     End,
 }
@@ -43,18 +47,51 @@ fn first(text: &str) -> Result<(Token<'_>, usize), String> {
     }
     match text.chars().next().unwrap_or(' ') {
         '0'..='9' | '.' => number(text),
-        '{' => {
-            let end = text.find('}').ok_or("this brace is never closed")?;
-            Ok((Token::Name(&text[1..end]), end + 1))
+        '{' | '`' => {
+            let name = enclosed(text).ok_or("this name is never closed")?;
+            Ok((Token::Enclosed(name), name.len() + 2))
+        }
+        '"' | '\'' => {
+            let label = enclosed(text).ok_or("this quote is never closed")?;
+            Ok((Token::Label(label), label.len() + 2))
         }
         c if starts_name(c) => {
-            let end = text.find(|c| !continues_name(c)).unwrap_or(text.len());
-            Ok((Token::Name(&text[..end]), end))
+            // Dots join the parts of a nested field, as in `latency.p99`.
+            let name = text.split(|c| !continues_name(c) && c != '.').next().unwrap_or(text);
+            let name = name.trim_end_matches('.');
+            Ok((Token::Name(name), name.len()))
         }
         '=' => Err("write == to compare".into()),
         '&' | '|' => Err(BOTH.into()),
         c => Err(format!("{} has no meaning in a formula", quoted(&c.to_string()))),
     }
+}
+
+/// What stands within the brace, backtick or quote that `text` starts with. Braces may nest.
+pub(crate) fn enclosed(text: &str) -> Option<&str> {
+    let rest = text.strip_prefix(['{', '`', '"', '\''])?;
+    let mut depth = 1;
+    let closes = |c: char| {
+        depth += i32::from(c == '{') - i32::from(c == '}');
+        if text.starts_with('{') { depth == 0 } else { text.starts_with(c) }
+    };
+    Some(&rest[..rest.find(closes)?])
+}
+
+/// The names in `text` that are no functions or units, each with whether it has a default there.
+pub(crate) fn names(text: &str) -> Vec<(String, bool)> {
+    let tokens = tokens(text).unwrap_or_default();
+    let before = |at: usize, by| at.checked_sub(by).map(|at| tokens[at].1);
+    let name = |(at, pair): (usize, &[(usize, Token<'_>)])| match (pair[0].1, pair[1].1) {
+        (Token::Name("inf"), _) | (_, Token::Sign("(")) => None,
+        _ if matches!(before(at, 1), Some(Token::Number(_))) => None,
+        (Token::Name(name) | Token::Enclosed(name), _) => {
+            let is_first = before(at, 1) == Some(Token::Sign("("));
+            Some((name.to_owned(), is_first && before(at, 2) == Some(Token::Name("default"))))
+        }
+        _ => None,
+    };
+    tokens.windows(2).enumerate().filter_map(name).collect()
 }
 
 fn number(text: &str) -> Result<(Token<'_>, usize), String> {
@@ -80,7 +117,7 @@ pub(super) fn unexpected_after_value(token: Token<'_>) -> &'static str {
     match token {
         Token::Name("and" | "or") => BOTH,
         Token::Sign(")") => "this bracket was never opened",
-        Token::Sign(",") => "a comma only separates the values of min and max",
+        Token::Sign(",") => "a comma only separates the values of min, max and default",
         _ => "an operator is missing here, such as *",
     }
 }

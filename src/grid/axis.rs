@@ -5,12 +5,13 @@ use std::sync::Arc;
 use super::decimal::Decimal;
 use super::error::GridError;
 use super::geometric::{Geometric, first_where};
-use super::list::List;
+use super::list::{List, first_turn};
 use super::steps::Steps;
-use super::text_order;
+use super::{suffix, text_order};
 use crate::Value;
 use crate::advice::Advice;
 use crate::text::printable;
+use crate::unit::{Quantity, Unit};
 
 /// One dimension of a grid. Clones are cheap, and a range of numbers takes no memory for its values.
 ///
@@ -31,6 +32,8 @@ pub struct Axis {
     pub(super) is_open: bool,
     /// The fewest digits before a number's point. Zeros make up the rest.
     pub(super) width: usize,
+    /// What follows each number of a range, such as `ms`.
+    pub(super) suffix: Arc<str>,
     /// How a range differs from what it seems to say, in words that follow its name.
     pub(super) doubt: Option<Arc<str>>,
 }
@@ -56,6 +59,7 @@ impl Axis {
             falling: false,
             is_open: false,
             width: 0,
+            suffix: Arc::default(),
             doubt: None,
         }
     }
@@ -116,18 +120,48 @@ impl Axis {
     /// The value at `index`, as a command gets it. Panics if `index` is out of range.
     pub fn text(&self, index: u64) -> String {
         match self.get(index) {
-            Item::Number(number) => number.padded(self.width),
+            Item::Number(number) => number.padded(self.width) + &self.suffix,
             Item::Of(list) => list.items[index as usize].clone(),
         }
     }
 
     /// The value at `index`, if it reads as a number. The versions and the dates of a range never
-    /// do. Panics if `index` is out of range.
+    /// do, and a range with a suffix gives the number before that. Panics if `index` is out of range.
     pub fn number(&self, index: u64) -> Option<Value> {
         match self.get(index) {
             Item::Number(number) => Some(number.value()),
             Item::Of(list) => list.number(index),
         }
+    }
+
+    /// The value at `index`, if it is a number with or without a suffix. `8k` is 8,000.
+    pub(crate) fn quantity(&self, index: u64) -> Option<Quantity> {
+        let (value, suffix) = match (self.number(index), self.get(index)) {
+            (Some(number), _) => (number, &*self.suffix),
+            (None, Item::Of(list)) if !list.are_labels => {
+                let [digits, suffix] = suffix::split(&list.items[index as usize]);
+                (digits.parse().ok()?, suffix)
+            }
+            (None, _) => return None,
+        };
+        Some(Quantity { value, unit: (!suffix.is_empty()).then(|| Unit::new(suffix)) }.counted())
+    }
+
+    /// Whether its values are not plain numbers in order, but versions, dates, sizes or words.
+    pub(crate) fn is_ordinal(&self) -> bool {
+        let Values::List(list) = &self.values else { return false };
+        let numbers: Option<Vec<_>> = (0..self.len).map(|index| list.number(index)).collect();
+        numbers.is_none_or(|numbers| first_turn(&numbers).is_some()) || self.lists_versions()
+    }
+
+    /// Whether it is a list such as `3.8,3.9,3.10`, which numbers would put in another order.
+    pub(crate) fn lists_versions(&self) -> bool {
+        let Values::List(list) = &self.values else { return false };
+        let numbers: Option<Vec<_>> = (0..self.len).map(|index| list.number(index)).collect();
+        numbers.is_some_and(|numbers| match numbers[..] {
+            [_, _] => text_order::are_short_versions(&list.items),
+            _ => first_turn(&numbers).is_some() && list.turn().is_none(),
+        })
     }
 
     fn get(&self, index: u64) -> Item<'_> {
@@ -139,20 +173,22 @@ impl Axis {
         }
     }
 
-    /// The value at `index` as JSON text: a number for a range of numbers, or for a list whose
+    /// The value at `index` as JSON text: a number for a range of bare numbers, or for a list whose
     /// items all read back unchanged, and otherwise a string.
     pub(crate) fn json(&self, index: u64) -> String {
         match self.get(index) {
-            Item::Number(number) => number.to_string(),
+            Item::Number(number) if self.suffix.is_empty() => number.to_string(),
+            Item::Number(_) => format!("\"{}\"", self.text(index)),
             Item::Of(list) => list.json(index),
         }
     }
 
     /// The index whose `text` is exactly this.
     pub(crate) fn position(&self, text: &str) -> Option<u64> {
+        let digits = text.strip_suffix(&*self.suffix)?;
         let candidate = match &self.values {
-            Values::Steps(steps) => steps.candidate(Decimal::parse(text).ok()?),
-            Values::Geometric(range) => range.candidate(text),
+            Values::Steps(steps) => steps.candidate(Decimal::parse(digits).ok()?),
+            Values::Geometric(range) => range.candidate(digits),
             Values::List(list) => return list.position(text),
         };
         candidate.filter(|&index| index < self.len && self.text(index) == text)

@@ -12,6 +12,7 @@ mod mistakes;
 mod range;
 pub(crate) mod spec;
 mod steps;
+mod suffix;
 #[cfg(test)]
 mod tests;
 mod text_order;

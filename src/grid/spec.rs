@@ -5,8 +5,8 @@ use std::str::FromStr;
 use super::axis::{Axis, Values};
 use super::error::GridError;
 use super::list::List;
-use super::range::{self, FORMS};
-use super::{labels, mistakes};
+use super::range::FORMS;
+use super::{labels, mistakes, suffix};
 
 impl Axis {
     /// Reads `NAME=SPEC`, where the name has letters, digits and `_`.
@@ -19,6 +19,7 @@ impl Axis {
     /// | `1..4096:x2`, `1..0.01:x0.5` | start × factor^k; if both ends are whole, rounded to whole numbers without repeats, and otherwise to 15 digits |
     /// | `1..100:2%`, `100..1:2%` | each 2% above or below the last, to 15 digits |
     /// | `1..`, `8..:8`, `1..:x2`, `0.1..:2%` | no upper end: a search goes out by doubling, up to `i64::MAX`, or in fractional steps up to 2^53 |
+    /// | `16m..512m`, `64MiB..8GiB:x2`, `10ms..1s:10ms` | numbers whose [`text`](Self::text) ends in the smallest of the suffixes |
     /// | `1.56..1.85:version` | versions, whose last part counts: `1.69`, `1.70`, `1.71` |
     /// | `2024-07-20..2024-11-01`, with `:7` for weeks | dates |
     /// | `small,medium,large` | a list, in the order given |
@@ -47,7 +48,7 @@ impl Axis {
         let labels = match step {
             Some("version") => labels::versions(start, end),
             _ if labels::looks_like_date(start) => labels::dates(start, end, step),
-            _ => return range::numbers(name, start, end, step).map_err(refuse),
+            _ => return suffix::range(name, start, end, step).map_err(refuse),
         };
         let list = List::new(name, labels.map_err(refuse)?.into_iter())?.into_labels();
         Ok(Self::with_values(name, Values::List(list.into())))

@@ -30,7 +30,7 @@ fn has_fraction(item: &str) -> bool {
 }
 
 /// Whether they are such as `3.10` and `3.9`. Fractions would be written `3.1`, or else `3.90`.
-fn are_short_versions(items: &[String]) -> bool {
+pub(super) fn are_short_versions(items: &[String]) -> bool {
     let minors = || items.iter().filter_map(|item| Some(item.split_once('.')?.1));
     let is_long = |minor: &str| minor.len() > 1;
     minors().any(|minor| is_long(minor) && minor.ends_with('0'))

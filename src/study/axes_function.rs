@@ -5,6 +5,7 @@ use std::sync::Arc;
 use crate::engine::{AxesFunction, Direction, Origin, Slack, Subject, ValueAt};
 use crate::order::moved;
 use crate::text::printable;
+use crate::unit::Unit;
 use crate::{Cost, Grid, Options, Query, QueryError, Search, Threshold, Value};
 
 /// A function of a search's cell, before its directions are established.
@@ -13,6 +14,7 @@ pub(super) struct Unchecked {
     pub(super) value: Arc<ValueAt>,
     /// Per axis, the direction that a formula's structure proves.
     pub(super) structure: Vec<Option<Direction>>,
+    pub(super) unit: Option<Unit>,
 }
 
 /// Why a function has no directions.
@@ -23,6 +25,11 @@ pub(super) struct Fault {
 }
 
 impl Unchecked {
+    /// A function of so many axes, whose structure is not known.
+    pub(super) fn of_function(name: &str, value: Arc<ValueAt>, axes: usize) -> Self {
+        Self { name: name.into(), value, structure: vec![None; axes], unit: None }
+    }
+
     /// The function as a subject. With `strict` it must run as `expected` says, and otherwise
     /// that only decides for axes along which it is level. `maximized` only words a fault.
     pub(super) fn establish(
@@ -85,7 +92,17 @@ impl Unchecked {
                     );
                     return Err(Fault { message, axis: None });
                 }
-                _ => return Err(Fault { message: error.to_string(), axis }),
+                _ => {
+                    let message = match &error {
+                        QueryError::CostNotANumber { at } if !self.name.is_empty() => format!(
+                            "{} is NaN at {at}: look for a division by zero, or a root or \
+                             logarithm of a negative number",
+                            printable(&self.name)
+                        ),
+                        _ => error.to_string(),
+                    };
+                    return Err(Fault { message, axis });
+                }
             }
         }
         Ok(Subject {
@@ -94,7 +111,7 @@ impl Unchecked {
             directions,
             detect: false,
             slack: Slack::None,
-            unit: None,
+            unit: self.unit,
         })
     }
 

@@ -72,7 +72,8 @@ impl Searching<'_> {
                 (findings.status, findings.stop) = (Status::Undecided, Some(Stop::AllSkipped));
             }
             let time = self.stack.timing().total() - time_spent;
-            done.push(Group { error, reused, time, ..self.group(each, findings) });
+            let group = self.group(each, findings);
+            done.push(Group { error: error.or(group.error), reused, time, ..group });
         }
         Ok(done)
     }
@@ -169,9 +170,15 @@ impl Searching<'_> {
     fn group(&self, each: &[u64], findings: Findings) -> Group {
         let search_cell = |whole: &[u64]| self.groups.cell_in(each, whole);
         let source_cell = |cell: &[u64]| self.groups.source_cell(each, cell);
-        let reviewed =
-            Reviewed { findings: &findings, source_cell: &source_cell, search_cell: &search_cell };
-        let review = self.source.review.as_ref().map(|review| review(&reviewed));
+        let admission = self.stack.admission();
+        let (mut warnings, error) = admission.review(&findings, &source_cell);
+        let reviewed = Reviewed {
+            findings: &findings,
+            source_cell: &source_cell,
+            search_cell: &search_cell,
+            admit: &|cell, measured| admission.admit(cell, measured, false).ok(),
+        };
+        warnings.extend(self.source.review.iter().flat_map(|review| review(&reviewed)));
         let own_vote = |vote: SplitVote| Some(SplitVote { cell: search_cell(&vote.cell)?, ..vote });
         let own_words = |last_words: LastWords| -> LastWords {
             let (groups, each) = (self.groups.clone(), each.to_vec());
@@ -179,7 +186,8 @@ impl Searching<'_> {
         };
         Group {
             each: each.to_vec(),
-            review: review.unwrap_or_default(),
+            error,
+            review: warnings,
             split_votes: self.stack.split_votes().into_iter().filter_map(own_vote).collect(),
             last_words: self.source.last_words.clone().map(own_words),
             ..Group::new(findings)

@@ -9,6 +9,7 @@ use futures::future::{self, BoxFuture};
 use super::check_query::{self, Checking};
 use super::group_loop::Searching;
 use super::groups::Groups;
+use super::inputs::Inputs;
 use super::question::{self, Against};
 use super::report::{Concluded, Content};
 use super::settings::{AxesGiven, QueryGiven, Settings};
@@ -75,9 +76,12 @@ impl Run {
             }
             (reads, _) => reads,
         };
+        let inputs = Inputs::of(settings, grid)?;
         Ok(Needs {
             reads,
-            usage: question::usage_names(settings, grid)?,
+            usage: inputs.usage(),
+            in_formulas: inputs.in_formulas,
+            defaulted: inputs.defaulted,
             groups: settings.group_names(),
             jobs: settings.options.jobs,
             timeout: settings.stack.timeout,
@@ -164,7 +168,7 @@ impl Run {
         // Groups share the stack, and may differ in their limits.
         let time_limits: Option<Vec<_>> = questions.iter().map(stack::time_limit).collect();
         let options = StackOptions {
-            usage: question::usage_names(settings, Some(&source.grid))?,
+            inputs: Inputs::of(settings, Some(&source.grid))?,
             time_limit: time_limits.and_then(|limits| limits.into_iter().max()),
             jobs: settings.options.jobs,
             draws: settings.is_noisy(),
@@ -172,8 +176,13 @@ impl Run {
             ..settings.stack.clone()
         };
         let (notices, parted) = (&self.watch.notices, groups.clone());
-        let search_cell = Arc::new(move |whole: &[u64]| parted.search_cell(whole));
-        let stack = Stack::build(source, &options, &questions[0], search_cell, notices)?;
+        let each =
+            Vec::from_iter(groups.all().into_iter().zip(questions.iter().cloned().map(Arc::new)));
+        let locate = Arc::new(move |whole: &[u64]| {
+            let own = each.iter().find(|(group, _)| parted.cell_in(group, whole).is_some());
+            (own.unwrap_or(&each[0]).1.clone(), parted.search_cell(whole))
+        });
+        let stack = Stack::build(source, &options, &questions[0], locate, notices)?;
 
         for warning in source.warnings.iter().chain(&stack.warnings) {
             notices.add(warning.clone());

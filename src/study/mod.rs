@@ -89,6 +89,7 @@ mod entry_points;
 mod error;
 mod group_loop;
 mod groups;
+mod inputs;
 mod lifecycle;
 mod number;
 mod premise;
@@ -99,6 +100,7 @@ mod rows;
 mod settings;
 pub(crate) mod source;
 pub(crate) mod stack;
+mod term;
 mod typed;
 mod watch;
 

@@ -89,6 +89,8 @@ impl Number {
 pub(super) struct Amount {
     pub(super) number: Number,
     pub(super) unit: Option<Unit>,
+    /// Whether it was typed with a multiple, as in `10k`, and so is surely no time or size.
+    pub(super) is_count: bool,
 }
 
 impl FromStr for Amount {
@@ -96,16 +98,21 @@ impl FromStr for Amount {
 
     fn from_str(text: &str) -> Result<Self, String> {
         if let Ok(number) = text.parse() {
-            return Ok(Self { number, unit: None });
+            return Ok(Self { number, unit: None, is_count: false });
         }
         let (number, unit) = crate::unit::split_threshold(text.trim())?;
-        Ok(Self { number: number.parse().map_err(|error| format!("{error}"))?, unit })
+        let number: Number = number.parse().map_err(|error| format!("{error}"))?;
+        let typed = Quantity { value: number.value, unit };
+        Ok(match typed.multiple() {
+            Some(_) => Self { is_count: true, ..typed.counted().into() },
+            None => Self { number, unit: typed.unit, is_count: false },
+        })
     }
 }
 
 impl From<Quantity> for Amount {
     fn from(Quantity { value, unit }: Quantity) -> Self {
-        Self { number: value.into(), unit }
+        Self { number: value.into(), unit, is_count: false }
     }
 }
 

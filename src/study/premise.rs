@@ -3,8 +3,9 @@
 use super::groups::{find_axes, find_axis};
 use super::number::Amount;
 use super::settings::{QueryGiven, Settings};
+use super::term::measurement_name;
 use crate::advice::{Advice, Refusal};
-use crate::engine::{Direction, Goal, Noise, Origin, Question, Slack};
+use crate::engine::{Direction, Goal, Noise, Origin, Question, Slack, Subject};
 use crate::text::{printable, quoted};
 use crate::{Axis, Value};
 
@@ -46,7 +47,16 @@ fn measurement(question: &Question, name: &str) -> Result<usize, String> {
         let subjects = question.subjects.iter().enumerate();
         subjects.filter(|(_, subject)| matches!(subject.origin, Origin::Measured))
     };
-    let found = measured().find(|(_, subject)| subject.name == name.trim());
+    let name = measurement_name(name).unwrap_or(name.trim());
+    let found = measured().find(|(_, subject)| subject.name == name);
+    // A formula may be spaced in another way.
+    let is_alike = |known: &str| {
+        known
+            .split_whitespace()
+            .flat_map(str::chars)
+            .eq(name.split_whitespace().flat_map(str::chars))
+    };
+    let found = found.or_else(|| measured().find(|(_, subject)| is_alike(&subject.name)));
     found.map(|(place, _)| place).ok_or_else(|| {
         let names: Vec<_> = measured().map(|(_, subject)| subject.name.as_str()).collect();
         let known = match names[..] {
@@ -71,9 +81,15 @@ fn directions(settings: &Settings, question: &mut Question) -> Result<(), Refusa
             (Err(_), Some(last)) => {
                 let mut splits =
                     list.match_indices(':').map(|(at, _)| (&list[..at], &list[at + 1..]));
-                let known = splits.find(|(name, _)| measurement(question, name).is_ok());
-                let (name, axes) = known.unwrap_or(last);
-                let place = measurement(question, name).map_err(about("falling"))?;
+                // The left side will do for a limit such as `served >= 0.95*rate`.
+                let place = |name: &str| {
+                    let is_left =
+                        |one: &Subject| one.name.starts_with(&format!("{} vs ", name.trim()));
+                    measurement(question, name)
+                        .or_else(|why| question.subjects.iter().position(is_left).ok_or(why))
+                };
+                let (name, axes) = splits.find(|(name, _)| place(name).is_ok()).unwrap_or(last);
+                let place = place(name).map_err(about("falling"))?;
                 let axes = find_axes(&grid, axes, settings).map_err(about("falling"))?;
                 own[place].get_or_insert_default().extend(axes);
             }

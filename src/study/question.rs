@@ -4,23 +4,24 @@ use std::sync::Arc;
 
 use super::axes_function::{Unchecked, opposite};
 use super::groups::Groups;
+use super::inputs::{Inputs, bad_limit, requirements};
 use super::number::{Amount, Number};
 use super::premise;
-use super::requirement::{Requirement, Term, measurement_name};
+use super::requirement::Requirement;
 use super::settings::{CostGiven, QueryGiven, Settings};
 use super::source::Reads;
+use super::term::{Term, unsigned};
 use crate::advice::{Advice, Refusal};
 use crate::engine::{
     Direction, Goal, Limit, Objective, Origin, Question, Relation, Subject, UNNAMED_COST, ValueAt,
     Wording,
 };
-use crate::oracle::usage::is_usage;
 use crate::text::{printable, quoted};
 use crate::{Formula, Grid, Value, report};
 
 /// What the source must be read for.
 pub(super) fn reads(settings: &Settings, grid: Option<&Grid>) -> Result<Reads, Refusal> {
-    let names = measured_names(settings, grid)?;
+    let names = Inputs::of(settings, grid)?.names;
     Ok(match (&settings.query, &settings.threshold) {
         (QueryGiven::Find { value: amount, .. }, _) | (_, Some((_, amount))) => {
             Reads::Number { with_unit: amount.unit.is_some() }
@@ -28,47 +29,6 @@ pub(super) fn reads(settings: &Settings, grid: Option<&Grid>) -> Result<Reads, R
         _ if names.is_empty() => Reads::Verdict,
         _ => Reads::Measurements { names, verdict: settings.requirements.is_empty() },
     })
-}
-
-/// The `probe.` measurements that the limits and the objective name.
-pub(super) fn usage_names(
-    settings: &Settings,
-    grid: Option<&Grid>,
-) -> Result<Vec<String>, Refusal> {
-    Ok(measured_names(settings, grid)?.into_iter().filter(|name| is_usage(name)).collect())
-}
-
-/// A file's axes are not known until it is open, so without a `grid` every name may be a
-/// measurement's.
-fn measured_names(settings: &Settings, grid: Option<&Grid>) -> Result<Vec<String>, Refusal> {
-    let measured = |text: &str| match grid.map(|grid| Term::parse(text, grid)) {
-        Some(Ok(Term::Measurement(name))) => Some(name),
-        Some(_) => None,
-        None => measurement_name(text).map(str::to_owned),
-    };
-    let requirements = requirements(settings)?;
-    let mut names: Vec<_> = requirements.iter().filter_map(|one| measured(&one.term)).collect();
-    if let QueryGiven::Optimum(_, CostGiven::Text(text)) = &settings.query
-        && (grid.is_some() || !requirements.is_empty())
-    {
-        let name = measured(unsigned(text).0);
-        names.extend(name.filter(|name| !names.contains(name)));
-    }
-    Ok(names)
-}
-
-fn requirements(settings: &Settings) -> Result<Vec<Requirement>, Refusal> {
-    let parse = |text: &String| Requirement::parse(text).map_err(|why| bad_limit(text, &why));
-    settings.requirements.iter().map(parse).collect()
-}
-
-fn bad_limit(text: &str, why: &str) -> Refusal {
-    Refusal::new(format!("cannot use the limit {}: {why}", quoted(text)))
-}
-
-/// A cost without the minus before it, and whether there was one.
-fn unsigned(cost: &str) -> (&str, bool) {
-    cost.trim().strip_prefix('-').map_or((cost, false), |rest| (rest, true))
 }
 
 /// What a question is built against.
@@ -109,45 +69,57 @@ impl Against<'_> {
     /// Puts the limits that need a probe first, and returns those that need none.
     fn add_limits(&self, question: &mut Question) -> Result<Vec<Pending>, Refusal> {
         let settings = self.settings;
-        let mut terms = Vec::new();
-        for (limit, text) in requirements(settings)?.into_iter().zip(&settings.requirements) {
-            let term = Term::parse(&limit.term, &self.groups.source);
-            terms.push((term.map_err(|why| bad_limit(text, &why))?, limit, text));
-        }
-        terms.sort_by_key(|(term, ..)| match term {
-            Term::Measurement(name) => u8::from(settings.threshold.is_some() && is_usage(name)),
+        let mut terms = requirements(settings, &self.groups.source)?;
+        terms.sort_by_key(|(limit, _)| match limit.term {
             Term::Formula(_) => 2,
+            _ => u8::from(settings.threshold.is_some() && limit.term.owed().is_none()),
         });
+        let first = terms.first().map(|(limit, _)| &limit.term);
+        if let Some((threshold, name)) = settings.threshold.as_ref().zip(first.and_then(Term::owed))
+        {
+            return Err(named_threshold(&name, threshold));
+        }
 
-        match (&settings.threshold, terms.first()) {
-            (Some(threshold), Some((Term::Measurement(name), ..))) if !is_usage(name) => {
-                return Err(named_threshold(name, threshold));
-            }
+        match (&settings.threshold, first) {
             (Some((relation, amount)), _) => {
                 question.limits[0].relation = *relation;
                 question.limits[0].bound = self.bound(*relation, amount.number);
                 question.subjects[0].unit = amount.unit.clone();
             }
-            (None, Some((Term::Measurement(_), ..))) => question.limits.clear(),
+            (None, Some(Term::Measurement(_) | Term::Derived(_))) => question.limits.clear(),
             // With limits on the axes alone, a measured objective is all that the source gives.
-            (None, Some(_)) if self.measured_cost()?.is_some() => question.limits.clear(),
+            (None, Some(_))
+                if self.objective()?.is_some_and(|(term, _)| term.measured_name().is_some()) =>
+            {
+                question.limits.clear()
+            }
             (None, _) => {}
         }
         question.subjects.truncate(question.limits.len());
 
         let mut functions = Vec::new();
-        for (term, Requirement { term: name, relation, bound }, text) in terms {
+        let cell = self.groups.source_cell(self.group, &vec![0; question.grid.axes().len()]);
+        for (limit, text) in terms {
+            let bound = limit.bound(&cell).map_err(|why| bad_limit(text, &why))?;
+            let Requirement { name, term, relation, .. } = limit;
             let subject = match term {
-                Term::Measurement(name) => self.measurement(question, &name, Some(&bound)),
                 Term::Formula(formula) => {
-                    question.subjects.push(placeholder(question));
-                    functions.push((question.subjects.len() - 1, self.unchecked(&name, formula)));
+                    let function = self.unchecked(&name, formula, Some(&bound));
+                    let function = function.map_err(|why| bad_limit(text, &why))?;
+                    let unit = function.unit.clone().filter(|_| bound.unit.is_some());
+                    question.subjects.push(Subject { unit, ..placeholder(question) });
+                    functions.push((question.subjects.len() - 1, function));
                     question.subjects.len() - 1
+                }
+                term => {
+                    self.measurement(question, term.measured_name().unwrap_or(&name), Some(&bound))
                 }
             };
             let unit = question.subjects[subject].unit.as_ref();
             let number = bound.in_unit(unit).ok_or_else(|| match unit {
-                Some(unit) => bad_limit(text, &format!("another limit on it is in {unit}")),
+                Some(unit) => {
+                    bad_limit(text, &format!("its formula or another limit on it is in {unit}"))
+                }
                 None => bad_limit(text, "it has a unit, which a formula or another limit lacks"),
             })?;
             let (bound, text) = (self.bound(relation, number), printable(text.trim()));
@@ -179,30 +151,26 @@ impl Against<'_> {
         })
     }
 
-    /// The measurement that the cost is, and whether it is negated.
-    fn measured_cost(&self) -> Result<Option<(String, bool)>, Refusal> {
+    /// The objective, if it was given as text, and whether it is negated.
+    fn objective(&self) -> Result<Option<(Term, bool)>, Refusal> {
         let QueryGiven::Optimum(_, CostGiven::Text(text)) = &self.settings.query else {
             return Ok(None);
         };
-        let (name, negated) = unsigned(text);
-        let refuse = |why| Advice::error("").option("cost").text(format!(": {why}"));
-        let as_formula = Formula::parse(text, &self.groups.source);
-        match (as_formula, Term::parse(name, &self.groups.source)) {
-            (Ok(_), _) => Ok(None),
-            (Err(_), Ok(Term::Measurement(name)))
-                if is_usage(&name) || matches!(self.reads, Reads::Measurements { .. }) =>
-            {
-                Ok(Some((name, negated)))
+        let (term, negated) =
+            Term::objective(text, &self.groups.source).map_err(|why| bad_objective(text, &why))?;
+        match (&term, term.owed(), &self.settings.threshold) {
+            (Term::Measurement(_), Some(name), Some(threshold)) => {
+                Err(named_threshold(&name, threshold))
             }
-            (Err(error), Ok(Term::Measurement(name))) => {
-                if let Some(threshold) = &self.settings.threshold {
-                    return Err(named_threshold(&name, threshold));
-                }
+            (Term::Derived(_), Some(_), None) | (_, None, _) => Ok(Some((term, negated))),
+            _ if matches!(self.reads, Reads::Measurements { .. }) => Ok(Some((term, negated))),
+            _ => {
+                let why =
+                    Formula::parse(text, &self.groups.source).err().map(|why| why.to_string());
                 let help = Advice::help("if it is a measurement, give each limit with ");
-                let refusal = Refusal::from(refuse(error.to_string()));
-                Err(refusal.with_help([help.option("require")]))
+                Err(bad_objective(text, &why.unwrap_or_default())
+                    .with_help([help.option("require")]))
             }
-            (Err(error), _) => Err(refuse(error.to_string()).into()),
         }
     }
 
@@ -228,28 +196,28 @@ impl Against<'_> {
             QueryGiven::Check => return Ok(None),
         };
         let maximizes = wording == Wording::Maximize;
-        if let Some((name, negated)) = self.measured_cost()? {
-            let subject = self.measurement(question, &name, None);
-            let negated = negated != maximizes;
-            question.goal = Goal::Cheapest(Objective { subject, negated, wording });
-            return Ok(None);
-        }
-        let axes = question.grid.axes();
-        let function = match cost {
-            CostGiven::Text(text) => {
-                let formula = Formula::parse(text, &self.groups.source).map_err(Refusal::new)?;
-                self.unchecked(text.trim(), formula)
+        let objective = self.objective()?;
+        let negated = objective.as_ref().is_some_and(|&(_, negated)| negated) != maximizes;
+        let function = match (objective, cost) {
+            (Some((Term::Formula(formula), has_minus)), CostGiven::Text(text)) => {
+                let name = if has_minus { unsigned(text).0 } else { text.trim() };
+                self.unchecked(name, formula, None).map_err(|why| bad_objective(text, &why))?
             }
-            CostGiven::Function(function) => Unchecked {
-                name: UNNAMED_COST.into(),
-                value: self.in_group(function.clone()),
-                structure: vec![None; axes.len()],
-            },
-            CostGiven::Implied => implied_cost(&question.grid)?,
+            (Some((term, _)), _) => {
+                let subject =
+                    self.measurement(question, term.measured_name().unwrap_or_default(), None);
+                question.goal = Goal::Cheapest(Objective { subject, negated, wording });
+                return Ok(None);
+            }
+            (None, CostGiven::Function(function)) => {
+                let axes = question.grid.axes().len();
+                Unchecked::of_function(UNNAMED_COST, self.in_group(function.clone()), axes)
+            }
+            (None, _) => implied_cost(&question.grid)?,
         };
         let subject = question.subjects.len();
         question.subjects.push(placeholder(question));
-        question.goal = Goal::Cheapest(Objective { subject, negated: maximizes, wording });
+        question.goal = Goal::Cheapest(Objective { subject, negated, wording });
         Ok(Some((subject, function)))
     }
 
@@ -318,7 +286,16 @@ impl Against<'_> {
         )
     }
 
-    fn unchecked(&self, name: &str, formula: Formula) -> Unchecked {
+    /// A formula of the axes, which is a limit's if it has a `bound`.
+    fn unchecked(
+        &self,
+        name: &str,
+        formula: Formula,
+        bound: Option<&Amount>,
+    ) -> Result<Unchecked, String> {
+        let is_bare =
+            bound.is_some_and(|bound| bound.unit.is_none() && bound.number.value != Value::Int(0));
+        let unit = formula.unit(is_bare).map_err(|why| format!("it {why}"))?;
         let proofs = formula.directions();
         let structure = self.groups.searched.iter().map(|&k| {
             let proof = proofs.as_ref()?[k];
@@ -329,11 +306,12 @@ impl Against<'_> {
                 (false, false) => None,
             }
         });
-        Unchecked {
+        Ok(Unchecked {
             name: name.into(),
             structure: structure.collect(),
+            unit,
             value: self.in_group(Arc::new(move |cell| formula.value(cell))),
-        }
+        })
     }
 
     /// A function of the source's cell, as one of the search's.
@@ -361,7 +339,11 @@ fn implied_cost(grid: &Grid) -> Result<Unchecked, Refusal> {
     let (axis, grows) = (axis.clone(), axis.grows());
     let way = if grows == Some(false) { Direction::Falls } else { Direction::Rises };
     let value = move |cell: &[u64]| grows.map_or(Some(cell[0].into()), |_| axis.number(cell[0]));
-    Ok(Unchecked { name: String::new(), value: Arc::new(value), structure: vec![Some(way)] })
+    Ok(Unchecked { structure: vec![Some(way)], ..Unchecked::of_function("", Arc::new(value), 1) })
+}
+
+fn bad_objective(text: &str, why: &str) -> Refusal {
+    Refusal::new(format!("cannot use the objective {}: {why}", quoted(text)))
 }
 
 fn named_threshold(name: &str, (relation, amount): &(Relation, Amount)) -> Refusal {

@@ -1,38 +1,136 @@
-//! Reading a limit such as `p99 <= 500ms`, and telling a measurement from a formula of the axes.
+//! Reading a limit such as `p99 <= 500ms`, `served >= 0.95*rate` or `width % heads == 0`.
 
 use super::number::Amount;
+use super::term::{Derived, Term, explained, refuse_slip};
 use crate::engine::Relation;
+use crate::formula::enclosed;
 use crate::text::quoted;
-use crate::{Formula, Grid};
+use crate::unit::{Quantity, Unit};
+use crate::{Formula, Grid, Value};
 
-/// A limit as it was written.
+const EXAMPLE: &str = "`p99 <= 500`";
+
+/// Longer signs come first. Equality is no relation: it is a formula, which gives a verdict.
+const SIGNS: [(&str, Option<Relation>); 8] = [
+    ("<=", Some(Relation::AtMost)),
+    (">=", Some(Relation::AtLeast)),
+    ("≤", Some(Relation::AtMost)),
+    ("≥", Some(Relation::AtLeast)),
+    ("<", Some(Relation::Below)),
+    (">", Some(Relation::Above)),
+    ("==", None),
+    ("!=", None),
+];
+
+/// A limit, as a bound on one term.
 #[derive(Clone, Debug)]
 pub(super) struct Requirement {
-    /// A measurement's name, or a formula.
-    pub(super) term: String,
+    /// The term as text.
+    pub(super) name: String,
+    pub(super) term: Term,
     pub(super) relation: Relation,
-    pub(super) bound: Amount,
+    bound: LimitBound,
+}
+
+#[derive(Clone, Debug)]
+enum LimitBound {
+    Typed(Amount),
+    /// A formula that names only groups, if anything, and so is constant in each search.
+    OfGroup(Formula),
 }
 
 impl Requirement {
-    pub(super) fn parse(text: &str) -> Result<Self, String> {
-        let (left, relation, right) = split(text)?;
-        if left.is_empty() || right.is_empty() {
-            return Err(format!("it needs something on both sides, as in {EXAMPLE}"));
-        }
-        let (term, relation, bound) = match (left.parse::<Amount>(), right.parse::<Amount>()) {
-            (Ok(_), Ok(_)) => return Err(format!("it names no measurement, as {EXAMPLE} does")),
-            (_, Ok(bound)) => (left.to_owned(), relation, bound),
-            (Ok(bound), _) => (right.to_owned(), mirrored(relation), bound),
-            (_, Err(why)) if looks_like_number(right) => return Err(why),
-            // Both sides may be formulas of the axes.
-            _ => (format!("({left}) - ({right})"), relation, "0".parse()?),
+    /// `searched` has the places of the axes that are no groups.
+    pub(super) fn parse(text: &str, grid: &Grid, searched: &[usize]) -> Result<Self, String> {
+        let Some((left, relation, right)) = split(text)? else {
+            return Self::of_verdict(text, grid);
         };
-        Ok(Self { term, relation, bound })
+        let limit = |name: &str, relation, bound| {
+            Ok(Self { name: name.into(), term: Term::parse(name, grid)?, relation, bound })
+        };
+        let formula = |side| Formula::with_measurements(side, grid).map_err(|why| explained(&why));
+        let sides = match (left.parse::<Amount>(), right.parse::<Amount>()) {
+            (Ok(_), Ok(_)) => return Err(format!("it names no measurement, as {EXAMPLE} does")),
+            (_, Ok(bound)) => return limit(left, relation, LimitBound::Typed(bound)),
+            (Ok(bound), _) => return limit(right, mirrored(relation), LimitBound::Typed(bound)),
+            (_, Err(why)) if looks_like_number(right) && formula(right).is_err() => {
+                return Err(why);
+            }
+            _ => [(left, relation, right), (right, mirrored(relation), left)],
+        };
+        let is_constant = |side: &Formula| {
+            side.measurements().is_empty() && !searched.iter().any(|&k| side.uses(k))
+        };
+        for (own, relation, other) in sides {
+            if let Some(bound) = formula(other).ok().filter(is_constant)
+                && Term::parse(own, grid)?.measured_name().is_some()
+            {
+                return limit(own, relation, LimitBound::OfGroup(bound));
+            }
+        }
+        for (own, relation, other) in sides {
+            let (measured, against) = (formula(own)?, formula(other)?);
+            if !measured.measurements().is_empty() {
+                refuse_slip(text, &formula(&format!("({own}) - ({other})"))?, grid)?;
+                let name = format!("{own} vs {other}");
+                let term = Term::Derived(Derived {
+                    name: name.clone(),
+                    formula: measured,
+                    against: Some(against),
+                    may_be_given: false,
+                });
+                let all = Quantity { value: Value::Int(100), unit: Some(Unit::new("%")) };
+                return Ok(Self { name, term, relation, bound: LimitBound::Typed(all.into()) });
+            }
+        }
+        limit(&format!("({left}) - ({right})"), relation, LimitBound::Typed("0".parse()?))
+    }
+
+    /// A limit that is a formula of the axes which gives pass or fail.
+    fn of_verdict(text: &str, grid: &Grid) -> Result<Self, String> {
+        let needs_sign = format!("needs one of <, <=, > and >=, as in {EXAMPLE}");
+        match Formula::with_measurements(text, grid) {
+            Ok(formula) if formula.gives_verdicts() => Ok(Self {
+                name: text.trim().into(),
+                term: Term::Formula(formula),
+                relation: Relation::AtLeast,
+                bound: LimitBound::Typed("1".parse()?),
+            }),
+            Ok(formula) if !formula.measurements().is_empty() => {
+                let name = quoted(&formula.measurements()[0]);
+                Err(format!("no axis is named {name}, and a limit on a measurement {needs_sign}"))
+            }
+            Err(error)
+                if text.contains(['"', '\'']) || text.contains("==") || text.contains("!=") =>
+            {
+                Err(explained(&error))
+            }
+            _ => Err(format!("it {needs_sign}")),
+        }
+    }
+
+    /// Whether its bound was typed as a count, such as `10k`.
+    pub(super) fn has_count(&self) -> bool {
+        matches!(&self.bound, LimitBound::Typed(amount) if amount.is_count)
+    }
+
+    /// The bound in the group that has this cell of the source.
+    pub(super) fn bound(&self, cell: &[u64]) -> Result<Amount, String> {
+        let formula = match &self.bound {
+            LimitBound::Typed(amount) => return Ok(amount.clone()),
+            LimitBound::OfGroup(formula) => formula,
+        };
+        let computed = formula.measure(cell, &Default::default());
+        computed.map(|bound| bound.quantity.into()).map_err(|why| format!("its bound {why}"))
     }
 }
 
-const EXAMPLE: &str = "`p99 <= 500`";
+/// The side of a limit that has a number on its other side. It may be a measurement's name.
+pub(super) fn bounded_side(text: &str) -> Option<&str> {
+    let (left, _, right) = split(text).ok()??;
+    let is_number = |side: &str| side.parse::<Amount>().is_ok();
+    is_number(right).then_some(left).or(is_number(left).then_some(right))
+}
 
 /// Whether `text` is digits with perhaps a word after them, and so was meant as a bound.
 fn looks_like_number(text: &str) -> bool {
@@ -41,29 +139,28 @@ fn looks_like_number(text: &str) -> bool {
         && !digits.contains(['*', '/', '^', '(', '+', '-'])
 }
 
-/// The two sides of the one comparison that stands outside all brackets.
-fn split(text: &str) -> Result<(&str, Relation, &str), String> {
-    let mut depth = 0_i32;
-    let mut outside = text.char_indices().filter(|&(_, c)| {
-        depth += i32::from("({".contains(c)) - i32::from(")}".contains(c));
-        depth == 0 && "<>=≤≥".contains(c)
-    });
-    let no_sign = || format!("it needs one of <, <=, > and >=, as in {EXAMPLE}");
-    let (at, _) = outside.next().ok_or_else(no_sign)?;
-    let signs = [
-        ("<=", Relation::AtMost),
-        (">=", Relation::AtLeast),
-        ("≤", Relation::AtMost),
-        ("≥", Relation::AtLeast),
-        ("<", Relation::Below),
-        (">", Relation::Above),
-    ];
-    let found = signs.into_iter().find(|(sign, _)| text[at..].starts_with(sign));
-    let (sign, relation) = found.ok_or_else(no_sign)?;
-    if outside.any(|(later, _)| later >= at + sign.len()) {
-        return Err("it holds more than one comparison; give each limit by itself".into());
+/// The two sides of the one comparison that stands outside all brackets, if it orders numbers.
+fn split(text: &str) -> Result<Option<(&str, Relation, &str)>, String> {
+    let (mut rest, mut depth, mut signs) = (text, 0_i32, Vec::new());
+    while let Some(c) = rest.chars().next() {
+        depth += i32::from(c == '(') - i32::from(c == ')');
+        let sign = SIGNS.iter().find(|(sign, _)| depth == 0 && rest.starts_with(sign));
+        let skipped = enclosed(rest).map_or(c.len_utf8(), |name| name.len() + 2);
+        let (before, after) =
+            (&text[..text.len() - rest.len()], &rest[sign.map_or(skipped, |sign| sign.0.len())..]);
+        signs.extend(sign.map(|&(_, relation)| (before.trim(), relation, after.trim())));
+        rest = after;
     }
-    Ok((text[..at].trim(), relation, text[at + sign.len()..].trim()))
+    match signs[..] {
+        [_, _, ..] => Err("it holds more than one comparison; give each limit by itself".into()),
+        [("", ..) | (.., "")] => Err(format!("it needs something on both sides, as in {EXAMPLE}")),
+        [(left, Some(relation), right)]
+            if !left.ends_with('=') && !right.starts_with(['"', '\'']) =>
+        {
+            Ok(Some((left, relation, right)))
+        }
+        _ => Ok(None),
+    }
 }
 
 fn mirrored(relation: Relation) -> Relation {
@@ -75,54 +172,26 @@ fn mirrored(relation: Relation) -> Relation {
     }
 }
 
-/// What a limit or an objective is about.
-#[derive(Clone, Debug)]
-pub(super) enum Term {
-    Measurement(String),
-    Formula(Formula),
-}
-
-impl Term {
-    /// A formula if `text` is one of the axes of `grid`, and otherwise a measurement's name.
-    pub(super) fn parse(text: &str, grid: &Grid) -> Result<Self, String> {
-        let error = match Formula::parse(text, grid) {
-            Ok(formula) => return Ok(Self::Formula(formula)),
-            Err(error) => error,
-        };
-        let is_axis = |word: &str| grid.axes().iter().any(|axis| axis.name() == word.trim());
-        match measurement_name(text) {
-            // `batch-sq` is a formula with a slip in it.
-            Some(name) if !name.split('-').any(is_axis) => Ok(Self::Measurement(name.into())),
-            Some(_) => Err(error.to_string()),
-            None => Err(format!(
-                "{error}\nA formula may name only axes. A measurement stands alone, and in braces \
-                 if its name has signs in it, as in {}",
-                quoted("{req/s}")
-            )),
-        }
-    }
-}
-
-/// The name that `text` is, if it could be that of a measurement.
-pub(super) fn measurement_name(text: &str) -> Option<&str> {
-    let text = text.trim();
-    let braced = text.strip_prefix('{').and_then(|rest| rest.strip_suffix('}'));
-    let is_plain = !text.starts_with('-')
-        && text.chars().all(|c| c.is_alphanumeric() || "_.- @%:".contains(c));
-    let name = braced.filter(|name| !name.contains(['{', '}'])).or(is_plain.then_some(text));
-    name.filter(|name| !name.is_empty() && name.parse::<f64>().is_err())
-}
-
-/// Reads `text` as a limit, and says whether it is one. Panics only on a fault.
+/// Reads `text` as a limit and as an objective, and says whether it is a limit. Panics only on a fault.
 #[cfg(any(test, fuzzing))]
 pub(crate) fn fuzz(text: &str) -> bool {
-    let grid = Grid::from_shape([3]).expect("one axis makes a grid");
-    let read = Requirement::parse(text).and_then(|limit| {
-        assert!(!limit.bound.number.value.to_f64().is_nan());
-        Term::parse(&limit.term, &grid)
-    });
-    assert!(!matches!(&read, Ok(Term::Measurement(name)) if name.is_empty()));
-    read.is_ok()
+    let specs = ["x0=0..2", "t=5ms,1s", "word=a,b", "g=1,2"];
+    let grid = Grid::new(specs.map(|spec| crate::Axis::parse(spec).unwrap())).unwrap();
+    let given = crate::study::Measurements::new().with("a", 0).with("b", -2.5);
+    let given = given.with_unit("p", 3, "ms").with_unit("q", 7, "MiB").with_unit("r", 2, "k");
+    let limit = Requirement::parse(text, &grid, &[0, 1, 2]);
+    let objective = Term::objective(text, &grid).map(|(term, _)| term);
+    for term in limit.iter().map(|limit| &limit.term).chain(&objective) {
+        assert_ne!(term.measured_name(), Some(""));
+        let value = match term {
+            Term::Measurement(_) => None,
+            Term::Derived(derived) => derived.value(&[0; 4], &given).ok().map(|x| x.quantity.value),
+            Term::Formula(formula) => formula.value(&[2, 1, 1, 1]),
+        };
+        assert!(!value.is_some_and(|value| value.to_f64().is_nan()));
+    }
+    let bound = limit.and_then(|limit| limit.bound(&[0; 4]));
+    bound.inspect(|bound| assert!(!bound.number.value.to_f64().is_nan())).is_ok()
 }
 
 #[cfg(test)]
@@ -130,8 +199,11 @@ mod tests {
     use super::*;
 
     fn read(text: &str) -> String {
-        match Requirement::parse(text) {
-            Ok(Requirement { term, relation, bound }) => format!("{term} {relation:?} {bound}"),
+        let grid = Grid::from_shape([3, 3]).unwrap();
+        match Requirement::parse(text, &grid, &[0]) {
+            Ok(limit) => {
+                format!("{} {:?} {}", limit.name, limit.relation, limit.bound(&[0, 2]).unwrap())
+            }
             Err(why) => why,
         }
     }
@@ -142,7 +214,9 @@ mod tests {
         assert_eq!(read(" 0.01 > errors "), "errors Below 0.01");
         assert_eq!(read("latency.p99 ≥ -1e-3"), "latency.p99 AtLeast -0.001");
         assert_eq!(read("{a<b} > 2"), "{a<b} Above 2");
-        assert_eq!(read("a*b <= 2*c"), "(a*b) - (2*c) AtMost 0");
+        assert_eq!(read("x0*x1 <= 2*x0"), "(x0*x1) - (2*x0) AtMost 0");
+        assert_eq!(read("2*x0 <= served"), "served vs 2*x0 AtLeast 100 %");
+        assert_eq!(read("5ms*x1 > p99"), "p99 Below 10 ms");
     }
 
     #[test]
@@ -162,8 +236,8 @@ mod tests {
 
     #[test]
     fn no_text_panics() {
-        let pieces = ["<", ">", "=", "≤", "(", ")", "{", "}", "x0", "1", "e", "-", " ", "ms", "é"];
-        let mut random = fastrand::Rng::with_seed(1);
+        let pieces = "< > = ≤ ( ) { } ` ' x0 1 e - % ms é p a / default( ,".split(' ').chain([" "]);
+        let (pieces, mut random) = (Vec::from_iter(pieces), fastrand::Rng::with_seed(1));
         let mut accepted = 0;
         for _ in 0..20_000 {
             let text: String =

@@ -156,3 +156,28 @@ fn a_file_that_was_saved_as_a_table_draws_a_warning() {
 fn an_unused_axis_draws_a_warning() {
     run("count --axis x=1..4 --axis y=1..2 --expr x>2").exits(0).says("does not use the axis y");
 }
+
+#[test]
+fn a_range_with_a_suffix_keeps_the_smallest_of_them() {
+    for (spec, values) in [
+        ("16m..19m", "16m 17m 18m 19m"),
+        ("256m..2g:x2", "256m 512m 1024m 2048m"),
+        ("512MiB..2GiB:x2", "512MiB 1024MiB 2048MiB"),
+        ("250ms..1s:250ms", "250ms 500ms 750ms 1000ms"),
+        ("0..1m:30s", "0s 30s 60s"),
+        ("2s..1s:0.5", "2s 1.5s 1s"),
+        ("500k..2M:500k", "500k 1000k 1500k 2000k"),
+        ("10..10k:x10", "10 100 1000 10000"),
+        ("0..2000:1k", "0 1000 2000"),
+        ("10%..30%:10%", "10% 20% 30%"),
+        ("08px..10px", "08px 09px 10px"),
+    ] {
+        let axis = monoseek::Axis::parse(&format!("a={spec}")).unwrap();
+        assert_eq!(Vec::from_iter((0..axis.len()).map(|i| axis.text(i))).join(" "), values);
+    }
+    for spec in ["1..100ms", "100m..2", "1s..1GiB", "1k..10k:500", "1kB..1MiB", "1s..1m:5"] {
+        run(&format!("frontier --axis a={spec} --expr 1>0")).is_refused("do not convert");
+    }
+    let result = run("frontier --axis heap=16m.. --expr heap>=57 --json").exits(0).json();
+    assert_eq!(result["passing_edge"][0]["at"], json!({"heap": "57m"}));
+}

@@ -49,6 +49,15 @@ const RISING: &[&[&str]] = &[
     ],
     &["1.2.0", "1.9.3", "1.10.0", "2.0"],
     &["v1.2", "v1.9", "v1.10", "v1.11"],
+    &["ef=10", "ef=20", "ef=40", "ef=180"],
+    &["resnet18", "resnet34", "resnet50", "resnet101"],
+    &["IVF256,PQ16", "IVF1024,PQ16", "IVF4096,PQ16"],
+    &["lr=5e-5", "lr=1e-4", "lr=5e-4", "lr=1e-3"],
+    &["p=0.05", "p=0.1", "p=0.25", "p=0.5"],
+    &["gain=-12", "gain=-6", "gain=-3"],
+    &["gpt-2", "gpt-3", "gpt-4"],
+    &["cache 512MB", "cache 1GB", "cache 16GB"],
+    &["py3.8", "py3.9", "py3.10", "py3.11"],
 ];
 
 #[test]
@@ -71,20 +80,17 @@ fn sizes_dates_and_versions_are_sorted_unless_they_run_up_or_down() {
 }
 
 #[test]
-fn names_with_numbers_are_sorted_only_if_they_were_sorted_as_text() {
-    for rising in [
-        &["resnet18", "resnet34", "resnet50", "resnet101"][..],
-        &["640x480", "1280x720", "1920x1080", "3840x2160"],
-        &["py3.8", "py3.9", "py3.10", "py3.11"],
-        &["Jan", "Feb", "Mar", "Apr"],
-    ] {
+fn names_with_several_numbers_are_sorted_only_if_they_were_sorted_as_text() {
+    for rising in
+        [&["640x480", "1280x720", "1920x1080", "3840x2160"][..], &["Jan", "Feb", "Mar", "Apr"]]
+    {
         let mut as_text = rising.to_vec();
         as_text.sort_unstable();
         assert_eq!(ordered(&as_text, &CsvOptions::new()), ordered(rising, &CsvOptions::new()));
         assert_eq!(ordered(rising, &CsvOptions::new()).0, rising);
     }
-    let (read, warnings) = ordered(&["gpu2", "gpu0", "gpu1"], &CsvOptions::new());
-    assert_eq!(read, ["gpu2", "gpu0", "gpu1"]);
+    let (read, warnings) = ordered(&["n2g1", "n0g3", "n1g2"], &CsvOptions::new());
+    assert_eq!(read, ["n2g1", "n0g3", "n1g2"]);
     assert_names(&warnings[0], "may be out of order");
 }
 
@@ -95,6 +101,7 @@ fn an_order_that_may_be_meant_is_kept() {
         &["T4", "A100", "H100"],
         &["lr0.1", "lr0.25", "lr0.5"],
         &["3.9-slim", "3.10-slim", "3.11-slim"],
+        &["py3.9", "py3.11", "py3.12"],
         &["3.9t", "3.10t", "3.13t"],
         &["fp32", "fp16", "int8"],
         &["01/02/2024", "01/03/2024", "02/01/2024"],

@@ -4,6 +4,7 @@
 mod check;
 mod conformance;
 mod credentials;
+mod csv_exports;
 mod csv_forms;
 mod csv_labels;
 mod csv_meaning;

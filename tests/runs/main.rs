@@ -3,7 +3,9 @@
 
 mod asking;
 mod commands;
+mod counts;
 mod environment;
+mod formulas;
 mod interrupts;
 mod journal_runs;
 mod measuring;

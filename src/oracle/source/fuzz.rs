@@ -35,7 +35,9 @@ pub(crate) fn table(bytes: &[u8]) {
     };
     let wanted = Wanted {
         measurements: some_of(["v", "w", "a"]),
+        defaulted: ["w".into()].into_iter().take(bytes.len() % 2).collect(),
         groups: some_of(["a", "b", "g"]).into_iter().take(bytes.len() % 2).collect(),
+        has_formula: bytes.len().is_multiple_of(3),
         verdict: sometimes(1).is_some(),
         with_unit: sometimes(2) == Some(0),
     };

@@ -13,9 +13,13 @@ pub(super) fn lines(view: &View<'_>, objective: &Objective) -> Vec<String> {
     let name = printable(&view.objective_name().unwrap_or_default());
     let name = if name == UNNAMED_COST { "objective".into() } else { name };
     let subject = &view.question.subjects[objective.subject];
-    let amount = |cost: Value| {
-        let value = view.as_asked(cost);
-        in_unit_of(subject, if subject.needs_probe() { brief(value, &[]) } else { tidy(value) })
+    let own_axis = view.grid().axes().iter().find(|axis| words::name(axis) == name);
+    let amount = |cost: Value| match (view.as_asked(cost), own_axis) {
+        (value, _) if subject.needs_probe() => in_unit_of(subject, brief(value, &[])),
+        // Such an axis counts by its places, and shows by its labels.
+        (place, Some(axis)) if axis.is_ordinal() => label(axis, place.to_f64() as u64),
+        (value, Some(_)) => in_unit_of(subject, tidy(value)).replace(' ', ""),
+        (value, None) => in_unit_of(subject, tidy(value)),
     };
     let describe = |seen: &Seen, cost: Option<Value>, status: &str| {
         let is_named = objective.wording != Wording::Cheapest && cost.is_some();

@@ -18,6 +18,10 @@ pub(crate) struct Needs {
     pub(crate) reads: Reads,
     /// The `probe.` measurements that the run reads.
     pub(crate) usage: Vec<String>,
+    /// For a file: the names in formulas, each of which is an axis or else a measurement.
+    pub(crate) in_formulas: Vec<String>,
+    /// The measurements that an answer may leave out.
+    pub(crate) defaulted: Vec<String>,
     /// The names of the groups. A table takes those columns as axes whose labels have no order.
     pub(crate) groups: Vec<String>,
     pub(crate) jobs: usize,
@@ -71,6 +75,8 @@ pub(crate) struct Reviewed<'a> {
     pub(crate) source_cell: &'a dyn Fn(&[u64]) -> Vec<u64>,
     /// The other way. A cell of another group has none.
     pub(crate) search_cell: &'a dyn Fn(&[u64]) -> Option<Vec<u64>>,
+    /// What the search makes of the measurements at a source's cell, if it can use them.
+    pub(crate) admit: &'a dyn Fn(&[u64], Measurements) -> Option<Measurements>,
 }
 
 /// An open source, before any layer.

@@ -16,6 +16,7 @@ mod state;
 mod tests;
 mod tickets;
 pub(crate) mod timing;
+mod units;
 mod vote;
 
 use std::{path::PathBuf, sync::Arc, time::Duration};
@@ -33,7 +34,7 @@ use skips::SkipWatch;
 use tickets::{Seeds, Slots};
 use timing::Timing;
 use tokio::time::Instant;
-pub(crate) use vote::SearchCell;
+pub(crate) use vote::Locate;
 use vote::Votes;
 
 use crate::advice::{Advice, Refusal};
@@ -65,22 +66,22 @@ pub(crate) struct Stack {
 }
 
 impl Stack {
-    /// Wraps `source`. `question` is that of any group, since they differ only in their cells.
+    /// Wraps `source`. `question` is that of any group, since they read the same.
     pub(crate) fn build(
         source: &Opened,
         options: &StackOptions,
         question: &Question,
-        search_cell: SearchCell,
+        locate: Locate,
         notices: &Notices,
     ) -> Result<Self, Refusal> {
         let can_fail = !matches!(question.goal, Goal::Find { .. });
         if !can_fail {
             options.refuse_fails()?;
         }
-        let admission = Admission::new(source, question, options.only_compares || !can_fail);
+        let admission = Admission::new(source, question, options, notices);
         let (suffices, mut warnings) = (|entry: &_| admission.suffices(entry), Vec::new());
         let measuring =
-            Measuring::new(options.usage.clone(), options.time_limit, question, notices);
+            Measuring::new(options.inputs.usage(), options.time_limit, question, notices);
         let (mut store, journal) =
             journal::open(&options.journal, source, &measuring, suffices, &mut warnings)?;
         store.reuse = Reuse {
@@ -107,7 +108,7 @@ impl Stack {
             admission,
             timing: Timing::new(source.costly, journal.is_some() || measuring.is_on()),
             measuring,
-            votes: Votes::new(question, options.repeat, options.vote, search_cell),
+            votes: Votes::new(options.repeat, options.vote, locate),
             draws: options.draws,
         });
         let reused = prober.reused().map_err(|error| {
@@ -140,6 +141,10 @@ impl Stack {
     /// A way to the journal that outlasts the search.
     pub(crate) fn late_answers(&self) -> LateAnswers {
         LateAnswers(self.top.prober.clone())
+    }
+
+    pub(super) fn admission(&self) -> &Admission {
+        &self.top.prober.admission
     }
 
     pub(crate) fn timing(&self) -> &Timing {

@@ -4,6 +4,7 @@ use std::{path::PathBuf, time::Duration};
 
 use crate::advice::{Advice, Refusal};
 use crate::oracle::{Recovery, Vote};
+use crate::study::inputs::Inputs;
 
 /// Enough to ride out a dropped connection or a lost node, and few enough to fail in seconds.
 const RETRIES: u32 = 3;
@@ -28,8 +29,7 @@ pub(crate) struct StackOptions {
     pub(crate) timeout: Option<Duration>,
     /// No probe starts once the run has lasted this long.
     pub(crate) time_budget: Option<Duration>,
-    /// The `probe.` measurements that the run reads.
-    pub(crate) usage: Vec<String>,
+    pub(crate) inputs: Inputs,
     /// The time after which a probe fails a limit on `probe.seconds`.
     pub(crate) time_limit: Option<Duration>,
     pub(crate) on_timeout: Recovery,
@@ -53,7 +53,7 @@ impl Default for StackOptions {
             journal: JournalPlace::None,
             timeout: None,
             time_budget: None,
-            usage: Vec::new(),
+            inputs: Inputs::default(),
             time_limit: None,
             on_timeout: Recovery::Stop,
             on_crash: Recovery::Stop,

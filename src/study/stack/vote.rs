@@ -13,17 +13,15 @@ use crate::oracle::Vote;
 use crate::report::SplitVote;
 use crate::{Answer, Value};
 
-/// Takes a source's cell to the search's, by dropping the indexes of the groups.
-pub(crate) type SearchCell = Arc<dyn Fn(&[u64]) -> Vec<u64> + Send + Sync>;
+/// Takes a source's cell to its group's question, whose bounds are its own, and to the cell there.
+pub(crate) type Locate = Arc<dyn Fn(&[u64]) -> (Arc<Question>, Vec<u64>) + Send + Sync>;
 
 type Repeated = Answer<Measurements>;
 
 pub(super) struct Votes {
     times: usize,
     vote: Vote,
-    question: Question,
-    search_cell: SearchCell,
-    ballots: Vec<Ballot>,
+    locate: Locate,
     /// The passes and the fails of each cell that had both.
     split: Mutex<BTreeMap<Vec<u64>, (u32, u32)>>,
 }
@@ -73,12 +71,11 @@ impl Ballot {
 }
 
 impl Votes {
-    pub(super) fn new(
-        question: &Question,
-        times: u32,
-        vote: Vote,
-        search_cell: SearchCell,
-    ) -> Self {
+    pub(super) fn new(times: u32, vote: Vote, locate: Locate) -> Self {
+        Self { times: times.max(1) as usize, vote, locate, split: Mutex::default() }
+    }
+
+    fn ballots(question: &Question) -> Vec<Ballot> {
         let probed = question.subjects.iter().enumerate().filter(|(_, one)| one.needs_probe());
         let ballots = probed.map(|(place, subject)| {
             let limits = question.limits.iter().filter(|limit| limit.subject == place);
@@ -93,8 +90,7 @@ impl Votes {
                 limits,
             }
         });
-        let (times, ballots, split) = (times.max(1) as usize, ballots.collect(), Mutex::default());
-        Self { times, vote, question: question.clone(), search_cell, ballots, split }
+        ballots.collect()
     }
 
     /// Adds a repeat to those `seen` at the source's `cell`. Returns the result once it is decided.
@@ -104,24 +100,28 @@ impl Votes {
         seen: &mut Vec<Repeated>,
         repeat: Repeated,
     ) -> Option<Repeated> {
-        if self.times == 1 || self.ballots.is_empty() {
+        if self.times == 1 {
+            return Some(repeat);
+        }
+        let (question, searched) = (self.locate)(cell);
+        let ballots = Self::ballots(&question);
+        if ballots.is_empty() {
             return Some(repeat);
         }
         seen.push(repeat);
         let left = self.times - seen.len();
-        let ranked: Vec<_> =
-            self.ballots.iter().map(|ballot| (ballot, ballot.ranked(seen))).collect();
+        let ranked: Vec<_> = ballots.iter().map(|ballot| (ballot, ballot.ranked(seen))).collect();
         if ranked[0].1.is_empty() {
             return (left == 0).then_some(Answer::Skip);
         }
         // An objective takes the repeats that the limits needed.
-        let has_limits = self.ballots.iter().any(|ballot| !ballot.limits.is_empty());
+        let has_limits = ballots.iter().any(|ballot| !ballot.limits.is_empty());
         let mut deciding =
             ranked.iter().filter(|(ballot, _)| !has_limits || !ballot.limits.is_empty());
         if !deciding.all(|(ballot, ranked)| ballot.is_decided(self.vote, ranked, left)) {
             return None;
         }
-        self.note_split(cell, seen);
+        self.note_split(cell, seen, &question, &searched);
 
         let place = self.vote.place(ranked[0].1.len());
         Some(ranked[0].1[place].clone().map(|mut result| {
@@ -138,13 +138,12 @@ impl Votes {
         }))
     }
 
-    fn note_split(&self, cell: &[u64], seen: &[Repeated]) {
-        if matches!(self.question.goal, Goal::Find { .. }) {
+    fn note_split(&self, cell: &[u64], seen: &[Repeated], question: &Question, searched: &[u64]) {
+        if matches!(question.goal, Goal::Find { .. }) {
             return;
         }
-        let searched = (self.search_cell)(cell);
         let with = |verdict| {
-            let has_it = |one: &&Repeated| self.question.verdict(&searched, one) == Some(verdict);
+            let has_it = |one: &&Repeated| question.verdict(searched, one) == Some(verdict);
             seen.iter().filter(has_it).count() as u32
         };
         if let votes @ (1.., 1..) = (with(true), with(false)) {

@@ -15,12 +15,14 @@ pub(super) struct Series {
     pub(super) name: Option<String>,
     /// Whether a cell that lacks its entry is a skip.
     pub(super) needed: bool,
+    /// Whether something stands in for an empty field, so that only a breakdown counts as a lack.
+    pub(super) has_default: bool,
     pub(super) entries: Entries,
 }
 
 impl Series {
     pub(super) fn lone(entries: Entries) -> Self {
-        Self { name: None, needed: true, entries }
+        Self { name: None, needed: true, has_default: false, entries }
     }
 }
 
@@ -140,7 +142,11 @@ impl Cells {
     fn state(&self, record: u32) -> State {
         let state = |series| State::of(&entry(series, record));
         let mut needed = self.series.iter().filter(|series| series.needed);
-        if needed.all(|series| state(series) == State::Given) {
+        let suffices = |series| match state(series) {
+            State::Missing => series.has_default,
+            state => state == State::Given,
+        };
+        if needed.all(suffices) {
             return State::Given;
         }
         let failed = self.series.iter().map(state).find(|state| matches!(state, State::Failed(_)));

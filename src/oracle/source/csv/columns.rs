@@ -13,6 +13,9 @@ use crate::text::quoted;
 /// Columns that tell all rows apart and fill this share of their grid are all of the axes.
 pub(super) const WHOLE_GRID_SHARE: f64 = 0.5;
 
+/// Headings of a column that counts the rows.
+const COUNTERS: &[&str] = &["#", "no", "number", "id", "index", "row", "run", "run_id", "trial"];
+
 /// How many names of columns a message lists.
 const LISTED_COLUMNS: usize = 12;
 
@@ -104,6 +107,31 @@ impl<'a> Body<'a> {
     pub(super) fn other_than(&self, taken: &[Column]) -> Vec<Column> {
         let others = self.columns.iter().filter(|column| column.used && !has(taken, column));
         others.cloned().collect()
+    }
+
+    /// Refuses a lone guessed axis that seems to be a counter or a further result, if a column that
+    /// is none of those that the run `names` looks more like a setting.
+    pub(super) fn check_guess(&self, axes: &[Column], names: &[Column]) -> Result<(), Fault> {
+        let varies = |column: &&Column| Labels::of(self.fields(column)).distinct.len() > 1;
+        let is_fraction = |text: &str| Kind::of(text) == Kind::Number && text.contains(['.', ',']);
+        let has_fractions =
+            |column: &Column| self.fields(column).any(|(text, _)| is_fraction(text));
+        let &[axis] = &Vec::from_iter(axes.iter().filter(varies))[..] else { return Ok(()) };
+        let follows_result = names.iter().any(|name| name.at < axis.at);
+        let is_suspect =
+            words::is_one_of(&axis.name, COUNTERS) || follows_result && has_fractions(axis);
+        let others = self.other_than(&[axes, names].concat());
+        let is_setting = |column: &&Column| {
+            !has_fractions(column)
+                && self.fields(column).all(|(text, _)| Kind::of(text) == Kind::Number)
+        };
+        match others.iter().filter(varies).find(is_setting) {
+            Some(other) if is_suspect && !has(names, axis) => Err(Fault::ambiguous(hint::error(
+                format!("the axis may be column {} or {}", quoted(&axis.name), quoted(&other.name)),
+                "; name the axes with {axis_columns}",
+            ))),
+            _ => Ok(()),
+        }
     }
 
     /// The fields of a column, each with its line.

@@ -60,7 +60,10 @@ impl Entries {
 
     /// The value of an entry that is given.
     pub(super) fn value(&self, at: usize) -> Value {
-        self.values[at]
+        match self.get(at) {
+            Entry::Given(quantity) => quantity.counted().value,
+            Entry::Missing | Entry::Failure(_) => self.values[at],
+        }
     }
 
     /// Whether there are passes or fails, and no numbers.
@@ -115,9 +118,11 @@ impl Reader {
         let mut entries = Entries { decimal: proven, ..Entries::default() };
         let (mut verdict, mut number) = (None, None);
         for (text, line) in fields() {
-            let (digits, unit) = match self.units {
-                Units::Refused => (text, None),
-                _ => field::split_unit(text),
+            let (digits, unit) = match field::split_unit(text) {
+                (_, Some(unit)) if self.units == Units::Refused && unit.multiple().is_none() => {
+                    (text, None)
+                }
+                parts => parts,
             };
             let value = field::number(digits, decimal).map(|(value, _)| value);
             // Zero and infinity are the same in any unit.

@@ -50,7 +50,7 @@ pub(super) fn any_number(text: &str) -> Option<Value> {
     read(CsvDecimal::Point).or_else(|| read(CsvDecimal::Comma))
 }
 
-/// `12 ms` as `12` and its unit of time or size. Text with no such unit is left whole.
+/// `12 ms` as `12` and its unit of time or size, or `21k` likewise. Text with no such unit is left whole.
 pub(super) fn split_unit(text: &str) -> (&str, Option<Unit>) {
     let before = text.trim_end_matches(char::is_alphabetic);
     let digits = before.trim_end();
@@ -58,7 +58,8 @@ pub(super) fn split_unit(text: &str) -> (&str, Option<Unit>) {
         return (text, None);
     }
     let unit = Unit::new(&text[before.len()..]);
-    if unit.scale().is_some() { (digits, Some(unit)) } else { (text, None) }
+    let is_known = unit.scale().is_some() || unit.multiple().is_some();
+    if is_known { (digits, Some(unit)) } else { (text, None) }
 }
 
 /// The form in which spellings of one name or label are equal.

@@ -76,6 +76,7 @@ fn with_one_entry(
         let key = Key::of(&labels, body.rows.len(), groups.len());
         let before_entry = if before > 0 { groups.len() + before } else { 0 };
         if are_results(&labels, key, body.rows.len(), before_entry, options.column.is_some()) {
+            body.check_guess(&axes[groups.len()..key.len], &[groups, &[entry]].concat())?;
             warnings.push(columns::left_out(&axes[..key.len], &axes[key.len..]));
             axes.truncate(key.len);
         }

@@ -29,18 +29,28 @@ pub(super) fn roles(
     wanted: &Wanted,
     warnings: &mut Vec<Advice>,
 ) -> Result<Roles, Fault> {
-    let mut named = body.find_all(&wanted.measurements)?;
-    named
-        .iter_mut()
-        .zip(&wanted.measurements)
-        .for_each(|(column, name)| column.name.clone_from(name));
+    let mut named = Vec::new();
+    for name in &wanted.measurements {
+        let spelt = |name: &str| Ok(Column { name: name.into(), ..body.find(name)? });
+        // Unless a column has that very name, `total - errors` is a formula of two.
+        let parts = || name.split(['-', '%']).map(str::trim).filter(|x| x.parse::<f64>().is_err());
+        let columns: Vec<_> = spelt(name).map(|whole| vec![whole]).or_else(|fault: Fault| {
+            parts().map(spelt).collect::<Result<_, _>>().map_err(|_| fault)
+        })?;
+        let is_new = |new: &Column| named.iter().all(|old: &Column| old.name != new.name);
+        named.extend(Vec::from_iter(columns.into_iter().filter(is_new)));
+    }
     let entry = options.column.as_ref().map(|name| body.find(name)).transpose()?;
     let mut axes = match options.axis_columns.is_empty() {
-        true => find_axes(body, groups, &named, entry.as_ref(), warnings),
+        true => find_axes(body, groups, &named, entry.as_ref(), wanted.has_formula, warnings),
         false => body.given_axes(&options.axis_columns, groups)?,
     };
     if let Some(entry) = &entry {
         columns::check_apart(&axes, entry)?;
+    }
+    if options.axis_columns.is_empty() {
+        let results: Vec<_> = named.iter().chain(&entry).cloned().collect();
+        body.check_guess(&axes[groups.len()..], &[groups, &results].concat())?;
     }
     for axis in &mut axes {
         *axis = named.iter().find(|column| column.at == axis.at).unwrap_or(axis).clone();
@@ -64,8 +74,12 @@ pub(super) fn roles(
     let mut series = Vec::new();
     for column in &body.columns {
         for column in named.iter().filter(|named| named.at == column.at) {
-            let entries = read(column, false)?;
-            series.push(Series { name: Some(column.name.clone()), needed: true, entries });
+            let has_default = wanted.defaulted.contains(&column.name);
+            if has_default && body.fields(column).all(|(text, _)| words::is_missing(text)) {
+                continue;
+            }
+            let (name, entries) = (Some(column.name.clone()), read(column, false)?);
+            series.push(Series { name, needed: true, has_default, entries });
         }
         let is_namesake = |other: &&Column| other.name == column.name;
         let is_unique = others.iter().chain(&named).filter(is_namesake).count() == 1;
@@ -73,7 +87,8 @@ pub(super) fn roles(
             && is_unique
             && let Ok(entries) = read(column, true)
         {
-            series.push(Series { name: Some(column.name.clone()), needed: false, entries });
+            let name = Some(column.name.clone());
+            series.push(Series { name, needed: false, has_default: false, entries });
         }
     }
 
@@ -87,7 +102,7 @@ pub(super) fn roles(
     if let Some(lone) = lone {
         series.insert(0, Series::lone(read(lone, false)?));
     }
-    if !series.iter().any(|series| series.needed) {
+    if series.is_empty() || named.is_empty() && lone.is_none() {
         return Err(Fault::not_table(Advice::error("all of its columns are axes")));
     }
     let is_usual =
@@ -102,6 +117,7 @@ fn find_axes(
     groups: &[Column],
     named: &[Column],
     entry: Option<&Column>,
+    has_formula: bool,
     warnings: &mut Vec<Advice>,
 ) -> Vec<Column> {
     let rows = body.rows.len();
@@ -112,6 +128,7 @@ fn find_axes(
     // A limit may name an axis, which its place among the first columns then shows.
     let key = Key::of(&labels, rows, groups.len());
     let ends_with_result = entry.is_some()
+        || has_formula && named.len() > 1
         || columns.last().is_some_and(|last| {
             has(named, last) || body.fields(last).any(|(text, _)| words::verdict(text).is_some())
         });

@@ -12,6 +12,7 @@ mod drawn;
 mod encoding;
 mod entries;
 mod error;
+mod exports;
 mod field;
 mod frame;
 mod hint;
@@ -103,6 +104,7 @@ impl CsvTable {
         let (sheet, rows) = split::split(text, options)?;
         let mut advice = Vec::new();
         let frame = Frame::find(&sheet, rows, options, &mut advice)?;
+        let options = &exports::implied(&frame, options, wanted)?;
         let plan = layout::decide(&frame, options, wanted, &mut advice)?;
         let mut records = match plan {
             Plan::Long { header } => long::read(&frame, header, options, wanted, &mut advice)?,
@@ -118,6 +120,7 @@ impl CsvTable {
         let mut choices = Vec::from_iter(column.map(|name| format!("entries in {name}")));
         if !cells.uniform {
             let mut names = wanted.measurements.clone();
+            names.retain(|name| !wanted.defaulted.contains(name));
             names.sort_unstable();
             choices.push(format!("skips by {names:?}"));
         }
@@ -235,7 +238,9 @@ impl Oracle for CsvTable {
 
     async fn probe(&self, cell: &[u64]) -> Result<Answer<Value>, OracleError> {
         Ok(match self.answer(cell)? {
-            Answer::Entry(measured) => measured.entry().map_or(Answer::Skip, Answer::Entry),
+            Answer::Entry(measured) => {
+                measured.quantity(None).map_or(Answer::Skip, |entry| entry.counted().value.into())
+            }
             Answer::Fail(cause) => Answer::Fail(cause),
             Answer::Skip => Answer::Skip,
         })

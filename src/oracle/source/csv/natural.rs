@@ -38,7 +38,7 @@ pub(super) fn order(labels: &[&str], decimal: Option<CsvDecimal>) -> Natural {
         None => {}
     }
 
-    // Names with numbers in them, such as `resnet50`, may be in an order that somebody chose.
+    // Names with several numbers, such as `640x480`, may be in an order that somebody chose.
     // If they are sorted as text, nobody did.
     let as_text = labels.is_sorted() || labels.iter().rev().is_sorted();
     let guess = if let Some(dates) = dates::within_a_year(labels) {
@@ -46,10 +46,10 @@ pub(super) fn order(labels: &[&str], decimal: Option<CsvDecimal>) -> Natural {
             Natural::Sorted(_) if !as_text => return Natural::Words,
             order => Some(order),
         }
+    } else if let Some(order) = by_lone_number(labels, decimal) {
+        return order;
     } else if labels.iter().all(|label| skeleton(label).eq(skeleton(labels[0]))) {
-        let fractions = labels.iter().map(|label| lone_number(label)).collect::<Option<Vec<_>>>();
-        let fractions = fractions.filter(|_| !like_versions).map(|numbers| by(&numbers));
-        agreed(fractions.into_iter().chain([versions()]))
+        Some(versions())
     } else {
         let starts_with_digit = |label: &&str| label.starts_with(|c: char| c.is_ascii_digit());
         let is_suspect = as_text && labels.len() > 2 && labels.iter().all(starts_with_digit);
@@ -99,8 +99,33 @@ fn skeleton(label: &str) -> impl Iterator<Item = &str> {
     label.split(|c: char| c.is_ascii_digit() || c == '.').filter(|part| !part.is_empty())
 }
 
-/// The number in a label that holds just one, such as `lr0.25`.
-fn lone_number(label: &str) -> Option<f64> {
-    let is_digit = |c: char| c.is_ascii_digit();
-    label[label.find(is_digit)?..=label.rfind(is_digit)?].parse().ok()
+/// The order of names that differ only in one number or size, such as `ef=10`.
+fn by_lone_number(labels: &[&str], decimal: Option<CsvDecimal>) -> Option<Natural> {
+    let parts = varying_part(labels)?;
+    let are_fractions = parts.iter().any(|part| part.starts_with("0."));
+    let is_padded = are_versions(&parts) && has_padded_minor(&parts);
+    let sizes = sizes::of(&parts, decimal).filter(|_| !is_padded).map(|sizes| by(&sizes));
+    let may_be_versions = are_versions(&parts) && (sizes.is_none() || !are_fractions);
+    let keys: Vec<_> = parts.iter().map(|part| version_key(part)).collect();
+    let readings = Vec::from_iter(sizes.into_iter().chain(may_be_versions.then(|| by(&keys))));
+    (!readings.is_empty()).then(|| agreed(readings).unwrap_or(Natural::Doubtful))
+}
+
+/// Each label without the text that all start and end with. No number is cut.
+fn varying_part<'a>(labels: &[&'a str]) -> Option<Vec<&'a str>> {
+    let (first, is_in_number) = (*labels.first()?, |c: char| c.is_ascii_digit() || c == '.');
+    let cuts = || first.char_indices().map(|(at, _)| first.split_at(at)).chain([(first, "")]);
+    let is_head = |head: &&str| labels.iter().all(|label| label.starts_with(head));
+    let head = cuts().map(|(head, _)| head).take_while(is_head).last()?;
+    let is_tail = |tail: &&str| labels.iter().all(|label| label[head.len()..].ends_with(tail));
+    let tail = cuts().map(|(_, tail)| tail).find(is_tail)?.trim_start_matches(is_in_number);
+    // An exponent and a sign belong to the number, but the hyphen of `gpt-2` does not.
+    let mantissa = head.trim_end_matches(['-', '+']).strip_suffix(['e', 'E']);
+    let mantissa = mantissa.filter(|rest| rest.ends_with(is_in_number));
+    let head = mantissa.unwrap_or(head).trim_end_matches(is_in_number);
+    let head = head
+        .strip_suffix('-')
+        .filter(|rest| !rest.ends_with(char::is_alphanumeric))
+        .unwrap_or(head);
+    Some(labels.iter().map(|label| &label[head.len()..label.len() - tail.len()]).collect())
 }

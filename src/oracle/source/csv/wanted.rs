@@ -8,6 +8,10 @@ pub(crate) struct Wanted {
     /// The columns that must be read as measurements, unless they are axes. If there are any, every
     /// other column of numbers that is no axis is read too.
     pub(crate) measurements: Vec<String>,
+    /// Those of them that a row may lack, and still be no skip.
+    pub(crate) defaulted: Vec<String>,
+    /// Whether they come from formulas, which often name an axis beside the results.
+    pub(crate) has_formula: bool,
     /// Whether a column of passes and fails is wanted beside the measurements.
     pub(crate) verdict: bool,
     /// Whether each entry must have a unit of time or size.

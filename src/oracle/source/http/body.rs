@@ -88,7 +88,9 @@ pub(crate) fn read(
     };
     let with_unit = || scalar(part).map(Quantity::from).or_else(|| quantity(&unquoted(part)).ok());
     let entry = match reading {
-        Reading::Bare => scalar(part).map(Quantity::from),
+        Reading::Bare => scalar(part)
+            .map(Quantity::from)
+            .or_else(|| with_unit().filter(|count| count.multiple().is_some())),
         Reading::WithUnit => with_unit(),
         Reading::Named(names) => {
             // A pointer leads to the measurements, or else to an entry that stands among them.

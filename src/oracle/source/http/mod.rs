@@ -118,7 +118,7 @@ impl Oracle for HttpOracle {
     type Entry = Value;
 
     async fn probe(&self, cell: &[u64]) -> Result<Answer<Value>, OracleError> {
-        let entry = self.measure(cell, &Reading::Bare).await?.entry();
-        Ok(Answer::Entry(entry.expect("a bare reading gives an entry")))
+        let measured = self.measure(cell, &Reading::Bare).await?;
+        Ok(measured.quantity(None).expect("a bare reading gives an entry").counted().value.into())
     }
 }

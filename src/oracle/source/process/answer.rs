@@ -51,6 +51,8 @@ impl Answering {
         let mut measured = match (code, read) {
             (0, Err(what)) => {
                 let error = run.error(ErrorKind::Fatal, what);
+                let error =
+                    if self.commas.are_mixed() { error.showing_misreading() } else { error };
                 return Err(self.help(printed).into_iter().fold(error, OracleError::with_advice));
             }
             (0, Ok(measured)) => measured,

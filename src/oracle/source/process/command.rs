@@ -233,6 +233,7 @@ impl Command {
 
     /// A number without its unit, which must be that of the numbers before it.
     fn bare(&self, number: &Quantity) -> Result<Value, OracleError> {
+        let number = &number.counted();
         if number.suits_any_unit() {
             return Ok(number.value);
         }

@@ -109,7 +109,7 @@ impl Protocol {
     fn entry(&self, json: &str) -> Option<Quantity> {
         match serde_json::from_str::<String>(json) {
             Ok(text) if self.with_unit || text == "inf" || text == "-inf" => quantity(&text).ok(),
-            Ok(_) => None,
+            Ok(text) => quantity(&text).ok().filter(|count| count.multiple().is_some()),
             Err(_) => {
                 json.parse().map(Value::Bool).or_else(|_| json.parse()).ok().map(Quantity::from)
             }

@@ -284,7 +284,8 @@ impl Oracle for Workers {
 
     async fn probe(&self, cell: &[u64]) -> Result<Answer<Value>, OracleError> {
         let answer = self.measure(cell).await?;
-        Ok(answer.entry().and_then(Measurements::entry).map_or(Answer::Skip, Answer::Entry))
+        let entry = answer.entry().and_then(|measured| measured.quantity(None));
+        Ok(entry.map_or(Answer::Skip, |entry| entry.counted().value.into()))
     }
 }
 

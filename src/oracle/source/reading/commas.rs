@@ -25,6 +25,11 @@ impl Commas {
         Self { decimal: decimal.into(), thousands: false.into() }
     }
 
+    /// Whether commas have come in both ways, so that an earlier number may have been misread.
+    pub(crate) fn are_mixed(&self) -> bool {
+        self.decimal.load(SeqCst) && self.thousands.load(SeqCst)
+    }
+
     /// Notes a use in the line `shown`. It is an error if the program seems to use commas in
     /// the other way too.
     pub(super) fn check(&self, comma: Comma, shown: &str) -> Result<(), String> {

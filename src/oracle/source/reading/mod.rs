@@ -2,6 +2,7 @@
 //!
 //! Text that could mean two things is an error. It is never read as the likelier.
 
+mod clock;
 #[cfg(feature = "process")]
 pub(crate) mod commas;
 mod digits;

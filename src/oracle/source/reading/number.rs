@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::clock::{self, Clock};
 use super::digits::{self, Comma, MINUS, is_separator};
 use super::suffix;
 use crate::Value;
@@ -75,8 +76,8 @@ impl<'a> Picked<'a> {
         }
         let run = self.reach_left(first)..self.reach_right(first + point);
         self.check_notation(&run)?;
-        if let Some(seconds) = self.clock(&run)? {
-            return Ok((seconds, Comma::Plain, run.start));
+        if let Some((time, start)) = self.clock(&run)? {
+            return Ok((time, Comma::Plain, start));
         }
         let (run, value, comma) = self.number_in(run, first)?;
         // A shell's `time` prints `0m1,020s` where commas are decimal. Those are no thousands.
@@ -86,15 +87,17 @@ impl<'a> Picked<'a> {
         {
             return Err(Fault::NoNumber);
         }
-        let quantity = match suffix::whole_time(self.line, run.start, self.span.end) {
-            Some((time, end)) if self.ends_by(end) => time,
+        let quantity = match suffix::whole_time(self.line, run.start..self.span.end, &self.bounds) {
+            // `5 min, 30 s` may be two times, unless all of it was picked.
+            Some((_, all)) if self.cuts_a_list(&all) => return Err(self.unclear(all)),
+            Some((time, all)) if self.ends_by(all.end) => time,
             _ => self.with_unit(value, run.end)?,
         };
         Ok((quantity, comma, run.start))
     }
 
     /// Refuses digits that are part of a number in a notation that is not read, such as `0x1F`,
-    /// Fortran's `1.5D+03` or `1.5×10^3`.
+    /// Fortran's `1.5D+03`, `1.5×10^3` or ISO 8601's `PT1M30S`.
     fn check_notation(&self, run: &Range<usize>) -> Result<(), Fault> {
         const JOINTS: [&str; 10] =
             ["D+", "D-", "d+", "d-", "×10", " × 10", "x10^", "*10^", "^", ".#"];
@@ -111,7 +114,17 @@ impl<'a> Picked<'a> {
                 .trim_end_matches(|c: char| c.is_ascii_hexdigit())
                 .strip_suffix("0x")
                 .is_some_and(|rest| !rest.ends_with(char::is_alphanumeric));
-        if !is_hex && !JOINTS.iter().any(|joint| after.starts_with(joint) || follows(joint)) {
+        let is_in_period = |c: char| c.is_ascii_digit() || ".WDTHMS".contains(c);
+        let (head, tail) =
+            (before.trim_end_matches(is_in_period), after.trim_start_matches(is_in_period));
+        let is_period =
+            head.strip_suffix('P').is_some_and(|rest| !rest.ends_with(char::is_alphanumeric))
+                && after.starts_with(['W', 'D', 'H', 'M', 'S'])
+                && [&before[head.len()..], &after[..after.len() - tail.len()]]
+                    .concat()
+                    .contains(is_digit);
+        let is_joined = JOINTS.iter().any(|joint| after.starts_with(joint) || follows(joint));
+        if !is_hex && !is_period && !is_joined {
             return Ok(());
         }
         let start =
@@ -217,36 +230,36 @@ impl<'a> Picked<'a> {
         Ok((narrowed, value, comma))
     }
 
-    /// The seconds of a time such as `1:02:03` or `2:03.5`, if that is what was picked.
-    fn clock(&self, run: &Range<usize>) -> Result<Option<Quantity>, Fault> {
-        let is_in_clock = |c: char| c.is_ascii_digit() || c == ':';
-        let before = self.line[self.bounds.start..run.start].trim_end_matches(is_in_clock);
-        let after =
-            self.line[run.end..self.bounds.end].trim_start_matches(|c| is_in_clock(c) || c == '.');
-        let wide = self.bounds.start + before.len()..self.bounds.end - after.len();
-        let text = self.line[wide.clone()].trim_start_matches(':');
-        let start = wide.end - text.len();
-        let text = text.trim_end_matches([':', '.']);
-        let is_sixtieths = |part: &&str| {
-            let whole = part.split('.').next().unwrap_or_default();
-            whole.len() == 2 && whole < "60"
+    /// A time such as `1:02:03`, `2:03.5`, `01:05 min` or `1 day, 2:03:04`, if that is what was
+    /// picked, and where it starts.
+    fn clock(&self, run: &Range<usize>) -> Result<Option<(Quantity, usize)>, Fault> {
+        let Some(Clock { time, all, digits }) = clock::around(self.line, run, &self.bounds) else {
+            return Ok(None);
         };
-        let parts: Vec<_> = text.split(':').collect();
-        let written = match parts[..] {
-            _ if !parts[1..].iter().all(is_sixtieths) => return Ok(None),
-            [hours, minutes, seconds] => format!("{hours}h{minutes}m{seconds}s"),
-            // With no fraction, these could be hours and minutes.
-            [minutes, seconds] if seconds.contains('.') => format!("{minutes}m{seconds}s"),
-            _ => return Ok(None),
-        };
-        let Some(time) = Quantity::from_parts_of_time(&written) else { return Ok(None) };
-        let end = start + text.len();
-        if start == run.start && end <= self.span.end {
-            return if self.ends_by(end) { Ok(Some(time)) } else { Err(Fault::NoNumber) };
+        let is_picked = run.start <= digits.start && digits.end <= self.span.end;
+        let only_zeros_are_cut = digits.end == run.end
+            && !self.line[all.start..run.start].contains(|c| ('1'..='9').contains(&c));
+        match time {
+            // A unit after it says what each part is, so any of them leads to the whole.
+            Some(time) if is_picked || all.end > digits.end => self
+                .ends_by(all.end)
+                .then_some(Some((time, all.start.max(self.bounds.start))))
+                .ok_or(Fault::NoNumber),
+            _ if only_zeros_are_cut => Ok(None),
+            None if is_picked => Err(Fault::NoNumber),
+            _ => Err(self.unclear(all)),
         }
-        let only_zeros_are_cut =
-            end == run.end && self.line[start..run.start].chars().all(|c| "0:".contains(c));
-        if only_zeros_are_cut { Ok(None) } else { Err(Fault::Unclear(text.to_owned())) }
+    }
+
+    fn unclear(&self, span: Range<usize>) -> Fault {
+        Fault::Unclear(self.line[span].to_owned())
+    }
+
+    /// Whether a comma or `and` stands in `time`, outside what was picked.
+    fn cuts_a_list(&self, time: &Range<usize>) -> bool {
+        let sides = [time.start..self.span.start, self.span.end..time.end];
+        let mut sides = sides.into_iter().filter_map(|side| self.line.get(side));
+        sides.any(|side| side.contains(',') || side.contains("and "))
     }
 
     /// Adds the unit of a number that ends at `end`. Nothing else may have been picked.

@@ -27,8 +27,8 @@ pub(crate) enum Reading {
     Verdict(Pick),
     /// The last JSON object holds the measurements, with at least these among them.
     Object { needed: Vec<String> },
-    /// Each named group gives a measurement, from its last match.
-    Groups { picks: Vec<Pick>, needed: Vec<String> },
+    /// Each named group gives a measurement, from its last match. Those with a default need no match.
+    Groups { picks: Vec<Pick>, needed: Vec<String>, defaulted: Vec<String> },
 }
 
 impl Reading {
@@ -157,12 +157,13 @@ impl Printed {
                 })?;
                 json::measurements(object, needed)
             }
-            Reading::Groups { needed, .. } => {
+            Reading::Groups { needed, defaulted, .. } => {
                 let mut found = Measurements::new();
                 for picker in pickers {
                     let name = picker.pick.name.clone().unwrap_or_default();
                     match self.picked(picker, commas, "a number") {
                         Ok(number) => found.insert(name, number),
+                        Err(_) if defaulted.contains(&name) && !picker.has_matched() => {}
                         Err(why) if needed.contains(&name) => {
                             return Err(format!(
                                 "cannot read the measurement {}: {why}",
@@ -184,7 +185,7 @@ impl Printed {
             Ok((number, comma))
                 if comma != Comma::Decimal
                     && !self.0.last_line_is_cut
-                    && (with_unit || number.unit.is_none()) =>
+                    && (with_unit || number.is_plain()) =>
             {
                 commas.check(comma, &quoted(&line)).map(|()| number)
             }

@@ -10,11 +10,12 @@ const SCALED: &[&str] = &[
     "ops", "pps", "qps", "req", "rps", "tps", "v", "w", "wh",
 ];
 const PREFIXES: [char; 10] = ['p', 'n', 'u', 'µ', 'μ', 'm', 'k', 'g', 't', 'c'];
-const MULTIPLES: &[&str] = &["thousand", "million", "billion", "trillion", "bn", "week", "weeks"];
 /// What makes a number a rank, which is no unit though it changes.
 const ORDINALS: [&str; 4] = ["st", "nd", "rd", "th"];
-/// Days, hours, minutes, seconds and three fractions of a second.
-const MOST_PARTS: usize = 7;
+/// Weeks, days, hours, minutes, seconds and three fractions of a second.
+const MOST_PARTS: usize = 8;
+/// What may stand between two parts of a time. The longer come first.
+const JOINTS: [&str; 4] = [", and ", " and ", ", ", " "];
 
 /// The word at the start of `text`, which may be a rate such as `MB/s`.
 pub(super) fn word(text: &str) -> &str {
@@ -53,30 +54,51 @@ pub(super) fn looks_like_a_unit(word: &str) -> bool {
     unit.scale().is_some()
         || unit.unclear_prefix().is_some()
         || word.contains(['%', '/', '°'])
-        || MULTIPLES.contains(&&*lower)
+        || Unit::new(&lower).multiple().is_some()
         // Alone, `a` is the article.
         || word != "a" && (SCALED.contains(&&*lower) || SCALED.contains(&base))
 }
 
-/// If the number at `start` is one part of a time such as `1m30s`: the whole time, and where it
-/// ends. Its unit is that of the last part that begins before `picked_end`.
-pub(super) fn whole_time(line: &str, start: usize, picked_end: usize) -> Option<(Quantity, usize)> {
-    let mut own = part_at(line, start)?;
+/// If the number at `picked.start` is one part of a time such as `1m30s`: the whole time, and where
+/// it stands within `bounds`. Its unit is that of the last part that begins in `picked`.
+pub(super) fn whole_time(
+    line: &str,
+    picked: Range<usize>,
+    bounds: &Range<usize>,
+) -> Option<(Quantity, Range<usize>)> {
+    let mut own = part_at(line, picked.start)?;
     let (mut first, mut last) = (own.clone(), own.clone());
+    // A comma or `and` that the pattern spells out ends the time.
+    let joins = |a: &Part, b: &Part| {
+        let is_spelt = b.span.start <= bounds.start || a.span.end >= bounds.end;
+        a.leads(b) && (line[a.span.end..b.span.start].trim().is_empty() || !is_spelt)
+    };
     for _ in 1..MOST_PARTS {
-        if let Some(earlier) = part_before(line, first.span.start).filter(|p| p.leads(&first)) {
+        if let Some(earlier) = part_before(line, first.span.start).filter(|p| joins(p, &first)) {
             first = earlier;
         }
-        let next = last.span.end + usize::from(line[last.span.end..].starts_with(' '));
-        if let Some(later) = part_at(line, next).filter(|later| last.leads(later)) {
-            if later.span.start < picked_end {
+        let joint = JOINTS.iter().find(|joint| line[last.span.end..].starts_with(**joint));
+        let next = last.span.end + joint.map_or(0, |joint| joint.len());
+        if let Some(later) = part_at(line, next).filter(|later| joins(&last, later)) {
+            if later.span.start < picked.end {
                 own = later.clone();
             }
             last = later;
         }
     }
-    let total = Quantity::from_parts_of_time(&line[first.span.start..last.span.end])?;
-    Some((Quantity { value: total.in_unit(&own.unit)?, unit: Some(own.unit) }, last.span.end))
+    let span = first.span.start..last.span.end;
+    let total = Quantity::from_parts_of_time(&line[span.clone()])?;
+    Some((Quantity { value: total.in_unit(&own.unit)?, unit: Some(own.unit) }, span))
+}
+
+/// Where the days begin that stand before a clock at `start`, as in `1 day, 2:03:04`.
+pub(super) fn days_before(line: &str, start: usize) -> Option<usize> {
+    let (_, day) = Unit::new("d").scale()?;
+    let mut first = part_before(line, start).filter(|part| part.is_whole && part.scale >= day)?;
+    if let Some(weeks) = part_before(line, first.span.start).filter(|part| part.leads(&first)) {
+        first = weeks;
+    }
+    Some(first.span.start)
 }
 
 /// A number and its unit of time.
@@ -113,7 +135,8 @@ fn part_at(line: &str, start: usize) -> Option<Part> {
 }
 
 fn part_before(line: &str, end: usize) -> Option<Part> {
-    let before = line[..end].strip_suffix(' ').unwrap_or(&line[..end]);
+    let before = JOINTS.iter().find_map(|joint| line[..end].strip_suffix(joint));
+    let before = before.unwrap_or(&line[..end]);
     let digits = before.trim_end_matches(char::is_alphabetic);
     let digits = digits.strip_suffix(' ').unwrap_or(digits);
     part_at(line, digits.trim_end_matches(is_in_number).len())

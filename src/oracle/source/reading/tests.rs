@@ -131,6 +131,32 @@ fn what_only_looks_like_part_of_a_number_is_left_out() {
 }
 
 #[test]
+fn a_time_is_read_whole_or_not_at_all() {
+    let clock = r"(\d+:\d+:\d+)";
+    assert_picks(&[
+        ("([0-9.]+) (?:s|min)", "01:05 min", "65 s"),
+        ("([0-9.]+) (?:s|min)", "00:45 min", "45 s"),
+        (r"took (\d+)", "took 1:30 h", "5400 s"),
+        (r"(\d+) s", "1:05 s", "error: `1:05 s`, which may be"),
+        (r"(\d+)$", "took 01:05", "error: `01:05`, which may be"),
+        (r"(\d+) ms", "p99:45 ms, core 1:45 ms", "45 ms"),
+        (r"(\d+)$", "p99:45", "45"),
+        (clock, "1 day, 2:03:04", "93784 s"),
+        (r" (\d+:\d+:\d+)", "1 week, 2 days 0:00:01", "777601 s"),
+        (clock, "1-02:03:04", "93784 s"),
+        (clock, "1.02:03:04", "93784 s"),
+        (clock, "2024-01-01 02:03:04", "7384 s"),
+        ("took (.*)", "took 1 day, 2:03:04.5", "93784.5 s"),
+        (r"took (\S+)", "took 1:02:03:04", "93784 s"),
+        (r"took (\S+)", "took 1 day, 2:03:04", "error: may be"),
+        ("took (.*)", "took 1 hour and 5 minutes", "65 minutes"),
+        (r"(\d+) s", "2 min, 30 s", "error: `2 min, 30 s`, which may be"),
+        (r", (\d+) s", "2 min, 30 s", "30 s"),
+        ("([0-9.]+)S", "PT1M30S", "error: may be"),
+    ]);
+}
+
+#[test]
 fn text_with_two_meanings_stops() {
     assert_picks(&[
         (r"^(\d+)", "12,500", "error: `12,500`, which may be"),
@@ -337,7 +363,10 @@ fn lines_that_wait_to_be_examined_count_like_any_others() {
     ]);
     // Nor is one in which the named group takes no part.
     let picks = vec![Pick { name: Some("a".into()), ..pick(r"a=(?<a>\d)|b=(?<b>\d)") }];
-    assert_eq!(read(&Reading::Groups { picks, needed: vec![] }, "a=1\nb=2"), "a=1");
+    assert_eq!(
+        read(&Reading::Groups { picks, needed: vec![], defaulted: vec![] }, "a=1\nb=2"),
+        "a=1"
+    );
 }
 
 #[test]

@@ -19,21 +19,20 @@ pub(super) fn open(
         return Err(cause.text(" is for CSV tables").into());
     }
     let is_axis = |name: &&String| array.grid().axes().iter().any(|axis| axis.name() == *name);
-    match &needs.reads {
-        Reads::Measurements { names, .. } => {
-            if let Some(name) = names.iter().find(|name| !is_axis(name)) {
-                return Err(Refusal::new(format!(
-                    "it is a .npy array, whose entries have no name, so it has no measurement {}",
-                    quoted(name)
-                )));
-            }
-        }
+    let names = match &needs.reads {
+        Reads::Measurements { names, .. } => &names[..],
         Reads::Number { with_unit: true } => {
             return Err(Refusal::new(
                 "it is a .npy array, whose entries have no unit; give the threshold without one",
             ));
         }
-        _ => {}
+        _ => &[],
+    };
+    if let Some(name) = names.iter().chain(&needs.in_formulas).find(|name| !is_axis(name)) {
+        return Err(Refusal::new(format!(
+            "it is a .npy array, whose entries have no name, so it has no measurement {}",
+            quoted(name)
+        )));
     }
     let (len, version) = array.version();
     let mut warnings = Vec::new();

@@ -12,7 +12,6 @@ use crate::oracle::CsvTable;
 use crate::order::{Disorders, Orientation, Relation};
 use crate::study::source::open::Reviewed;
 use crate::text::{printable, quoted};
-use crate::unit::Quantity;
 use crate::{Answer, Status, Value};
 
 /// A row of the table, in the search's own terms.
@@ -43,8 +42,12 @@ pub(super) fn review(table: &CsvTable, search: &Reviewed<'_>) -> Vec<Advice> {
     }
     let rows = || {
         table.rows().filter_map(|(cell, answer)| {
-            let answer = answer.map(|measured| converted(question, measured));
-            Some(Row { cell: (search.search_cell)(&cell)?, answer })
+            let own = (search.search_cell)(&cell)?;
+            let answer = match answer {
+                Answer::Entry(measured) => Answer::Entry((search.admit)(&cell, measured)?),
+                other => other,
+            };
+            Some(Row { cell: own, answer })
         })
     };
     let refutation = match &question.goal {
@@ -219,26 +222,11 @@ fn name(subject: &Subject) -> Option<Option<&str>> {
     }
 }
 
-fn converted(question: &Question, mut measured: Measurements) -> Measurements {
-    for subject in &question.subjects {
-        if let (Some(name), Some(unit)) = (name(subject), &subject.unit)
-            && let Some(value) = measured.quantity(name).and_then(|given| given.in_unit(unit))
-        {
-            let quantity = Quantity { value, unit: Some(unit.clone()) };
-            match name {
-                Some(name) => measured.insert(name, quantity),
-                None => measured.set_entry(quantity),
-            }
-        }
-    }
-    measured
-}
-
 /// A bare bound cannot be compared with a column in several units, though the rows that were probed
 /// may all have had one.
 fn mixed_units(table: &CsvTable, subject: &Subject) -> Option<Advice> {
     let [first, second, ..] = table.units(name(subject)?) else { return None };
-    subject.unit.is_none().then(|| {
+    (subject.unit.is_none() && first.scale().or(second.scale()).is_some()).then(|| {
         Advice::warning(format!(
             "{} is given in {first} and in {second}, and its numbers were compared as they stand; \
              write its limit with a unit",

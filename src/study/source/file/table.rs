@@ -5,15 +5,16 @@ use std::sync::Arc;
 use sha2::{Digest, Sha256};
 
 use super::review::review;
-use crate::Answer;
 use crate::advice::Refusal;
 use crate::measurements::Measurements;
 use crate::oracle::source::csv::Wanted;
 use crate::oracle::{CsvOptions, CsvTable, Oracle, OracleError, async_trait};
 use crate::study::source::open::{Contents, Needs, Opened, Reads};
+use crate::{Answer, Value};
 
 pub(super) fn open(bytes: &[u8], options: &CsvOptions, needs: &Needs) -> Result<Opened, Refusal> {
-    let mut wanted = Wanted { groups: needs.groups.clone(), ..Wanted::default() };
+    let (groups, defaulted) = (needs.groups.clone(), needs.defaulted.clone());
+    let mut wanted = Wanted { groups, defaulted, ..Wanted::default() };
     match &needs.reads {
         Reads::Verdict => {}
         Reads::Number { with_unit } => wanted.with_unit = *with_unit,
@@ -21,7 +22,21 @@ pub(super) fn open(bytes: &[u8], options: &CsvOptions, needs: &Needs) -> Result<
             (wanted.measurements, wanted.verdict) = (names.clone(), *verdict);
         }
     }
-    let table = Arc::new(CsvTable::read(bytes, options, &wanted)?);
+    let mut table = CsvTable::read(bytes, options, &wanted);
+    // Formulas change how the table is read only if it cannot serve them with its axes alone.
+    let serves = |table: &CsvTable| {
+        let is_axis = |name| table.grid().axes().iter().any(|axis| axis.name() == name);
+        let has_numbers = || table.entries().any(|(_, entry)| !matches!(entry, Value::Bool(_)));
+        needs.in_formulas.iter().all(is_axis) && !(needs.reads == Reads::Verdict && has_numbers())
+    };
+    let has_threshold = matches!(needs.reads, Reads::Number { .. });
+    if !needs.in_formulas.is_empty() && !has_threshold && !table.as_ref().is_ok_and(serves) {
+        wanted.measurements.extend(needs.in_formulas.iter().cloned());
+        wanted.has_formula = true;
+        wanted.verdict |= needs.reads == Reads::Verdict;
+        table = CsvTable::read(bytes, options, &wanted);
+    }
+    let table = Arc::new(table?);
     let digest = format!("{:x}", Sha256::digest(bytes));
     let identity = [&["csv".into(), digest, format!("{options:?}")], table.choices()].concat();
     let reviewed = table.clone();

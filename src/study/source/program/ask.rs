@@ -86,11 +86,11 @@ impl Wanted {
                 word => verdict(word),
             }
             .map(|passes| Value::Bool(passes).into()),
-            Self::BareNumber => number.filter(|number| number.unit.is_none()),
+            Self::BareNumber => number.filter(Quantity::is_plain),
             Self::NumberWithUnit => {
                 number.filter(|number| converts(number) || number.suits_any_unit())
             }
-            Self::AnyNumber => number.filter(|number| converts(number) || number.unit.is_none()),
+            Self::AnyNumber => number.filter(|number| converts(number) || number.is_plain()),
         }
     }
 }

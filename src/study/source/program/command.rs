@@ -15,7 +15,7 @@ pub(super) fn open(options: &ProgramOptions, grid: Grid, needs: &Needs) -> Resul
     let words = &options.command;
     let mut command = Command::new(&grid, words).map_err(Refusal::new)?.tied();
     let mut warnings = words::check_dollars(words, &grid)?;
-    command.answering.reading = reading::choose(&options.pick, &needs.reads)?;
+    command.answering.reading = reading::choose(&options.pick, needs)?;
     command.answering.picks_stderr = options.pick_stderr;
     command.answering.status_is_verdict =
         matches!(needs.reads, Reads::Measurements { verdict: true, .. })

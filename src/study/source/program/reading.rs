@@ -6,26 +6,27 @@ use regex::bytes::Regex;
 
 use super::options::ProgramOptions;
 use crate::advice::{Advice, Refusal};
+use crate::formula;
 use crate::oracle::source::process::program;
 use crate::oracle::source::reading::{pattern::Pick, scanner::Reading};
 use crate::oracle::usage::is_usage;
-use crate::study::source::open::Reads;
+use crate::study::source::open::{Needs, Reads};
 use crate::text::{printable, quoted};
 
 /// The reading that gives what the run needs.
-pub(super) fn choose(patterns: &[String], reads: &Reads) -> Result<Reading, Refusal> {
+pub(super) fn choose(patterns: &[String], needs: &Needs) -> Result<Reading, Refusal> {
     let compile = |text: &String| {
         program::pattern(text).map(Arc::new).map_err(|error| about(text, format!(": {error}")))
     };
     let patterns = patterns.iter().map(compile).collect::<Result<Vec<_>, _>>()?;
     let whole = |regex: &Arc<Regex>| Pick { regex: regex.clone(), name: None };
     let has_names = patterns.iter().any(|regex| regex.capture_names().flatten().next().is_some());
-    Ok(match (reads, &patterns[..]) {
+    Ok(match (&needs.reads, &patterns[..]) {
         (Reads::Measurements { names, .. }, []) if !names.is_empty() => {
             Reading::Object { needed: names.clone() }
         }
         (Reads::Measurements { names, .. }, _) if has_names || !names.iter().all(is_usage) => {
-            groups(&patterns, names)?
+            groups(&patterns, names, &needs.defaulted)?
         }
         (&Reads::Number { with_unit }, []) => Reading::LastLine { with_unit },
         (Reads::Number { .. }, [regex]) => Reading::Number(whole(regex)),
@@ -43,7 +44,11 @@ pub(super) fn choose(patterns: &[String], reads: &Reads) -> Result<Reading, Refu
     })
 }
 
-fn groups(patterns: &[Arc<Regex>], needed: &[String]) -> Result<Reading, Refusal> {
+fn groups(
+    patterns: &[Arc<Regex>],
+    needed: &[String],
+    defaulted: &[String],
+) -> Result<Reading, Refusal> {
     let mut picks: Vec<Pick> = Vec::new();
     let has =
         |picks: &[Pick], name: &str| picks.iter().any(|pick| pick.name.as_deref() == Some(name));
@@ -63,6 +68,13 @@ fn groups(patterns: &[Arc<Regex>], needed: &[String]) -> Result<Reading, Refusal
             picks.push(Pick { regex: regex.clone(), name: Some(name.to_owned()) });
         }
     }
+    // No group can be named `total - errors`, so that is a formula of two.
+    let parts = |name: &String| {
+        let parts = Vec::from_iter(formula::names(name).into_iter().map(|(part, _)| part));
+        let is_formula = name.contains(['-', '%']) && parts.iter().any(|part| has(&picks, part));
+        if is_formula { parts } else { vec![name.clone()] }
+    };
+    let needed = Vec::from_iter(needed.iter().flat_map(parts));
     if let Some(missing) = needed.iter().find(|name| !has(&picks, name) && !is_usage(name)) {
         let names: Vec<_> =
             picks.iter().filter_map(|pick| pick.name.as_deref()).map(quoted).collect();
@@ -70,7 +82,7 @@ fn groups(patterns: &[Arc<Regex>], needed: &[String]) -> Result<Reading, Refusal
             Advice::error(format!("there is no measurement {}: the groups of ", quoted(missing)));
         return Err(cause.option("pick").text(format!(" are {}", names.join(", "))).into());
     }
-    Ok(Reading::Groups { picks, needed: needed.to_vec() })
+    Ok(Reading::Groups { picks, needed, defaulted: defaulted.to_vec() })
 }
 
 fn about(pattern: &str, fault: String) -> Refusal {

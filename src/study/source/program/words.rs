@@ -1,4 +1,4 @@
-//! Mistakes that show in a program's words, before it has run.
+//! A program's words, and the mistakes that show in them before it has run.
 
 use std::path::{Path, PathBuf};
 
@@ -13,6 +13,32 @@ const SHELLS: [&str; 10] =
     ["ash", "bash", "csh", "dash", "fish", "ksh", "mksh", "sh", "tcsh", "zsh"];
 /// A larger file among the words is data or a vast program, and is not searched for variables.
 const LARGEST_SCRIPT: u64 = 32 << 20;
+
+/// Cuts a line into words as a shell does, or else as Windows does. There only double quotes count,
+/// and backslashes are plain unless a quote follows them. `None` if a quote is left open.
+pub(super) fn split(line: &str, is_windows: bool) -> Option<Vec<String>> {
+    if !is_windows {
+        return shlex::split(line);
+    }
+    let (mut words, mut word, mut is_quoted) = (Vec::new(), None::<String>, false);
+    let (mut chars, mut backslashes) = (line.chars().peekable(), 0_usize);
+    while let Some(c) = chars.next() {
+        if c.is_whitespace() && !is_quoted {
+            words.extend(word.take());
+        } else if c == '"' {
+            let word = word.get_or_insert_default();
+            word.truncate(word.len() - backslashes.div_ceil(2));
+            match backslashes % 2 == 1 || is_quoted && chars.next_if_eq(&'"').is_some() {
+                true => word.push('"'),
+                false => is_quoted = !is_quoted,
+            }
+        } else {
+            word.get_or_insert_default().push(c);
+        }
+        backslashes = if c == '\\' { backslashes + 1 } else { 0 };
+    }
+    (!is_quoted).then(|| words.into_iter().chain(word).collect())
+}
 
 /// The pieces of the words that may name a program or a file, also inside a shell's text.
 fn pieces(words: &[String]) -> impl Iterator<Item = &str> {
@@ -164,6 +190,21 @@ pub(super) fn silent_wait(words: &[String], option: &'static str) -> Option<Advi
 mod tests {
     use super::*;
     use crate::Axis;
+
+    #[test]
+    fn windows_keeps_its_backslashes() {
+        for (line, words) in [
+            (r".venv\Scripts\python.exe w.py", &[r".venv\Scripts\python.exe", "w.py"][..]),
+            (
+                r#""C:\Program Files\x.exe"  it's "" d:\"#,
+                &[r"C:\Program Files\x.exe", "it's", "", r"d:\"],
+            ),
+            (r#"\\host\w a\\\"b "c\\" "d""e""#, &[r"\\host\w", r#"a\"b"#, r"c\", r#"d"e"#]),
+        ] {
+            assert_eq!(split(line, true).unwrap(), words);
+        }
+        assert_eq!(split(r#"w "a\""#, true), None);
+    }
 
     #[test]
     fn a_dollar_before_an_axis_is_refused_only_where_a_shell_would_expand_it() {

@@ -17,7 +17,7 @@ pub(super) fn open(
     grid: Grid,
     needs: &Needs,
 ) -> Result<Opened, Refusal> {
-    let words = shlex::split(line).ok_or_else(|| {
+    let words = words::split(line, cfg!(windows)).ok_or_else(|| {
         let fault = format!(" {} has an open quote, or ends in a backslash", quoted(line));
         Advice::error("").option("worker").text(fault)
     })?;

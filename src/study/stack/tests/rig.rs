@@ -64,8 +64,9 @@ impl Rig {
     }
 
     pub(super) fn try_build(&self) -> Result<Stack, Refusal> {
-        let search_cell = Arc::new(<[u64]>::to_vec);
-        Stack::build(&self.source, &self.options, &self.question, search_cell, &self.notices)
+        let question = Arc::new(self.question.clone());
+        let locate = Arc::new(move |cell: &[u64]| (question.clone(), cell.to_vec()));
+        Stack::build(&self.source, &self.options, &self.question, locate, &self.notices)
     }
 
     pub(super) fn build(&self) -> Stack {
