@@ -2,9 +2,11 @@
 
 mod adversary;
 mod arrays;
+mod axis_specs;
 mod contract;
 mod driver;
 mod exact;
+mod formulas;
 #[path = "../../benches/common/kinds.rs"]
 mod kinds;
 #[path = "../../benches/common/measure.rs"]
