@@ -85,7 +85,7 @@ def _spec(name: str, spec: str) -> Axis:
     if "," in spec or ".." not in spec:
         return of_labels(native)
     samples = [native.number(min(index, native.size - 1)) for index in (0, 1, native.size)]
-    if None in samples:  # Versions or dates.
+    if None in samples or not native.text(0)[-1].isdigit():  # Versions, dates or a suffix.
         return Axis(name, native, native.text)
     if any(isinstance(sample, float) for sample in samples):
         # To many functions, 1 and 1.0 mean different things.
