@@ -24,6 +24,7 @@ from ._by_hand import Search
 from ._calls import check, count, find, frontier, maximize, minimize, plan
 from ._errors import NotMonotoneError, SearchError, Skip
 from ._fields import Cell, Record
+from ._history import History, Probe
 from ._monoseek import __version__
 from ._options import Options
 from ._result import Result
@@ -32,8 +33,10 @@ from ._session import Trial
 __all__ = [
     "Advice",
     "Cell",
+    "History",
     "NotMonotoneError",
     "Options",
+    "Probe",
     "Record",
     "Result",
     "Search",

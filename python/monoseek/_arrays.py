@@ -17,7 +17,16 @@ from ._running.host import Host
 from ._session import delivered
 from ._tables import read_table
 
-_FOR_FUNCTIONS = ("executor", "isolate", "timeout", "fail_on", "retries", "journal", "name")
+_FOR_FUNCTIONS = (
+    "executor",
+    "isolate",
+    "timeout",
+    "fail_on",
+    "retries",
+    "journal",
+    "name",
+    "callback",
+)
 
 
 class Array(Protocol):

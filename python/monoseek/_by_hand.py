@@ -19,7 +19,7 @@ from ._session import Session, Trial
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-_FOR_RUNNERS = ("executor", "isolate", "retries", "progress")
+_FOR_RUNNERS = ("executor", "isolate", "retries", "progress", "callback")
 # These three are one class only from Python 3.11 on.
 _TIMEOUTS = (TimeoutError, asyncio.TimeoutError, concurrent.futures.TimeoutError)
 # These are timeouts too, unless `fail_on` takes them.
@@ -62,6 +62,7 @@ class Search:
             raise ValueError("journal needs name, which tells your function from others")
         self._fail_on = question.options.get("fail_on", ())
         self._has_timeout = "timeout" in question.options
+        self._needs_no_answer = question.needs_no_answer
         self._has_journal = "journal" in question.options
         self._session = Session(question, question.options.get("name"))
         self._open: set[Trial] = set()
@@ -74,25 +75,29 @@ class Search:
             self._open.add(trial)
         return trial
 
-    def tell(self, trial: Trial, answer: object) -> None:
+    def tell(self, trial: Trial, answer: object, *, seconds: float | None = None) -> None:
         """Takes what the function returned, or the exception that it raised.
 
         An exception is read as in any search: `Skip` skips, one of `fail_on` fails, and any other
         ends the search. With `timeout`, a `TimeoutError` is read as `on_timeout` says. The answer
         is in the journal when this returns, even if the search no longer needs it.
+
+        `seconds` is how long the probe ran. The default is the time since `ask` gave the trial.
         """
         if not isinstance(trial, Trial):
             raise TypeError(f"trial must come from ask(), and not be {type(trial).__name__}")
         if trial not in self._open:
             raise ValueError("trial was told already, or belongs to another search")
+        if seconds is not None and not 0 <= seconds < 1e15:
+            raise ValueError(f"seconds: {seconds} is no length of time")
         if isinstance(answer, BaseException):
             outcome = raised(answer, self._fail_on)
         else:
-            outcome = returned(answer)
+            outcome = returned(answer, self._needs_no_answer)
         timeouts = _TIMEOUTS if outcome.kind == "fail" else _TIMEOUTS + _OTHER_TIMEOUTS
         if self._has_timeout and isinstance(answer, timeouts):
             outcome = Outcome("timeout", "the probe timed out")
-        self._session.tell(trial, outcome)
+        self._session.tell(trial, outcome._replace(seconds=seconds))
         self._open.discard(trial)
         if self._result is not None and self._has_journal:
             warn(f"the answer at {trial.at} is not in the journal: tell it before `finish()`")

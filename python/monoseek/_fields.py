@@ -36,7 +36,8 @@ class Cell:
 
     def __repr__(self) -> str:
         held = {name: value for name, value in vars(self).items() if value not in (None, {})}
-        return f"Cell({', '.join(f'{name}={value!r}' for name, value in held.items())})"
+        fields = ", ".join(f"{name}={value!r}" for name, value in held.items())
+        return f"{type(self).__name__}({fields})"
 
 
 class Record(dict[str, Any]):
@@ -76,3 +77,14 @@ def read_fields(document: dict[str, Any], axes: Iterable[Axis]) -> Record:
     if group:
         fields["each"] = group
     return fields
+
+
+def row_of(*parts: dict[str, Any]) -> dict[str, Any]:
+    """The columns of all parts. One whose name is taken gets a trailing `_`."""
+    row: dict[str, Any] = {}
+    for part in parts:
+        for name, value in part.items():
+            while name in row:
+                name += "_"
+            row[name] = value
+    return row

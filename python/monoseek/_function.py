@@ -92,5 +92,13 @@ def _before_a_gap(signature: inspect.Signature, given: Collection[str]) -> tuple
     return tuple(itertools.takewhile(given.__contains__, (one.name for one in placed)))
 
 
+def takes_one_argument(function: Function) -> bool:
+    signature = _signature(function, follow_wrapped=False)
+    try:
+        return signature is None or bool(signature.bind(None))
+    except TypeError:
+        return False
+
+
 def is_async(function: Function) -> bool:
     return any(map(inspect.iscoroutinefunction, (function, type(function).__call__)))

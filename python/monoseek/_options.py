@@ -9,7 +9,8 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from datetime import timedelta
 from typing import Any, Literal, SupportsFloat, TypedDict, cast
 
-from ._function import is_async
+from ._function import is_async, takes_one_argument
+from ._history import Probe
 from ._numbers import number, seconds
 from ._outcome import Failure, Failures
 
@@ -24,6 +25,7 @@ class Options(TypedDict, total=False):
     What passes. With none of these, the function returns `True` or `False`.
         at_most, at_least: a threshold, for a function that returns one number.
         require: limits such as `"p99 <= 500"`, on measurements or on formulas of the axes.
+            monoseek itself measures `probe.seconds`, `probe.cpu` and `probe.memory`.
 
     What the function is like.
         falling: the axes along which it never rises, or a mapping of measurements to such axes.
@@ -40,7 +42,7 @@ class Options(TypedDict, total=False):
         slow: the axes that are dear to change.
 
     What to spend.
-        budget: the most probes to make.
+        budget: the most probes to make, or a time such as `"20m"`, after which none starts.
         verify: how many inferred cells to check. The default is two for each axis.
         max_skips: stop after this many skipped cells.
         repeat, vote: probe each cell this many times, of which `"majority"`, `"all"` or `"any"`
@@ -58,6 +60,8 @@ class Options(TypedDict, total=False):
         retries: how often a probe is tried again when its worker is lost (3).
         journal: a file that records each answer, and from which a later run resumes.
         name: what the journal calls the function. The default is its qualified name.
+        callback: a function that gets each `Probe` as it ends. If it returns `True` or raises
+            `StopIteration`, no more probes start.
         progress: show a progress bar. The default is to do so in a terminal or a notebook.
     """
 
@@ -74,7 +78,7 @@ class Options(TypedDict, total=False):
     flaky: bool | None
     start: Mapping[str, Any] | None
     slow: Names | None
-    budget: int | None
+    budget: int | timedelta | str | None
     verify: int | None
     max_skips: int | None
     repeat: int | None
@@ -90,6 +94,7 @@ class Options(TypedDict, total=False):
     retries: int | None
     journal: str | os.PathLike[str] | None
     name: str | None
+    callback: Callable[[Probe], object] | None
     progress: bool | None
 
 
@@ -154,6 +159,14 @@ def _whole(least: int, most: int = 2**63 - 1) -> Callable[[object], int]:
     return read
 
 
+def _budget(value: object) -> int | str:
+    """A number of probes, or a time as text."""
+    if (time := seconds(value)) is not None:
+        return f"{float(time):f}s"
+    has_unit = isinstance(value, str) and value.strip()[-1:].isalpha()
+    return str(value) if has_unit else _whole(0)(value)
+
+
 def _real(value: object) -> float:
     plain = number(value)
     if plain is None or isinstance(plain, bool):
@@ -200,6 +213,14 @@ def _failures(value: object) -> Failures:
     return cast(Failures, kinds)
 
 
+def _callback(value: object) -> object:
+    if not callable(value):
+        raise _expected("a function of one probe", value)
+    if not takes_one_argument(value):
+        raise TypeError("it must take one argument, the probe")
+    return value
+
+
 def _executor(value: object) -> object:
     if isinstance(value, type) or not hasattr(value, "submit"):
         raise _expected("a concurrent.futures.Executor or a Dask Client", value)
@@ -223,7 +244,7 @@ _CHECKS: dict[str, Callable[[Any], object]] = {
     "flaky": _switch,
     "start": _of_type(Mapping, "a mapping of axes to values"),
     "slow": _names,
-    "budget": _whole(0),
+    "budget": _budget,
     "verify": _whole(0),
     "max_skips": _whole(0),
     "repeat": _whole(1, 2**32 - 1),
@@ -239,11 +260,13 @@ _CHECKS: dict[str, Callable[[Any], object]] = {
     "retries": _whole(0),
     "journal": os.fsdecode,
     "name": _text,
+    "callback": _callback,
     "progress": _switch,
 }
 
 # What Optuna calls the same things.
 _SYNONYMS = {
+    "callbacks": "callback",
     "catch": "fail_on",
     "n_jobs": "jobs",
     "n_trials": "budget",

@@ -29,10 +29,12 @@ class Outcome(NamedTuple):
     """For a `fail`, the exception's type and message."""
     seconds: float | None = None
     """How long the function ran, where it ran."""
+    usage: tuple[tuple[str, float, str], ...] = ()
+    """The `probe.cpu` and `probe.memory` of a process of its own, each with its unit."""
 
 
-def returned(value: object) -> Outcome:
-    """The outcome of a function that returned `value`."""
+def returned(value: object, may_be_any: bool = False) -> Outcome:
+    """The outcome of a function that returned `value`, which `may_be_any` if it is only timed."""
     if (fields := _fields(value)) is not None:
         return Outcome("measurements", list(_measurements(fields, "")))
     if (plain := measurable(value)) is not None:
@@ -43,6 +45,8 @@ def returned(value: object) -> Outcome:
         return Outcome("time", time)
     if value is Skip or isinstance(value, Skip):
         return Outcome("skip")
+    if may_be_any:
+        return Outcome("measurements", [])
     raise TypeError(
         "a probe must give a verdict, a number, or a mapping or dataclass of them, "
         f"not {'None' if value is None else type(value).__name__}"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import re
 from collections.abc import Callable, Mapping
 from typing import Any, Literal
 
@@ -17,7 +18,7 @@ Objective = str | Function
 
 # The options that a study takes as they are, one item at a time, or as a switch.
 _WHOLE = (
-    *("at_most", "at_least", "falling", "confidence", "rate", "within", "slow", "budget", "verify"),
+    *("at_most", "at_least", "falling", "confidence", "rate", "within", "slow", "verify"),
     *("max_skips", "repeat", "vote", "strategy", "jobs", "timeout", "on_crash", "on_timeout"),
 )
 _BY_ITEM = ("require", "slack", "each")
@@ -40,6 +41,15 @@ class Question:
         if isinstance(groups := self.options.get("each"), Mapping):
             self.axes += read_axes(groups)
             self.options["each"] = list(groups)
+        texts = [
+            text for text in (subject, *self.options.get("require", ())) if isinstance(text, str)
+        ]
+        self.usage = set(re.findall(r"\bprobe\.(?:seconds|cpu|memory)\b", " ".join(texts)))
+        """The measurements that it names, of those that monoseek takes itself."""
+        self.reads_a_number = verb in ("find", "check") or bool(
+            self.options.keys() & {"at_most", "at_least"}
+        )
+        self.needs_no_answer = bool(self.usage) and not self.reads_a_number
 
     @classmethod
     def of_keywords(
@@ -74,12 +84,13 @@ class Question:
         That needs a sign that no limit was forgotten: a way to fail, or an objective among them.
         """
         options = self.options
-        if self.verb in ("find", "check") or "at_most" in options or "at_least" in options:
+        if self.reads_a_number:
             return False
         if any(name in limit for limit in options.get("require", ()) for name in names):
             return False
         recoveries = options.get("on_crash"), options.get("on_timeout")
-        is_objective = isinstance(self.subject, str) and any(name in self.subject for name in names)
+        objective = self.subject if isinstance(self.subject, str) else ""
+        is_objective = any(name in objective for name in [*names, *self.usage])
         return bool(options.get("fail_on")) or "fail" in recoveries or is_objective
 
     def study(self, with_axes: bool = True) -> _monoseek.Study:
@@ -94,6 +105,9 @@ class Question:
         for keyword, value in self.options.items():
             if keyword in _WHOLE or (keyword in _SWITCHES and value):
                 put(keyword, value)
+            elif keyword == "budget":
+                method = "time_budget" if isinstance(value, str) else "budget"
+                check(keyword, functools.partial(study.set, method), value)
             elif keyword in _BY_ITEM:
                 for item in value:
                     put(keyword, item)

@@ -13,7 +13,8 @@ from typing import TYPE_CHECKING, Any
 from . import _monoseek
 from ._advice import Advice, joined
 from ._axes import Axis
-from ._fields import Cell, Record, read_fields
+from ._fields import Cell, Record, read_fields, row_of
+from ._history import History, read_entries
 
 if TYPE_CHECKING:
     from pandas import DataFrame as _DataFrame
@@ -52,6 +53,8 @@ class Result:
     status: str
     """`complete`, or why the answer is partial: `budget`, `undecided`, `interrupted`, and so on."""
     probes: int
+    seconds: float
+    """The sum of the probes' times."""
     advice: list[Advice]
     """Every reason to doubt the answer, and the way on."""
     passing_edge: list[Cell]
@@ -66,10 +69,15 @@ class Result:
     """With `each`, one result for each group."""
 
     def __init__(
-        self, report: _monoseek.Report, axes: Sequence[Axis], heard: Iterable[Advice] = ()
+        self,
+        report: _monoseek.Report,
+        axes: Sequence[Axis],
+        heard: Iterable[Advice] = (),
+        history: History | None = None,
     ) -> None:
         self._report: _monoseek.Report | None = report
         self._forms: dict[str, Any] = {}
+        self._axes, self._history = axes, history
         self.advice = [*heard, *map(Advice._make, report.advice())]
         document = self.to_dict()
         groups = report.groups()
@@ -77,6 +85,32 @@ class Result:
         if groups:
             parts = zip(groups, document["groups"])
             self._fields["groups"] = [self._group(part, own, axes) for part, own in parts]
+            if history is not None:
+                self._share(history)
+
+    def _share(self, history: History) -> None:
+        """Gives each group its probes. Values may not hash or compare, so their labels stand in."""
+        axes = [axis for axis in self._axes if axis.name in self.groups[0].each]
+
+        def labels(at: dict[str, Any]) -> tuple[str, ...]:
+            return tuple(axis.label_of(at[axis.name]) for axis in axes)
+
+        shares = {}
+        for group in self.groups:
+            group._history = History()
+            shares[labels(group.each)] = group._history
+        for probe in history:
+            shares[labels(probe.at)].append(probe)
+
+    @property
+    def history(self) -> History:
+        """Every probe of this run, in order, with its measurements and its time."""
+        if self._history is None:
+            assert self._report is not None  # A result is pickled with its history.
+            each = self._fields.get("groups", [self])[0]._fields.get("each", ())
+            reports = [self._report] if "groups" not in self._fields else self._report.groups()
+            self._history = read_entries(reports, self._axes, each)
+        return self._history
 
     @classmethod
     def _group(
@@ -84,6 +118,7 @@ class Result:
     ) -> Result:
         group = cls.__new__(cls)
         group._report, group._forms = report, {"json": json.dumps(document)}
+        group._axes, group._history = axes, None
         group.advice = list(map(Advice._make, report.advice()))
         group._fields = read_fields(document, axes)
         return group
@@ -104,7 +139,8 @@ class Result:
 
     def __getstate__(self) -> dict[str, Any]:
         forms = {name: self._form(name) for name in _FORMS}
-        return {**vars(self), "_forms": forms, "_report": None}
+        state = {**vars(self), "_forms": forms, "_history": self.history}
+        return state | {"_report": None, "_axes": ()}
 
     def __repr__(self) -> str:
         return "\n".join([joined(self._form("text")).rstrip(), *map(str, self.advice)])
@@ -142,14 +178,14 @@ class Result:
                 yield from _cell_rows(fields["all"], "all_")
         elif "passing" in fields:
             counts = {name: fields[name] for name in ("passing", "failing", "unknown")}
-            yield _row(fields.get("each", {}), counts)
+            yield row_of(fields.get("each", {}), counts)
         elif "worst_case" in fields:
             yield {name: fields[name] for name in ("cells", "worst_case")}
         else:
             yield from _cell_rows(fields, "")
             for limit in fields["limits"] if fields.get("opposed") else []:
                 rows = _cell_rows(limit, "limit_")
-                yield from (_row(row, {"limit": limit["limit"]}) for row in rows)
+                yield from (row_of(row, {"limit": limit["limit"]}) for row in rows)
 
     def save_plot(self, path: str | os.PathLike[str]) -> None:
         """Draws the result, also a partial one, in an SVG file."""
@@ -169,15 +205,6 @@ def _cell_rows(fields: Record, prefix: str) -> Iterator[dict[str, Any]]:
                 objective = fields.get("objective")
                 own["objective"] = objective["value"] if objective else fields.get("cost")
             given = {name: value for name, value in own.items() if value is not None}
-            yield _row({"role": prefix + role}, cell.at, {"value": cell.value}, cell.values, given)
-
-
-def _row(*parts: dict[str, Any]) -> dict[str, Any]:
-    """The columns of all parts. One whose name is taken gets a trailing `_`."""
-    row: dict[str, Any] = {}
-    for part in parts:
-        for name, value in part.items():
-            while name in row:
-                name += "_"
-            row[name] = value
-    return row
+            yield row_of(
+                {"role": prefix + role}, cell.at, {"value": cell.value}, cell.values, given
+            )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import time
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,6 +11,7 @@ from . import _forks, _monoseek
 from ._advice import Advice, warn
 from ._errors import NotMonotoneError, SearchError, attach
 from ._fails import Fails
+from ._history import History, place_of, probe_of
 from ._outcome import Outcome
 from ._question import Question
 from ._result import Result
@@ -28,6 +30,7 @@ class Trial:
     slot: int
     """A number from 0 to `jobs` less one, which no other open trial has."""
     _native: _monoseek.Trial = field(repr=False)
+    _asked: float = field(repr=False, default_factory=time.perf_counter)
 
 
 class Session:
@@ -37,6 +40,7 @@ class Session:
         self._question = question
         self._warnings: list[Advice] = []
         self._fails = Fails(question)
+        self.history = History()
         self._is_sound = True
         self._first: float | None = None
         self.notes: list[str] = []
@@ -64,15 +68,29 @@ class Session:
     def tell(self, trial: Trial, outcome: Outcome) -> None:
         if outcome.kind == "number":
             self._check_kind(outcome.content, trial)
-        content = outcome.content
-        if outcome.kind == "time":
-            content = divmod(round(content * 10**9), 10**9)
-        elif outcome.kind == "measurements":
+        question, index = self._question, trial._native.index
+        seconds = time.perf_counter() - trial._asked if outcome.seconds is None else outcome.seconds
+        usage = tuple(row for row in outcome.usage if row[0] in question.usage)
+        outcome = outcome._replace(seconds=seconds, usage=usage)
+        if "fail_on" in question.options:
+            self._fails.add(tuple(index), outcome)
+        place = place_of(index, question.axes, question.options.get("each", ()))
+        self.history.append(probe_of(place, trial.seed, outcome))
+        self._search.tell(trial._native, *self._for_engine(outcome), seconds)
+
+    def _for_engine(self, outcome: Outcome) -> tuple[str, object]:
+        """Among measurements, a row with no name is the lone number or verdict."""
+        kind, content = outcome.kind, outcome.content
+        if kind == "time":
+            return kind, divmod(round(content * 10**9), 10**9)
+        if kind == "measurements":
             is_pass = self._question.passes_by_returning([name for name, _, _ in content])
-            content = [(None, True, None), *content] if is_pass else content
-        if "fail_on" in self._question.options:
-            self._fails.add(tuple(trial._native.index), outcome)
-        self._search.tell(trial._native, outcome.kind, content)
+            return kind, [*[(None, True, None)] * is_pass, *outcome.usage, *content]
+        # Where limits read only measurements, `False` is a fail as long as it comes with none.
+        is_bare_fail = content is False and "require" in self._question.options
+        if kind == "number" and outcome.usage and not is_bare_fail:
+            return "measurements", [(None, content, None), *outcome.usage]
+        return kind, content
 
     def _check_kind(self, value: float, trial: Trial) -> None:
         """Among numbers, `False` would count as 0, and so pass `at_most`."""
@@ -107,7 +125,7 @@ class Session:
         return self._search.finish()
 
     def _result(self, report: _monoseek.Report) -> Result:
-        result = Result(report, self._question.axes, self._warnings)
+        result = Result(report, self._question.axes, self._warnings, self.history)
         result.advice += self._fails.advice(report)
         return result
 

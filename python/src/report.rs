@@ -1,9 +1,12 @@
 //! The forms of a result.
 
-use monoseek::study::{self, StudyError, Style};
+use monoseek::Answer;
+use monoseek::study::{self, Cell, StudyError, Style};
 use pyo3::prelude::*;
 
-use crate::convert::{keyword, remarks, value_error};
+use crate::convert::{Number, keyword, remarks, value_error};
+
+type Row = (Vec<u64>, Option<Number>, Vec<(String, Number)>, Option<String>);
 
 #[pyclass(frozen, module = "monoseek._monoseek")]
 pub(crate) struct Report(study::Report);
@@ -50,6 +53,22 @@ impl Report {
     /// The indexes of each cell on the failing edge, on the axes of the groups too.
     fn failing_edge(&self, py: Python<'_>) -> Vec<Vec<u64>> {
         py.detach(|| self.0.failing_edge().into_iter().map(|cell| cell.at).collect())
+    }
+
+    /// Every answer in order: its indexes, its lone entry, its measurements and any cause.
+    fn answers(&self, py: Python<'_>) -> Vec<Row> {
+        let row = |cell: Cell<Vec<u64>>| {
+            let (values, cause) = match cell.answer() {
+                Answer::Entry(measured) => {
+                    let named = measured.iter().map(|(name, value)| (name.into(), value.into()));
+                    (named.collect(), None)
+                }
+                Answer::Fail(cause) => (Vec::new(), Some(cause.clone())),
+                _ => (Vec::new(), Some("skip".into())),
+            };
+            (cell.at.clone(), cell.entry().map(Number::from), values, cause)
+        };
+        py.detach(|| self.0.answers().into_iter().map(row).collect())
     }
 
     fn groups(&self) -> Vec<Self> {

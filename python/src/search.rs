@@ -19,6 +19,9 @@ pub(crate) struct Trial {
     seed: u32,
     #[pyo3(get)]
     slot: usize,
+    /// The seconds after which it fails a limit on `probe.seconds`.
+    #[pyo3(get)]
+    time_limit: Option<f64>,
     open: Mutex<Option<study::Trial<Vec<u64>>>>,
 }
 
@@ -77,12 +80,21 @@ impl Search {
     fn ask(&self, py: Python<'_>) -> Option<Trial> {
         let trial = py.detach(|| lock(&self.0).as_mut()?.ask())?;
         let (index, seed, slot) = (trial.at.clone(), trial.seed(), trial.slot());
-        Some(Trial { index, seed, slot, open: Mutex::new(Some(trial)) })
+        let time_limit = trial.time_limit().map(|limit| limit.as_secs_f64());
+        Some(Trial { index, seed, slot, time_limit, open: Mutex::new(Some(trial)) })
     }
 
-    fn tell(&self, trial: &Trial, kind: &str, content: &Bound<'_, PyAny>) -> PyResult<()> {
+    fn tell(
+        &self,
+        trial: &Trial,
+        kind: &str,
+        content: &Bound<'_, PyAny>,
+        seconds: f64,
+    ) -> PyResult<()> {
         let told = Told::new(kind, content)?;
+        let time = Duration::try_from_secs_f64(seconds).map_err(value_error)?;
         let trial = lock(&trial.open).take().ok_or_else(|| value_error("it was told already"))?;
+        let trial = trial.took(time);
         content.py().detach(|| match (lock(&self.0).as_mut(), told) {
             (Some(search), Told::Number(number)) => search.tell(trial, number),
             (Some(search), Told::Time(time)) => search.tell(trial, time),

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use futures::executor::block_on;
 use monoseek::oracle::{Recovery, Vote};
 use monoseek::study::{self, Advice, Standing, Update};
-use monoseek::{Grid, Strategy, Value};
+use monoseek::{Grid, Strategy, TypedTime, Value};
 use pyo3::exceptions::PyKeyboardInterrupt;
 use pyo3::prelude::*;
 
@@ -92,6 +92,9 @@ impl Study {
             }
             "slow" => study.slow(given.extract::<Vec<String>>()?),
             "budget" => study.budget(given.extract()?),
+            "time_budget" => {
+                study.time_budget(text()?.parse::<TypedTime>().map_err(value_error)?.0)
+            }
             "verify" => study.verify(given.extract()?),
             "max_skips" => study.max_skips(given.extract()?),
             "jobs" => study.jobs(given.extract()?),

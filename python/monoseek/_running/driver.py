@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+import inspect
 import queue
 from concurrent.futures import Future
 from contextlib import closing, suppress
 
 from .._function import Callee, Function, is_async
 from .._identity import qualified_name
+from .._numbers import number
 from .._outcome import Outcome
 from .._progress import Progress
 from .._question import Question
 from .._result import Result
 from .._session import Session, Trial
 from . import runners
-from .host import Host
+from .host import Clock, Host
 from .job import Job
 
 _DEFAULT_RETRIES = 3
@@ -37,6 +39,9 @@ class Driver:
         self._fail_on = options.get("fail_on", ())
         self._timeout = options["timeout"].total_seconds() if "timeout" in options else None
         self._isolate = _needs_isolation(function, question)
+        self._needs_no_answer = question.needs_no_answer
+        self._is_stopped = False
+        self._error: BaseException | None = None
         self._executor = options.get("executor")
         if self._executor is not None and "jobs" not in options:
             options["jobs"] = runners.size(self._executor)
@@ -58,6 +63,8 @@ class Driver:
                 else:
                     with closing(self._runner()) as runner:
                         self._run_on(runner)
+            if self._error is not None:
+                raise self._error
         except BaseException as error:
             self._session.abandon(error)
             raise
@@ -70,27 +77,47 @@ class Driver:
 
     def _job(self, trial: Trial) -> Job:
         arguments = trial.at | {name: getattr(trial, name) for name in self._callee.extras}
-        return Job(self._callee, arguments, self._fail_on, self._timeout, self._isolate, trial.seed)
+        limit = min(filter(None, (self._timeout, trial._native.time_limit)), default=None)
+        fail_on, isolate = self._fail_on, self._isolate
+        return Job(
+            self._callee, arguments, fail_on, limit, isolate, trial.seed, self._needs_no_answer
+        )
 
-    def _tell(self, trial: Trial, outcome: Outcome) -> BaseException | None:
-        """Gives the exception that ends the search, if there is one."""
+    def _ask(self) -> Trial | None:
+        return None if self._is_stopped else self._session.ask()
+
+    def _tell(self, trial: Trial, outcome: Outcome) -> None:
         if isinstance(outcome.exception, KeyboardInterrupt):
             raise outcome.exception
         self._session.tell(trial, outcome)
-        return outcome.exception
+        if outcome.exception is not None:
+            self._stop(outcome.exception)
+        if (callback := self._options.get("callback")) is not None:
+            try:
+                said = callback(self._session.history[-1])
+                if inspect.isawaitable(said):
+                    said = self._host.wait(said, None, Clock())
+                if number(said) is True:
+                    self._stop(None)
+            except StopIteration:
+                self._stop(None)
+            except Exception as error:
+                self._stop(error)
+
+    def _stop(self, error: BaseException | None) -> None:
+        """No more probes start, and those that run are heard out. The first error is then raised."""
+        self._is_stopped = True
+        self._error = error if self._error is None else self._error
 
     def _run_inline(self) -> None:
-        while (trial := self._session.ask()) is not None:
-            if (error := self._tell(trial, self._job(trial).run(self._host))) is not None:
-                raise error
+        while (trial := self._ask()) is not None:
+            self._tell(trial, self._job(trial).run(self._host))
 
     def _run_on(self, runner: runners.Runner) -> None:
-        """After an exception no probe starts, and those that run are heard out."""
         done: queue.SimpleQueue[Future[Outcome]] = queue.SimpleQueue()
         running: dict[Future[Outcome], tuple[Trial, int]] = {}
         jobs = self._options.get("jobs", 1)
         retries = self._options.get("retries", _DEFAULT_RETRIES)
-        error: BaseException | None = None
 
         def submit(trial: Trial, tries: int) -> None:
             future = runner.submit(self._job(trial), trial.slot)
@@ -98,7 +125,7 @@ class Driver:
             future.add_done_callback(done.put)
 
         while True:
-            while error is None and len(running) < jobs and (trial := self._session.ask()):
+            while len(running) < jobs and (trial := self._ask()):
                 # The probes of a group that has ended may still run, and hold their slots.
                 taken = {other.slot for other, _ in running.values()}
                 if trial.slot in taken:
@@ -114,15 +141,12 @@ class Driver:
                 continue
             # An isolated crash is the probe's own. A worker may have died of an earlier probe.
             is_doubtful = outcome.kind == "lost" or (outcome.kind == "crash" and not self._isolate)
-            if is_doubtful and tries <= retries and error is None:
+            if is_doubtful and tries <= retries and self._error is None:
                 submit(trial, tries + 1)
                 continue
             if outcome.kind == "lost":
                 outcome = Outcome("lost", f"{outcome.content}\n{_lost_advice(tries)}")
-            if (raised := self._tell(trial, outcome)) is not None and error is None:
-                error = raised
-        if error is not None:
-            raise error
+            self._tell(trial, outcome)
 
     def _next(self, done: queue.SimpleQueue[Future[Outcome]]) -> Future[Outcome]:
         while not self._host.closing.is_set():
@@ -135,6 +159,8 @@ class Driver:
 
 def _needs_isolation(function: Function, question: Question) -> bool:
     isolate = question.options.get("isolate")
+    if isolate is None and question.usage - {"probe.seconds"}:
+        return True  # Only a process of its own can be measured.
     if "timeout" not in question.options or is_async(function):
         return bool(isolate)
     if isolate is False:

@@ -21,6 +21,7 @@ import sys
 import tempfile
 import threading
 import time
+from collections.abc import Iterator
 from importlib.machinery import ModuleSpec
 from pathlib import Path
 
@@ -113,15 +114,36 @@ def serve(name: str) -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     threading.Thread(target=_follow_parent, args=(pipe, folder), daemon=True).start()
     _take_surroundings(folder)
+    cpu_before = 0.0
 
     def start(definitions: Definitions) -> None:
+        nonlocal cpu_before
         # A pool inside the probe pickles them by name.
         vars(sys.modules["__main__"]).update(definitions)
+        cpu_before = _cpu()
         (folder / "started").touch()
 
     outcome = run_packed((folder / "job").read_bytes(), start)
+    outcome = outcome._replace(usage=(("probe.cpu", _cpu() - cpu_before, "s"), *_peak_memory()))
     (folder / "draft").write_bytes(pickle.dumps(outcome))
     (folder / "draft").rename(folder / "reply")
+
+
+def _cpu() -> float:
+    """The CPU time of this process, and of the children that it has waited for."""
+    times = os.times()
+    return time.process_time() + times.children_user + times.children_system
+
+
+def _peak_memory() -> Iterator[tuple[str, float, str]]:
+    """The peak resident size of this process or of its largest child, where the system tells it."""
+    if sys.platform == "linux":
+        import resource
+
+        # This process's own `ru_maxrss` would count the memory of the one that started it.
+        own = Path("/proc/self/status").read_bytes().partition(b"VmHWM:")[2].split()[:1]
+        children = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+        yield from (("probe.memory", 1024 * max(int(kib), children), "B") for kib in own)
 
 
 def _follow_parent(pipe: int, folder: Path) -> None:

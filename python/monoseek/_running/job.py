@@ -22,6 +22,7 @@ class Job:
     isolate: bool
     seed: int
     """Makes repeats differ, for an executor that takes equal calls for one."""
+    needs_no_answer: bool = False
 
     def run(self, host: Host) -> Outcome:
         """Makes the call. Whatever is raised becomes an outcome."""
@@ -47,7 +48,7 @@ class Job:
         except Exception as error:
             outcome = raised(error, () if self.callee.was_called_wrongly(error) else self.fail_on)
         else:
-            outcome = returned(value)
+            outcome = returned(value, self.needs_no_answer)
         return outcome._replace(seconds=clock.seconds)
 
     def __call__(self) -> Outcome:
