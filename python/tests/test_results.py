@@ -34,9 +34,10 @@ def command(*words, **options):
 def test_json_text_and_csv_are_those_of_the_command_line():
     result = monoseek.frontier(product, SQUARE, at_most=12, falling=[])
     flags = [*FLAGS, "--expr", "a*b"]
-    assert result.to_dict() == json.loads(command(*flags, "--json").stdout)
+    # A formula's time counts in whole seconds.
+    assert result.to_dict() | {"seconds": 0} == json.loads(command(*flags, "--json").stdout)
     text = command(*flags).stdout.replace("--csv or --json", "`to_pandas()` or `to_dict()`")
-    assert f"{result}\n" == text
+    assert re.sub("; probing took .*", "", f"{result}\n") == text
     assert result.to_csv() == command(*flags, "--csv").stdout
 
 
