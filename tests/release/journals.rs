@@ -10,20 +10,10 @@ use monoseek::oracle::{CsvDecimal, CsvLabels, CsvLayout, CsvOptions, CsvSort};
 use serde_json::{Value as Json, json};
 use sha2::{Digest, Sha256};
 
-use crate::support::{Scratch, assert_has};
+use crate::support::{Scratch, assert_has, copy_of};
 
 /// Where the service was when its journal was written. No test connects to it.
 const OLD_HOST: &str = "127.0.0.1:39753";
-
-/// A folder with a copy of `journals/`.
-fn copy() -> Scratch {
-    let folder = Scratch::new();
-    let samples = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/release/journals");
-    for entry in fs::read_dir(samples).unwrap().map(Result::unwrap) {
-        fs::copy(entry.path(), folder.path(entry.file_name().to_str().unwrap())).unwrap();
-    }
-    folder
-}
 
 /// Runs the search `name` again, with its arguments as `edit` leaves them.
 #[track_caller]
@@ -56,7 +46,7 @@ fn move_source(journal: &Path, old: &[&str], new: &[&str]) {
 #[test]
 fn journals_of_programs_tables_and_formulas_are_reused() {
     let programs = ["exit-status", "last-line", "pick", "crashes", "timeouts", "worker"];
-    let folder = copy();
+    let folder = copy_of("journals");
     for name in programs.into_iter().chain(["table", "plain-table", "matrix", "formula"]) {
         assert_is_reused_whole(&folder, name, str::to_owned);
     }
@@ -64,7 +54,7 @@ fn journals_of_programs_tables_and_formulas_are_reused() {
 
 #[test]
 fn the_journal_of_a_url_is_reused_with_renewed_credentials() {
-    let (folder, listener) = (copy(), TcpListener::bind("127.0.0.1:0").unwrap());
+    let (folder, listener) = (copy_of("journals"), TcpListener::bind("127.0.0.1:0").unwrap());
     let host = listener.local_addr().unwrap().to_string();
     let urls = [OLD_HOST, &host].map(|host| format!("http://{host}/load?a={{a}}"));
     let [old, new] = [&urls[0], &urls[1]]
@@ -76,7 +66,7 @@ fn the_journal_of_a_url_is_reused_with_renewed_credentials() {
 
 #[test]
 fn the_journal_of_an_array_is_reused() {
-    let folder = copy();
+    let folder = copy_of("journals");
     let path = folder.path("array.npy").canonicalize().unwrap();
     let changed = SystemTime::UNIX_EPOCH + Duration::from_secs(1_700_000_000);
     File::options().write(true).open(&path).unwrap().set_modified(changed).unwrap();
