@@ -1,6 +1,7 @@
 //! What all engines have in common: the [`Question`] that they take, the [`Engine`] trait, the
 //! [`Scheduler`] that drives them, and the [`Findings`] that a report shows.
 
+mod compatibility;
 mod error;
 mod findings;
 mod options;
@@ -12,6 +13,7 @@ mod scheduler;
 mod solution;
 mod status;
 
+pub(crate) use compatibility::{EngineKind, Features};
 pub use error::{QueryError, TellError};
 pub(crate) use findings::*;
 pub(crate) use options::PROBE_LIMIT;

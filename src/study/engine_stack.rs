@@ -2,7 +2,9 @@
 
 use crate::Count;
 use crate::advice::Refusal;
-use crate::engine::{Direction, Engine, Findings, Goal, PROBE_LIMIT, Question, Scheduled};
+use crate::engine::{
+    Direction, Engine, EngineKind, Features, Findings, Goal, PROBE_LIMIT, Question, Scheduled,
+};
 use crate::engines::general::{self, Limits};
 use crate::engines::noisy;
 use crate::engines::threshold::Single;
@@ -10,8 +12,9 @@ use crate::steer::{self, Detect};
 
 /// `earlier` holds the findings of the groups that came before.
 pub(super) fn engine(question: &Question, earlier: Vec<Findings>) -> Result<Scheduled, Refusal> {
-    if question.noise.is_some() {
-        return noisy::engine(&with_signed_cost(question));
+    Features::of(question).check()?;
+    if let Some(noise) = question.noise {
+        return Ok(noisy::engine(&with_signed_cost(question), noise));
     }
     let detecting = Detect::wrap(question, move |question| {
         Ok(steer::slow(directed(question)?, question, &steer::alike(question, &earlier)))
@@ -25,7 +28,7 @@ pub(super) fn engine(question: &Question, earlier: Vec<Findings>) -> Result<Sche
 /// The engine for a question whose directions are known.
 fn directed(question: &Question) -> Result<Box<dyn Engine>, Refusal> {
     let question = &with_signed_cost(question);
-    if Single::suits(question) {
+    if Features::of(question).suit(EngineKind::Threshold) {
         return Ok(Box::new(Single::new(question)?));
     }
     Ok(Box::new(Limits::new(question)?))
@@ -58,7 +61,7 @@ pub(super) fn worst_case(question: &Question, is_first: bool) -> Option<Count> {
     let Some(start) = steer::start_bound(question).filter(|_| !is_free) else {
         return Some(Count(cells));
     };
-    let plan = match Single::suits(question) {
+    let plan = match Features::of(question).suit(EngineKind::Threshold) {
         true => Single::plan(question),
         false => general::plan(question),
     };

@@ -94,7 +94,7 @@ fn questions_that_an_array_cannot_answer_are_refused() {
         (study().count(), "not a pass or a fail"),
         (study().find("2ms"), "no unit"),
         (study().count().require("p99 <= 2"), "no axis is named"),
-        (study().find(2).slack(1), "takes no slack"),
+        (study().find(2).slack(1), "cannot go with `.slack()`"),
         (study().find(2).falling(["x1"]), "x1"),
         (monoseek::study::Study::from_specs(["n=1..3"]).find(2), "its own axes"),
     ] {

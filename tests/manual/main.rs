@@ -5,6 +5,7 @@ mod examples;
 mod guides;
 mod imports;
 mod pages;
+mod pairs;
 #[path = "../support/mod.rs"]
 mod shared;
 mod support;

@@ -10,7 +10,7 @@ use super::ordinary;
 use super::trail::{Halt, Tally, Trail};
 use super::walked::{Searched, Walked};
 use super::walker::{Sought, walker};
-use crate::engine::{Direction, Goal, Origin, Question, Slack};
+use crate::engine::{Direction, EngineKind, Features, Goal, Question};
 use crate::error::OracleError;
 use crate::oracle::source::dtype::Kind;
 
@@ -31,19 +31,11 @@ pub(crate) struct FastSearch {
 impl FastSearch {
     /// There is none if the question needs an engine, or the shape is beyond the walks.
     pub(crate) fn new(question: &Question, layout: &Layout) -> Option<Self> {
-        let Question { grid, goal, subjects, limits, options, .. } = question;
-        let ([subject], [_]) = (&subjects[..], &limits[..]) else { return None };
-        let is_plain = matches!(goal, Goal::Find { .. } | Goal::Count)
-            && matches!(subject.origin, Origin::Entry)
-            && subject.slack == Slack::None
+        let Question { grid, options, .. } = question;
+        let is_plain = Features::of(question).suit(EngineKind::Array)
             && (!question.is_pass_fail() || layout.dtype.kind == Kind::Bool)
             && grid.shape() == layout.grid.shape()
-            && options.budget.is_none()
-            && options.checks(grid) <= MOST_CHECKS
-            && question.repeat == 1
-            && question.noise.is_none()
-            && question.slow.is_empty()
-            && question.start.iter().all(Option::is_none);
+            && options.checks(grid) <= MOST_CHECKS;
         let order = is_plain.then(|| Order::choose(grid, options.strategy))??;
         let mut question = question.clone();
         question.options.jobs = 1;

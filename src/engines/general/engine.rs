@@ -10,9 +10,7 @@ use super::plan::plan;
 use super::result;
 use crate::advice::Refusal;
 use crate::count::saturate;
-use crate::engine::{
-    Choice, Engine, Findings, Goal, Proposer, Question, Role, Spending, Stop, Verdicts,
-};
+use crate::engine::{Choice, Engine, Findings, Proposer, Question, Role, Spending, Stop, Verdicts};
 use crate::error::{ErrorKind, OracleError};
 use crate::measurements::Measurements;
 use crate::order::Cell;
@@ -50,9 +48,6 @@ impl Limits {
     pub(crate) const MOST_PROBES: u64 = PROBE_LIMIT;
 
     pub(crate) fn new(question: &Question) -> Result<Self, Refusal> {
-        if matches!(question.goal, Goal::Find { .. }) {
-            return Err(Refusal::new("`find` looks for one value, and takes no limits"));
-        }
         if question.limits.iter().any(|limit| limit.bound.to_f64().is_nan()) {
             return Err(Refusal::new(QueryError::UnorderedTarget));
         }

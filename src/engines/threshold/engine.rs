@@ -5,9 +5,9 @@ use std::{collections::HashMap, sync::Arc};
 use super::search::{Extras, Prover};
 use super::verdicts::OutcomeVerdicts;
 use crate::advice::Refusal;
-use crate::engine::{Choice, PROBE_LIMIT, Proposer, Role, Scheduled, Slack, Spending, Verdicts};
+use crate::engine::{Choice, PROBE_LIMIT, Proposer, Role, Scheduled, Spending, Verdicts};
 use crate::engine::{
-    Conflict, Direction, Disorder, Engine, Findings, Goal, Objective, Origin, Question, Seen, Stop,
+    Conflict, Disorder, Engine, Findings, Goal, Objective, Origin, Question, Seen, Stop,
 };
 use crate::engine::{Optimum, Solution, ValueLookup};
 use crate::error::{ErrorKind, OracleError};
@@ -25,22 +25,6 @@ pub(crate) struct Single {
 }
 
 impl Single {
-    /// Whether this engine can answer `question`. It takes one limit that needs probes and whose
-    /// directions are declared, with no noise. An objective must be a function of the axes that
-    /// never falls toward passing.
-    pub(crate) fn suits(question: &Question) -> bool {
-        let [limit] = &question.limits[..] else { return false };
-        let subject = question.subject_of(limit);
-        let objective_suits = match &question.goal {
-            Goal::Cheapest(objective) => {
-                !question.subjects[objective.subject].needs_probe()
-                    && rises_toward_passing(question, objective)
-            }
-            _ => true,
-        };
-        subject.needs_probe() && !subject.detect && question.noise.is_none() && objective_suits
-    }
-
     /// The most answers that the search of `question` takes, with one job and no skips.
     pub(crate) fn plan(question: &Question) -> Plan {
         extras(question).plan(&question.grid, &question.options)
@@ -49,11 +33,6 @@ impl Single {
     pub(crate) fn new(question: &Question) -> Result<Self, Refusal> {
         let (limit, extras) = (&question.limits[0], extras(question));
         let query = match &question.goal {
-            Goal::Find { .. } if extras.slack != Slack::None => {
-                return Err(Refusal::new(
-                    "`find` takes no slack: it needs entries that are in order",
-                ));
-            }
             Goal::Find { matching, .. } => Query::find_within(matching.clone()),
             Goal::Frontier | Goal::Count => Query::meeting(limit.relation, limit.bound, None),
             Goal::Cheapest(objective) => {
@@ -89,17 +68,6 @@ fn extras(question: &Question) -> Extras {
     }
 }
 
-/// Whether, by its directions, the cost never falls toward meeting the one limit.
-fn rises_toward_passing(question: &Question, objective: &Objective) -> bool {
-    let mut directions = question.subjects[objective.subject].directions.iter().enumerate();
-    directions.all(|(k, &direction)| {
-        let rises = (direction == Direction::Rises) != objective.negated;
-        direction == Direction::Level
-            || question.grid.shape()[k] <= 1
-            || rises == question.passes_late(&question.limits[0], k)
-    })
-}
-
 fn cost(question: &Question, objective: &Objective) -> Result<Cost, Refusal> {
     let Origin::Axes(function) = question.subjects[objective.subject].origin.clone() else {
         return Err(Refusal::new("this engine takes only a cost of the axes"));
@@ -107,12 +75,7 @@ fn cost(question: &Question, objective: &Objective) -> Result<Cost, Refusal> {
     let (value, negated) = (function.value, objective.negated);
     let signed = move |value: Value| if negated { value.negated() } else { value };
     let cost = Cost::exact(move |cell| value(cell).map_or(NAN, signed));
-    // The search checks any other cost, and refuses one that runs the wrong way.
-    Ok(if function.proven && rises_toward_passing(question, objective) {
-        cost.proven()
-    } else {
-        cost
-    })
+    Ok(if function.proven { cost.proven() } else { cost })
 }
 
 impl Proposer for Single {

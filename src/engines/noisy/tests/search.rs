@@ -168,30 +168,3 @@ fn progress_counts_the_draws_that_run() {
     assert_eq!((progress.probes, progress.running, progress.settled), (3, 3, 0.0));
     assert_eq!(progress.at_most_left, 47.into());
 }
-
-#[test]
-fn what_cannot_be_done_is_refused_by_name() {
-    type Change = fn(&mut Question);
-    let refusals: [(Change, &str); 8] = [
-        (|q| q.repeat = 3, "repeat"),
-        (|q| q.subjects[0].slack = Slack::Auto, "slack"),
-        (|q| q.subjects[0].detect = true, "detect"),
-        (|q| q.slow = vec![0], "slow"),
-        (|q| q.start[0] = Some(1), "start"),
-        (|q| q.noise.as_mut().unwrap().rate = 1.0, "rate"),
-        (|q| q.noise.as_mut().unwrap().flaky = true, "one axis"),
-        (
-            |q| {
-                q.goal =
-                    Goal::Find { value: 1.into(), tolerance: None, matching: 1.into()..=1.into() }
-            },
-            "find",
-        ),
-    ];
-    for (change, word) in refusals {
-        let mut question = World::verdicts(&[4, 4], |_| 1.0).question;
-        change(&mut question);
-        let refusal = crate::engines::noisy::engine(&question).err().unwrap().to_string();
-        assert!(refusal.contains(word), "{refusal}");
-    }
-}

@@ -1,7 +1,7 @@
 //! Which questions the engine takes, and what it says of costs, checks and doubt.
 
 use super::support::*;
-use crate::engine::{Direction, Goal, Origin, Relation};
+use crate::engine::{Direction, EngineKind, Features, Goal, Origin, Relation};
 use crate::engines::threshold::Single;
 use crate::error::{ErrorKind, OracleError};
 use crate::measurements::Measurements;
@@ -14,14 +14,13 @@ fn it_suits_one_probed_limit_and_a_cost_that_rises_toward_passing() {
     let suits = |change: fn(&mut crate::engine::Question)| {
         let mut question = priced.clone();
         change(&mut question);
-        Single::suits(&question)
+        Features::of(&question).suit(EngineKind::Threshold)
     };
-    assert!(Single::suits(&plain) && suits(|_| {}));
+    assert!(suits(|_| {}));
     assert!(suits(|question| question.subjects[0].origin = Origin::Measured));
     assert!(suits(|question| question.subjects[1].directions[1] = Direction::Level));
     assert!(!suits(|question| question.subjects[1].directions[1] = Direction::Rises));
     assert!(!suits(|question| question.subjects[1].origin = Origin::Measured));
-    assert!(!suits(|question| question.subjects[0].detect = true));
     assert!(!suits(|question| question.limits.push(question.limits[0].clone())));
     assert!(!suits(|question| question.limits[0].subject = 1));
 }

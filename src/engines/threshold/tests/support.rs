@@ -4,8 +4,8 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use crate::engine::{
-    AxesFunction, Direction, Findings, Goal, Objective, Origin, Question, Relation, Seen, Subject,
-    Wording,
+    AxesFunction, Direction, EngineKind, Features, Findings, Goal, Objective, Origin, Question,
+    Relation, Seen, Subject, Wording,
 };
 use crate::engines::threshold::Single;
 use crate::measurements::Measurements;
@@ -63,7 +63,7 @@ pub(super) fn resume(
     earlier: &[Seen],
     mut source: impl FnMut(&[u64]) -> Answer<Measurements>,
 ) -> Findings {
-    assert!(Single::suits(question));
+    assert!(Features::of(question).suit(EngineKind::Threshold));
     let mut engine = Single::scheduled(question).unwrap();
     for seen in earlier {
         engine.tell(seen.index(), None, seen.answer().clone()).unwrap();
