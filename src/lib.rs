@@ -6,7 +6,7 @@
 //! array is monotone, the answer is exact.
 //!
 //! ```
-//! use monoseek::study::{Study, axis};
+//! use monoseek::{Study, axis};
 //!
 //! # fn memory_gib(batch: u32, seq: u32) -> f64 { 6.0 + f64::from(batch * seq) / 750.0 }
 //! let report = Study::new((axis("batch", 1..=256u32), axis("seq", [512u32, 1024, 2048])))
@@ -17,7 +17,7 @@
 //! # Ok::<(), monoseek::study::StudyError>(())
 //! ```
 //!
-//! A [`Study`](study::Study) does all that the command line does: several limits, the best setting,
+//! A [`Study`] does all that the command line does: several limits, the best setting,
 //! noise, several jobs and a journal. The [`study`] module has an example of each.
 //!
 //! # The parts beneath
@@ -140,6 +140,7 @@ pub use engines::threshold::search::{
 pub use formula::{Formula, FormulaError};
 pub use grid::{Axis, Grid, GridError};
 pub use oracle::Oracle;
+pub use study::{Report, Study, axis};
 #[doc(hidden)]
 pub use unit::TypedTime;
 pub use value::{Answer, ParseValueError, Value};

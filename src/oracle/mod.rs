@@ -23,9 +23,19 @@ pub(crate) mod usage;
 /// The attribute that an implementation of [`Oracle`] needs.
 pub use async_trait::async_trait;
 pub use contract::Oracle;
-pub use layer::*;
+pub use layer::{Cache, Meter, Metered, Recover, Recovery, Repeat, Retry, Timeout, Vote};
+#[cfg(feature = "journal")]
+pub use layer::{Journal, JournalEntry, JournalError};
 #[cfg(feature = "mock")]
 pub use mock::MockOracle;
-pub use source::*;
+#[cfg(feature = "csv")]
+pub use source::csv::{CsvDecimal, CsvError, CsvLabels, CsvLayout, CsvOptions, CsvSort, CsvTable};
+pub use source::function::{from_async_fn, from_fn};
+#[cfg(feature = "http")]
+pub use source::http::{HttpError, HttpOptions, HttpOracle};
+#[cfg(feature = "npy")]
+pub use source::npy::{NpyArray, NpyError};
+#[cfg(feature = "process")]
+pub use source::process::{Command, ProcessError, Workers};
 
 pub use crate::error::{ErrorKind, OracleError};

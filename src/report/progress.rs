@@ -40,11 +40,13 @@ impl Standing {
     }
 
     /// What is achieved, what it took in the time `elapsed` and may still take, and what is running.
+    #[doc(hidden)]
     pub fn lines(&self, elapsed: Duration) -> [String; 3] {
         [self.achieved().join(", "), self.effort(self.meter.count(), elapsed), self.underway()]
     }
 
     /// What to look into, if no probe has been answered for so long that something may be amiss.
+    #[doc(hidden)]
     pub fn if_silent(&self, elapsed: Duration) -> Option<&str> {
         let is_silent = elapsed >= SILENCE && self.meter.count() <= self.running.len() as u64;
         self.if_silent.filter(|_| is_silent)

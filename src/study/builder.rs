@@ -325,6 +325,7 @@ impl<P: 'static> Study<P> {
     /// Records the answers of a program or a URL in a new file in the user's state folder. Old
     /// files there are pruned.
     #[cfg(feature = "journal")]
+    #[doc(hidden)]
     pub fn journal_in_state_folder(self) -> Self {
         self.with(|settings| settings.stack.journal = JournalPlace::StateFolder)
     }

@@ -284,6 +284,7 @@ impl<P> Report<P> {
     }
 
     /// The result for a reader: first the answer, and then what it took.
+    #[doc(hidden)]
     pub fn to_text(&self, style: &Style<'_>) -> String {
         match &self.concluded.content {
             Content::Search(results) => results.text(style),
@@ -293,6 +294,7 @@ impl<P> Report<P> {
     }
 
     /// The last line of the text, which says what the search took, if its answers were journalled.
+    #[doc(hidden)]
     pub fn journalled_effort(&self) -> Option<String> {
         self.results().filter(|results| results.journal.is_some()).map(Results::effort)
     }

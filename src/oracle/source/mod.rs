@@ -5,7 +5,7 @@ mod bare_words;
 #[cfg(feature = "csv")]
 pub(crate) mod csv;
 pub(crate) mod dtype;
-mod function;
+pub(super) mod function;
 #[cfg(all(any(test, fuzzing), feature = "csv", feature = "http", feature = "npy"))]
 pub(crate) mod fuzz;
 #[cfg(feature = "http")]
@@ -20,13 +20,3 @@ pub(crate) mod reading;
 pub(crate) mod signature;
 #[cfg(any(feature = "http", feature = "process"))]
 pub(crate) mod template;
-
-#[cfg(feature = "csv")]
-pub use csv::*;
-pub use function::{from_async_fn, from_fn};
-#[cfg(feature = "http")]
-pub use http::*;
-#[cfg(feature = "npy")]
-pub use npy::*;
-#[cfg(feature = "process")]
-pub use process::{Command, ProcessError, Workers};

@@ -7,6 +7,7 @@ const USUAL_SIZE: (usize, usize) = (80, 24);
 
 /// How to lay out and spell the text of a result.
 #[derive(Clone, Copy)]
+#[doc(hidden)]
 #[non_exhaustive]
 pub struct Style<'a> {
     /// The columns of the terminal. With none, the text suits 80.
