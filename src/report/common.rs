@@ -159,6 +159,18 @@ fn unprobed(cell: &[u64]) -> Seen {
 }
 
 impl Results {
+    /// For an optimum, the groups whose best cell costs least. There are several if they tie.
+    pub(super) fn best_groups(&self) -> Vec<View<'_>> {
+        let cost = |view: &View<'_>| {
+            let has_answer = self.each.is_some() && view.group.status() != Status::Contradiction;
+            view.findings.solution.optimum().cost.filter(|_| has_answer)
+        };
+        let mut views = self.views();
+        let least = views.iter().filter_map(cost).reduce(|a, b| if b < a { b } else { a });
+        views.retain(|view| least.is_some() && cost(view) == least);
+        views
+    }
+
     /// What passes in every group, as the findings of one more search. A plain run has none, nor
     /// have searches whose cells do not pass or fail, or which gave no answer.
     pub(super) fn common(&self) -> Option<Group> {

@@ -42,7 +42,7 @@ pub(crate) fn seconds(time: Duration) -> f64 {
 }
 
 /// `42s`, `3m 20s`, `2h 5m` or `1d 4h`.
-pub(super) fn clock(seconds: f64) -> String {
+pub(crate) fn clock(seconds: f64) -> String {
     match seconds.round() as u64 {
         s @ ..60 => format!("{s}s"),
         s @ ..3600 => format!("{}m {}s", s / 60, s % 60),

@@ -93,7 +93,10 @@ fn the_gravest_group_sets_the_exit_status() {
             "frontier --axis n=1..99 --each k={groups} --expr '{entry}' --at-least 70 {more}"
         ))
     };
-    ask("0,1", "").exits(1).prints("k=1: nothing passes").prints("for every k: nothing passes");
+    ask("0,1", "")
+        .exits(1)
+        .prints("k=1: nothing passes")
+        .prints("for every k: no single cell passes");
     ask("1,0", "--budget 3").exits(3);
     ask("2,0,1", "")
         .exits(4)

@@ -4,6 +4,8 @@
 mod advice;
 mod axes;
 mod doubt;
+#[cfg(unix)]
+mod grounds;
 mod groups;
 mod help;
 mod limits;

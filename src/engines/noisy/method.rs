@@ -71,6 +71,11 @@ pub(super) trait Method: Send {
     /// The cell to draw at. There is none if skips bar every cell that is of use.
     fn choose(&mut self, outlook: &Outlook<'_>) -> Option<Cell>;
 
+    /// Why [`choose`](Self::choose) gave no cell.
+    fn why_no_choice(&self) -> Stop {
+        Stop::Skipped
+    }
+
     /// The likeliest verdicts.
     fn estimate(&self) -> Claims;
 

@@ -138,7 +138,7 @@ impl Run {
                 return Ok(cell);
             }
             if !uncounted.is_empty() || !self.skips.relax() {
-                return Err(Stop::Skipped);
+                return Err(self.method.why_no_choice());
             }
         }
     }

@@ -60,7 +60,7 @@ pub(super) fn advice(view: &View<'_>) -> Vec<Advice> {
         let subject = &view.question.subjects[place];
         let size = in_unit_of(subject, rough(evidence.disorder()));
         let finding = match subject.slack {
-            Slack::None => format!("the entries are out of order by only {size}: "),
+            Slack::None => format!("the entries are out of order by {size}: "),
             _ => format!("the entries are out of order by {size}, which is more than the slack: "),
         };
         advice.extend(remedies::slack(view, place).map(|way| Advice::help(finding).then(way)));

@@ -1,9 +1,11 @@
 //! Reasons to doubt an answer that no probe contradicts.
 
+use std::collections::BTreeSet;
+
 use super::evidence::Evidence;
 use super::remedies;
 use crate::advice::{Advice, Level};
-use crate::engine::{Disorder, Findings, Slack};
+use crate::engine::{Disorder, Findings, Seen, Slack};
 use crate::report::cells::in_unit_of;
 use crate::report::results::SplitVote;
 use crate::report::view::View;
@@ -25,6 +27,7 @@ pub(super) fn advice(view: &View<'_>) -> Vec<Advice> {
         advice.extend(unallowed.map(|found| disorder(view, found)));
     }
     advice.extend(split_votes(view));
+    advice.extend([true, false].into_iter().filter_map(|passes| inferred_skips(view, passes)));
     for (cell, error) in findings.inconclusive.iter().take(MOST_LISTED) {
         let error = error_at(&view.place(cell), error);
         advice.push(Advice::note(format!(
@@ -78,30 +81,40 @@ fn disorder(view: &View<'_>, Disorder { subject: place, pair, size }: &Disorder)
     ways.into_iter().fold(advice, |advice, way| advice.text("\n  ").then(way))
 }
 
-/// A split vote on the edge may have moved the answer. Elsewhere it only shows noise.
+/// Any split vote shows that single runs mislead, and so may the votes that agreed.
 fn split_votes(view: &View<'_>) -> Option<Advice> {
-    let Findings { passing_edge, failing_edge, solution, limits, .. } = view.findings;
-    let own_edges =
-        limits.iter().flat_map(|limit| limit.passing_edge.iter().chain(&limit.failing_edge));
-    let deciding =
-        passing_edge.iter().chain(failing_edge).chain(&solution.optimum().best).chain(own_edges);
-    let decides = |vote: &&SplitVote| deciding.clone().any(|seen| seen.index() == vote.cell);
-    let (on_edge, elsewhere): (Vec<_>, Vec<_>) = view.group.split_votes.iter().partition(decides);
-    let (level, votes, place) = match (on_edge.is_empty(), elsewhere.is_empty()) {
-        (true, true) => return None,
-        (true, false) => (Level::Note, elsewhere, "away from the boundary"),
-        (false, _) => (Level::Warning, on_edge, "on the boundary, so the answer may be wrong"),
-    };
+    let votes = Some(&view.group.split_votes).filter(|votes| !votes.is_empty())?;
     let tallies = votes.iter().map(|SplitVote { cell, passes, fails }| {
         format!("{} ({passes} passed, {fails} failed)", view.place(cell))
     });
-    let advice = Advice::new(
-        level,
-        format!("the vote was split {place}: {}", first_few(tallies, MOST_LISTED)),
-    );
+    let tallies = first_few(tallies, MOST_LISTED);
+    let advice =
+        Advice::warning(format!("the vote was split, so the answer may be wrong: {tallies}"));
     Some(
         remedies::noise(view).into_iter().fold(advice, |advice, way| advice.text("\n  ").then(way)),
     )
+}
+
+/// Cells that could not be tested, and count as passes or fails all the same. The gaps of a table
+/// are no news.
+fn inferred_skips(view: &View<'_>, passes: bool) -> Option<Advice> {
+    let Findings { answers, inconclusive, verdicts, conflict, .. } = view.findings;
+    if !view.results.source.costly || !view.has_verdicts() || conflict.is_some() {
+        return None;
+    }
+    let (skips, others): (Vec<_>, Vec<_>) =
+        answers.iter().partition(|seen| *seen.answer() == Answer::Skip);
+    let mut cells: BTreeSet<_> = skips.into_iter().map(Seen::index).collect();
+    // A draw may skip at a cell that answers at other times, and a check's error has its own note.
+    for cell in others.into_iter().map(Seen::index).chain(inconclusive.iter().map(|one| &*one.0)) {
+        cells.remove(cell);
+    }
+    cells.retain(|cell| verdicts.verdict(cell) == Some(passes));
+    let places = first_few(cells.iter().map(|cell| view.place(cell)), MOST_LISTED);
+    let verb = if cells.len() == 1 { "was" } else { "were" };
+    let verdict = if passes { "pass" } else { "fail" };
+    let note = format!("{places} skipped, and {verb} only inferred to {verdict}");
+    (!cells.is_empty()).then(|| Advice::note(note))
 }
 
 /// Passes that rest on the order of an axis of words, which its writer may not have meant.

@@ -18,6 +18,11 @@ const NEXT_TO_NONE: f64 = 0.1;
 const WIGGLE_OF_RANGE: f64 = 0.25;
 const WIGGLE_OF_SIZE: f64 = 0.02;
 
+/// A source that is measured may be off by this share of its size, as timings are. So differences
+/// within it show a direction only in this many pairs, which four probes in a row give.
+const NOISE_OF_SIZE: f64 = 0.1;
+const PAIRS_OF_A_TREND: usize = 6;
+
 /// A set of axes, with one bit for each.
 type Axes = u64;
 
@@ -28,12 +33,18 @@ struct Misfit {
     contradicts: bool,
     /// The largest difference between two numbers.
     disorder: f64,
+    /// How many pairs there are, with each that noise cannot explain counted as a whole trend.
+    support: usize,
 }
 
 impl Misfit {
     fn and(self, other: Self) -> Self {
         let contradicts = self.contradicts || other.contradicts;
-        Self { contradicts, disorder: self.disorder.max(other.disorder) }
+        Self {
+            contradicts,
+            disorder: self.disorder.max(other.disorder),
+            support: self.support + other.support,
+        }
     }
 }
 
@@ -68,8 +79,9 @@ impl Evidence {
             }
             _ => None,
         };
-        let latest = view.findings.answers.iter().rev().take(COMPARED_PROBES).chain(pair);
-        let entries: Vec<(&[u64], Value)> = latest
+        let latest = view.findings.answers.iter().rev().take(COMPARED_PROBES);
+        let older = pair.into_iter().filter(|seen| !latest.clone().any(|other| other == *seen));
+        let entries: Vec<(&[u64], Value)> = (latest.clone().chain(older))
             .filter_map(|seen| match seen.answer() {
                 Answer::Fail(_) => Some((seen.index(), crash?)),
                 _ => Some((seen.index(), view.value(subject, seen)?)),
@@ -87,7 +99,12 @@ impl Evidence {
                 let axes = 0..low_cell.len();
                 let later = set(axes.clone().filter(|&k| low_cell[k] > high_cell[k]));
                 let earlier = set(axes.filter(|&k| low_cell[k] < high_cell[k]));
+                let may_be_noise = view.results.source.costly
+                    && number(high).zip(number(low)).is_some_and(|(high, low)| {
+                        high - low <= NOISE_OF_SIZE * high.abs().max(low.abs())
+                    });
                 let misfit = Misfit {
+                    support: if may_be_noise { 1 } else { PAIRS_OF_A_TREND },
                     contradicts: limits.iter().any(|limit| limit.passes(high) != limit.passes(low)),
                     disorder: number(high).zip(number(low)).map_or(0.0, |(high, low)| high - low),
                 };
@@ -119,18 +136,21 @@ impl Evidence {
 
     /// Whether the numbers are out of order by only a little.
     pub(super) fn wiggles(&self) -> bool {
-        let disorder = self.disorder();
+        let Misfit { disorder, support, .. } = self.misfit(self.declared);
         self.span.is_some_and(|(low, high)| {
             let allowed = f64::max(
                 WIGGLE_OF_RANGE * (high - low),
                 WIGGLE_OF_SIZE * low.abs().min(high.abs()),
             );
-            disorder > 0.0 && disorder <= allowed
+            disorder > 0.0 && (disorder <= allowed || support < PAIRS_OF_A_TREND)
         })
     }
 
     /// The fewest axes whose turning the probes support. `suspects` are the likeliest, in order.
     pub(super) fn flip(&self, suspects: &[usize]) -> Option<Flip> {
+        if self.misfit(self.declared).support < PAIRS_OF_A_TREND {
+            return None;
+        }
         let all = set(self.varied.iter().copied());
         let flips: Vec<Axes> = if self.varied.len() <= MOST_TRIED_AXES {
             let chosen = |bits: usize| (0..self.varied.len()).filter(move |i| bits >> i & 1 == 1);
@@ -143,7 +163,7 @@ impl Evidence {
         let now = self.disorder();
         let fitting = flips.into_iter().map(|flip| (flip, self.misfit(self.declared ^ flip)));
         let mut fitting: Vec<_> = fitting
-            .filter(|(_, Misfit { contradicts, disorder })| {
+            .filter(|(_, Misfit { contradicts, disorder, .. })| {
                 (!contradicts && *disorder <= CLEARLY_LESS * now) || *disorder < NEXT_TO_NONE * now
             })
             .collect();

@@ -4,6 +4,7 @@
 
 mod contradiction;
 mod doubt;
+mod drift;
 mod evidence;
 mod one_sided;
 mod remedies;
@@ -80,6 +81,7 @@ impl Results {
 
 fn of_group(view: &View<'_>) -> Vec<Advice> {
     let mut advice = doubt::advice(view);
+    advice.extend(drift::advice(view));
     advice.extend(view.group.review.iter().cloned());
     if let Some((cell, error)) = &view.group.error {
         advice.push(Advice::error(error_at(&view.place(cell), error)));

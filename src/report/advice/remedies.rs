@@ -79,7 +79,9 @@ pub(super) fn noise(view: &View<'_>) -> Option<Advice> {
         advice = advice.text(if i == 0 { " in place of " } else { " and " }).option(option);
     }
     advice = advice.text(" gives an answer that allows for noise");
-    if question.is_pass_fail() && view.grid().axes().len() == 1 && view.objective().is_none() {
+    let is_test = question.is_pass_fail() || !view.group.split_votes.is_empty();
+    let is_one_line = question.limits.len() == 1 && view.grid().axes().len() == 1;
+    if is_test && is_one_line && !view.grid().is_open() && question.start[0].is_none() {
         advice = advice.text("; for a test that fails only now and then, use ").option("flaky");
     }
     Some(advice)

@@ -39,7 +39,13 @@ struct Totals {
 #[serde(untagged)]
 enum Body {
     Plain(Box<Search>),
-    Groups { groups: Vec<Group>, all: Option<Box<Common>> },
+    Groups {
+        groups: Vec<Group>,
+        all: Option<Box<Common>>,
+        /// Only an optimum has this field.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        best_group: Option<Option<Object<Number>>>,
+    },
 }
 
 #[derive(Serialize)]
@@ -100,7 +106,9 @@ impl Serialize for Results {
                     let view = self.view(&common);
                     Common { complete: view.is_complete(), answer: Answer::of(&view) }.into()
                 });
-                Body::Groups { groups: views.iter().map(group).collect(), all }
+                let best = || self.best_groups().first().map(|view| at(each, &view.group.each));
+                let best_group = views[0].objective().map(|_| best());
+                Body::Groups { groups: views.iter().map(group).collect(), all, best_group }
             }
         };
         let unsaved =

@@ -15,6 +15,7 @@ impl Results {
         let mut line = counted(self.probes, "probe");
         if self.reused() > 0 {
             line += &format!(" and {} reused from the journal", counted(self.reused(), "answer"));
+            line.insert_str(0, if self.probes == 0 { "nothing ran: " } else { "" });
         }
         // One draw at each cell would settle nothing.
         if !question.grid.is_open() && question.noise.is_none() {

@@ -17,7 +17,7 @@ pub use style::Style;
 
 use super::results::Results;
 use super::view::View;
-use super::words::width;
+use super::words::{first_few, width};
 use crate::advice::Level;
 use crate::engine::Goal;
 
@@ -26,6 +26,8 @@ const MOST_ROWS: usize = 16;
 const LEAST_ROWS: usize = 4;
 /// A map with fewer rows than this, or in fewer columns, shows too little of the shape.
 const LEAST_MAP: (usize, usize) = (8, 40);
+/// The most groups that are named as tied with the best.
+const MOST_TIES: usize = 3;
 /// The columns between a table and a map beside it, so that their rows do not read as one.
 const GUTTER: usize = 6;
 /// The columns before a piece of advice on a terminal, as in `warning: `.
@@ -52,8 +54,23 @@ impl Results {
             lines.extend(
                 self.common().iter().flat_map(|common| titled(&self.view(common), style, &[])),
             );
+            lines.extend(self.best_group_line(style));
         }
         [lines, basis].concat().join("\n") + "\n"
+    }
+
+    /// `best group: model=small; least cost: 9, at n=4`.
+    fn best_group_line(&self, style: &Style<'_>) -> Option<String> {
+        let best = self.best_groups();
+        let answer = answer::words(best.first()?, style, MOST_ROWS).head.into_iter().next()?;
+        let is_proven = |view: &View<'_>| view.is_complete() && view.findings.noise.is_none();
+        let known = if self.views().iter().all(is_proven) { "" } else { " known" };
+        let mut titles = best.iter().map(|view| view.title().unwrap_or_default());
+        let line = format!("best group{known}: {}; {answer}", titles.next()?);
+        Some(match titles.len() {
+            0 => line,
+            _ => format!("{line}; tied with {}", first_few(titles, MOST_TIES)),
+        })
     }
 }
 

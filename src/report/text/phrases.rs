@@ -21,6 +21,9 @@ impl View<'_> {
             None => self.is_settled(),
         };
         let mut headline = match (is_sure, self.findings.noise.is_some()) {
+            (true, _) if self.is_common() => {
+                format!("no single cell passes in all of them{}", self.confidence())
+            }
             (true, _) => format!("nothing passes{}", self.confidence()),
             (false, true) => format!("no cell is sure to pass{}", self.confidence()),
             (false, false) if self.is_common() => "no cell is known to pass".into(),

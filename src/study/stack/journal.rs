@@ -1,6 +1,7 @@
 //! Opening the journal that the options ask for.
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use super::measuring::Measuring;
 use super::options::JournalPlace;
@@ -8,6 +9,7 @@ use super::state;
 use crate::advice::{Advice, Refusal};
 use crate::measurements::Measurements;
 use crate::oracle::layer::store::Store;
+use crate::report::words::clock;
 use crate::study::source::Opened;
 use crate::text::printable;
 
@@ -22,7 +24,12 @@ pub(super) fn open(
 ) -> Result<(Store, Option<PathBuf>), Refusal> {
     let open = |path: PathBuf| Ok((open_at(&path, source, measuring, &suffices)?, Some(path)));
     match place {
-        JournalPlace::Path(path) => open(path.clone()),
+        JournalPlace::Path(path) => {
+            let (age, opened) = (age(path), open(path.clone())?);
+            let is_reused = source.costly && opened.0.by_cell().next().is_some();
+            warnings.extend(age.filter(|_| is_reused).map(|age| note_of_reuse(path, age)));
+            Ok(opened)
+        }
         JournalPlace::StateFolder if source.costly => {
             let path = state::new_journal();
             let path = path.map_err(|error| Refusal::new(printable(&error.to_string())));
@@ -35,6 +42,24 @@ pub(super) fn open(
         }
         JournalPlace::StateFolder | JournalPlace::None => Ok(Default::default()),
     }
+}
+
+/// The time since a journal was begun. A copy is made later than it was last changed.
+fn age(path: &Path) -> Option<Duration> {
+    let file = path.metadata().ok()?;
+    [file.created(), file.modified()].into_iter().flatten().min()?.elapsed().ok()
+}
+
+/// Nothing shows that a program or its inputs have changed since they gave their answers.
+fn note_of_reuse(path: &Path, age: Duration) -> Advice {
+    let age = clock(age.as_secs_f64());
+    Advice::note(format!(
+        "the journal is {age} old, and its answers are reused without being run again. If the \
+         source has changed, give "
+    ))
+    .setting("since", path.to_string_lossy())
+    .text(" in place of ")
+    .option("journal")
 }
 
 #[cfg(feature = "journal")]

@@ -2,7 +2,7 @@
 //! with the status of a skip when their own arguments have a typo.
 
 use std::collections::{HashMap, HashSet};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
 use crate::advice::Advice;
@@ -16,6 +16,8 @@ use crate::{Answer, Grid, count};
 /// A search spreads its probes after a skip, so this many in a row hardly happen on a grid of which
 /// a fair part can be tested.
 const PATIENCE: u64 = 20;
+/// Skips in a row that draw a note. It is more than the patience, so that a typo draws none.
+const LONG_RUN: u64 = PATIENCE + 1;
 
 /// The first probes all skipped with the same message. The run ends with a partial result.
 #[derive(Debug, thiserror::Error)]
@@ -38,6 +40,8 @@ pub(super) struct SkipWatch {
     notices: Notices,
     /// Whether the standard error of a skip has been shown.
     has_shown: AtomicBool,
+    /// The latest skips in a row. It is not kept where they cost nothing, or have a limit.
+    in_a_row: Option<AtomicU64>,
     patience: u64,
     groups: Mutex<HashMap<Vec<u64>, Streak>>,
 }
@@ -75,6 +79,7 @@ impl SkipWatch {
             last_words: source.last_words.clone(),
             notices: notices.clone(),
             has_shown: AtomicBool::new(false),
+            in_a_row: (source.costly && question.max_skips.is_none()).then(AtomicU64::default),
             patience: PATIENCE.max(question.max_skips.unwrap_or(0)),
             groups: Mutex::default(),
         };
@@ -95,8 +100,9 @@ impl SkipWatch {
         stamp: Stamp,
         store: &Store,
     ) -> Result<(), OracleError> {
-        let Some(last_words) = &self.last_words else { return Ok(()) };
         let is_skip = matches!(evaluated, Ok(Answer::Skip));
+        self.note_a_long_run(is_skip);
+        let Some(last_words) = &self.last_words else { return Ok(()) };
         let last_words = is_skip.then(|| last_words(cell)).flatten().unwrap_or_default();
         // The first line is the command, which differs from cell to cell.
         let message = last_words.split_once('\n').map_or("", |(_, message)| message);
@@ -125,6 +131,20 @@ impl SkipWatch {
         }
         let help = Advice::help("once the cause is mended, a rerun probes these cells again");
         Err(OracleError::fatal(AllSkipped { cells, last_words }).with_advice(help))
+    }
+
+    /// Says once that a run of skips may go on for long, and how to cut it short.
+    fn note_a_long_run(&self, is_skip: bool) {
+        let Some(count) = self.in_a_row.as_ref().filter(|n| n.load(Relaxed) < LONG_RUN) else {
+            return;
+        };
+        if !is_skip {
+            count.store(0, Relaxed);
+        } else if count.fetch_add(1, Relaxed) + 1 == LONG_RUN {
+            let note = format!("{LONG_RUN} probes in a row have skipped, and many more may; ");
+            let note = Advice::note(note).setting("max_skips", "N");
+            self.notices.add(note.text(" stops after N of them, with a partial answer"));
+        }
     }
 
     fn with_streak<T>(&self, cell: &[u64], action: impl FnOnce(&mut Streak) -> T) -> T {

@@ -37,12 +37,23 @@ pub(in crate::engines::noisy) struct Flaky {
     claims: Claims,
     risk: f64,
     draws: u64,
+    /// The least and the greatest index that has answered.
+    answered: Option<(u64, u64)>,
+    /// Whether, at the latest choice, a change could lie only among ends of the axis that skip.
+    is_unchanged_within_reach: bool,
 }
 
 impl Flaky {
     pub(in crate::engines::noisy) fn new(claims: Claims, terms: Terms) -> Self {
         let posterior = Posterior::new(claims.shape()[claims.axis]);
-        Self { posterior, claims, risk: terms.risk, draws: 0 }
+        Self {
+            posterior,
+            claims,
+            risk: terms.risk,
+            draws: 0,
+            answered: None,
+            is_unchanged_within_reach: false,
+        }
     }
 
     fn shares(&self) -> &[Share] {
@@ -100,6 +111,22 @@ impl Flaky {
         Some(orientation.mirror_index(axis, cell[axis]))
     }
 
+    /// The posterior of the places beyond the outermost answers, where skips bar all that is left.
+    /// No draw can tell a change there from none.
+    fn out_of_reach(&self, skips: &Skips) -> f64 {
+        let Some((least, greatest)) = self.answered else { return 0.0 };
+        let len = self.claims.shape()[self.claims.axis];
+        let is_barred = |end, cells| self.unbarred(end, cells, skips).is_none();
+        let (low, high) = (is_barred(0, 0..least), is_barred(len - 1, greatest + 1..len));
+        let is_hidden = |s: &&Share| (low && s.last <= least) || (high && s.first > greatest);
+        self.shares().iter().filter(is_hidden).map(|s| s.declared.weight + s.reversed.weight).sum()
+    }
+
+    /// Whether a posterior is enough to say that nothing changed as declared.
+    fn ends_the_hunt(&self, posterior: f64) -> bool {
+        posterior >= 1.0 - RISK_SHARE_OF_NO_CHANGE * self.risk
+    }
+
     /// Indexes with the information that a draw at each gives.
     fn telling(&self, skips: &Skips) -> Vec<(u64, f64)> {
         // The entropy of a draw is taken at each place's mean rates, so that only news of the
@@ -147,6 +174,8 @@ impl Method for Flaky {
         let axis = self.claims.axis;
         let index = self.claims.drawn()[0].orientation().mirror_index(axis, draw.cell[axis]);
         self.draws += 1;
+        let (least, greatest) = self.answered.unwrap_or((index, index));
+        self.answered = Some((least.min(index), greatest.max(index)));
         self.posterior.learn(index, reading.passed);
         self.claims = self.claims.blank();
         if let Some((first, last)) = self.interval() {
@@ -159,9 +188,9 @@ impl Method for Flaky {
     }
 
     fn ending(&self, within: u64) -> Option<Ending> {
-        if self.posterior.no_change.weight >= 1.0 - RISK_SHARE_OF_NO_CHANGE * self.risk {
+        if self.ends_the_hunt(self.posterior.no_change.weight) {
             Some(Ending::Stopped(Stop::NoChange))
-        } else if self.total(|s| s.reversed).weight >= 1.0 - RISK_SHARE_OF_NO_CHANGE * self.risk {
+        } else if self.ends_the_hunt(self.total(|s| s.reversed).weight) {
             Some(Ending::Stopped(Stop::ChangeReversed))
         } else {
             self.interval().filter(|(first, last)| last - first <= within).map(|_| Ending::Complete)
@@ -169,6 +198,11 @@ impl Method for Flaky {
     }
 
     fn choose(&mut self, outlook: &Outlook<'_>) -> Option<Cell> {
+        let unseen = self.posterior.no_change.weight + self.out_of_reach(outlook.skips);
+        self.is_unchanged_within_reach = self.ends_the_hunt(unseen);
+        if self.is_unchanged_within_reach {
+            return None;
+        }
         // Once only skipped cells are left between the places, no draw can tell them apart.
         if let Some((first, last)) = self.interval() {
             self.unbarred(first.midpoint(last), first..last, outlook.skips)?;
@@ -179,6 +213,10 @@ impl Method for Flaky {
         };
         let cells = self.telling(outlook.skips).into_iter().map(worth);
         cells.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, cell)| cell)
+    }
+
+    fn why_no_choice(&self) -> Stop {
+        if self.is_unchanged_within_reach { Stop::NoChange } else { Stop::Skipped }
     }
 
     fn estimate(&self) -> Claims {

@@ -174,7 +174,7 @@ impl World {
     }
 
     pub(super) fn engine(&self) -> Scheduled {
-        crate::engines::noisy::engine(&self.question).unwrap()
+        crate::engines::noisy::engine(&self.question, self.question.noise.unwrap())
     }
 
     pub(super) fn run(&self, seed: u64) -> Findings {
