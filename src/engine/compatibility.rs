@@ -1,8 +1,8 @@
 //! Which options go together, and which engine takes a question. `docs/command-line.md` shows the
 //! same table, and a test holds it to this one.
 //!
-//! A new option or query needs a row in `features!`, a line in [`Features::of`] or in the study's
-//! own list, and a row of [`CLASHES`] for each thing that it cannot go with.
+//! A new option or query needs a row in `features!`, a line in [`Features::of`] or in
+//! `study/premise.rs`, and a row of [`CLASHES`] for each thing that it cannot go with.
 
 use super::{Direction, Goal, Objective, Origin, Question, Slack, Subject};
 use crate::Options;
@@ -201,6 +201,10 @@ impl Features {
     /// Adds each feature that comes with `true`.
     pub(crate) fn set(&mut self, features: impl IntoIterator<Item = (Feature, bool)>) {
         self.0.extend(features.into_iter().filter_map(|(feature, has)| has.then_some(feature)));
+    }
+
+    pub(crate) fn replace(&mut self, old: Feature, new: Feature) {
+        self.0.iter_mut().filter(|own| **own == old).for_each(|own| *own = new);
     }
 
     fn first_of(&self, features: &[Feature]) -> Option<Feature> {

@@ -13,7 +13,7 @@ mod scheduler;
 mod solution;
 mod status;
 
-pub(crate) use compatibility::{EngineKind, Features};
+pub(crate) use compatibility::{EngineKind, Feature, Features};
 pub use error::{QueryError, TellError};
 pub(crate) use findings::*;
 pub(crate) use options::PROBE_LIMIT;

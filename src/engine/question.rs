@@ -38,9 +38,6 @@ pub(crate) enum Goal {
     Cheapest(Objective),
 }
 
-/// The name of an objective that was given as a function.
-pub(crate) const UNNAMED_COST: &str = "the cost";
-
 /// What `cheapest` makes as small as it can.
 #[derive(Clone, Debug)]
 pub(crate) struct Objective {

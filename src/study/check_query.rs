@@ -6,8 +6,8 @@ use crate::advice::{Advice, Refusal};
 use crate::check::{Checked, Computed, End, Failure, Finding, Sampler, scan};
 use crate::count::saturate;
 use crate::driver::{Ending, Probing};
-use crate::engine::{Question, Slack};
-use crate::report::words::{grouped, name};
+use crate::engine::Question;
+use crate::report::words::grouped;
 
 /// The most cells of a formula that are computed with no budget: some minutes of work.
 const MAX_UNASKED_CELLS: u64 = 1_000_000_000;
@@ -19,32 +19,12 @@ pub(super) struct Checking<'a> {
     pub(super) waits_for_all: bool,
 }
 
-/// Refuses what `check` cannot do.
+/// Refuses a check that would be costly and has no budget.
 pub(super) fn admit(
     source: &Opened,
     question: &Question,
     has_time_budget: bool,
 ) -> Result<(), Refusal> {
-    for (option, is_given) in [
-        ("each", question.grid.axes().len() < source.grid.axes().len()),
-        ("slack", question.subjects.iter().any(|subject| subject.slack != Slack::None)),
-        ("start", question.start.iter().any(Option::is_some)),
-        ("slow", !question.slow.is_empty()),
-    ] {
-        if is_given {
-            return Err(Advice::error("`check` has no use for ").option(option).into());
-        }
-    }
-    if question.subjects.len() > 1 {
-        let cause = "`check` takes one measurement at a time; with a journal, no probe is repeated";
-        return Err(Refusal::new(cause));
-    }
-    if let Some(axis) = question.grid.axes().iter().find(|axis| axis.is_open()) {
-        let axis = name(axis);
-        return Err(Refusal::new(format!(
-            "`check` probes both ends of {axis}; give it an upper end"
-        )));
-    }
     let is_vast = !source.is_file() && saturate(&question.grid.cells()) > MAX_UNASKED_CELLS;
     let why = match question.options.budget {
         _ if has_time_budget => return Ok(()),

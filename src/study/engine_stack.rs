@@ -12,7 +12,6 @@ use crate::steer::{self, Detect};
 
 /// `earlier` holds the findings of the groups that came before.
 pub(super) fn engine(question: &Question, earlier: Vec<Findings>) -> Result<Scheduled, Refusal> {
-    Features::of(question).check()?;
     if let Some(noise) = question.noise {
         return Ok(noisy::engine(&with_signed_cost(question), noise));
     }

@@ -5,7 +5,8 @@ use super::number::Amount;
 use super::settings::{QueryGiven, Settings};
 use super::term::measurement_name;
 use crate::advice::{Advice, Refusal};
-use crate::engine::{Direction, Goal, Noise, Origin, Question, Slack, Subject};
+use crate::engine::{Direction, Feature, Features, Noise, Origin, Question, Slack, Subject};
+use crate::oracle::{Recovery, Vote};
 use crate::text::{printable, quoted};
 use crate::{Axis, Value};
 
@@ -16,9 +17,9 @@ const DEFAULT_RATE: f64 = 0.5;
 
 /// Fills in all that `question` takes for granted. Its limits and its goal are set already.
 pub(super) fn apply(settings: &Settings, question: &mut Question) -> Result<(), Refusal> {
-    directions(settings, question)?;
+    let has_falling = directions(settings, question)?;
     slack(settings, question)?;
-    question.noise = noise(settings, question)?;
+    question.noise = noise(settings)?;
     for (name, value) in &settings.start {
         let k = find_axis(&question.grid, name, settings).map_err(about("start"))?;
         question.start[k] =
@@ -29,16 +30,36 @@ pub(super) fn apply(settings: &Settings, question: &mut Question) -> Result<(), 
     }
     question.slow.sort_unstable();
     question.slow.dedup();
-    Ok(())
+    features(settings, question, has_falling).check()
+}
+
+/// The features of `question`, with those that only the settings show.
+fn features(settings: &Settings, question: &Question, has_falling: bool) -> Features {
+    let (mut features, stack) = (Features::of(question), &settings.stack);
+    let is_check = matches!(settings.query, QueryGiven::Check);
+    if is_check {
+        // A check of numbers is put as a `find`.
+        features.replace(Feature::Find, Feature::CheckOfNumbers);
+    }
+    features.set([
+        (Feature::Check, is_check),
+        (Feature::Bound, settings.threshold.is_some()),
+        (Feature::Require, !settings.requirements.is_empty()),
+        (Feature::Falling, has_falling),
+        (Feature::Detect, settings.detect),
+        (Feature::Each, !settings.each.is_empty()),
+        (Feature::Rate, settings.rate.is_some()),
+        (Feature::Within, settings.within.is_some()),
+        (Feature::VoteAll, stack.vote == Vote::All),
+        (Feature::VoteAny, stack.vote == Vote::Any),
+        (Feature::CrashFails, stack.on_crash == Recovery::Fail),
+        (Feature::TimeoutFails, stack.on_timeout == Recovery::Fail),
+    ]);
+    features
 }
 
 fn about(option: &'static str) -> impl Fn(String) -> Refusal {
     move |why| Advice::error("").option(option).text(format!(": {why}")).into()
-}
-
-fn clash(option: &'static str, other: &'static str, why: &str) -> Refusal {
-    let cause = Advice::error("").option(option).text(" cannot go with ").option(other);
-    cause.text(format!(": {why}")).into()
 }
 
 /// The place of the measurement called `name` among the subjects.
@@ -67,7 +88,8 @@ fn measurement(question: &Question, name: &str) -> Result<usize, String> {
     })
 }
 
-fn directions(settings: &Settings, question: &mut Question) -> Result<(), Refusal> {
+/// Returns whether some axis is stated to fall for every measurement.
+fn directions(settings: &Settings, question: &mut Question) -> Result<bool, Refusal> {
     let grid = question.grid.clone();
     // The axes of a `Grid` may come with directions.
     let mut common: Vec<_> =
@@ -95,9 +117,6 @@ fn directions(settings: &Settings, question: &mut Question) -> Result<(), Refusa
             }
         }
     }
-    if settings.detect && !common.is_empty() {
-        return Err(clash("detect", "falling", "one finds the directions that the other states"));
-    }
     let is_unsaid = settings.falling.is_none() && common.is_empty() && !settings.is_noisy();
     let detect = (settings.detect || is_unsaid) && !matches!(settings.query, QueryGiven::Check);
     for (subject, own) in question.subjects.iter_mut().zip(&own) {
@@ -107,7 +126,7 @@ fn directions(settings: &Settings, question: &mut Question) -> Result<(), Refusa
         subject.detect = detect && own.is_none() && subject.needs_probe();
     }
     question.grid = grid.directed(|_| false);
-    Ok(())
+    Ok(!common.is_empty())
 }
 
 fn slack(settings: &Settings, question: &mut Question) -> Result<(), Refusal> {
@@ -149,40 +168,9 @@ fn slack(settings: &Settings, question: &mut Question) -> Result<(), Refusal> {
     Ok(())
 }
 
-fn noise(settings: &Settings, question: &Question) -> Result<Option<Noise>, Refusal> {
+fn noise(settings: &Settings) -> Result<Option<Noise>, Refusal> {
     if !settings.is_noisy() {
-        let given = [("rate", settings.rate.is_some()), ("within", settings.within.is_some())];
-        return match given.into_iter().find(|&(_, is_given)| is_given) {
-            Some((option, _)) => {
-                Err(Advice::error("").option(option).text(" needs ").option("confidence").into())
-            }
-            None => Ok(None),
-        };
-    }
-    let option = if settings.flaky { "flaky" } else { "confidence" };
-    let refuse = |why: &str| Err(about(option)(why.into()));
-    for (other, is_given, why) in [
-        ("repeat", settings.stack.repeat > 1, "every draw counts by itself, with no vote"),
-        ("slack", !settings.slack.is_empty(), "one is for noise, and the other for fixed wiggles"),
-        ("detect", settings.detect, "the guarantee rests on directions that are stated"),
-    ] {
-        if is_given {
-            return Err(clash(option, other, why));
-        }
-    }
-    match &question.goal {
-        _ if matches!(settings.query, QueryGiven::Check) => return refuse("`check` takes none"),
-        Goal::Find { .. } => return refuse("`find` takes none, since draws seldom equal a value"),
-        Goal::Cheapest(objective) if question.subjects[objective.subject].needs_probe() => {
-            return refuse("the cost must be a formula of the axes, not a measurement");
-        }
-        _ => {}
-    }
-    if settings.flaky && settings.rate.is_some() {
-        return Err(clash("flaky", "rate", "a flaky test's pass rates are found, not stated"));
-    }
-    if settings.flaky && question.grid.axes().len() != 1 {
-        return refuse("it searches one axis");
+        return Ok(None);
     }
     let share = |option, share: f64| match share {
         _ if 0.0 < share && share < 1.0 => Ok(share),

@@ -13,8 +13,7 @@ use super::source::Reads;
 use super::term::{Term, unsigned};
 use crate::advice::{Advice, Refusal};
 use crate::engine::{
-    Direction, Goal, Limit, Objective, Origin, Question, Relation, Subject, UNNAMED_COST, ValueAt,
-    Wording,
+    Direction, Goal, Limit, Objective, Origin, Question, Relation, Subject, ValueAt, Wording,
 };
 use crate::text::{printable, quoted};
 use crate::{Formula, Grid, Value, report};
@@ -211,7 +210,8 @@ impl Against<'_> {
             }
             (None, CostGiven::Function(function)) => {
                 let axes = question.grid.axes().len();
-                Unchecked::of_function(UNNAMED_COST, self.in_group(function.clone()), axes)
+                let name = if wording == Wording::Cheapest { "the cost" } else { "objective" };
+                Unchecked::of_function(name, self.in_group(function.clone()), axes)
             }
             (None, _) => implied_cost(&question.grid)?,
         };
@@ -227,10 +227,6 @@ impl Against<'_> {
         target: &Amount,
         tolerance: Option<&Amount>,
     ) -> Result<(), Refusal> {
-        if !self.settings.requirements.is_empty() || self.settings.threshold.is_some() {
-            let cause = Advice::error("`find` looks for one value, and so takes no threshold or ");
-            return Err(cause.option("require").into());
-        }
         let bad = |why| Refusal::from(Advice::error("").option("tolerance").text(why));
         let in_unit = |reach: &Amount| {
             reach.in_unit(target.unit.as_ref()).ok_or_else(|| bad(" and the value differ in unit"))

@@ -91,6 +91,14 @@ fn an_objective_that_is_an_axis_is_given_once() {
 }
 
 #[test]
+fn no_refusal_of_minimize_names_the_cost_option() {
+    for objective in ["'a +'", "nothing", "'0/0*a'", "0-a", "'abs(a-5)'"] {
+        let line = format!("minimize {objective} --axis a=1..9 --falling '' --at-least 3 --expr a");
+        Scratch::new().run(&line).hides("--cost");
+    }
+}
+
+#[test]
 fn a_few_differences_that_noise_explains_show_no_direction() {
     for values in ["106 103 100", "1530 1527 1524", "64 61 58"] {
         let program = format!("sh -c 'set -- {values}; shift {{c}}; echo $1'");
@@ -105,8 +113,8 @@ fn a_few_differences_that_noise_explains_show_no_direction() {
 fn a_long_run_of_skips_draws_an_early_note() {
     let notes = |skipped: std::ops::Range<u32>, study: fn(Study<u32>) -> Study<u32>| {
         let answer = |c| if skipped.contains(&c) { Answer::Skip } else { Answer::Entry(c >= 500) };
-        let error = study(Study::new(axis("c", 1..=1000u32)).falling([])).run(answer).unwrap_err();
-        let advice = error.advice();
+        let ended = study(Study::new(axis("c", 1..=1000u32)).falling([])).run(answer);
+        let advice = ended.map_or_else(|error| error.advice(), |report| report.advice());
         advice.iter().filter(|one| one.to_string().contains("in a row have skipped")).count()
     };
     assert_eq!(notes(300..701, |study| study), 1);

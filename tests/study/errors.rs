@@ -21,7 +21,7 @@ fn a_bad_argument_is_refused_before_any_probe() {
         (plain().require("x0 * p99 <= 5"), "A formula may name only axes"),
         (plain().require("abs(x0 - 4) <= 2"), "both rises and falls along x0"),
         (plain().require("p99 <= 5").at_most(1), "a threshold is for a source of one number"),
-        (plain().require("p99 <= 5").find(1), "`find` looks for one value"),
+        (plain().require("p99 <= 5").find(1), "`find` cannot go with `.require()`"),
         (plain().at_most(1).minimize("x9"), "x9"),
         (plain().at_least(0.95).minimize("ms"), "NAME >= 0.95"),
         (plain().cost(None), "with several axes"),

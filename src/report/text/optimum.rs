@@ -2,7 +2,7 @@
 
 use super::line::Line;
 use crate::Value;
-use crate::engine::{Objective, Seen, UNNAMED_COST, Wording};
+use crate::engine::{Objective, Seen, Wording};
 use crate::report::cells::in_unit_of;
 use crate::report::view::View;
 use crate::report::words::{self, brief, label, tidy};
@@ -11,7 +11,6 @@ use crate::text::printable;
 pub(super) fn lines(view: &View<'_>, objective: &Objective) -> Vec<String> {
     let (findings, optimum) = (view.findings, view.findings.solution.optimum());
     let name = printable(&view.objective_name().unwrap_or_default());
-    let name = if name == UNNAMED_COST { "objective".into() } else { name };
     let subject = &view.question.subjects[objective.subject];
     let own_axis = view.grid().axes().iter().find(|axis| words::name(axis) == name);
     let amount = |cost: Value| match (view.as_asked(cost), own_axis) {

@@ -75,9 +75,6 @@ impl Stack {
         notices: &Notices,
     ) -> Result<Self, Refusal> {
         let can_fail = !matches!(question.goal, Goal::Find { .. });
-        if !can_fail {
-            options.refuse_fails()?;
-        }
         let admission = Admission::new(source, question, options, notices);
         let (suffices, mut warnings) = (|entry: &_| admission.suffices(entry), Vec::new());
         let measuring =

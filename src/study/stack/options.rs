@@ -2,7 +2,6 @@
 
 use std::{path::PathBuf, time::Duration};
 
-use crate::advice::{Advice, Refusal};
 use crate::oracle::{Recovery, Vote};
 use crate::study::inputs::Inputs;
 
@@ -65,22 +64,5 @@ impl Default for StackOptions {
             draws: false,
             only_compares: false,
         }
-    }
-}
-
-impl StackOptions {
-    /// Refuses the options that need a pass or a fail, for a query that has neither.
-    pub(super) fn refuse_fails(&self) -> Result<(), Refusal> {
-        const NO_FAIL: &str = "`skip` or `stop`";
-        const MEDIAN: &str = "`majority`, which takes the median";
-        let (option, value, instead) = match (self.on_crash, self.on_timeout, self.vote) {
-            (Recovery::Fail, ..) => ("on_crash", "fail", NO_FAIL),
-            (_, Recovery::Fail, _) => ("on_timeout", "fail", NO_FAIL),
-            (.., Vote::All) => ("vote", "all", MEDIAN),
-            (.., Vote::Any) => ("vote", "any", MEDIAN),
-            _ => return Ok(()),
-        };
-        let cause = Advice::error("this query has no pass or fail, so ").setting(option, value);
-        Err(cause.text(format!(" has no meaning: use {instead}")).into())
     }
 }
