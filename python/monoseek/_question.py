@@ -86,11 +86,11 @@ class Question:
         options = self.options
         if self.reads_a_number:
             return False
-        if any(name in limit for limit in options.get("require", ()) for name in names):
+        if any(_mentions(limit, name) for limit in options.get("require", ()) for name in names):
             return False
         recoveries = options.get("on_crash"), options.get("on_timeout")
         objective = self.subject if isinstance(self.subject, str) else ""
-        is_objective = any(name in objective for name in [*names, *self.usage])
+        is_objective = any(_mentions(objective, name) for name in [*names, *self.usage])
         return bool(options.get("fail_on")) or "fail" in recoveries or is_objective
 
     def study(self, with_axes: bool = True) -> _monoseek.Study:
@@ -144,3 +144,7 @@ class Question:
             return plain
 
         return cost
+
+
+def _mentions(formula: str, name: str) -> bool:
+    return name in formula and bool(re.search(rf"(?<![\w.]){re.escape(name)}(?![\w.])", formula))

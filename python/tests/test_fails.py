@@ -25,6 +25,8 @@ def test_a_mapping_is_a_pass_for_every_query():
     assert edge(monoseek.frontier(train, BATCHES, fail_on=MemoryError)) == [(20,)]
     assert monoseek.count(train, BATCHES, fail_on=MemoryError, require="b >= 11").passing == 10
     assert monoseek.maximize(train, BATCHES, "b", fail_on=MemoryError).best.values == {"t": 20}
+    options = {"fail_on": MemoryError, "require": "batch >= 11"}
+    assert monoseek.count(lambda batch: train(batch), {"batch": range(65)}, **options).passing == 10
     assert monoseek.maximize(train, {"b": range(9)}, "t").best.at == {"b": 8}
 
 
