@@ -38,7 +38,7 @@ impl Setting {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-enum Part {
+enum AdvicePart {
     Text(String),
     Setting(Setting),
 }
@@ -50,12 +50,12 @@ enum Part {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Advice {
     level: Level,
-    parts: Vec<Part>,
+    parts: Vec<AdvicePart>,
 }
 
 impl Advice {
     pub(crate) fn new(level: Level, text: impl Into<String>) -> Self {
-        Self { level, parts: vec![Part::Text(text.into())] }
+        Self { level, parts: vec![AdvicePart::Text(text.into())] }
     }
 
     pub(crate) fn error(text: impl Into<String>) -> Self {
@@ -77,21 +77,21 @@ impl Advice {
     /// Adds words.
     #[must_use]
     pub(crate) fn text(mut self, text: impl Into<String>) -> Self {
-        self.parts.push(Part::Text(text.into()));
+        self.parts.push(AdvicePart::Text(text.into()));
         self
     }
 
     /// Adds the name of an option, such as `on_crash`.
     #[must_use]
     pub(crate) fn option(mut self, name: &'static str) -> Self {
-        self.parts.push(Part::Setting(Setting { name, value: None }));
+        self.parts.push(AdvicePart::Setting(Setting { name, value: None }));
         self
     }
 
     /// Adds an option with the value to give it.
     #[must_use]
     pub(crate) fn setting(mut self, name: &'static str, value: impl ToString) -> Self {
-        self.parts.push(Part::Setting(Setting { name, value: Some(value.to_string()) }));
+        self.parts.push(AdvicePart::Setting(Setting { name, value: Some(value.to_string()) }));
         self
     }
 
@@ -109,9 +109,9 @@ impl Advice {
 
     /// The message, with each option in it spelt by `spell`. It is safe to print.
     pub fn spell(&self, spell: impl Fn(&Setting) -> String) -> String {
-        let part = |part: &Part| match part {
-            Part::Text(text) => text.clone(),
-            Part::Setting(setting) => printable(&spell(setting)),
+        let part = |part: &AdvicePart| match part {
+            AdvicePart::Text(text) => text.clone(),
+            AdvicePart::Setting(setting) => printable(&spell(setting)),
         };
         let text: String = self.parts.iter().map(part).collect();
         text.trim_end().split('\n').map(printable).collect::<Vec<_>>().join("\n")

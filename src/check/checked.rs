@@ -4,11 +4,11 @@ use std::path::PathBuf;
 
 use serde::{Serialize, Serializer};
 
-use super::finding::{End, Finding, Pair, Reading, Trend};
+use super::finding::{AxisTrend, CheckedEntry, End, Finding, Pair};
 use crate::advice::Advice;
 use crate::count::saturate;
 use crate::oracle::OracleError;
-use crate::report::json::{self, Cell, Number, Object};
+use crate::report::json::{self, CellJson, JsonNumber, Object};
 use crate::report::words::{counted, error_at, grouped, listed, name, probing_took, seconds};
 use crate::report::{Style, resume_advice};
 use crate::{Count, Grid, Status, Value};
@@ -24,18 +24,18 @@ pub(crate) struct Checked {
 }
 
 #[derive(Serialize)]
-struct Json<'a> {
+struct CheckJson<'a> {
     status: &'static str,
     probes: u64,
     seconds: f64,
     reused: usize,
-    cells: Number,
+    cells: JsonNumber,
     compared: u64,
     monotone: Option<bool>,
-    contradiction: Option<[Cell; 2]>,
+    contradiction: Option<[CellJson; 2]>,
     falling: Option<Vec<&'a str>>,
     trends: Object<&'static str>,
-    error: Option<json::Failure>,
+    error: Option<json::FailureJson>,
     journal: Option<String>,
 }
 
@@ -165,16 +165,16 @@ impl Checked {
 impl Serialize for Checked {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let Finding { order, end, entries, probes, .. } = &self.finding;
-        let cell = |Reading { cell, value }: &Reading| {
-            Cell::plain(&self.grid, cell, Some((self.shorten)(*value)))
+        let cell = |CheckedEntry { cell, value }: &CheckedEntry| {
+            CellJson::plain(&self.grid, cell, Some((self.shorten)(*value)))
         };
         let trends = self.grid.axes().iter().zip(&order.trends);
-        let json = Json {
+        let json = CheckJson {
             status: json::status_name(self.status()),
             probes: *probes,
             seconds: seconds(self.time),
             reused: self.reused,
-            cells: Number::from(&Count(self.grid.cells())),
+            cells: JsonNumber::from(&Count(self.grid.cells())),
             compared: *entries,
             monotone: match (&order.violation, self.status()) {
                 (Some(_), _) => Some(false),
@@ -189,9 +189,11 @@ impl Serialize for Checked {
                 trends.map(|(axis, trend)| (axis.name().into(), trend_name(trend))).collect(),
             ),
             error: match end {
-                End::Failed(failure) => {
-                    Some(json::Failure::new(&self.grid, failure.cell.as_deref(), &failure.error))
-                }
+                End::Failed(failure) => Some(json::FailureJson::new(
+                    &self.grid,
+                    failure.cell.as_deref(),
+                    &failure.error,
+                )),
                 _ => None,
             },
             journal: self.journal.as_ref().map(|path| path.to_string_lossy().into()),
@@ -200,7 +202,7 @@ impl Serialize for Checked {
     }
 }
 
-fn trend_name(trend: &Trend) -> &'static str {
+fn trend_name(trend: &AxisTrend) -> &'static str {
     match (&trend.rise, &trend.fall) {
         (Some(_), Some(_)) => "both",
         (Some(_), None) => "rises",

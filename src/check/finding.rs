@@ -4,7 +4,7 @@ use crate::oracle::OracleError;
 use crate::{Axis, Grid, Value};
 
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Reading {
+pub(crate) struct CheckedEntry {
     pub(super) cell: Vec<u64>,
     pub(super) value: Value,
 }
@@ -12,18 +12,18 @@ pub(crate) struct Reading {
 /// Two cells whose entries differ.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Pair {
-    pub(super) greater: Reading,
-    pub(super) lesser: Reading,
+    pub(super) greater: CheckedEntry,
+    pub(super) lesser: CheckedEntry,
 }
 
 /// What was seen between cells that differ along one axis only.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Trend {
+pub(super) struct AxisTrend {
     pub(super) rise: Option<Pair>,
     pub(super) fall: Option<Pair>,
 }
 
-impl Trend {
+impl AxisTrend {
     /// Whether the axis is falling, if entries go exactly one way.
     pub(super) fn direction(&self) -> Option<bool> {
         (self.rise.is_some() != self.fall.is_some()).then_some(self.fall.is_some())
@@ -37,7 +37,7 @@ impl Trend {
 /// How entries compare with their declared order.
 #[derive(Debug, Default)]
 pub(super) struct Order {
-    pub(super) trends: Vec<Trend>,
+    pub(super) trends: Vec<AxisTrend>,
     /// A pair whose greater entry is declared to be no greater.
     pub(super) violation: Option<Pair>,
     /// For each axis whether it falls, in directions that fit every entry that was read.
@@ -46,12 +46,12 @@ pub(super) struct Order {
 
 impl Order {
     /// What the trends show alone, which is all that there is to show of a grid with no gaps.
-    pub(super) fn from_trends(grid: &Grid, trends: Vec<Trend>) -> Self {
+    pub(super) fn from_trends(grid: &Grid, trends: Vec<AxisTrend>) -> Self {
         let axes = || grid.axes().iter().zip(&trends);
-        let against = |(axis, trend): (&Axis, &Trend)| {
+        let against = |(axis, trend): (&Axis, &AxisTrend)| {
             if axis.is_falling() { trend.rise.clone() } else { trend.fall.clone() }
         };
-        let direction = |(axis, trend): (&Axis, &Trend)| {
+        let direction = |(axis, trend): (&Axis, &AxisTrend)| {
             (!trend.goes_both_ways()).then(|| trend.direction().unwrap_or(axis.is_falling()))
         };
         Self { violation: axes().find_map(against), fit: axes().map(direction).collect(), trends }
@@ -59,7 +59,7 @@ impl Order {
 }
 
 #[derive(Debug)]
-pub(crate) struct Failure {
+pub(crate) struct CheckFailure {
     pub(crate) cell: Option<Vec<u64>>,
     pub(crate) error: OracleError,
 }
@@ -72,7 +72,7 @@ pub(crate) enum End {
     /// The budget is spent, or a violation made further reading needless.
     Early,
     Interrupted,
-    Failed(Failure),
+    Failed(CheckFailure),
 }
 
 #[derive(Debug)]

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::finding::{Failure, Reading};
+use super::finding::{CheckFailure, CheckedEntry};
 use super::scan::{Dense, cell_at};
 use crate::engines::array::Layout;
 use crate::oracle::source::dtype::nan_error;
@@ -42,7 +42,7 @@ impl Dense for InMemory<'_> {
         self.strides.clone()
     }
 
-    async fn load(&self, range: Range<u64>, keys: &mut Vec<u64>) -> Result<(), Failure> {
+    async fn load(&self, range: Range<u64>, keys: &mut Vec<u64>) -> Result<(), CheckFailure> {
         let Layout { dtype, grid, strides, .. } = self.layout;
         let (size, step) = (dtype.size(), strides[self.fastest] as isize);
         let (mut gathered, mut position) = (Vec::new(), range.start);
@@ -60,13 +60,13 @@ impl Dense for InMemory<'_> {
         }
         let Some(nan) = dtype.push_keys(&gathered, keys) else { return Ok(()) };
         let cell = self.cell_at(range.start + nan as u64);
-        Err(Failure { error: nan_error(grid, &cell), cell: Some(cell) })
+        Err(CheckFailure { error: nan_error(grid, &cell), cell: Some(cell) })
     }
 
-    async fn read(&self, cell: Vec<u64>) -> Result<Reading, Failure> {
+    async fn read(&self, cell: Vec<u64>) -> Result<CheckedEntry, CheckFailure> {
         match self.layout.entry(&mut { self.bytes }, &cell) {
-            Ok(value) => Ok(Reading { cell, value }),
-            Err(error) => Err(Failure { cell: Some(cell), error }),
+            Ok(value) => Ok(CheckedEntry { cell, value }),
+            Err(error) => Err(CheckFailure { cell: Some(cell), error }),
         }
     }
 }

@@ -14,7 +14,7 @@ mod tests;
 mod walk;
 
 pub(crate) use checked::Checked;
-pub(crate) use finding::{End, Failure, Finding};
+pub(crate) use finding::{CheckFailure, End, Finding};
 pub(crate) use in_memory::InMemory;
 pub(crate) use sample::Sampler;
 pub(crate) use scan::{Computed, scan};

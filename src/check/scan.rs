@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::finding::{End, Failure, Finding, Order, Pair, Reading, Trend};
+use super::finding::{AxisTrend, CheckFailure, CheckedEntry, End, Finding, Order, Pair};
 use crate::count::saturate;
 use crate::grid::long_axes;
 use crate::measurements::Measurements;
@@ -23,16 +23,16 @@ pub(crate) trait Dense {
     fn strides(&self) -> Vec<u64>;
 
     /// Appends the key of each of these positions.
-    async fn load(&self, range: Range<u64>, keys: &mut Vec<Self::Key>) -> Result<(), Failure>;
+    async fn load(&self, range: Range<u64>, keys: &mut Vec<Self::Key>) -> Result<(), CheckFailure>;
 
-    async fn read(&self, cell: Vec<u64>) -> Result<Reading, Failure>;
+    async fn read(&self, cell: Vec<u64>) -> Result<CheckedEntry, CheckFailure>;
 }
 
 pub(super) fn cell_at(position: u64, grid: &Grid, strides: &[u64]) -> Vec<u64> {
     strides.iter().zip(grid.shape()).map(|(stride, len)| position / stride % len).collect()
 }
 
-async fn probe<O>(oracle: O, cell: Vec<u64>) -> Result<Reading, Failure>
+async fn probe<O>(oracle: O, cell: Vec<u64>) -> Result<CheckedEntry, CheckFailure>
 where
     O: Oracle<Entry: Into<Measurements>>,
 {
@@ -41,8 +41,8 @@ where
         entry.ok_or_else(|| OracleError::fatal("the cell has no entry"))
     });
     match entry {
-        Ok(value) => Ok(Reading { cell, value }),
-        Err(error) => Err(Failure { cell: Some(cell), error }),
+        Ok(value) => Ok(CheckedEntry { cell, value }),
+        Err(error) => Err(CheckFailure { cell: Some(cell), error }),
     }
 }
 
@@ -54,16 +54,16 @@ impl Dense for NpyArray {
         self.strides().to_vec()
     }
 
-    async fn load(&self, range: Range<u64>, keys: &mut Vec<u64>) -> Result<(), Failure> {
+    async fn load(&self, range: Range<u64>, keys: &mut Vec<u64>) -> Result<(), CheckFailure> {
         let mut bytes = vec![0; (range.end - range.start) as usize * self.dtype().size()];
         let read = self.read_entries(range.start, &mut bytes).await;
-        read.map_err(|error| Failure { cell: None, error })?;
+        read.map_err(|error| CheckFailure { cell: None, error })?;
         let Some(nan) = self.dtype().push_keys(&bytes, keys) else { return Ok(()) };
         let cell = cell_at(range.start + nan as u64, self.grid(), self.strides());
-        Err(Failure { error: nan_error(self.grid(), &cell), cell: Some(cell) })
+        Err(CheckFailure { error: nan_error(self.grid(), &cell), cell: Some(cell) })
     }
 
-    async fn read(&self, cell: Vec<u64>) -> Result<Reading, Failure> {
+    async fn read(&self, cell: Vec<u64>) -> Result<CheckedEntry, CheckFailure> {
         probe(self, cell).await
     }
 }
@@ -82,7 +82,7 @@ impl Dense for Computed<'_> {
         (1..=shape.len()).map(|k| shape[k..].iter().product()).collect()
     }
 
-    async fn load(&self, range: Range<u64>, keys: &mut Vec<Value>) -> Result<(), Failure> {
+    async fn load(&self, range: Range<u64>, keys: &mut Vec<Value>) -> Result<(), CheckFailure> {
         let strides = self.strides();
         for position in range {
             keys.push(self.read(cell_at(position, self.grid, &strides)).await?.value);
@@ -90,7 +90,7 @@ impl Dense for Computed<'_> {
         Ok(())
     }
 
-    async fn read(&self, cell: Vec<u64>) -> Result<Reading, Failure> {
+    async fn read(&self, cell: Vec<u64>) -> Result<CheckedEntry, CheckFailure> {
         probe(self.oracle, cell).await
     }
 }
@@ -106,7 +106,7 @@ pub(super) async fn scan_by(
     grid: &Grid,
     stop: impl Future,
 ) -> Finding {
-    let trends = vec![Trend::default(); grid.axes().len()];
+    let trends = vec![AxisTrend::default(); grid.axes().len()];
     let mut scan = Scan { source, grid, strides: source.strides(), trends, done: 0 };
     let end = tokio::select! {
         end = scan.run(chunk) => end.unwrap_or_else(End::Failed),
@@ -120,20 +120,20 @@ struct Scan<'a, S> {
     source: &'a S,
     grid: &'a Grid,
     strides: Vec<u64>,
-    trends: Vec<Trend>,
+    trends: Vec<AxisTrend>,
     /// Every position below this has been compared with the neighbours before it.
     done: u64,
 }
 
 impl<S: Dense> Scan<'_, S> {
-    async fn run(&mut self, chunk: u64) -> Result<End, Failure> {
+    async fn run(&mut self, chunk: u64) -> Result<End, CheckFailure> {
         let cells = saturate(&self.grid.cells());
         let axes = long_axes(self.grid.shape());
         // Near neighbours are kept from the last chunk, and far ones are read again.
         let near = axes.iter().map(|&k| self.strides[k]).filter(|&stride| stride <= chunk).max();
         let (mut window, mut far) = (Vec::new(), Vec::new());
         while self.done < cells {
-            if self.trends.iter().any(Trend::goes_both_ways) {
+            if self.trends.iter().any(AxisTrend::goes_both_ways) {
                 return Ok(End::Early);
             }
             window.drain(..window.len().saturating_sub(near.unwrap_or(0) as usize));
@@ -170,7 +170,7 @@ impl<S: Dense> Scan<'_, S> {
         first: u64,
         earlier: &[S::Key],
         later: &[S::Key],
-    ) -> Result<(), Failure> {
+    ) -> Result<(), CheckFailure> {
         let stride = self.strides[k];
         // The first stride of each period has index 0 along the axis, and so no earlier neighbour.
         let (period, end) = (stride * self.grid.shape()[k], first + later.len() as u64);
@@ -195,7 +195,7 @@ impl<S: Dense> Scan<'_, S> {
         Ok(())
     }
 
-    async fn pair(&self, greater: u64, lesser: u64) -> Result<Pair, Failure> {
+    async fn pair(&self, greater: u64, lesser: u64) -> Result<Pair, CheckFailure> {
         let read = |position| self.source.read(cell_at(position, self.grid, &self.strides));
         Ok(Pair { greater: read(greater).await?, lesser: read(lesser).await? })
     }

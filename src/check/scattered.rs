@@ -2,7 +2,7 @@
 
 use futures::channel::oneshot;
 
-use super::finding::{End, Finding, Order, Pair, Reading, Trend};
+use super::finding::{AxisTrend, CheckedEntry, End, Finding, Order, Pair};
 use crate::count::saturate;
 use crate::order::out_of_order;
 use crate::{Axis, Grid, Value};
@@ -117,7 +117,7 @@ impl Scattered {
         self.grid.axes().iter().map(Axis::is_falling).collect()
     }
 
-    fn trend(&self, k: usize) -> Trend {
+    fn trend(&self, k: usize) -> AxisTrend {
         let line = |entry| (&self.cell(entry)[..k], &self.cell(entry)[k + 1..]);
         let mut entries: Vec<_> = (0..self.len()).collect();
         entries.sort_by_key(|&entry| (line(entry), self.cell(entry)[k]));
@@ -125,14 +125,15 @@ impl Scattered {
         let steps = steps.filter(|&(a, b)| line(a) == line(b));
         let is_greater = |&(a, b): &(usize, usize)| self.values[a] > self.values[b];
         let pair = |(greater, lesser)| self.pair(greater, lesser);
-        Trend {
+        AxisTrend {
             rise: steps.clone().map(|(a, b)| (b, a)).find(is_greater).map(pair),
             fall: steps.clone().find(is_greater).map(pair),
         }
     }
 
     fn pair(&self, greater: usize, lesser: usize) -> Pair {
-        let read = |entry| Reading { cell: self.cell(entry).to_vec(), value: self.values[entry] };
+        let read =
+            |entry| CheckedEntry { cell: self.cell(entry).to_vec(), value: self.values[entry] };
         Pair { greater: read(greater), lesser: read(lesser) }
     }
 }

@@ -11,10 +11,10 @@ use crate::count::saturate;
 use crate::measurements::Measurements;
 use crate::{Axis, Grid, Value, oracle};
 
-type Entries = Vec<(Vec<u64>, Value)>;
+type TestEntries = Vec<(Vec<u64>, Value)>;
 
 /// A grid with random declared directions, and entries with ties, other directions and few bumps.
-fn random_case(random: &mut fastrand::Rng) -> (Grid, Entries) {
+fn random_case(random: &mut fastrand::Rng) -> (Grid, TestEntries) {
     let axis = |k| {
         let axis = Axis::new(format!("x{k}"), random.u64(1..6));
         if random.u8(..4) == 0 { axis.falling() } else { axis }
@@ -33,11 +33,11 @@ fn precedes(a: &[u64], b: &[u64], falling: &[bool]) -> bool {
     (0..a.len()).all(|k| if falling[k] { a[k] >= b[k] } else { a[k] <= b[k] })
 }
 
-fn fits(entries: &Entries, falling: &[bool]) -> bool {
+fn fits(entries: &TestEntries, falling: &[bool]) -> bool {
     entries.iter().all(|(a, x)| entries.iter().all(|(b, y)| !precedes(a, b, falling) || x <= y))
 }
 
-fn assert_right(order: &Order, grid: &Grid, entries: &Entries) {
+fn assert_right(order: &Order, grid: &Grid, entries: &TestEntries) {
     let declared: Vec<_> = grid.axes().iter().map(Axis::is_falling).collect();
     assert_eq!(order.violation.is_none(), fits(entries, &declared), "{entries:?}");
     if let Some(pair) = &order.violation {

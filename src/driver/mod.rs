@@ -8,12 +8,12 @@ use std::fmt;
 use futures::future::{self, BoxFuture};
 
 pub use event::Event;
-pub(crate) use probing::{Ending, Machine, Probing};
+pub(crate) use probing::{Machine, Probing, ProbingEnd};
 
 use crate::oracle::Meter;
 use crate::{Oracle, Outcome, Search};
 
-type Observer<'a, T> = Box<dyn FnMut(Event<'_, T>, &Search<T>) + Send + 'a>;
+type EventObserver<'a, T> = Box<dyn FnMut(Event<'_, T>, &Search<T>) + Send + 'a>;
 
 /// Runs a [`Search`] against an [`Oracle`], on any async runtime.
 ///
@@ -41,14 +41,14 @@ type Observer<'a, T> = Box<dyn FnMut(Event<'_, T>, &Search<T>) + Send + 'a>;
 pub struct Driver<'a, T> {
     oracle: Box<dyn Oracle<Entry = T> + 'a>,
     meter: Option<Meter>,
-    observers: Vec<Observer<'a, T>>,
+    observers: Vec<EventObserver<'a, T>>,
     stop: BoxFuture<'a, ()>,
 }
 
 /// Withdraws the open questions however the run ends, so that the search can be run again.
-struct Running<'a, T>(&'a mut Search<T>);
+struct RunningSearch<'a, T>(&'a mut Search<T>);
 
-impl<T> Drop for Running<'_, T> {
+impl<T> Drop for RunningSearch<'_, T> {
     fn drop(&mut self) {
         self.0.withdraw_all();
     }
@@ -91,7 +91,7 @@ impl<'a, T: PartialOrd + Clone + Send + Sync> Driver<'a, T> {
     /// search keeps every answer so far, and another run goes on from there.
     pub async fn run(self, search: &mut Search<T>) -> Outcome<T> {
         let Self { oracle, meter, mut observers, mut stop } = self;
-        let guard = Running(search);
+        let guard = RunningSearch(search);
         let search = &mut *guard.0;
         search.withdraw_all();
         let probing = Probing {
@@ -105,8 +105,8 @@ impl<'a, T: PartialOrd + Clone + Send + Sync> Driver<'a, T> {
             observers.iter_mut().for_each(|observer| observer(event.again(), search));
         };
         match probing.run(search, &mut stop, observe).await {
-            Ending::Failed(cell, error) => search.outcome().with_error(cell, error),
-            Ending::Finished | Ending::Stopped => search.outcome(),
+            ProbingEnd::Failed(cell, error) => search.outcome().with_error(cell, error),
+            ProbingEnd::Finished | ProbingEnd::Stopped => search.outcome(),
         }
     }
 }

@@ -33,7 +33,7 @@ pub(crate) trait Machine<T> {
 
 /// Why the loop ended.
 #[derive(Debug)]
-pub(crate) enum Ending {
+pub(crate) enum ProbingEnd {
     /// The machine had no more to ask.
     Finished,
     /// The signal to stop came.
@@ -70,7 +70,7 @@ impl<T: Clone + Send + Sync> Probing<'_, T> {
         machine: &mut M,
         mut stop: impl Future + Unpin,
         mut observe: impl FnMut(&Event<'_, T>, &M),
-    ) -> Ending {
+    ) -> ProbingEnd {
         let metered_before = self.meter.map_or(0, Meter::count);
         let _capped = self.meter.zip(self.budget).map(|(meter, budget)| {
             let left = budget.saturating_sub(self.probes_before);
@@ -85,14 +85,14 @@ impl<T: Clone + Send + Sync> Probing<'_, T> {
 
         // Whoever makes the signal may start to listen only now, and must before any probe starts.
         if futures::poll!(&mut stop).is_ready() {
-            return Ending::Stopped;
+            return ProbingEnd::Stopped;
         }
         let mut running = FuturesUnordered::new();
         let (mut asked, mut free, mut ending, mut turn) = (0, 0, None, Turn::new());
         loop {
             while ending.is_none() {
                 match machine.ask() {
-                    Step::Finished => ending = Some(Ending::Finished),
+                    Step::Finished => ending = Some(ProbingEnd::Finished),
                     Step::Waiting => break,
                     Step::Probe(cell) => {
                         observe(&Event::Started { cell: &cell }, machine);
@@ -103,7 +103,7 @@ impl<T: Clone + Send + Sync> Probing<'_, T> {
                     }
                 }
             }
-            let is_finished = matches!(ending, Some(Ending::Finished));
+            let is_finished = matches!(ending, Some(ProbingEnd::Finished));
             if is_finished && !self.waits_for_all {
                 break;
             }
@@ -113,7 +113,7 @@ impl<T: Clone + Send + Sync> Probing<'_, T> {
                     Either::Right((Some(next), _)) => next,
                     Either::Right((None, _)) => break,
                     Either::Left(_) => {
-                        ending.get_or_insert(Ending::Stopped);
+                        ending.get_or_insert(ProbingEnd::Stopped);
                         break;
                     }
                 };
@@ -138,14 +138,14 @@ impl<T: Clone + Send + Sync> Probing<'_, T> {
                     machine.withdraw(&cell, order);
                     let running = running.len();
                     observe(&Event::Failed { cell: &cell, error: &error, running }, machine);
-                    ending.get_or_insert(Ending::Failed(cell, error));
+                    ending.get_or_insert(ProbingEnd::Failed(cell, error));
                 }
             }
             turn.count_answer().await;
         }
         drop(running);
         recount(machine, asked - free);
-        ending.unwrap_or(Ending::Finished)
+        ending.unwrap_or(ProbingEnd::Finished)
     }
 }
 

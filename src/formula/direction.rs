@@ -13,22 +13,22 @@ const ONE: Value = Value::Int(1);
 
 /// What is proven of a formula along one axis, from its first value to its last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Direction {
+pub(crate) struct ProvenDirection {
     pub(crate) never_falls: bool,
     pub(crate) never_rises: bool,
 }
 
 impl Formula {
     /// What its structure proves along each axis. `None` if it might be NaN or infinite somewhere.
-    pub(crate) fn directions(&self) -> Option<Vec<Direction>> {
+    pub(crate) fn directions(&self) -> Option<Vec<ProvenDirection>> {
         let axes: Vec<_> = (0..self.tables.len()).map(|k| self.axis_bounds(k)).collect();
         let place = |k: usize| {
             let high = self.grid.shape()[k].checked_sub(1)?.into();
-            Some(Bounds { low: ZERO, high, trend: Trend { rises: 1 << k, falls: 0 } })
+            Some(Bounds { low: ZERO, high, trend: FormulaTrend { rises: 1 << k, falls: 0 } })
         };
-        let Trend { rises, falls } =
+        let FormulaTrend { rises, falls } =
             self.compute(|k| axes[k], place).filter(|_| !self.converts)?.trend;
-        let direction = |k: usize| Direction {
+        let direction = |k: usize| ProvenDirection {
             never_falls: falls >> k & 1 == 0,
             never_rises: rises >> k & 1 == 0,
         };
@@ -44,7 +44,7 @@ impl Formula {
         } else {
             &self.tables[k]
         };
-        let trend = Trend {
+        let trend = FormulaTrend {
             rises: u64::from(!values.is_sorted_by(|a, b| a >= b)) << k,
             falls: u64::from(!values.is_sorted_by(|a, b| a <= b)) << k,
         };
@@ -54,12 +54,12 @@ impl Formula {
 
 /// A bit per axis along which something may rise, and may fall.
 #[derive(Clone, Copy, Debug, Default)]
-struct Trend {
+struct FormulaTrend {
     rises: u64,
     falls: u64,
 }
 
-impl Trend {
+impl FormulaTrend {
     fn flipped(self) -> Self {
         Self { rises: self.falls, falls: self.rises }
     }
@@ -80,11 +80,14 @@ impl Trend {
 struct Bounds {
     low: Value,
     high: Value,
-    trend: Trend,
+    trend: FormulaTrend,
 }
 
 impl Bounds {
-    fn around(values: impl IntoIterator<Item = Option<Value>>, trend: Trend) -> Option<Self> {
+    fn around(
+        values: impl IntoIterator<Item = Option<Value>>,
+        trend: FormulaTrend,
+    ) -> Option<Self> {
         let (mut low, mut high) = (Value::Float(f64::INFINITY), Value::Float(f64::NEG_INFINITY));
         for value in values {
             let value = value.filter(|value| value.to_f64().is_finite())?;
@@ -106,7 +109,7 @@ impl Bounds {
 
 impl Domain for Bounds {
     fn constant(value: Value) -> Self {
-        Self { low: value, high: value, trend: Trend::default() }
+        Self { low: value, high: value, trend: FormulaTrend::default() }
     }
 
     fn unary(op: Unary, x: Self) -> Option<Self> {
@@ -150,7 +153,7 @@ impl Domain for Bounds {
 }
 
 /// A power of zero that is infinite needs no care here: it is among the landmarks.
-fn power_trend(base: Bounds, exponent: Bounds) -> Option<Trend> {
+fn power_trend(base: Bounds, exponent: Bounds) -> Option<FormulaTrend> {
     let along_base = base.trend.scaled(exponent, ZERO);
     if base.low >= ZERO {
         return Some(along_base.plus(exponent.trend.scaled(base, ONE)));

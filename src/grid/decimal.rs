@@ -16,24 +16,24 @@ pub(crate) struct Decimal {
 
 /// Why text is not a [`Decimal`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Unreadable {
+pub(crate) enum UnreadableDecimal {
     NotANumber,
     TooManyDigits,
 }
 
 impl Decimal {
     /// Reads `12`, `-0.50`, `.5` or `1e-3`, at the least scale that holds it. Nothing is rounded.
-    pub(crate) fn parse(text: &str) -> Result<Self, Unreadable> {
+    pub(crate) fn parse(text: &str) -> Result<Self, UnreadableDecimal> {
         let all_digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
         let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
         let (whole, fraction) = match unsigned(mantissa).split_once('.') {
-            Some((_, "")) => return Err(Unreadable::NotANumber),
+            Some((_, "")) => return Err(UnreadableDecimal::NotANumber),
             Some(parts) => parts,
             None => (unsigned(mantissa), ""),
         };
         let digits = [whole, fraction].concat();
         if [&digits, unsigned(exponent)].iter().any(|part| part.is_empty() || !all_digits(part)) {
-            return Err(Unreadable::NotANumber);
+            return Err(UnreadableDecimal::NotANumber);
         }
 
         let trimmed = digits.trim_end_matches('0');
@@ -41,11 +41,11 @@ impl Decimal {
         if significant.is_empty() {
             return Ok(Self { units: 0, scale: 0 });
         }
-        let exponent: i32 = exponent.parse().map_err(|_| Unreadable::TooManyDigits)?;
+        let exponent: i32 = exponent.parse().map_err(|_| UnreadableDecimal::TooManyDigits)?;
         let shift = i64::from(exponent) + whole.len() as i64 - trimmed.len() as i64;
         if significant.len() as i64 + shift.max(0) > MAX_DIGITS.into() || -shift > MAX_DIGITS.into()
         {
-            return Err(Unreadable::TooManyDigits);
+            return Err(UnreadableDecimal::TooManyDigits);
         }
         let size = significant.bytes().fold(0, |size, digit| size * 10 + i128::from(digit - b'0'));
         let size = size * 10_i128.pow(shift.max(0) as u32);

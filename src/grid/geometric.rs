@@ -118,24 +118,24 @@ impl Geometric {
         self.run_len() + (self.powers.end - self.powers.start)
     }
 
-    fn place(&self, index: u64) -> Place {
+    fn place(&self, index: u64) -> GeometricPlace {
         if self.grows {
             match index.checked_sub(self.run_len()) {
-                Some(after) => Place::Power(self.powers.start + after),
-                None => Place::Run(self.run.start + i128::from(index)),
+                Some(after) => GeometricPlace::Power(self.powers.start + after),
+                None => GeometricPlace::Run(self.run.start + i128::from(index)),
             }
         } else {
             match index.checked_sub(self.powers.end) {
-                Some(after) => Place::Run(self.run.end - 1 - i128::from(after)),
-                None => Place::Power(index),
+                Some(after) => GeometricPlace::Run(self.run.end - 1 - i128::from(after)),
+                None => GeometricPlace::Power(index),
             }
         }
     }
 
     pub(super) fn get(&self, index: u64) -> Decimal {
         let size = match self.place(index) {
-            Place::Run(units) => Decimal { units, scale: 0 },
-            Place::Power(power) => self.rounded(power).decimal(),
+            GeometricPlace::Run(units) => Decimal { units, scale: 0 },
+            GeometricPlace::Power(power) => self.rounded(power).decimal(),
         };
         Decimal { units: size.units * self.sign, ..size }
     }
@@ -152,8 +152,8 @@ impl Geometric {
 
     pub(super) fn coordinate(&self, index: u64) -> f64 {
         let size = match self.place(index) {
-            Place::Run(units) => units as f64,
-            Place::Power(power) => {
+            GeometricPlace::Run(units) => units as f64,
+            GeometricPlace::Power(power) => {
                 let term = self.floats[0] * self.floats[1].powf(power as f64);
                 // The nudge sends a half that the float narrowly misses the way of the exact one.
                 if self.whole { (term + 1e-9).round() } else { term }
@@ -163,7 +163,7 @@ impl Geometric {
     }
 }
 
-enum Place {
+enum GeometricPlace {
     Run(i128),
     Power(u64),
 }

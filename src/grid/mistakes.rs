@@ -1,6 +1,6 @@
 //! Lists that were meant as ranges.
 
-use super::decimal::{Decimal, Unreadable};
+use super::decimal::{Decimal, UnreadableDecimal};
 use crate::text::quoted;
 
 /// What is wrong with `spec` as a list, if it seems to stand for more values than it names.
@@ -23,7 +23,7 @@ pub(super) fn in_list(spec: &str) -> Option<String> {
 }
 
 fn is_number(text: &str) -> bool {
-    !matches!(Decimal::parse(text.trim()), Err(Unreadable::NotANumber))
+    !matches!(Decimal::parse(text.trim()), Err(UnreadableDecimal::NotANumber))
 }
 
 /// The items before the dots of `10,20,...,500` or `10,20...500`, and the last one after them.

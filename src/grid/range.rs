@@ -1,7 +1,7 @@
 //! Reading a range of numbers: with a step, a factor or a percentage, and with or without an end.
 
 use super::axis::{Axis, Values};
-use super::decimal::{Decimal, MAX_DIGITS, Unreadable, padded_width};
+use super::decimal::{Decimal, MAX_DIGITS, UnreadableDecimal, padded_width};
 use super::geometric::{Geometric, LEAST_GROWTH};
 use super::labels;
 use super::steps::Steps;
@@ -83,9 +83,13 @@ fn stride(text: &str) -> Result<Stride, String> {
 
 fn number(text: &str, role: &str) -> Result<Decimal, String> {
     Decimal::parse(text).map_err(|why| match why {
-        Unreadable::NotANumber if text.is_empty() => format!("the {role} is missing; {FORMS}"),
-        Unreadable::NotANumber => format!("the {role} {} is not a number; {FORMS}", quoted(text)),
-        Unreadable::TooManyDigits => format!("the {role} has more than {MAX_DIGITS} digits"),
+        UnreadableDecimal::NotANumber if text.is_empty() => {
+            format!("the {role} is missing; {FORMS}")
+        }
+        UnreadableDecimal::NotANumber => {
+            format!("the {role} {} is not a number; {FORMS}", quoted(text))
+        }
+        UnreadableDecimal::TooManyDigits => format!("the {role} has more than {MAX_DIGITS} digits"),
     })
 }
 

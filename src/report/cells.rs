@@ -11,7 +11,7 @@ use crate::{Answer, Value};
 const MOST_UNUSED: usize = 6;
 
 /// One number of a probe.
-pub(super) struct Reading<'a> {
+pub(super) struct NamedValue<'a> {
     /// The lone entry has an empty name.
     pub(super) name: &'a str,
     pub(super) quantity: Quantity,
@@ -43,7 +43,7 @@ impl View<'_> {
     }
 
     /// All that a probe gave: its lone entry first, and then its measurements in their order.
-    pub(super) fn readings<'s>(&self, seen: &'s Seen) -> Vec<Reading<'s>> {
+    pub(super) fn readings<'s>(&self, seen: &'s Seen) -> Vec<NamedValue<'s>> {
         let Some(measured) = seen.entry() else { return Vec::new() };
         let shorten = self.results.source.shorten;
         let entry = measured.quantity(None).map(|entry| ("", shorten(entry.value), &entry.unit));
@@ -51,15 +51,15 @@ impl View<'_> {
             measured.named().iter().map(|(name, given)| (&**name, given.value, &given.unit));
         let readings = entry.into_iter().chain(named).map(|(name, value, unit)| {
             let unit = unit.clone().or_else(|| self.subject_named(name)?.unit.clone());
-            Reading { name, quantity: Quantity { value, unit } }
+            NamedValue { name, quantity: Quantity { value, unit } }
         });
         readings.collect()
     }
 
     /// The readings that are worth words, with those that the question reads first. A plain
     /// verdict needs none, and one draw among many says little.
-    pub(super) fn shown_readings<'s>(&self, seen: &'s Seen) -> Vec<Reading<'s>> {
-        let is_verdict = |reading: &Reading<'_>| {
+    pub(super) fn shown_readings<'s>(&self, seen: &'s Seen) -> Vec<NamedValue<'s>> {
+        let is_verdict = |reading: &NamedValue<'_>| {
             let is_asked = |limit: &Limit| matches!(limit.bound, Value::Bool(_));
             reading.name.is_empty()
                 && matches!(reading.quantity.value, Value::Bool(_))
@@ -73,7 +73,7 @@ impl View<'_> {
     }
 
     /// `12.5 ms`, in few digits. Where a value is sought, every digit counts.
-    pub(super) fn number(&self, Reading { name, quantity }: &Reading<'_>) -> String {
+    pub(super) fn number(&self, NamedValue { name, quantity }: &NamedValue<'_>) -> String {
         let on_it = |limit: &&Limit| self.question.subject_of(limit).name == *name;
         let bounds: Vec<_> =
             self.question.limits.iter().filter(on_it).map(|limit| self.bound(limit)).collect();
@@ -91,7 +91,7 @@ impl View<'_> {
     pub(super) fn aside_without(&self, seen: &Seen, given: Option<&str>) -> String {
         let mut readings = self.shown_readings(seen);
         readings.retain(|one| Some(one.name) != given);
-        let reading = |one: &Reading<'_>| format!("{} {}", heading(one.name), self.number(one));
+        let reading = |one: &NamedValue<'_>| format!("{} {}", heading(one.name), self.number(one));
         let words = match (self.draws(seen.index()), seen.answer()) {
             (Some((0, _)), _) => String::new(),
             (Some((draws, passed)), _) => {

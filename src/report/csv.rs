@@ -1,6 +1,6 @@
 //! A result as CSV: a row per cell of the answer, safe to open in a spreadsheet.
 
-use super::cells::Reading;
+use super::cells::NamedValue;
 use super::results::Results;
 use super::view::View;
 use crate::engine::{Goal, Optimum, Seen, Solution, ValueLookup, Wording};
@@ -8,7 +8,7 @@ use crate::text::printable;
 use crate::{Answer, Axis, Probe};
 
 /// One cell of the answer.
-struct Row<'a> {
+struct OutputRow<'a> {
     view: &'a View<'a>,
     role: &'static str,
     seen: Seen,
@@ -17,12 +17,12 @@ struct Row<'a> {
 }
 
 /// Gives a row's field in one column, if it has one.
-type Field<'a> = Box<dyn Fn(&Row<'_>) -> Option<String> + 'a>;
+type OutputField<'a> = Box<dyn Fn(&OutputRow<'_>) -> Option<String> + 'a>;
 
 /// A column that follows the axes.
-struct Column<'a> {
+struct OutputColumn<'a> {
     heading: String,
-    field: Field<'a>,
+    field: OutputField<'a>,
 }
 
 impl Results {
@@ -81,11 +81,11 @@ fn push_unique(header: &mut Vec<String>, heading: &str) {
     header.push(heading);
 }
 
-fn rows<'a>(view: &'a View<'a>) -> Vec<Row<'a>> {
+fn rows<'a>(view: &'a View<'a>) -> Vec<OutputRow<'a>> {
     let findings = view.findings;
     let mut rows = Vec::new();
     let mut add = |role, cells: &[Seen], limit| {
-        rows.extend(cells.iter().map(|seen| Row { view, role, seen: seen.clone(), limit }));
+        rows.extend(cells.iter().map(|seen| OutputRow { view, role, seen: seen.clone(), limit }));
     };
     match (&findings.conflict, &findings.solution) {
         (Some(found), _) => {
@@ -124,31 +124,32 @@ fn rows<'a>(view: &'a View<'a>) -> Vec<Row<'a>> {
     rows
 }
 
-fn reading<'r>(row: &'r Row<'_>, name: &str) -> Option<Reading<'r>> {
+fn reading<'r>(row: &'r OutputRow<'_>, name: &str) -> Option<NamedValue<'r>> {
     row.view.readings(&row.seen).into_iter().find(|reading| reading.name == name)
 }
 
-fn columns<'a>(first: &View<'_>, rows: &'a [Row<'a>]) -> Vec<Column<'a>> {
+fn columns<'a>(first: &View<'_>, rows: &'a [OutputRow<'a>]) -> Vec<OutputColumn<'a>> {
     let mut columns = Vec::new();
     let mut add =
-        |heading: &str, field| columns.push(Column { heading: heading.to_owned(), field });
+        |heading: &str, field| columns.push(OutputColumn { heading: heading.to_owned(), field });
 
     // The lone entry, and then each measurement. Each says whether it ever has a unit.
     let mut names = vec![("", false)];
-    for Reading { name, quantity } in rows.iter().flat_map(|row| row.view.readings(&row.seen)) {
+    for NamedValue { name, quantity } in rows.iter().flat_map(|row| row.view.readings(&row.seen)) {
         match names.iter_mut().find(|(known, _)| *known == name) {
             Some((_, has_unit)) => *has_unit |= quantity.unit.is_some(),
             None => names.push((name, quantity.unit.is_some())),
         }
     }
     for (name, has_unit) in names {
-        let number = move |row: &Row<'_>| match row.seen.answer() {
+        let number = move |row: &OutputRow<'_>| match row.seen.answer() {
             Answer::Fail(cause) if name.is_empty() => Some(cause.clone()),
             _ => Some(reading(row, name)?.quantity.value.to_string()),
         };
         add(if name.is_empty() { "value" } else { name }, Box::new(number));
         if has_unit {
-            let unit = move |row: &Row<'_>| Some(reading(row, name)?.quantity.unit?.to_string());
+            let unit =
+                move |row: &OutputRow<'_>| Some(reading(row, name)?.quantity.unit?.to_string());
             add(
                 &if name.is_empty() { "unit".into() } else { format!("{name}_unit") },
                 Box::new(unit),
@@ -156,7 +157,7 @@ fn columns<'a>(first: &View<'_>, rows: &'a [Row<'a>]) -> Vec<Column<'a>> {
         }
     }
     if let Some(objective) = first.objective() {
-        let cost = |row: &Row<'_>| {
+        let cost = |row: &OutputRow<'_>| {
             let is_priced = row.role != "undecided";
             Some(row.view.as_asked(row.view.cost(&row.seen).filter(|_| is_priced)?).to_string())
         };
@@ -168,17 +169,17 @@ fn columns<'a>(first: &View<'_>, rows: &'a [Row<'a>]) -> Vec<Column<'a>> {
     if first.question.noise.is_some() {
         add(
             "draws",
-            Box::new(|row: &Row<'_>| Some(row.view.draws(row.seen.index())?.0.to_string())),
+            Box::new(|row: &OutputRow<'_>| Some(row.view.draws(row.seen.index())?.0.to_string())),
         );
         add(
             "passed",
-            Box::new(|row: &Row<'_>| Some(row.view.draws(row.seen.index())?.1.to_string())),
+            Box::new(|row: &OutputRow<'_>| Some(row.view.draws(row.seen.index())?.1.to_string())),
         );
     }
     if rows.iter().any(|row| row.limit.is_some()) {
         add(
             "limit",
-            Box::new(|row: &Row<'_>| {
+            Box::new(|row: &OutputRow<'_>| {
                 Some(row.view.limit_text(&row.view.question.limits[row.limit?]))
             }),
         );

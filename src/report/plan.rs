@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 use serde::{Serialize, Serializer};
 
 use crate::engine::Question;
-use crate::report::json::Number;
+use crate::report::json::JsonNumber;
 use crate::report::{csv, words};
 use crate::{Count, Grid};
 
@@ -73,13 +73,14 @@ impl Planned {
 impl Serialize for Planned {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         #[derive(Serialize)]
-        struct Json {
+        struct PlanJson {
             status: &'static str,
             probes: u64,
-            cells: Number,
-            worst_case: Option<Number>,
+            cells: JsonNumber,
+            worst_case: Option<JsonNumber>,
         }
-        let (cells, worst_case) = (Number::from(&self.cells), self.worst_case().map(Number::from));
-        Json { status: "complete", probes: 0, cells, worst_case }.serialize(serializer)
+        let (cells, worst_case) =
+            (JsonNumber::from(&self.cells), self.worst_case().map(JsonNumber::from));
+        PlanJson { status: "complete", probes: 0, cells, worst_case }.serialize(serializer)
     }
 }

@@ -18,7 +18,7 @@ pub(super) struct Unchecked {
 }
 
 /// Why a function has no directions.
-pub(super) struct Fault {
+pub(super) struct DirectionFault {
     pub(super) message: String,
     /// The axis along which it runs against the direction that it must have.
     pub(super) axis: Option<usize>,
@@ -38,7 +38,7 @@ impl Unchecked {
         expected: &[Direction],
         strict: bool,
         maximized: bool,
-    ) -> Result<Subject, Fault> {
+    ) -> Result<Subject, DirectionFault> {
         let mut directions = expected.to_vec();
         let mut proven = true;
         // The axes along which it has been seen to go one way.
@@ -61,7 +61,7 @@ impl Unchecked {
                          declared to pass more easily",
                         printable(grid.axes()[k].name()),
                     );
-                    return Err(Fault { message, axis: Some(k) });
+                    return Err(DirectionFault { message, axis: Some(k) });
                 }
                 Some(_) => (directions[k], settled[k]) = (opposite(expected[k]), true),
                 None => {}
@@ -90,7 +90,7 @@ impl Unchecked {
                     let message = format!(
                         "{name} both rises and falls along {axis}, so no answer could be proven"
                     );
-                    return Err(Fault { message, axis: None });
+                    return Err(DirectionFault { message, axis: None });
                 }
                 _ => {
                     let message = match &error {
@@ -101,7 +101,7 @@ impl Unchecked {
                         ),
                         _ => error.to_string(),
                     };
-                    return Err(Fault { message, axis });
+                    return Err(DirectionFault { message, axis });
                 }
             }
         }

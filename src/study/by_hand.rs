@@ -80,7 +80,7 @@ impl<P> Trial<P> {
 /// # Ok::<(), monoseek::study::StudyError>(())
 /// ```
 pub struct ByHand<P> {
-    state: State,
+    state: ByHandState,
     calls: mpsc::UnboundedReceiver<Call>,
     ready: VecDeque<Call>,
     open: usize,
@@ -90,7 +90,7 @@ pub struct ByHand<P> {
     decode: Decode<P>,
 }
 
-enum State {
+enum ByHandState {
     Running(BoxFuture<'static, Result<Concluded, Refusal>>),
     Ended(Result<Box<Concluded>, Refusal>),
 }
@@ -120,14 +120,14 @@ impl<P: 'static> ByHand<P> {
         let grid = run.grid()?;
         let reads = run.needs(Some(&grid), false)?.reads;
         let source = relay.open(grid, &run.settings.source_name);
-        let state = State::Running(run.on(source, reads).boxed());
+        let state = ByHandState::Running(run.on(source, reads).boxed());
         let (ready, stop) = (VecDeque::new(), Some(stop));
         let mut search = Self { state, calls, ready, open: 0, stop, late_answers: None, decode };
         search.advance();
         search.late_answers = late_answers.try_recv().ok().flatten();
         search.release_journal();
         match search.state {
-            State::Ended(Err(refusal)) => Err(refusal),
+            ByHandState::Ended(Err(refusal)) => Err(refusal),
             _ => Ok(search),
         }
     }
@@ -137,10 +137,10 @@ impl<P: 'static> ByHand<P> {
         let bell = Arc::new(Bell { rung: AtomicBool::new(false), thread: thread::current() });
         let waker = Waker::from(bell.clone());
         let mut context = Context::from_waker(&waker);
-        while let State::Running(run) = &mut self.state {
+        while let ByHandState::Running(run) = &mut self.state {
             // Inside a runtime, a task's share of its thread would run out and never come back.
             if let Poll::Ready(ended) = tokio::task::unconstrained(run).poll_unpin(&mut context) {
-                self.state = State::Ended(ended.map(Box::new));
+                self.state = ByHandState::Ended(ended.map(Box::new));
                 self.ready.clear();
                 return;
             }
@@ -193,7 +193,7 @@ impl<P: 'static> ByHand<P> {
 
     /// Whether the study has ended, so that no open trial is needed.
     pub fn is_finished(&self) -> bool {
-        matches!(self.state, State::Ended(_))
+        matches!(self.state, ByHandState::Ended(_))
     }
 
     /// Ends the study. If it is not finished, the report holds what was learnt so far, with the
@@ -202,7 +202,7 @@ impl<P: 'static> ByHand<P> {
         self.stop = None;
         loop {
             self.advance();
-            if let State::Ended(ended) = self.state {
+            if let ByHandState::Ended(ended) = self.state {
                 return conclude(ended.map(|concluded| *concluded), self.decode);
             }
         }

@@ -3,9 +3,9 @@
 use super::source::Opened;
 use super::stack::{Stack, timing::of_cheap_reads};
 use crate::advice::{Advice, Refusal};
-use crate::check::{Checked, Computed, End, Failure, Finding, Sampler, scan};
+use crate::check::{CheckFailure, Checked, Computed, End, Finding, Sampler, scan};
 use crate::count::saturate;
-use crate::driver::{Ending, Probing};
+use crate::driver::{Probing, ProbingEnd};
 use crate::engine::Question;
 use crate::report::words::grouped;
 
@@ -45,7 +45,7 @@ impl Checking<'_> {
             None => (self.sample(stop).await, stack.timing().total()),
         };
         if let Err(error) = stack.finish() {
-            finding.end = End::Failed(Failure { cell: None, error });
+            finding.end = End::Failed(CheckFailure { cell: None, error });
         }
         Checked {
             finding,
@@ -111,10 +111,12 @@ impl Checking<'_> {
             waits_for_all,
         };
         let end = match probing.run(&mut sampler, stop.clone(), |_, _| {}).await {
-            Ending::Finished if sampler.answered == saturate(&grid.cells()) => End::Whole,
-            Ending::Finished => End::Early,
-            Ending::Stopped => End::Interrupted,
-            Ending::Failed(cell, error) => End::Failed(Failure { cell: Some(cell), error }),
+            ProbingEnd::Finished if sampler.answered == saturate(&grid.cells()) => End::Whole,
+            ProbingEnd::Finished => End::Early,
+            ProbingEnd::Stopped => End::Interrupted,
+            ProbingEnd::Failed(cell, error) => {
+                End::Failed(CheckFailure { cell: Some(cell), error })
+            }
         };
         sampler.entries.conclude(end, stack.meter.count(), stop).await
     }

@@ -47,7 +47,7 @@ impl<P: 'static> Study<P> {
         F: Future<Output: Output> + Send,
     {
         let decode = self.decode.clone();
-        self.run_oracle(Function { decode, function, future: PhantomData }).await
+        self.run_oracle(AsyncFunction { decode, function, future: PhantomData }).await
     }
 
     /// Runs the study on an [`Oracle`], such as a mock. An oracle gets a cell's indexes, and
@@ -147,14 +147,14 @@ impl<O: Oracle<Entry: Output>> Oracle for Converted<O> {
 }
 
 /// An async function of values, as an oracle of indexes.
-struct Function<P, G, F> {
+struct AsyncFunction<P, G, F> {
     decode: Decode<P>,
     function: G,
     future: PhantomData<fn() -> F>,
 }
 
 #[async_trait]
-impl<P, G, F> Oracle for Function<P, G, F>
+impl<P, G, F> Oracle for AsyncFunction<P, G, F>
 where
     G: Fn(P) -> F + Send + Sync,
     F: Future<Output: Output> + Send,

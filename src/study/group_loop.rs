@@ -11,7 +11,7 @@ use super::source::{LastWords, Opened, Reviewed};
 use super::stack::{AllSkipped, NoThreshold, Stack};
 use super::watch::{Tracker, Watch};
 use crate::advice::Refusal;
-use crate::driver::{Ending, Probing};
+use crate::driver::{Probing, ProbingEnd};
 use crate::engine::{Findings, Goal, Question, Scheduled, Stop, Wording};
 use crate::measurements::Measurements;
 use crate::oracle::{Oracle, OracleError, async_trait};
@@ -51,16 +51,16 @@ impl Searching<'_> {
                 let standing = self.standing(&question, &engine, each, [done.len(), all.len()]);
                 let tracker = Tracker::new(watch, standing, &question, self.source.costly);
                 match self.probe(&mut engine, &question, each, tracker, stop.clone()).await {
-                    Ending::Finished => {}
-                    Ending::Stopped => is_halted = true,
+                    ProbingEnd::Finished => {}
+                    ProbingEnd::Stopped => is_halted = true,
                     #[cfg(feature = "process")]
-                    Ending::Failed(_, failure) if failure.get_ref().is::<NoMoreAnswers>() => {
+                    ProbingEnd::Failed(_, failure) if failure.get_ref().is::<NoMoreAnswers>() => {
                         is_halted = true;
                     }
-                    Ending::Failed(_, failure) if failure.get_ref().is::<NoThreshold>() => {
+                    ProbingEnd::Failed(_, failure) if failure.get_ref().is::<NoThreshold>() => {
                         return Err(refusal(&failure));
                     }
-                    Ending::Failed(cell, failure) => {
+                    ProbingEnd::Failed(cell, failure) => {
                         is_halted = !failure.get_ref().is::<AllSkipped>();
                         error = Some((cell, failure));
                     }
@@ -155,7 +155,7 @@ impl Searching<'_> {
         each: &[u64],
         mut tracker: Tracker<'_>,
         stop: impl Future + Unpin,
-    ) -> Ending {
+    ) -> ProbingEnd {
         let probing = Probing {
             oracle: &self.groups.oracle(each, Admitted { searching: self, question }),
             meter: Some(&self.stack.meter),

@@ -19,17 +19,17 @@ pub(super) fn detect(
     bytes: &mut dyn Bytes,
     stop: &mut dyn FnMut() -> bool,
 ) -> Result<Vec<Option<Direction>>, Halt> {
-    let mut lines = Lines { layout, bytes, keys: Keys::new(layout.dtype, false) };
+    let mut lines = DirectionLines { layout, bytes, keys: Keys::new(layout.dtype, false) };
     (0..layout.strides.len()).map(|axis| lines.direction(axis, stop)).collect()
 }
 
-struct Lines<'a> {
+struct DirectionLines<'a> {
     layout: &'a Layout,
     bytes: &'a mut dyn Bytes,
     keys: Keys,
 }
 
-impl Lines<'_> {
+impl DirectionLines<'_> {
     fn direction(
         &mut self,
         axis: usize,

@@ -29,12 +29,12 @@ use crate::oracle::{Oracle, OracleError, async_trait};
 pub struct Cache<O: Oracle> {
     oracle: O,
     capacity: usize,
-    state: Mutex<State<O::Entry>>,
+    state: Mutex<CacheState<O::Entry>>,
 }
 
 type Fetch<T> = Arc<OnceCell<Result<Answer<T>, OracleError>>>;
 
-struct State<T> {
+struct CacheState<T> {
     answers: LruCache<Vec<u64>, Answer<T>>,
     /// The fetches under way, each with the number of requests that wait for it.
     fetches: HashMap<Vec<u64>, (Fetch<T>, usize)>,
@@ -46,8 +46,12 @@ impl<O: Oracle> Cache<O> {
     /// Keeps up to `capacity` answers, and takes memory only as they come. With 0, it only shares
     /// the fetches that are under way.
     pub fn new(oracle: O, capacity: usize) -> Self {
-        let state =
-            State { answers: LruCache::unbounded(), fetches: HashMap::new(), hits: 0, misses: 0 };
+        let state = CacheState {
+            answers: LruCache::unbounded(),
+            fetches: HashMap::new(),
+            hits: 0,
+            misses: 0,
+        };
         Self { oracle, capacity, state: Mutex::new(state) }
     }
 
@@ -61,7 +65,7 @@ impl<O: Oracle> Cache<O> {
         self.state().misses
     }
 
-    fn state(&self) -> MutexGuard<'_, State<O::Entry>> {
+    fn state(&self) -> MutexGuard<'_, CacheState<O::Entry>> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
@@ -85,7 +89,7 @@ impl<O: Oracle<Entry: Clone + Sync>> Oracle for Cache<O> {
             }
             let (fetch, waiting) = state.fetches.entry(cell.to_vec()).or_default();
             *waiting += 1;
-            Request { cache: self, cell, fetch: fetch.clone() }
+            CacheRequest { cache: self, cell, fetch: fetch.clone() }
         };
         let mut fetched = false;
         let result = request.fetch.get_or_init(|| {
@@ -117,13 +121,13 @@ impl<O: Oracle<Entry: Clone>> Cache<O> {
 }
 
 /// A request that waits for a fetch. The last one to be dropped forgets an unfinished fetch.
-struct Request<'a, O: Oracle> {
+struct CacheRequest<'a, O: Oracle> {
     cache: &'a Cache<O>,
     cell: &'a [u64],
     fetch: Fetch<O::Entry>,
 }
 
-impl<O: Oracle> Drop for Request<'_, O> {
+impl<O: Oracle> Drop for CacheRequest<'_, O> {
     fn drop(&mut self) {
         let mut state = self.cache.state();
         if let Some((fetch, waiting)) = state.fetches.get_mut(self.cell)

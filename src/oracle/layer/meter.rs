@@ -23,17 +23,17 @@ use crate::oracle::{ErrorKind, Oracle, OracleError, async_trait};
 /// # Ok::<(), oracle::OracleError>(())
 /// ```
 #[derive(Clone, Debug, Default)]
-pub struct Meter(Arc<Counts>);
+pub struct Meter(Arc<MeterCounts>);
 
 #[derive(Debug)]
-struct Counts {
+struct MeterCounts {
     started: AtomicU64,
     limit: AtomicU64,
     /// No evaluation starts from then on.
     deadline: Mutex<Option<Instant>>,
 }
 
-impl Default for Counts {
+impl Default for MeterCounts {
     fn default() -> Self {
         Self {
             started: AtomicU64::new(0),
@@ -80,7 +80,7 @@ impl<O: Oracle> Oracle for Metered<O> {
     type Entry = O::Entry;
 
     async fn probe(&self, cell: &[u64]) -> Result<Answer<O::Entry>, OracleError> {
-        let Counts { started, limit, deadline } = &*self.meter.0;
+        let MeterCounts { started, limit, deadline } = &*self.meter.0;
         let deadline = *deadline.lock().unwrap_or_else(PoisonError::into_inner);
         let has_time = deadline.is_none_or(|deadline| Instant::now() < deadline);
         started

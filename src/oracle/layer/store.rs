@@ -14,7 +14,7 @@ use crate::oracle::{ErrorKind, OracleError};
 pub(crate) type Evaluated = Result<Answer<Measurements>, OracleError>;
 
 /// Where records go, to outlive the run.
-pub(crate) trait Log: Send + Sync {
+pub(crate) trait RecordLog: Send + Sync {
     fn append(&self, record: &Record);
 
     /// Fails if a record could not be kept.
@@ -26,7 +26,7 @@ pub(crate) trait Log: Send + Sync {
 
 /// What earlier runs left.
 #[derive(Debug, Default)]
-pub(crate) struct History {
+pub(crate) struct EarlierRecords {
     /// The records for cells of this grid, as they were written.
     pub(crate) records: Vec<Record>,
     /// An order that comes after that of every record, of any grid.
@@ -68,14 +68,14 @@ pub(crate) struct Store {
     pub(crate) reuse: Reuse,
     next_order: AtomicU64,
     seeds: HashSet<u32>,
-    log: Option<Arc<dyn Log>>,
+    log: Option<Arc<dyn RecordLog>>,
 }
 
 impl Store {
     /// Keeps the entries for which `suffices` holds. The cells of the others are probed again.
     pub(crate) fn new(
-        history: History,
-        log: Arc<dyn Log>,
+        history: EarlierRecords,
+        log: Arc<dyn RecordLog>,
         suffices: impl Fn(&Measurements) -> bool,
     ) -> Self {
         let mut earlier = in_order_of_asking(history.records);

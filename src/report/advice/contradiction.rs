@@ -1,6 +1,6 @@
 //! Probes that cannot all be right: which they are, and the likeliest causes.
 
-use super::evidence::Evidence;
+use super::evidence::OrderEvidence;
 use super::remedies;
 use crate::Status;
 use crate::advice::Advice;
@@ -36,7 +36,7 @@ pub(super) fn advice(view: &View<'_>) -> Vec<Advice> {
     }
 
     let place = conflict.subject;
-    let evidence = Evidence::gather(view, place, [&conflict.passing, &conflict.failing]);
+    let evidence = OrderEvidence::gather(view, place, [&conflict.passing, &conflict.failing]);
     // Single draws are out of order by nature, so they show no direction.
     let flip = evidence.flip(&conflict.axes).filter(|_| view.question.noise.is_none());
     let flipped = flip.as_ref().map_or(&[][..], |flip| &flip.axes);
@@ -141,7 +141,8 @@ pub(super) fn first_of_final_fails(view: &View<'_>) -> Option<usize> {
     {
         return None;
     }
-    let evidence = Evidence::gather(view, conflict.subject, [&conflict.passing, &conflict.failing]);
+    let evidence =
+        OrderEvidence::gather(view, conflict.subject, [&conflict.passing, &conflict.failing]);
     let is_explained = evidence.wiggles() || evidence.flip(&conflict.axes).is_some();
     (!is_explained || (fails.len() >= LONG_RUN && !evidence.wiggles())).then_some(first)
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::evidence::Evidence;
+use super::evidence::OrderEvidence;
 use super::remedies;
 use crate::advice::{Advice, Level};
 use crate::engine::{Disorder, Findings, Seen, Slack};
@@ -61,7 +61,7 @@ fn disorder(view: &View<'_>, Disorder { subject: place, pair, size }: &Disorder)
         Advice::note(format!("{finding}, though no inferred cell is doubtful"))
     };
 
-    let evidence = Evidence::gather(view, *place, [&pair[0], &pair[1]]);
+    let evidence = OrderEvidence::gather(view, *place, [&pair[0], &pair[1]]);
     let differing = view.varied().into_iter().filter(|&k| pair[0].index()[k] != pair[1].index()[k]);
     let differing: Vec<_> = differing.collect();
     let mut ways = Vec::new();

@@ -24,7 +24,7 @@ const NOISE_OF_SIZE: f64 = 0.1;
 const PAIRS_OF_A_TREND: usize = 6;
 
 /// A set of axes, with one bit for each.
-type Axes = u64;
+type AxisSet = u64;
 
 /// How badly some pairs of probes are out of order.
 #[derive(Clone, Copy, Default)]
@@ -57,16 +57,16 @@ pub(super) struct Flip {
 }
 
 /// What the probes of one subject show.
-pub(super) struct Evidence {
+pub(super) struct OrderEvidence {
     /// By the axes on which the lesser entry of a pair lies later and earlier than the greater.
-    pairs: HashMap<(Axes, Axes), Misfit>,
-    declared: Axes,
+    pairs: HashMap<(AxisSet, AxisSet), Misfit>,
+    declared: AxisSet,
     varied: Vec<usize>,
     /// The least and the greatest finite number.
     span: Option<(f64, f64)>,
 }
 
-impl Evidence {
+impl OrderEvidence {
     /// Compares the latest probes and those of `pair`.
     pub(super) fn gather(view: &View<'_>, place: usize, pair: [&Seen; 2]) -> Self {
         let subject = &view.question.subjects[place];
@@ -121,7 +121,7 @@ impl Evidence {
     }
 
     /// How badly the probes are out of order if entries fall along exactly these axes.
-    fn misfit(&self, falling: Axes) -> Misfit {
+    fn misfit(&self, falling: AxisSet) -> Misfit {
         let reversed = self
             .pairs
             .iter()
@@ -152,7 +152,7 @@ impl Evidence {
             return None;
         }
         let all = set(self.varied.iter().copied());
-        let flips: Vec<Axes> = if self.varied.len() <= MOST_TRIED_AXES {
+        let flips: Vec<AxisSet> = if self.varied.len() <= MOST_TRIED_AXES {
             let chosen = |bits: usize| (0..self.varied.len()).filter(move |i| bits >> i & 1 == 1);
             (1..1 << self.varied.len())
                 .map(|bits| set(chosen(bits).map(|i| self.varied[i])))
@@ -169,8 +169,9 @@ impl Evidence {
             .collect();
         let least = fitting.iter().map(|(_, misfit)| misfit.disorder).fold(f64::INFINITY, f64::min);
         fitting.retain(|(_, misfit)| CLEARLY_LESS * misfit.disorder <= least);
-        let rank =
-            |flip: Axes| suspects.iter().position(|&k| flip & set([k]) != 0).unwrap_or(usize::MAX);
+        let rank = |flip: AxisSet| {
+            suspects.iter().position(|&k| flip & set([k]) != 0).unwrap_or(usize::MAX)
+        };
         let &(flip, _) =
             fitting.iter().min_by_key(|&&(flip, _)| (flip.count_ones(), rank(flip), flip))?;
         let axes = self.varied.iter().copied().filter(|&k| flip & set([k]) != 0).collect();
@@ -178,6 +179,6 @@ impl Evidence {
     }
 }
 
-fn set(axes: impl IntoIterator<Item = usize>) -> Axes {
+fn set(axes: impl IntoIterator<Item = usize>) -> AxisSet {
     axes.into_iter().fold(0, |set, k| set | 1 << k)
 }

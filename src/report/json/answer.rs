@@ -2,93 +2,93 @@
 
 use serde::Serialize;
 
-use super::cell::{Cell, all, one};
-use super::syntax::Number;
+use super::cell::{CellJson, all, one};
+use super::syntax::JsonNumber;
 use crate::engine::{Goal, Optimum, ValueLookup, Wording};
 use crate::report::view::View;
 
 /// What a query asked for.
 #[derive(Serialize)]
-pub(super) struct Answer {
+pub(super) struct AnswerJson {
     #[serde(flatten)]
-    query: Query,
+    query: QueryJson,
     #[serde(skip_serializing_if = "Option::is_none")]
-    mixed: Option<Vec<Cell>>,
+    mixed: Option<Vec<CellJson>>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    estimate: Option<Vec<Cell>>,
+    estimate: Option<Vec<CellJson>>,
 }
 
 #[derive(Serialize)]
 #[serde(untagged)]
-enum Query {
+enum QueryJson {
     Find {
-        r#match: Option<Cell>,
-        below: Option<Box<Cell>>,
-        above: Option<Box<Cell>>,
+        r#match: Option<CellJson>,
+        below: Option<Box<CellJson>>,
+        above: Option<Box<CellJson>>,
     },
     Frontier {
-        passing_edge: Vec<Cell>,
-        failing_edge: Vec<Cell>,
+        passing_edge: Vec<CellJson>,
+        failing_edge: Vec<CellJson>,
         settled: f64,
-        closest: Option<Cell>,
+        closest: Option<CellJson>,
     },
     Count {
-        passing: Number,
-        failing: Number,
-        unknown: Number,
-        closest: Option<Cell>,
+        passing: JsonNumber,
+        failing: JsonNumber,
+        unknown: JsonNumber,
+        closest: Option<CellJson>,
     },
     Cheapest {
-        best: Option<Cell>,
-        cost: Option<Number>,
-        lower_bound: Option<Number>,
+        best: Option<CellJson>,
+        cost: Option<JsonNumber>,
+        lower_bound: Option<JsonNumber>,
         cost_assumed: bool,
-        closest: Option<Box<Cell>>,
+        closest: Option<Box<CellJson>>,
         #[serde(skip_serializing_if = "Option::is_none")]
-        objective: Option<Objective>,
+        objective: Option<ObjectiveJson>,
     },
 }
 
 /// The optimum in the terms of `minimize` or `maximize`.
 #[derive(Serialize)]
-struct Objective {
+struct ObjectiveJson {
     name: String,
     goal: &'static str,
-    value: Option<Number>,
-    bound: Option<Number>,
+    value: Option<JsonNumber>,
+    bound: Option<JsonNumber>,
 }
 
-impl Answer {
+impl AnswerJson {
     pub(super) fn of(view: &View<'_>) -> Self {
         let findings = view.findings;
         let ValueLookup { matched, below, above } = findings.solution.lookup();
         let Optimum { best, cost, lower_bound } = findings.solution.optimum();
         let closest = one(view, view.closest());
         let query = match &view.question.goal {
-            Goal::Find { .. } => Query::Find {
+            Goal::Find { .. } => QueryJson::Find {
                 r#match: one(view, matched.as_ref()),
                 below: one(view, below.as_ref()).map(Box::new),
                 above: one(view, above.as_ref()).map(Box::new),
             },
-            Goal::Frontier => Query::Frontier {
+            Goal::Frontier => QueryJson::Frontier {
                 passing_edge: all(view, &findings.passing_edge),
                 failing_edge: all(view, &findings.failing_edge),
                 settled: view.settled_share(),
                 closest,
             },
-            Goal::Count => Query::Count {
+            Goal::Count => QueryJson::Count {
                 passing: (&view.counts().passing).into(),
                 failing: (&view.counts().failing).into(),
                 unknown: (&view.counts().unknown).into(),
                 closest,
             },
-            Goal::Cheapest(objective) => Query::Cheapest {
+            Goal::Cheapest(objective) => QueryJson::Cheapest {
                 best: one(view, best.as_ref()),
-                cost: cost.map(Number::from),
-                lower_bound: lower_bound.map(Number::from),
+                cost: cost.map(JsonNumber::from),
+                lower_bound: lower_bound.map(JsonNumber::from),
                 cost_assumed: view.question.has_sampled_function(),
                 closest: closest.map(Box::new),
-                objective: (objective.wording != Wording::Cheapest).then(|| Objective {
+                objective: (objective.wording != Wording::Cheapest).then(|| ObjectiveJson {
                     name: view.objective_name().unwrap_or_default(),
                     goal: if objective.wording == Wording::Maximize {
                         "maximize"
@@ -101,7 +101,7 @@ impl Answer {
             },
         };
         let mixed = findings.mixed.iter().map(|(seen, passes)| {
-            let mut cell = Cell::seen(view, seen);
+            let mut cell = CellJson::seen(view, seen);
             cell.passes = Some(*passes);
             cell
         });

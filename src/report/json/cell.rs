@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::syntax::{Number, Object};
+use super::syntax::{JsonNumber, Object};
 use crate::engine::Seen;
 use crate::error::OracleError;
 use crate::report::view::View;
@@ -20,26 +20,26 @@ pub(crate) fn status_name(status: Status) -> &'static str {
 }
 
 /// Each axis's name and its value at a cell.
-pub(super) fn at(grid: &Grid, index: &[u64]) -> Object<Number> {
+pub(super) fn at(grid: &Grid, index: &[u64]) -> Object<JsonNumber> {
     grid.axes()
         .iter()
         .zip(index)
-        .map(|(axis, &i)| (axis.name(), Number::Text(axis.json(i))))
+        .map(|(axis, &i)| (axis.name(), JsonNumber::Text(axis.json(i))))
         .collect()
 }
 
 /// A cell, with what the source gave for it.
 #[derive(Serialize)]
-pub(crate) struct Cell {
+pub(crate) struct CellJson {
     index: Vec<u64>,
-    at: Object<Number>,
-    value: Option<Number>,
+    at: Object<JsonNumber>,
+    value: Option<JsonNumber>,
     #[serde(skip_serializing_if = "Option::is_none")]
     unit: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) cause: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    values: Option<Object<Number>>,
+    values: Option<Object<JsonNumber>>,
     #[serde(skip_serializing_if = "Object::is_empty")]
     units: Object<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -50,13 +50,13 @@ pub(crate) struct Cell {
     pub(super) passes: Option<bool>,
 }
 
-impl Cell {
+impl CellJson {
     /// A cell with at most one number.
     pub(crate) fn plain(grid: &Grid, index: &[u64], value: Option<Value>) -> Self {
         Self {
             index: index.to_vec(),
             at: at(grid, index),
-            value: value.map(Number::from),
+            value: value.map(JsonNumber::from),
             unit: None,
             cause: None,
             values: None,
@@ -91,23 +91,23 @@ impl Cell {
     }
 }
 
-pub(super) fn one(view: &View<'_>, seen: Option<&Seen>) -> Option<Cell> {
-    seen.map(|seen| Cell::seen(view, seen))
+pub(super) fn one(view: &View<'_>, seen: Option<&Seen>) -> Option<CellJson> {
+    seen.map(|seen| CellJson::seen(view, seen))
 }
 
-pub(super) fn all(view: &View<'_>, cells: &[Seen]) -> Vec<Cell> {
-    cells.iter().map(|seen| Cell::seen(view, seen)).collect()
+pub(super) fn all(view: &View<'_>, cells: &[Seen]) -> Vec<CellJson> {
+    cells.iter().map(|seen| CellJson::seen(view, seen)).collect()
 }
 
 /// An error, and the cell that was being probed.
 #[derive(Serialize)]
-pub(crate) struct Failure {
-    cell: Option<Cell>,
+pub(crate) struct FailureJson {
+    cell: Option<CellJson>,
     message: String,
 }
 
-impl Failure {
+impl FailureJson {
     pub(crate) fn new(grid: &Grid, at: Option<&[u64]>, error: &OracleError) -> Self {
-        Self { cell: at.map(|at| Cell::plain(grid, at, None)), message: error.to_string() }
+        Self { cell: at.map(|at| CellJson::plain(grid, at, None)), message: error.to_string() }
     }
 }

@@ -2,8 +2,8 @@
 
 use serde::Serialize;
 
-use super::cell::{Cell, Failure, all};
-use super::syntax::{Number, Object};
+use super::cell::{CellJson, FailureJson, all};
+use super::syntax::{JsonNumber, Object};
 use crate::engine::{Direction, Findings, Goal, Limit, Seen, Stop};
 use crate::report::cells::sign;
 use crate::report::view::View;
@@ -12,22 +12,22 @@ use crate::report::view::View;
 #[derive(Serialize)]
 pub(super) struct Grounds {
     #[serde(flatten)]
-    limits: Option<Limits>,
+    limits: Option<LimitsJson>,
     #[serde(skip_serializing_if = "Option::is_none")]
     detected: Option<BySubject<Object<&'static str>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     slack: Option<BySubject<f64>>,
     #[serde(flatten)]
-    noise: Option<Noise>,
+    noise: Option<NoiseJson>,
     premise: Option<String>,
     stop: Option<&'static str>,
-    undecided: Vec<Cell>,
-    contradiction: Option<[Cell; 2]>,
+    undecided: Vec<CellJson>,
+    contradiction: Option<[CellJson; 2]>,
     suspect_axes: Vec<String>,
-    disorder: Option<[Cell; 2]>,
-    doubtful: Number,
-    split_votes: Vec<SplitVote>,
-    inconclusive: Vec<Failure>,
+    disorder: Option<[CellJson; 2]>,
+    doubtful: JsonNumber,
+    split_votes: Vec<SplitVoteJson>,
+    inconclusive: Vec<FailureJson>,
 }
 
 /// Something of the lone entry, or of each measurement by its name.
@@ -51,7 +51,7 @@ impl<T> BySubject<T> {
 }
 
 #[derive(Serialize)]
-struct Limits {
+struct LimitsJson {
     limits: Vec<OneLimit>,
     opposed: bool,
     conflicting_limits: Vec<String>,
@@ -62,35 +62,35 @@ struct OneLimit {
     limit: String,
     name: String,
     relation: &'static str,
-    bound: Number,
+    bound: JsonNumber,
     unit: Option<String>,
-    margin: Option<Number>,
+    margin: Option<JsonNumber>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    passing_edge: Option<Vec<Cell>>,
+    passing_edge: Option<Vec<CellJson>>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    failing_edge: Option<Vec<Cell>>,
+    failing_edge: Option<Vec<CellJson>>,
 }
 
 #[derive(Serialize)]
-struct Noise {
+struct NoiseJson {
     confidence: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
     rate: Option<f64>,
     within: u64,
     #[serde(flatten)]
-    flaky: Option<Flaky>,
+    flaky: Option<FlakyJson>,
 }
 
 #[derive(Serialize)]
-struct Flaky {
+struct FlakyJson {
     posterior: Option<f64>,
     rate_before: Option<f64>,
     rate_after: Option<f64>,
 }
 
 #[derive(Serialize)]
-struct SplitVote {
-    cell: Cell,
+struct SplitVoteJson {
+    cell: CellJson,
     passes: u32,
     fails: u32,
 }
@@ -98,10 +98,10 @@ struct SplitVote {
 impl Grounds {
     pub(super) fn of(view: &View<'_>) -> Self {
         let (findings, grid) = (view.findings, view.grid());
-        let pair = |pair: [&Seen; 2]| pair.map(|seen| Cell::seen(view, seen));
+        let pair = |pair: [&Seen; 2]| pair.map(|seen| CellJson::seen(view, seen));
         let suspects = findings.conflict.iter().flat_map(|conflict| &conflict.axes);
         let skipped = findings.undecided.iter().map(|at| {
-            let mut cell = Cell::plain(grid, at, None);
+            let mut cell = CellJson::plain(grid, at, None);
             cell.cause = Some("skip".into());
             cell
         });
@@ -109,8 +109,8 @@ impl Grounds {
             let axes = grid.axes().iter().zip(directions);
             (*place, axes.map(|(axis, &way)| (axis.name(), direction_name(way))).collect())
         });
-        let votes = view.group.split_votes.iter().map(|vote| SplitVote {
-            cell: Cell::plain(grid, &vote.cell, None),
+        let votes = view.group.split_votes.iter().map(|vote| SplitVoteJson {
+            cell: CellJson::plain(grid, &vote.cell, None),
             passes: vote.passes,
             fails: vote.fails,
         });
@@ -119,11 +119,11 @@ impl Grounds {
             limits: view.names_limits().then(|| limits(view)),
             detected: BySubject::of(view, detected),
             slack: BySubject::of(view, findings.slack.iter().copied()),
-            noise: view.question.noise.map(|noise| Noise {
+            noise: view.question.noise.map(|noise| NoiseJson {
                 confidence: noise.confidence,
                 rate: (!noise.flaky).then_some(noise.rate),
                 within: noise.within,
-                flaky: noise.flaky.then(|| Flaky {
+                flaky: noise.flaky.then(|| FlakyJson {
                     posterior: flaky.map(|flaky| flaky.posterior),
                     rate_before: flaky.map(|flaky| flaky.rate_before),
                     rate_after: flaky.map(|flaky| flaky.rate_after),
@@ -143,13 +143,13 @@ impl Grounds {
             inconclusive: findings
                 .inconclusive
                 .iter()
-                .map(|(at, error)| Failure::new(grid, Some(at), error))
+                .map(|(at, error)| FailureJson::new(grid, Some(at), error))
                 .collect(),
         }
     }
 }
 
-fn limits(view: &View<'_>) -> Limits {
+fn limits(view: &View<'_>) -> LimitsJson {
     let Findings { solution, opposed, conflicting_limits, .. } = view.findings;
     let limits = &view.question.limits;
     let describe = |(i, limit): (usize, &Limit)| {
@@ -170,12 +170,12 @@ fn limits(view: &View<'_>) -> Limits {
             bound: view.bound(limit).into(),
             unit: subject.unit.as_ref().map(ToString::to_string),
             // Adding zero takes the sign from a zero.
-            margin: value.map(|value| Number::Value((limit.margin(value) + 0.0).into())),
+            margin: value.map(|value| JsonNumber::Value((limit.margin(value) + 0.0).into())),
             passing_edge: passing,
             failing_edge: failing,
         }
     };
-    Limits {
+    LimitsJson {
         limits: limits.iter().enumerate().map(describe).collect(),
         opposed: *opposed,
         conflicting_limits: conflicting_limits

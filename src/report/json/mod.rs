@@ -6,5 +6,5 @@ mod grounds;
 mod run;
 mod syntax;
 
-pub(crate) use cell::{Cell, Failure, status_name};
-pub(crate) use syntax::{Number, Object, line};
+pub(crate) use cell::{CellJson, FailureJson, status_name};
+pub(crate) use syntax::{JsonNumber, Object, line};

@@ -2,21 +2,21 @@
 
 use serde::{Serialize, Serializer};
 
-use super::answer::Answer;
-use super::cell::{Failure, at, status_name};
+use super::answer::AnswerJson;
+use super::cell::{FailureJson, at, status_name};
 use super::grounds::Grounds;
-use super::syntax::{Number, Object};
+use super::syntax::{JsonNumber, Object};
 use crate::report::results::Results;
 use crate::report::view::View;
 use crate::report::words::seconds;
 
 #[derive(Serialize)]
-struct Run {
+struct RunJson {
     #[serde(flatten)]
     totals: Totals,
     #[serde(flatten)]
-    body: Body,
-    error: Option<Failure>,
+    body: BodyJson,
+    error: Option<FailureJson>,
     journal: Option<String>,
     budget: Option<u64>,
     cache_hits: u64,
@@ -30,40 +30,40 @@ struct Totals {
     seconds: f64,
     verified: u64,
     reused: u64,
-    cells: Number,
+    cells: JsonNumber,
     #[serde(skip_serializing_if = "Option::is_none")]
     slow_changes: Option<u64>,
 }
 
 #[derive(Serialize)]
 #[serde(untagged)]
-enum Body {
-    Plain(Box<Search>),
+enum BodyJson {
+    Plain(Box<SearchJson>),
     Groups {
-        groups: Vec<Group>,
+        groups: Vec<GroupJson>,
         all: Option<Box<Common>>,
         /// Only an optimum has this field.
         #[serde(skip_serializing_if = "Option::is_none")]
-        best_group: Option<Option<Object<Number>>>,
+        best_group: Option<Option<Object<JsonNumber>>>,
     },
 }
 
 #[derive(Serialize)]
-struct Search {
+struct SearchJson {
     #[serde(flatten)]
-    answer: Answer,
+    answer: AnswerJson,
     #[serde(flatten)]
     grounds: Grounds,
 }
 
 #[derive(Serialize)]
-struct Group {
-    each: Object<Number>,
+struct GroupJson {
+    each: Object<JsonNumber>,
     #[serde(flatten)]
     totals: Totals,
     #[serde(flatten)]
-    search: Search,
-    error: Option<Failure>,
+    search: SearchJson,
+    error: Option<FailureJson>,
 }
 
 /// What passes in every group.
@@ -71,24 +71,24 @@ struct Group {
 struct Common {
     complete: bool,
     #[serde(flatten)]
-    answer: Answer,
+    answer: AnswerJson,
 }
 
-fn search(view: &View<'_>) -> Search {
-    Search { answer: Answer::of(view), grounds: Grounds::of(view) }
+fn search(view: &View<'_>) -> SearchJson {
+    SearchJson { answer: AnswerJson::of(view), grounds: Grounds::of(view) }
 }
 
-fn failure(view: &View<'_>) -> Option<Failure> {
-    view.group.error.as_ref().map(|(cell, error)| Failure::new(view.grid(), Some(cell), error))
+fn failure(view: &View<'_>) -> Option<FailureJson> {
+    view.group.error.as_ref().map(|(cell, error)| FailureJson::new(view.grid(), Some(cell), error))
 }
 
 impl Serialize for Results {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let views = self.views();
         let body = match &self.each {
-            None => Body::Plain(search(&views[0]).into()),
+            None => BodyJson::Plain(search(&views[0]).into()),
             Some(each) => {
-                let group = |view: &View<'_>| Group {
+                let group = |view: &View<'_>| GroupJson {
                     each: at(each, &view.group.each),
                     totals: Totals {
                         status: status_name(view.group.status()),
@@ -104,16 +104,16 @@ impl Serialize for Results {
                 };
                 let all = self.common().map(|common| {
                     let view = self.view(&common);
-                    Common { complete: view.is_complete(), answer: Answer::of(&view) }.into()
+                    Common { complete: view.is_complete(), answer: AnswerJson::of(&view) }.into()
                 });
                 let best = || self.best_groups().first().map(|view| at(each, &view.group.each));
                 let best_group = views[0].objective().map(|_| best());
-                Body::Groups { groups: views.iter().map(group).collect(), all, best_group }
+                BodyJson::Groups { groups: views.iter().map(group).collect(), all, best_group }
             }
         };
         let unsaved =
-            || self.unsaved.as_ref().map(|error| Failure::new(views[0].grid(), None, error));
-        let run = Run {
+            || self.unsaved.as_ref().map(|error| FailureJson::new(views[0].grid(), None, error));
+        let run = RunJson {
             totals: Totals {
                 status: status_name(self.status()),
                 probes: self.probes,

@@ -10,25 +10,25 @@ use crate::{Count, Value};
 
 /// A number or a verdict. JSON has no infinities, so they are the strings `inf` and `-inf`.
 #[derive(Clone, Debug)]
-pub(crate) enum Number {
+pub(crate) enum JsonNumber {
     Value(Value),
     /// JSON text, which may have more digits than any machine number.
     Text(String),
 }
 
-impl From<Value> for Number {
+impl From<Value> for JsonNumber {
     fn from(value: Value) -> Self {
         Self::Value(value)
     }
 }
 
-impl From<&Count> for Number {
+impl From<&Count> for JsonNumber {
     fn from(count: &Count) -> Self {
         Self::Text(count.to_string())
     }
 }
 
-impl Serialize for Number {
+impl Serialize for JsonNumber {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let text = match *self {
             Self::Value(Value::Bool(passes)) => return passes.serialize(serializer),
@@ -109,12 +109,12 @@ mod tests {
     fn every_digit_is_kept() {
         let texts =
             ["0.000001", "0.10", "1234567890.0123456789", "18446744073709551616", "\"3.10\""];
-        let numbers = texts.map(|text| Number::Text(text.into()));
+        let numbers = texts.map(|text| JsonNumber::Text(text.into()));
         assert_eq!(line(&numbers), format!("[{}]\n", texts.join(", ")));
         let values =
             [Value::Int(i128::MIN), Value::Float(2.0), f64::NEG_INFINITY.into(), true.into()];
         assert_eq!(
-            line(&values.map(Number::from)),
+            line(&values.map(JsonNumber::from)),
             format!("[{}, 2.0, \"-inf\", true]\n", i128::MIN)
         );
     }

@@ -9,7 +9,7 @@ use plotters::style::{Color, FontStyle, FontTransform, IntoFont, RGBColor, TextS
 use crate::report::words::{truncated, width};
 use crate::text::printable;
 
-pub(super) type Point = (i32, i32);
+pub(super) type Pixel = (i32, i32);
 
 /// The width of every picture, and the room that is left at its sides.
 pub(super) const WIDTH: i32 = 860;
@@ -63,14 +63,14 @@ pub(super) struct Area {
 }
 
 impl Area {
-    fn corners(self) -> [Point; 4] {
+    fn corners(self) -> [Pixel; 4] {
         let Self { left, top, right, bottom } = self;
         [(left, top), (right, top), (right, bottom), (left, bottom)]
     }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) enum Mark {
+pub(super) enum PlotMark {
     Pass,
     Fail,
     Skip,
@@ -114,7 +114,7 @@ impl Ground {
 #[derive(Default)]
 pub(super) struct Used {
     pub(super) grounds: BTreeSet<Ground>,
-    pub(super) marks: BTreeSet<Mark>,
+    pub(super) marks: BTreeSet<PlotMark>,
 }
 
 #[derive(Clone, Copy)]
@@ -146,7 +146,7 @@ fn drawn(result: Result<(), impl std::fmt::Debug>) {
 }
 
 impl Canvas<'_> {
-    pub(super) fn region(&mut self, outline: impl IntoIterator<Item = Point>, ground: Ground) {
+    pub(super) fn region(&mut self, outline: impl IntoIterator<Item = Pixel>, ground: Ground) {
         self.1.grounds.insert(ground);
         drawn(self.0.fill_polygon(outline, &ground.colour()));
     }
@@ -159,7 +159,7 @@ impl Canvas<'_> {
         drawn(self.0.draw_rect((area.left, area.top), (area.right, area.bottom), &GREY, false));
     }
 
-    pub(super) fn line(&mut self, from: Point, to: Point) {
+    pub(super) fn line(&mut self, from: Pixel, to: Pixel) {
         drawn(self.0.draw_line(from, to, &GREY));
     }
 
@@ -169,40 +169,40 @@ impl Canvas<'_> {
         }
     }
 
-    pub(super) fn mark(&mut self, (x, y): Point, mark: Mark, radius: i32) {
+    pub(super) fn mark(&mut self, (x, y): Pixel, mark: PlotMark, radius: i32) {
         let r = radius;
         self.1.marks.insert(mark);
         drawn(match mark {
-            Mark::Pass => self.0.draw_circle((x, y), r as u32, &BLUE, true),
-            Mark::Fail => self
+            PlotMark::Pass => self.0.draw_circle((x, y), r as u32, &BLUE, true),
+            PlotMark::Fail => self
                 .0
                 .fill_polygon([(x, y - r - 1), (x + r + 1, y + r), (x - r - 1, y + r)], &VERMILION),
-            Mark::Skip => self.0.draw_rect((x - r, y - r), (x + r, y + r), &INK, false),
-            Mark::Drawn(power) => {
+            PlotMark::Skip => self.0.draw_rect((x - r, y - r), (x + r, y + r), &INK, false),
+            PlotMark::Drawn(power) => {
                 self.0.draw_circle((x, y), (power + 1) * (r as u32 + 2) / 2, &INK, false)
             }
-            Mark::Mixed => {
+            PlotMark::Mixed => {
                 let r = r + 4;
                 self.0.draw_path([(x, y - r), (x + r, y), (x, y + r), (x - r, y), (x, y - r)], &INK)
             }
-            Mark::Ring => self.0.draw_circle((x, y), r as u32 + 5, &INK.stroke_width(2), false),
+            PlotMark::Ring => self.0.draw_circle((x, y), r as u32 + 5, &INK.stroke_width(2), false),
         });
     }
 
-    pub(super) fn text(&mut self, at: Point, text: &str, align: Align) {
+    pub(super) fn text(&mut self, at: Pixel, text: &str, align: Align) {
         self.write(at, text, align, TEXT_SIZE, FontStyle::Normal);
     }
 
-    pub(super) fn heading(&mut self, at: Point, text: &str) {
+    pub(super) fn heading(&mut self, at: Pixel, text: &str) {
         self.write(at, text, Align::Left, TEXT_SIZE, FontStyle::Bold);
     }
 
-    pub(super) fn title(&mut self, at: Point, text: &str, width: i32) {
+    pub(super) fn title(&mut self, at: Pixel, text: &str, width: i32) {
         let text = fitted(text, (f64::from(width) * TEXT_SIZE / TITLE_SIZE) as i32);
         self.write(at, &text, Align::Left, TITLE_SIZE, FontStyle::Bold);
     }
 
-    fn write(&mut self, at: Point, text: &str, align: Align, size: f64, weight: FontStyle) {
+    fn write(&mut self, at: Pixel, text: &str, align: Align, size: f64, weight: FontStyle) {
         let (anchor, turn) = match align {
             Align::Left => (HPos::Left, FontTransform::None),
             Align::Centre => (HPos::Center, FontTransform::None),

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
-use super::canvas::{Ground, Mark};
+use super::canvas::{Ground, PlotMark};
 use crate::Status;
 use crate::engine::Seen;
 use crate::report::common::overlaid;
@@ -62,23 +62,25 @@ impl<'a> View<'a> {
 
     /// Every probe with its own verdict, which after a contradiction may not be the inferred one.
     /// One draw is no verdict, so a cell that was drawn has one mark, for how often.
-    pub(super) fn marks(&self) -> Vec<(Mark, &'a Seen)> {
+    pub(super) fn marks(&self) -> Vec<(PlotMark, &'a Seen)> {
         let findings = self.findings;
         let mut marked = HashSet::new();
         let probes = findings.answers.iter().filter_map(|seen| {
             match (self.passed(seen), self.draws(seen.index())) {
-                (None, _) => Some((Mark::Skip, seen)),
-                (Some(passes), None) => Some((if passes { Mark::Pass } else { Mark::Fail }, seen)),
+                (None, _) => Some((PlotMark::Skip, seen)),
+                (Some(passes), None) => {
+                    Some((if passes { PlotMark::Pass } else { PlotMark::Fail }, seen))
+                }
                 (Some(_), Some((draws, _))) => {
-                    let mark = Mark::Drawn(draws.max(1).ilog10().min(MOST_POWER));
+                    let mark = PlotMark::Drawn(draws.max(1).ilog10().min(MOST_POWER));
                     marked.insert(seen.index()).then_some((mark, seen))
                 }
             }
         });
-        let mixed = findings.mixed.iter().map(|(seen, _)| (Mark::Mixed, seen));
+        let mixed = findings.mixed.iter().map(|(seen, _)| (PlotMark::Mixed, seen));
         probes
             .chain(mixed)
-            .chain(self.ringed().into_iter().map(|seen| (Mark::Ring, seen)))
+            .chain(self.ringed().into_iter().map(|seen| (PlotMark::Ring, seen)))
             .collect()
     }
 }

@@ -1,8 +1,8 @@
 //! One axis: the probed values against their limits, with a panel for each measurement.
 
 use super::canvas::{Align, Area, Canvas, LINE, MARGIN, WIDTH};
-use super::panel::{FOOT, Room, Side};
-use super::scale::Scale;
+use super::panel::{FOOT, PanelSide, Room};
+use super::scale::AxisScale;
 use super::ticks;
 use crate::engine::{Direction, Limit, Seen};
 use crate::report::cells::heading;
@@ -22,13 +22,13 @@ const LOG_SPAN: f64 = 20.0;
 const LABELS: usize = 8;
 
 /// The vertical scale.
-struct Values {
+struct PlottedValues {
     low: f64,
     high: f64,
     is_log: bool,
 }
 
-impl Values {
+impl PlottedValues {
     fn spanning(numbers: impl Iterator<Item = f64>) -> Self {
         let mut finite: Vec<_> = numbers.filter(|x| x.is_finite()).collect();
         finite.sort_by(f64::total_cmp);
@@ -50,10 +50,10 @@ impl Values {
         }
     }
 
-    fn side(&self, title: String) -> Side {
+    fn side(&self, title: String) -> PanelSide {
         let round =
             if self.is_log { ticks::decades } else { ticks::even }(self.low, self.high, LABELS);
-        Side {
+        PanelSide {
             title: title + if self.is_log { " (log scale)" } else { "" },
             ticks: round.into_iter().map(|x| (self.share(x), ticks::number(x))).collect(),
         }
@@ -71,12 +71,12 @@ enum Shown {
 }
 
 /// Where a probe lies, if it has a place.
-type Level<'a> = Box<dyn Fn(&Seen) -> Option<f64> + 'a>;
+type LimitLine<'a> = Box<dyn Fn(&Seen) -> Option<f64> + 'a>;
 
 /// The vertical side of a panel.
 struct Heights<'a> {
-    side: Side,
-    level: Level<'a>,
+    side: PanelSide,
+    level: LimitLine<'a>,
     /// Each line that divides passes from fails, and its words.
     limits: Vec<(f64, String)>,
     /// Whether the probes lie lower on the right.
@@ -124,8 +124,8 @@ impl Curves {
     }
 
     pub(super) fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, top: i32) {
-        let (k, scale) = (self.k, Scale::of(view, self.k));
-        let across = Side { title: scale.title(), ticks: scale.ticks(LABELS) };
+        let (k, scale) = (self.k, AxisScale::of(view, self.k));
+        let across = PanelSide { title: scale.title(), ticks: scale.ticks(LABELS) };
         let grounds = view.grounds(&vec![0; view.grid().axes().len()], k);
         let panels: Vec<_> = self.panels.iter().map(|&shown| heights(view, shown, k)).collect();
         // Panels that lie one over another keep their axis in line, unless a label is long.
@@ -169,7 +169,7 @@ fn heights<'a>(view: &'a View<'_>, shown: Shown, k: usize) -> Heights<'a> {
             let ticks = [0.0, 0.25, 0.5, 0.75, 1.0].map(|share| (level(share), chance(share)));
             let rate = view.question.noise.filter(|noise| !noise.flaky).map(|noise| noise.rate);
             Heights {
-                side: Side { title: "draws that passed".into(), ticks: ticks.into() },
+                side: PanelSide { title: "draws that passed".into(), ticks: ticks.into() },
                 level: Box::new(move |seen| {
                     let (draws, passed) =
                         view.draws(seen.index()).filter(|&(draws, _)| draws > 0)?;
@@ -188,7 +188,7 @@ fn heights<'a>(view: &'a View<'_>, shown: Shown, k: usize) -> Heights<'a> {
             let ticks = [(false, "fail"), (true, "pass")]
                 .map(|(passed, word)| (level(Some(passed)), word.into()));
             Heights {
-                side: Side {
+                side: PanelSide {
                     title: String::new(),
                     ticks: if view.is_common() { Vec::new() } else { ticks.into() },
                 },
@@ -214,7 +214,7 @@ fn numbers<'a>(view: &'a View<'_>, place: usize, k: usize) -> Heights<'a> {
         }
     };
     let bounds = limits.iter().map(|limit| limit.bound.to_f64());
-    let values = Values::spanning(answers.iter().filter_map(number).chain(bounds));
+    let values = PlottedValues::spanning(answers.iter().filter_map(number).chain(bounds));
 
     let unit = subject.unit.as_ref().map(|unit| format!(" in {unit}"));
     let mut side = values.side(heading(&subject.name) + &unit.unwrap_or_default());

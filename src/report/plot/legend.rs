@@ -1,7 +1,7 @@
 //! What the grounds and the marks of a picture mean.
 
 use super::canvas::{
-    Align, Area, Canvas, Ground, LINE, MARGIN, Mark, Point, Used, WIDTH, fitted, text_width,
+    Align, Area, Canvas, Ground, LINE, MARGIN, Pixel, PlotMark, Used, WIDTH, fitted, text_width,
 };
 use crate::Status;
 use crate::report::view::View;
@@ -11,11 +11,11 @@ const SIGN: i32 = LINE + 4;
 
 enum Sign {
     Ground(Ground),
-    Mark(Mark),
+    Mark(PlotMark),
 }
 
 /// Each sign, its words, and its place from the legend's top.
-pub(super) struct Legend(Vec<(Sign, String, Point)>);
+pub(super) struct Legend(Vec<(Sign, String, Pixel)>);
 
 impl Legend {
     pub(super) fn new(views: &[View<'_>], used: &Used) -> Self {
@@ -52,7 +52,7 @@ impl Legend {
                     canvas.frame(swatch);
                 }
                 Sign::Mark(mark) => {
-                    canvas.mark((left + 9, y), mark, if mark >= Mark::Mixed { 2 } else { 4 })
+                    canvas.mark((left + 9, y), mark, if mark >= PlotMark::Mixed { 2 } else { 4 })
                 }
             }
         }
@@ -81,24 +81,24 @@ fn ground_words(view: &View<'_>, ground: Ground) -> String {
     }
 }
 
-fn mark_words(views: &[View<'_>], mark: Mark) -> &'static str {
+fn mark_words(views: &[View<'_>], mark: PlotMark) -> &'static str {
     let (is_find, is_noisy) = (!views[0].has_verdicts(), views[0].question.noise.is_some());
     match mark {
-        Mark::Pass if is_find => "probe not below",
-        Mark::Fail if is_find => "probe below",
-        Mark::Pass => "probe passed",
-        Mark::Fail => "probe failed",
-        Mark::Skip => "skipped",
-        Mark::Drawn(0) => "1 to 9 draws",
-        Mark::Drawn(1) => "10 to 99 draws",
-        Mark::Drawn(_) => "100 draws or more",
-        Mark::Mixed => "mixed",
-        Mark::Ring if views.iter().any(|view| view.group.status() == Status::Contradiction) => {
+        PlotMark::Pass if is_find => "probe not below",
+        PlotMark::Fail if is_find => "probe below",
+        PlotMark::Pass => "probe passed",
+        PlotMark::Fail => "probe failed",
+        PlotMark::Skip => "skipped",
+        PlotMark::Drawn(0) => "1 to 9 draws",
+        PlotMark::Drawn(1) => "10 to 99 draws",
+        PlotMark::Drawn(_) => "100 draws or more",
+        PlotMark::Mixed => "mixed",
+        PlotMark::Ring if views.iter().any(|view| view.group.status() == Status::Contradiction) => {
             "contradiction"
         }
-        Mark::Ring if is_find => "match",
-        Mark::Ring if is_noisy => "best that is sure",
-        Mark::Ring if views.iter().all(View::is_complete) => "optimum",
-        Mark::Ring => "best so far",
+        PlotMark::Ring if is_find => "match",
+        PlotMark::Ring if is_noisy => "best that is sure",
+        PlotMark::Ring if views.iter().all(View::is_complete) => "optimum",
+        PlotMark::Ring => "best so far",
     }
 }

@@ -13,7 +13,7 @@ use canvas::{Align, Canvas, LINE, MARGIN, WIDTH, fitted};
 use curve::Curves;
 use legend::Legend;
 use panel::Room;
-use slices::Slices;
+use slices::SlicePlot;
 
 use super::results::Results;
 use super::text::{headline, premises};
@@ -32,7 +32,7 @@ const MOST_PREMISES: usize = 3;
 /// The panels of one search.
 enum Panels {
     Curves(Curves),
-    Slices(Slices),
+    Slices(SlicePlot),
     None,
 }
 
@@ -49,7 +49,7 @@ impl<'a> Section<'a> {
         let panels = match view.varied().len() {
             _ if view.grid().axes().is_empty() || view.has_no_cells() => Panels::None,
             0 | 1 => Panels::Curves(Curves::choose(view, room)),
-            _ => Panels::Slices(Slices::choose(view, room)),
+            _ => Panels::Slices(SlicePlot::choose(view, room)),
         };
         let heading = view.title().map(|title| match headline(view) {
             Some(answer) => format!("{title}: {answer}"),

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::canvas::{Align, Area, Canvas, LINE, MARGIN, Mark, Point, fitted, text_width};
+use super::canvas::{Align, Area, Canvas, LINE, MARGIN, Pixel, PlotMark, fitted, text_width};
 use super::ticks::Tick;
 
 const TICK_LENGTH: i32 = 4;
@@ -23,12 +23,12 @@ pub(super) struct Room {
 }
 
 /// The labels and the title of one side.
-pub(super) struct Side {
+pub(super) struct PanelSide {
     pub(super) title: String,
     pub(super) ticks: Vec<Tick>,
 }
 
-impl Side {
+impl PanelSide {
     /// The room that it takes to the left of a panel.
     pub(super) fn margin(&self) -> i32 {
         let widest = self.ticks.iter().map(|(_, text)| text_width(text)).max().unwrap_or(0);
@@ -48,7 +48,7 @@ impl Area {
 
 impl Canvas<'_> {
     /// Frames `area`, and draws each label that has room.
-    pub(super) fn sides(&mut self, area: Area, across: &Side, up: &Side) {
+    pub(super) fn sides(&mut self, area: Area, across: &PanelSide, up: &PanelSide) {
         self.frame(area);
         let mut free = i32::MIN;
         for (share, text) in &across.ticks {
@@ -75,9 +75,9 @@ impl Canvas<'_> {
     }
 
     /// Draws every ring and up to `most` other marks. Of those that lie close, one stands for all.
-    pub(super) fn marks(&mut self, mut marks: Vec<(Mark, Point)>, most: usize, radius: i32) {
+    pub(super) fn marks(&mut self, mut marks: Vec<(PlotMark, Pixel)>, most: usize, radius: i32) {
         marks.sort_unstable();
-        let rings = marks.split_off(marks.partition_point(|&(mark, _)| mark != Mark::Ring));
+        let rings = marks.split_off(marks.partition_point(|&(mark, _)| mark != PlotMark::Ring));
         for mesh in 1.. {
             let mut taken = BTreeSet::new();
             marks.retain(|&(mark, (x, y))| taken.insert((mark, x / mesh, y / mesh)));

@@ -22,13 +22,13 @@ enum Spacing {
 }
 
 /// The first `len` values of an axis, from 0 to 1. Each takes the room halfway to its neighbours.
-pub(super) struct Scale<'a> {
+pub(super) struct AxisScale<'a> {
     axis: &'a Axis,
     len: u64,
     spacing: Spacing,
 }
 
-impl<'a> Scale<'a> {
+impl<'a> AxisScale<'a> {
     /// The whole of axis `k`, or as much of an open one as any group's probes reached.
     pub(super) fn of(view: &View<'a>, k: usize) -> Self {
         let axis = &view.grid().axes()[k];
@@ -138,7 +138,7 @@ mod tests {
 
     fn labels(spec: &str) -> String {
         let axis = Axis::parse(spec).unwrap();
-        let ticks = Scale::new(&axis, axis.len()).ticks(6);
+        let ticks = AxisScale::new(&axis, axis.len()).ticks(6);
         assert!(ticks.iter().all(|(share, _)| (0.0..=1.0).contains(share)), "{spec}: {ticks:?}");
         ticks.into_iter().map(|(_, text)| text).collect::<Vec<_>>().join(" ")
     }
@@ -162,7 +162,7 @@ mod tests {
     #[test]
     fn doublings_are_evenly_spaced() {
         let axis = Axis::parse("n=1..8:x2").unwrap();
-        let scale = Scale::new(&axis, 4);
+        let scale = AxisScale::new(&axis, 4);
         for index in 0..4 {
             assert!((scale.centre(index) - (index as f64 + 0.5) / 4.0).abs() < 1e-12);
             assert_eq!(scale.index_at(scale.centre(index)), index);

@@ -1,8 +1,8 @@
 //! Two axes: the pass, fail and unknown regions. With more, small multiples of slices.
 
-use super::canvas::{Align, Area, Canvas, Ground, LINE, MARGIN, Point, WIDTH, fitted};
-use super::panel::{FOOT, Room, Side};
-use super::scale::Scale;
+use super::canvas::{Align, Area, Canvas, Ground, LINE, MARGIN, Pixel, WIDTH, fitted};
+use super::panel::{FOOT, PanelSide, Room};
+use super::scale::AxisScale;
 use crate::count::product;
 use crate::order::moved;
 use crate::report::view::View;
@@ -16,9 +16,9 @@ const TALL: i32 = 440;
 const MIDDLING: i32 = 260;
 const LOW: i32 = 170;
 /// The room for one label, across and up.
-const LABEL_PITCH: Point = (64, 34);
+const LABEL_PITCH: Pixel = (64, 34);
 
-pub(super) struct Slices {
+pub(super) struct SlicePlot {
     across: usize,
     up: usize,
     /// The other axes of more than one value.
@@ -44,7 +44,7 @@ fn spread(len: u64, most: usize, focus: Option<u64>) -> Vec<u64> {
     indexes
 }
 
-impl Slices {
+impl SlicePlot {
     /// At least two axes have more than one value. The longest are drawn whole.
     pub(super) fn choose(view: &View<'_>, room: Room) -> Self {
         let shape = view.grid().shape();
@@ -108,10 +108,10 @@ impl Slices {
     }
 
     pub(super) fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, top: i32) {
-        let [x, y] = [self.across, self.up].map(|k| Scale::of(view, k));
+        let [x, y] = [self.across, self.up].map(|k| AxisScale::of(view, k));
         let (head, body) = self.heights();
         let pitch = (WIDTH - MARGIN) / self.columns as i32;
-        let side = |scale: &Scale<'_>, labels: i32| Side {
+        let side = |scale: &AxisScale<'_>, labels: i32| PanelSide {
             title: scale.title(),
             ticks: scale.ticks(labels.max(3) as usize),
         };
@@ -153,7 +153,7 @@ impl Slices {
         canvas: &mut Canvas<'_>,
         area: Area,
         cell: &[u64],
-        [x, y]: [&Scale<'_>; 2],
+        [x, y]: [&AxisScale<'_>; 2],
     ) {
         let pixels = f64::from(area.right - area.left);
         let index = |pixel: i32| x.index_at((f64::from(pixel - area.left) + 0.5) / pixels);
@@ -180,7 +180,7 @@ impl Slices {
 /// Rectangles of one ground that stand side by side, as their upper and lower outlines.
 struct Strip {
     ground: Ground,
-    outlines: [Vec<Point>; 2],
+    outlines: [Vec<Pixel>; 2],
 }
 
 impl Strip {

@@ -1,6 +1,6 @@
 //! The answer of one search, for each query.
 
-use super::block::Block;
+use super::block::TextBlock;
 use super::style::Style;
 use super::{frontier, optimum};
 use crate::engine::{Goal, Stop, ValueLookup};
@@ -9,7 +9,7 @@ use crate::report::words::{counted, grouped, label, name, share_aside};
 use crate::{Status, Value};
 
 /// A table has at most `most_rows` rows.
-pub(super) fn words(view: &View<'_>, style: &Style<'_>, most_rows: usize) -> Block {
+pub(super) fn words(view: &View<'_>, style: &Style<'_>, most_rows: usize) -> TextBlock {
     let refusal = |why: &str| vec![format!("no answer: {why}")];
     let lines = match &view.question.goal {
         _ if view.group.status() == Status::Contradiction => {

@@ -9,20 +9,20 @@ use crate::report::words::{grouped, label, name};
 
 /// The words of one answer.
 #[derive(Default)]
-pub(super) struct Block {
+pub(super) struct TextBlock {
     /// The answer itself comes first.
     pub(super) head: Vec<String>,
     pub(super) table: Vec<String>,
     pub(super) foot: Vec<String>,
 }
 
-impl Block {
+impl TextBlock {
     pub(super) fn lines(self) -> Vec<String> {
         [self.head, self.table, self.foot].concat()
     }
 }
 
-impl From<Vec<String>> for Block {
+impl From<Vec<String>> for TextBlock {
     fn from(head: Vec<String>) -> Self {
         Self { head, ..Self::default() }
     }

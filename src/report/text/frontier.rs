@@ -1,6 +1,6 @@
 //! A frontier in words: a sentence for one axis, and a table for more.
 
-use super::block::{Block, aligned, sample, table};
+use super::block::{TextBlock, aligned, sample, table};
 use super::line::Line;
 use super::style::Style;
 use crate::engine::Seen;
@@ -16,7 +16,7 @@ const MOST_BAND_LINES: u64 = 256;
 const MOST_MIXED: usize = 3;
 
 /// An edge of more than `most_rows` cells is shown by a sample.
-pub(super) fn words(view: &View<'_>, style: &Style<'_>, most_rows: usize) -> Block {
+pub(super) fn words(view: &View<'_>, style: &Style<'_>, most_rows: usize) -> TextBlock {
     let findings = view.findings;
     let line = match view.varied()[..] {
         [k] => Some(Line { view, k }),
@@ -70,7 +70,7 @@ fn easier(view: &View<'_>) -> String {
     }))
 }
 
-fn many_axes(view: &View<'_>, edge: &[Seen], style: &Style<'_>, most_rows: usize) -> Block {
+fn many_axes(view: &View<'_>, edge: &[Seen], style: &Style<'_>, most_rows: usize) -> TextBlock {
     let lead = match view.confidence().strip_prefix(", ") {
         Some(confidence) => format!("{confidence}, "),
         None if view.is_complete() => String::new(),
@@ -80,7 +80,7 @@ fn many_axes(view: &View<'_>, edge: &[Seen], style: &Style<'_>, most_rows: usize
         easier if easier.is_empty() => easier,
         easier => format!(", as does every cell with {easier}"),
     };
-    let mut block = Block::default();
+    let mut block = TextBlock::default();
     let rows = if edge.len() > most_rows { SAMPLE_ROWS.min(most_rows) } else { edge.len() };
     if let [only] = edge {
         block.head.push(format!("{lead}{} passes{cone}", view.cell(only)));
@@ -113,12 +113,12 @@ fn many_axes(view: &View<'_>, edge: &[Seen], style: &Style<'_>, most_rows: usize
 }
 
 /// Passing cells that no edge describes, since the limits run different ways.
-fn band(view: &View<'_>, style: &Style<'_>, most_rows: usize) -> Block {
+fn band(view: &View<'_>, style: &Style<'_>, most_rows: usize) -> TextBlock {
     let findings = view.findings;
     let at_least = if view.is_settled() { "" } else { "at least " };
     let part = part_of(&view.counts().passing, &view.cells());
     let mut block =
-        Block::from(vec![format!("{at_least}{part} pass{}, in a band", view.confidence())]);
+        TextBlock::from(vec![format!("{at_least}{part} pass{}, in a band", view.confidence())]);
     let passes = |seen: &&Seen| findings.verdicts.verdict(seen.index()) == Some(true);
     if let [a, b] = view.varied()[..] {
         let shape = view.grid().shape();

@@ -11,7 +11,7 @@ mod phrases;
 mod style;
 
 pub(super) use basis::premises;
-use block::Block;
+use block::TextBlock;
 use map::{FRAME_LINES, Map};
 pub use style::Style;
 
@@ -111,7 +111,7 @@ fn on_one_screen(view: &View<'_>, style: &Style<'_>, basis: &[String]) -> Vec<St
     let room = style.rows().saturating_sub(height(basis.iter().chain(&advice), style) + 1);
 
     let height_of =
-        |block: &Block| height(block.head.iter().chain(&block.table).chain(&block.foot), style);
+        |block: &TextBlock| height(block.head.iter().chain(&block.table).chain(&block.foot), style);
     let mut blocks =
         (LEAST_ROWS..=MOST_ROWS).rev().map(|rows| (rows, answer::words(view, style, rows)));
     let fitting = blocks.find(|(rows, block)| {
@@ -136,7 +136,7 @@ fn on_one_screen(view: &View<'_>, style: &Style<'_>, basis: &[String]) -> Vec<St
         // The legend may be wider than the map.
         let legend = map.pop().map(|legend| format!("  {}", legend.trim_start()));
         let table = beside(&block.table, left, &map).into_iter().chain(legend).collect();
-        return Block { table, ..block }.lines();
+        return TextBlock { table, ..block }.lines();
     }
     [map.draw(style.columns(), map.full_rows(), style.colour), blank, block.lines()].concat()
 }

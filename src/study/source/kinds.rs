@@ -31,7 +31,7 @@ use crate::{Formula, Grid};
 /// ```
 #[derive(Clone)]
 pub struct Source {
-    kind: Kind,
+    kind: SourceKind,
     #[cfg(feature = "process")]
     program: ProgramOptions,
     /// The first option that this kind of source has no use for.
@@ -39,7 +39,7 @@ pub struct Source {
 }
 
 #[derive(Clone)]
-enum Kind {
+enum SourceKind {
     Formula(String),
     #[cfg(feature = "process")]
     Program,
@@ -52,7 +52,7 @@ enum Kind {
 }
 
 impl Source {
-    fn of(kind: Kind) -> Self {
+    fn of(kind: SourceKind) -> Self {
         Self {
             kind,
             #[cfg(feature = "process")]
@@ -63,19 +63,19 @@ impl Source {
 
     /// A [`Formula`] of the axes.
     pub fn formula(text: impl Into<String>) -> Self {
-        Self::of(Kind::Formula(text.into()))
+        Self::of(SourceKind::Formula(text.into()))
     }
 
     pub(crate) fn is_program(&self) -> bool {
         #[cfg(feature = "process")]
-        return matches!(self.kind, Kind::Program);
+        return matches!(self.kind, SourceKind::Program);
         #[cfg(not(feature = "process"))]
         false
     }
 
     pub(crate) fn brings_axes(&self) -> bool {
         #[cfg(all(feature = "csv", feature = "http", feature = "npy"))]
-        return matches!(self.kind, Kind::File(_));
+        return matches!(self.kind, SourceKind::File(_));
         #[cfg(not(all(feature = "csv", feature = "http", feature = "npy")))]
         false
     }
@@ -88,15 +88,15 @@ impl Source {
         #[cfg(feature = "process")]
         self.program.check()?;
         match &self.kind {
-            Kind::Formula(text) => open_formula(text, grid, needs),
+            SourceKind::Formula(text) => open_formula(text, grid, needs),
             #[cfg(feature = "process")]
-            Kind::Program => self.program.open(grid, needs),
+            SourceKind::Program => self.program.open(grid, needs),
             #[cfg(feature = "process")]
-            Kind::Person => program::ask::open(grid, needs),
+            SourceKind::Person => program::ask::open(grid, needs),
             #[cfg(feature = "http")]
-            Kind::Url(url) => url.open(grid, needs).await,
+            SourceKind::Url(url) => url.open(grid, needs).await,
             #[cfg(all(feature = "csv", feature = "http", feature = "npy"))]
-            Kind::File(file) => file.open(needs).await,
+            SourceKind::File(file) => file.open(needs).await,
         }
     }
 }
@@ -105,7 +105,7 @@ impl Source {
 impl Source {
     /// A program and its arguments, run once for each probe with each `{name}` replaced.
     pub fn command(words: impl IntoIterator<Item: Into<String>>) -> Self {
-        let mut source = Self::of(Kind::Program);
+        let mut source = Self::of(SourceKind::Program);
         source.program.command = words.into_iter().map(Into::into).collect();
         source
     }
@@ -113,14 +113,14 @@ impl Source {
     /// A long-lived program, which reads and writes one line of JSON for each probe. `line` is
     /// split as a shell would split it.
     pub fn worker(line: impl Into<String>) -> Self {
-        let mut source = Self::of(Kind::Program);
+        let mut source = Self::of(SourceKind::Program);
         source.program.worker = Some(line.into());
         source
     }
 
     /// A person, who is asked at the terminal.
     pub fn ask() -> Self {
-        Self::of(Kind::Person)
+        Self::of(SourceKind::Person)
     }
 
     /// Takes a command's answer from the last match of a regular expression. Named groups give
@@ -157,14 +157,14 @@ impl Source {
 impl Source {
     /// One GET for each probe, with each `{name}` replaced.
     pub fn url(template: impl Into<String>) -> Self {
-        Self::of(Kind::Url(UrlOptions { template: template.into(), ..UrlOptions::default() }))
+        Self::of(SourceKind::Url(UrlOptions { template: template.into(), ..UrlOptions::default() }))
     }
 
     /// Reads a URL's reply as JSON, and takes the field at this pointer, such as `/latency/p99`.
     #[must_use]
     pub fn pointer(mut self, pointer: impl Into<String>) -> Self {
         match &mut self.kind {
-            Kind::Url(url) => url.pointer = Some(pointer.into()),
+            SourceKind::Url(url) => url.pointer = Some(pointer.into()),
             _ => self.misfit = Some("pointer"),
         }
         self
@@ -174,9 +174,9 @@ impl Source {
     #[must_use]
     pub fn header(mut self, header: impl Into<String>) -> Self {
         match &mut self.kind {
-            Kind::Url(url) => url.headers.push(header.into()),
+            SourceKind::Url(url) => url.headers.push(header.into()),
             #[cfg(all(feature = "csv", feature = "npy"))]
-            Kind::File(file) => file.headers.push(header.into()),
+            SourceKind::File(file) => file.headers.push(header.into()),
             _ => self.misfit = Some("header"),
         }
         self
@@ -188,13 +188,17 @@ impl Source {
     /// A .npy array, or a table to read as `table` says: a path, an http or https URL, or `-` for
     /// standard input. It brings its own axes, so the study must have none.
     pub fn file(path: impl Into<std::path::PathBuf>, table: crate::oracle::CsvOptions) -> Self {
-        Self::of(Kind::File(FileOptions { path: path.into(), table, ..FileOptions::default() }))
+        Self::of(SourceKind::File(FileOptions {
+            path: path.into(),
+            table,
+            ..FileOptions::default()
+        }))
     }
 
     /// As [`file`](Self::file), for the bytes of a CSV table that is in memory.
     pub fn table(csv: impl Into<Arc<[u8]>>, table: crate::oracle::CsvOptions) -> Self {
         let bytes = Some(csv.into());
-        Self::of(Kind::File(FileOptions { bytes, table, ..FileOptions::default() }))
+        Self::of(SourceKind::File(FileOptions { bytes, table, ..FileOptions::default() }))
     }
 }
 

@@ -6,7 +6,7 @@ use super::open::{Needs, Opened, Reads};
 use crate::advice::{Advice, Refusal};
 use crate::measurements::Measurements;
 use crate::oracle::evaluation::{Evaluation, drop_at_limit};
-use crate::oracle::source::http::{DEFAULT_TIMEOUT, Reading, secret};
+use crate::oracle::source::http::{BodyReading, DEFAULT_TIMEOUT, secret};
 use crate::oracle::{HttpOptions, HttpOracle, Oracle, OracleError, async_trait};
 use crate::text::{printable, quoted};
 use crate::{Answer, Grid};
@@ -25,7 +25,8 @@ pub(crate) struct UrlOptions {
 impl UrlOptions {
     /// Checks the options. No request is made.
     pub(crate) async fn open(&self, grid: Grid, needs: &Needs) -> Result<Opened, Refusal> {
-        let Requests { options, mut identity, mut warnings } = Requests::new(&self.headers, needs)?;
+        let UrlRequests { options, mut identity, mut warnings } =
+            UrlRequests::new(&self.headers, needs)?;
         let mut service = HttpOracle::new(&self.template, &grid, &options)
             .map_err(|error| refuse("url", error))?;
         if let Some(pointer) = &self.pointer {
@@ -40,9 +41,9 @@ impl UrlOptions {
         let pointer = self.pointer.clone().unwrap_or_default();
         identity.splice(..0, ["url".into(), secret::identity(&self.template), pointer]);
         let reading = match &needs.reads {
-            Reads::Verdict | Reads::Number { with_unit: false } => Reading::Bare,
-            Reads::Number { with_unit: true } => Reading::WithUnit,
-            Reads::Measurements { names, .. } => Reading::Named(names.clone()),
+            Reads::Verdict | Reads::Number { with_unit: false } => BodyReading::Bare,
+            Reads::Number { with_unit: true } => BodyReading::WithUnit,
+            Reads::Measurements { names, .. } => BodyReading::Named(names.clone()),
         };
         Ok(Opened {
             costly: true,
@@ -63,7 +64,7 @@ impl std::fmt::Debug for UrlOptions {
 /// A service whose replies are read for what the run needs.
 struct Service {
     service: HttpOracle,
-    reading: Reading,
+    reading: BodyReading,
 }
 
 #[async_trait]
@@ -82,14 +83,14 @@ pub(super) fn refuse(option: &'static str, reason: impl std::fmt::Display) -> Re
 }
 
 /// What every request to one source has in common.
-pub(super) struct Requests {
+pub(super) struct UrlRequests {
     pub(super) options: HttpOptions,
     /// The headers, without the values of credentials, so that a renewed one keeps its journal.
     pub(super) identity: Vec<String>,
     pub(super) warnings: Vec<Advice>,
 }
 
-impl Requests {
+impl UrlRequests {
     pub(super) fn new(headers: &[String], needs: &Needs) -> Result<Self, Refusal> {
         let notices = needs.notices.clone();
         let mut options =

@@ -29,14 +29,14 @@ pub(crate) struct NoThreshold {
 pub(crate) struct Admission {
     grid: Grid,
     shorten: fn(Value) -> Value,
-    wanted: Vec<Wanted>,
+    wanted: Vec<WantedMeasurement>,
     /// The names that the run reads, and those of them that have a default.
     names: [Vec<String>; 2],
     notices: Notices,
 }
 
 /// One subject that the source must give.
-struct Wanted {
+struct WantedMeasurement {
     /// Its place among the question's subjects.
     place: usize,
     watch: UnitWatch,
@@ -49,7 +49,7 @@ struct Wanted {
     derived: Option<(Derived, Vec<UnitWatch>)>,
 }
 
-impl Wanted {
+impl WantedMeasurement {
     fn name(&self) -> Option<&str> {
         self.watch.name.as_deref()
     }
@@ -78,7 +78,7 @@ impl Admission {
             let has_size = limits().any(|limit| !Quantity::from(limit.bound).suits_any_unit());
             let derived = inputs.derived.iter().find(|derived| derived.name == subject.name);
             let watch = |name: &String| UnitWatch::new(Some(name.clone()), &grid);
-            Wanted {
+            WantedMeasurement {
                 place,
                 watch: UnitWatch::new((!is_entry).then(|| subject.name.clone()), &grid),
                 unit: subject.unit.clone(),
@@ -160,7 +160,7 @@ impl Admission {
     fn derive(
         &self,
         cell: &[u64],
-        wanted: &Wanted,
+        wanted: &WantedMeasurement,
         (derived, watches): &(Derived, Vec<UnitWatch>),
         raw: &Measurements,
         has_units: bool,
@@ -285,7 +285,7 @@ impl Admission {
 
 fn convert(
     cell: &[u64],
-    wanted: &Wanted,
+    wanted: &WantedMeasurement,
     given: &Quantity,
     unit: &Unit,
 ) -> Result<Value, OracleError> {

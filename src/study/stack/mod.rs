@@ -31,7 +31,7 @@ use prober::Prober;
 pub(crate) use prober::Reused;
 pub(crate) use skips::AllSkipped;
 use skips::SkipWatch;
-use tickets::{Seeds, Slots};
+use tickets::{JobSlots, Seeds};
 use timing::Timing;
 use tokio::time::Instant;
 pub(crate) use vote::Locate;
@@ -96,7 +96,7 @@ impl Stack {
         let prober = Arc::new(Prober {
             source: source.oracle.clone(),
             seeds: Seeds::new(),
-            slots: Slots::new(options.jobs),
+            slots: JobSlots::new(options.jobs),
             meter: meter.clone(),
             retries: options.retries,
             skips: SkipWatch::new(source, question, &store, notices),

@@ -8,7 +8,7 @@ use tokio::time::Instant;
 use super::admit::Admission;
 use super::measuring::Measuring;
 use super::skips::SkipWatch;
-use super::tickets::{Seeds, Slots};
+use super::tickets::{JobSlots, Seeds};
 use super::timing::Timing;
 use super::vote::Votes;
 use crate::Answer;
@@ -36,7 +36,7 @@ pub(crate) struct Reused {
 pub(super) struct Prober {
     pub(super) source: SharedOracle,
     pub(super) seeds: Seeds,
-    pub(super) slots: Slots,
+    pub(super) slots: JobSlots,
     pub(super) meter: Meter,
     pub(super) retries: u32,
     pub(super) store: Store,
@@ -51,7 +51,7 @@ pub(super) struct Prober {
 
 /// The evaluations of one cell so far, which vote on its answer.
 #[derive(Default)]
-struct Repeats {
+struct RepeatedAnswers {
     answers: Vec<Answer<Measurements>>,
     times: Vec<Option<Duration>>,
 }
@@ -63,14 +63,14 @@ impl Prober {
         let mut reused = Vec::new();
         if self.draws {
             for (cell, replay) in self.store.draws() {
-                let count = |replay| self.count(cell, &mut Repeats::default(), replay);
+                let count = |replay| self.count(cell, &mut RepeatedAnswers::default(), replay);
                 let answer = replay.map(count).transpose()?.flatten();
                 reused.push(Reused { cell: cell.to_vec(), answer });
             }
             return Ok(reused);
         }
         for (cell, replays) in self.store.by_cell() {
-            let mut repeats = Repeats::default();
+            let mut repeats = RepeatedAnswers::default();
             for replay in replays {
                 if let Some(answer) = self.count(cell, &mut repeats, replay)? {
                     reused.push(Reused { cell: cell.to_vec(), answer: Some(answer) });
@@ -85,7 +85,7 @@ impl Prober {
     fn count(
         &self,
         cell: &[u64],
-        repeats: &mut Repeats,
+        repeats: &mut RepeatedAnswers,
         replay: Replay,
     ) -> Result<Option<Answer<Measurements>>, OracleError> {
         repeats.times.push(replay.time);
@@ -164,7 +164,7 @@ impl Oracle for Prober {
     type Entry = Measurements;
 
     async fn probe(&self, cell: &[u64]) -> Evaluated {
-        let mut repeats = Repeats::default();
+        let mut repeats = RepeatedAnswers::default();
         loop {
             let replay = match (!self.draws).then(|| self.store.take(cell)).flatten() {
                 Some(replay) => replay,

@@ -34,26 +34,26 @@ fn scatter(count: u32) -> u32 {
 }
 
 /// The numbers from 0 to the jobs less one, each held by one evaluation at a time.
-pub(super) struct Slots {
+pub(super) struct JobSlots {
     room: Semaphore,
     taken: Mutex<Vec<bool>>,
 }
 
 /// A slot, which is free again when this is dropped.
-pub(super) struct Slot<'a> {
+pub(super) struct JobSlot<'a> {
     pub(super) number: usize,
-    slots: &'a Slots,
+    slots: &'a JobSlots,
     _room: SemaphorePermit<'a>,
 }
 
-impl Slots {
+impl JobSlots {
     pub(super) fn new(jobs: usize) -> Self {
         let room = Semaphore::new(jobs.clamp(1, Semaphore::MAX_PERMITS));
         Self { room, taken: Mutex::default() }
     }
 
     /// Takes the lowest free slot, and waits for one if need be.
-    pub(super) async fn take(&self) -> Slot<'_> {
+    pub(super) async fn take(&self) -> JobSlot<'_> {
         let room = self.room.acquire().await.expect("it is never closed");
         let mut taken = self.taken();
         let number = taken.iter().position(|taken| !taken).unwrap_or(taken.len());
@@ -61,7 +61,7 @@ impl Slots {
             Some(taken) => *taken = true,
             None => taken.push(true),
         }
-        Slot { number, slots: self, _room: room }
+        JobSlot { number, slots: self, _room: room }
     }
 
     fn taken(&self) -> MutexGuard<'_, Vec<bool>> {
@@ -69,7 +69,7 @@ impl Slots {
     }
 }
 
-impl Drop for Slot<'_> {
+impl Drop for JobSlot<'_> {
     fn drop(&mut self) {
         self.slots.taken()[self.number] = false;
     }

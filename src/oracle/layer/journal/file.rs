@@ -22,14 +22,14 @@ const START_BYTES: u64 = 4096;
 #[derive(Debug)]
 pub(super) struct JournalFile {
     path: PathBuf,
-    shared: Arc<Shared>,
-    written: Mutex<Written>,
+    shared: Arc<SharedFile>,
+    written: Mutex<WriteProgress>,
     /// Wakes the thread that syncs, which ends when this is dropped.
     dirty: SyncSender<()>,
 }
 
 #[derive(Debug, Default)]
-struct Written {
+struct WriteProgress {
     /// The length of the whole lines in the file.
     length: u64,
     /// The lines that came too late, from the probes that were running when a write failed.
@@ -39,13 +39,13 @@ struct Written {
 }
 
 #[derive(Debug)]
-struct Shared {
+struct SharedFile {
     file: File,
     /// The first failure. After it, what is on disk is in doubt, so nothing more is written.
     failure: OnceLock<io::Error>,
 }
 
-impl Shared {
+impl SharedFile {
     fn attempt(&self, action: impl FnOnce(&File) -> io::Result<()>) {
         if let Err(error) = action(&self.file) {
             let _ = self.failure.set(error);
@@ -77,7 +77,7 @@ impl JournalFile {
         }
         (&file).read_to_end(&mut bytes).map_err(failed)?;
 
-        let shared = Arc::new(Shared { file, failure: OnceLock::new() });
+        let shared = Arc::new(SharedFile { file, failure: OnceLock::new() });
         let (dirty, wakings) = sync_channel(1);
         let synced = Arc::downgrade(&shared);
         let keep_synced = move || {
@@ -91,7 +91,8 @@ impl JournalFile {
             .name("journal".to_owned())
             .spawn(keep_synced)
             .map_err(failed)?;
-        let written = Mutex::new(Written { length: bytes.len() as u64, ..Written::default() });
+        let written =
+            Mutex::new(WriteProgress { length: bytes.len() as u64, ..WriteProgress::default() });
         Ok((Self { path: path.to_owned(), shared, written, dirty }, bytes))
     }
 
@@ -125,7 +126,7 @@ impl JournalFile {
 
     /// Hands `line` to the system, where it outlives this process. `check` tells of a failure.
     pub(super) fn append(&self, line: &str) {
-        let Written { length, missing, old_version_at } = &mut *self.written();
+        let WriteProgress { length, missing, old_version_at } = &mut *self.written();
         if let Some(at) = old_version_at.take() {
             // One byte is written whole or not at all, and the journal is sound either way. It must
             // be on disk before a line that an older release would misread.
@@ -154,7 +155,7 @@ impl JournalFile {
         self.written().missing.clone()
     }
 
-    fn written(&self) -> MutexGuard<'_, Written> {
+    fn written(&self) -> MutexGuard<'_, WriteProgress> {
         self.written.lock().unwrap_or_else(PoisonError::into_inner)
     }
 

@@ -16,12 +16,12 @@ const BOM: &[u8] = "\u{feff}".as_bytes();
 
 /// The first line, which ties a journal to its source without giving the source away.
 #[derive(Debug, Deserialize)]
-pub(super) struct Header {
+pub(super) struct JournalHeader {
     salt: String,
     source: String,
 }
 
-impl Header {
+impl JournalHeader {
     pub(super) fn new(salt: String, identity: &[String]) -> Self {
         Self { source: digest(&salt, identity), salt }
     }
@@ -46,9 +46,9 @@ fn digest(salt: &str, identity: &[String]) -> String {
 
 /// All that a journal holds.
 #[derive(Debug, Default)]
-pub(super) struct Contents {
+pub(super) struct JournalContents {
     /// `None` if the journal is new.
-    pub(super) header: Option<Header>,
+    pub(super) header: Option<JournalHeader>,
     /// In a journal of version 1, the offset of that digit.
     pub(super) old_version_at: Option<usize>,
     pub(super) lines: Vec<Line>,
@@ -57,7 +57,7 @@ pub(super) struct Contents {
 }
 
 #[derive(Debug, PartialEq)]
-pub(super) enum Fault {
+pub(super) enum JournalFault {
     NotAJournal,
     Newer(u64),
     Damaged { line: usize, reason: String },
@@ -78,11 +78,14 @@ fn is_utf16(start: &[u8]) -> bool {
 }
 
 /// Reads a whole journal.
-pub(super) fn parse(bytes: &[u8]) -> Result<Contents, Fault> {
+pub(super) fn parse(bytes: &[u8]) -> Result<JournalContents, JournalFault> {
     if is_utf16(bytes) {
-        return Err(Fault::Damaged { line: 1, reason: "it is UTF-16, not UTF-8".to_owned() });
+        return Err(JournalFault::Damaged {
+            line: 1,
+            reason: "it is UTF-16, not UTF-8".to_owned(),
+        });
     }
-    let mut contents = Contents::default();
+    let mut contents = JournalContents::default();
     for (line, text) in (1..).zip(bytes.split_inclusive(|&byte| byte == b'\n')) {
         let end = contents.intact + text.len();
         let json = text.strip_prefix(BOM).unwrap_or(text).trim_ascii();
@@ -92,7 +95,7 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Contents, Fault> {
             match line::read(json, line) {
                 Ok(read) => contents.lines.push(read),
                 Err(_) if end == bytes.len() && is_torn(text) => return Ok(contents),
-                Err(reason) => return Err(Fault::Damaged { line, reason }),
+                Err(reason) => return Err(JournalFault::Damaged { line, reason }),
             }
         } else if text == bytes
             && is_torn(text)
@@ -109,7 +112,7 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Contents, Fault> {
         contents.intact = end;
     }
     if contents.header.is_none() && !bytes.is_empty() {
-        Err(Fault::NotAJournal)
+        Err(JournalFault::NotAJournal)
     } else {
         Ok(contents)
     }
@@ -127,22 +130,23 @@ fn is_torn(text: &[u8]) -> bool {
 }
 
 /// The header and, if it is of version 1, the text of that digit within `json`.
-fn parse_header(json: &[u8], line: usize) -> Result<(Header, Option<&str>), Fault> {
+fn parse_header(json: &[u8], line: usize) -> Result<(JournalHeader, Option<&str>), JournalFault> {
     #[derive(Deserialize)]
-    struct Version<'a> {
+    struct FormatVersion<'a> {
         #[serde(borrow)]
         monoseek_journal: &'a RawValue,
     }
-    let damaged = || Fault::Damaged { line, reason: "it is not a journal's header".to_owned() };
-    let version = serde_json::from_slice::<Version<'_>>(json).ok();
+    let damaged =
+        || JournalFault::Damaged { line, reason: "it is not a journal's header".to_owned() };
+    let version = serde_json::from_slice::<FormatVersion<'_>>(json).ok();
     let digits = version.filter(|_| json.starts_with(b"{")).map(|v| v.monoseek_journal.get());
     match digits.and_then(|digits| digits.parse().ok()) {
         Some(version @ 1..=VERSION) => {
             let header = serde_json::from_slice(json).map_err(|_| damaged())?;
             Ok((header, digits.filter(|_| version < VERSION)))
         }
-        Some(version) if version > VERSION => Err(Fault::Newer(version)),
+        Some(version) if version > VERSION => Err(JournalFault::Newer(version)),
         _ if json.starts_with(MAGIC) => Err(damaged()),
-        _ => Err(Fault::NotAJournal),
+        _ => Err(JournalFault::NotAJournal),
     }
 }

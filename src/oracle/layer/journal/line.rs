@@ -100,7 +100,7 @@ fn number(value: Value) -> String {
 }
 
 #[derive(Deserialize)]
-struct Fields<'a> {
+struct LineFields<'a> {
     at: BTreeMap<String, String>,
     #[serde(borrow)]
     value: Option<&'a RawValue>,
@@ -142,7 +142,7 @@ fn members<'a, D: Deserializer<'a>>(json: D) -> Result<Vec<(String, &'a RawValue
 
 /// Reads the line of this `number`. The error says what is wrong with it.
 pub(super) fn read(json: &[u8], number: usize) -> Result<Line, String> {
-    let fields: Fields<'_> = serde_json::from_slice(json).map_err(|error| {
+    let fields: LineFields<'_> = serde_json::from_slice(json).map_err(|error| {
         // serde's own message would quote the file, and count lines from this one.
         let fault = if str::from_utf8(json).is_err() {
             "it is not UTF-8"
@@ -162,7 +162,7 @@ pub(super) fn read(json: &[u8], number: usize) -> Result<Line, String> {
     }
 }
 
-impl Fields<'_> {
+impl LineFields<'_> {
     /// A `probe` in another form is an unknown field, such as a user may have added.
     fn usage(&self) -> Usage {
         let object = self.probe.map(RawValue::get).filter(|json| json.starts_with('{'));

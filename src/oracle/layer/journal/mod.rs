@@ -21,7 +21,7 @@ use crate::measurements::Measurements;
 use crate::oracle::{Oracle, OracleError, async_trait, evaluation};
 use crate::{Answer, Grid};
 
-type Evaluation<T> = Result<Answer<T>, OracleError>;
+type JournalledEvaluation<T> = Result<Answer<T>, OracleError>;
 
 /// Appends each answer to a file before returning it, so that a search can be resumed after any
 /// kind of stop. Crashes and timeouts are recorded too; other errors are not.
@@ -128,7 +128,7 @@ impl<O: Oracle<Entry: JournalEntry + Clone>> Journal<O> {
 }
 
 /// The store holds only entries of type `T`, since any other makes `Journal::open` fail.
-fn typed<T: JournalEntry>(replay: Replay) -> Evaluation<T> {
+fn typed<T: JournalEntry>(replay: Replay) -> JournalledEvaluation<T> {
     let entry = |measured: Measurements| measured.entry().and_then(T::from_value);
     Ok(replay.evaluated?.map(|measured| entry(measured).expect("its type was checked")))
 }
@@ -143,7 +143,7 @@ impl<O: Oracle> fmt::Debug for Journal<O> {
 impl<O: Oracle<Entry: JournalEntry + Clone>> Oracle for Journal<O> {
     type Entry = O::Entry;
 
-    async fn probe(&self, cell: &[u64]) -> Evaluation<O::Entry> {
+    async fn probe(&self, cell: &[u64]) -> JournalledEvaluation<O::Entry> {
         self.grid.check_cell(cell)?;
         let replay = self.store.take(cell);
         evaluation::note_source(replay.is_some());

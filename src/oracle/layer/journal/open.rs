@@ -5,12 +5,12 @@ use std::{path::Path, sync::Arc};
 
 use super::error::JournalError;
 use super::file::JournalFile;
-use super::format::{self, Fault, Header};
+use super::format::{self, JournalFault, JournalHeader};
 use super::line;
 use crate::measurements::Measurements;
 use crate::oracle::OracleError;
 use crate::oracle::layer::record::{Raw, Record};
-use crate::oracle::layer::store::{History, Log};
+use crate::oracle::layer::store::{EarlierRecords, RecordLog};
 use crate::{Answer, Grid};
 
 /// A journal that is open for records of one grid.
@@ -27,23 +27,27 @@ pub(crate) fn open(
     grid: &Grid,
     identity: &[String],
     objection: impl Fn(&Measurements) -> Option<String>,
-) -> Result<(History, Arc<Writer>), JournalError> {
+) -> Result<(EarlierRecords, Arc<Writer>), JournalError> {
     let (mut file, bytes) = JournalFile::open(path)?;
     let path = || path.to_owned();
     let contents = format::parse(&bytes).map_err(|fault| match fault {
-        Fault::NotAJournal => JournalError::NotAJournal { path: path() },
-        Fault::Newer(version) => JournalError::Newer { path: path(), version },
-        Fault::Damaged { line, reason } => JournalError::Damaged { path: path(), line, reason },
+        JournalFault::NotAJournal => JournalError::NotAJournal { path: path() },
+        JournalFault::Newer(version) => JournalError::Newer { path: path(), version },
+        JournalFault::Damaged { line, reason } => {
+            JournalError::Damaged { path: path(), line, reason }
+        }
     })?;
     let start = match contents.header {
-        None => Header::new(format!("{:016x}", RandomState::new().hash_one(())), identity).line(),
+        None => {
+            JournalHeader::new(format!("{:016x}", RandomState::new().hash_one(())), identity).line()
+        }
         Some(header) if !header.is_for(identity) => {
             return Err(JournalError::OtherSource { path: path() });
         }
         Some(_) if bytes[..contents.intact].ends_with(b"\n") => String::new(),
         Some(_) => "\n".to_owned(),
     };
-    let mut history = History::default();
+    let mut history = EarlierRecords::default();
     for read in contents.lines {
         history.next_order = history.next_order.max(read.stamp.order.map_or(0, |order| order + 1));
         history.seeds.extend(read.stamp.seed);
@@ -60,7 +64,7 @@ pub(crate) fn open(
     Ok((history, Arc::new(Writer { grid: grid.clone(), file })))
 }
 
-impl Log for Writer {
+impl RecordLog for Writer {
     fn append(&self, record: &Record) {
         if let Some(line) = line::write(&self.grid, record) {
             self.file.append(&line);

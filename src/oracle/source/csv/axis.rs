@@ -2,13 +2,13 @@
 
 use std::collections::HashMap;
 
-use super::error::Fault;
-use super::field::{self, Kind, Marks, folded};
+use super::error::TableFault;
+use super::field::{self, FieldKind, Marks, folded};
 use super::hint;
 use super::labels::Labels;
 use super::natural::{self, Natural};
 use super::options::{CsvDecimal, CsvOptions, CsvSort};
-use super::order::{self, Number, Ordered};
+use super::order::{self, Ordered, SortNumber};
 use super::sizes;
 use super::wanted::Wanted;
 use crate::Axis;
@@ -27,7 +27,11 @@ pub(super) struct AxisMaker<'a> {
 
 impl AxisMaker<'_> {
     /// The axis, and the index of each item of `labels`.
-    pub(super) fn make(&mut self, name: &str, labels: Labels) -> Result<(Axis, Vec<u32>), Fault> {
+    pub(super) fn make(
+        &mut self,
+        name: &str,
+        labels: Labels,
+    ) -> Result<(Axis, Vec<u32>), TableFault> {
         let Labels { distinct, mut codes } = labels;
         for &(text, line) in &distinct {
             let fault = if text.is_empty() {
@@ -38,11 +42,11 @@ impl AxisMaker<'_> {
                 continue;
             };
             let reason = format!("a label of axis {} {fault}", quoted(name));
-            return Err(Fault::line(line, Advice::error(reason)));
+            return Err(TableFault::line(line, Advice::error(reason)));
         }
         let group = self.wanted.group(name);
         let sort = self.options.sorts.iter().rfind(|(axis, _)| folded(axis) == folded(name));
-        let are_numbers = distinct.iter().all(|(text, _)| Kind::of(text) == Kind::Number);
+        let are_numbers = distinct.iter().all(|(text, _)| FieldKind::of(text) == FieldKind::Number);
         let (values, indexes) = match sort.map(|&(_, sort)| sort) {
             Some(CsvSort::File) => order::as_in_file(&distinct),
             Some(CsvSort::Version) => order::as_versions(&distinct),
@@ -70,7 +74,7 @@ impl AxisMaker<'_> {
         name: &str,
         distinct: &[(&str, u32)],
         doubts: &mut Vec<Advice>,
-    ) -> Result<Ordered, Fault> {
+    ) -> Result<Ordered, TableFault> {
         let numbers = self.numbers(distinct)?;
         if !order::are_versions(name, distinct, &numbers, doubts)? {
             return Ok(order::as_numbers(&numbers));
@@ -79,7 +83,7 @@ impl AxisMaker<'_> {
         Ok(order::as_in_file(&plain.collect::<Vec<_>>()))
     }
 
-    fn by_size(&self, distinct: &[(&str, u32)]) -> Result<Ordered, Fault> {
+    fn by_size(&self, distinct: &[(&str, u32)]) -> Result<Ordered, TableFault> {
         self.numbers(distinct).map(|numbers| order::as_numbers(&numbers)).or_else(|fault| {
             let texts: Vec<_> = distinct.iter().map(|&(text, _)| text).collect();
             let sizes = sizes::of(&texts, self.decimal).ok_or(fault)?;
@@ -87,7 +91,7 @@ impl AxisMaker<'_> {
         })
     }
 
-    fn numbers<'a>(&self, distinct: &[(&'a str, u32)]) -> Result<Vec<Number<'a>>, Fault> {
+    fn numbers<'a>(&self, distinct: &[(&'a str, u32)]) -> Result<Vec<SortNumber<'a>>, TableFault> {
         let marks = Marks::of(distinct.iter().copied());
         let decimal = match marks.proven()?.or(self.options.decimal).or(self.decimal) {
             Some(decimal) => decimal,
@@ -96,18 +100,18 @@ impl AxisMaker<'_> {
         let number = |&(text, line): &(&'a str, u32)| {
             let cause = || format!("the label {} is not a number", quoted(text));
             field::number(text, decimal)
-                .ok_or_else(|| Fault::line(line, hint::error(cause(), "; see {sort}")))
+                .ok_or_else(|| TableFault::line(line, hint::error(cause(), "; see {sort}")))
         };
         distinct.iter().map(number).collect()
     }
 
     /// In their first order, unless they are sizes, dates or versions that run neither up nor down.
-    fn as_words(&mut self, name: &str, distinct: &[(&str, u32)]) -> Result<Ordered, Fault> {
+    fn as_words(&mut self, name: &str, distinct: &[(&str, u32)]) -> Result<Ordered, TableFault> {
         let ordered = self.merged(name, distinct);
         let texts: Vec<_> = ordered.0.iter().map(String::as_str).collect();
         let (axis, keep) = (quoted(name), hint::sort(name, "file"));
         let words: Vec<_> =
-            distinct.iter().filter(|(text, _)| Kind::of(text) != Kind::Number).collect();
+            distinct.iter().filter(|(text, _)| FieldKind::of(text) != FieldKind::Number).collect();
         let doubt = match natural::order(&texts, self.decimal) {
             Natural::InOrder => return Ok(ordered),
             Natural::Sorted(places) => return Ok(order::rearranged(ordered, &places)),
@@ -117,7 +121,7 @@ impl AxisMaker<'_> {
                      told from the month; write them as 2024-01-31, or give ",
                     quoted(texts[0])
                 ));
-                return Err(Fault::ambiguous(cause.then(keep)));
+                return Err(TableFault::ambiguous(cause.then(keep)));
             }
             Natural::Doubtful => format!(
                 "the numbers in the labels of axis {axis} may be out of order, and it keeps the \

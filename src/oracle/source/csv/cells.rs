@@ -1,8 +1,8 @@
 //! Finding what a table gives for a cell.
 
-use super::entries::{Entries, Entry};
-use super::error::Fault;
-use super::words::Failure;
+use super::entries::{Entry, TableEntries};
+use super::error::TableFault;
+use super::words::FailureWord;
 use crate::measurements::Measurements;
 use crate::text::printable;
 use crate::unit::Unit;
@@ -17,11 +17,11 @@ pub(super) struct Series {
     pub(super) needed: bool,
     /// Whether something stands in for an empty field, so that only a breakdown counts as a lack.
     pub(super) has_default: bool,
-    pub(super) entries: Entries,
+    pub(super) entries: TableEntries,
 }
 
 impl Series {
-    pub(super) fn lone(entries: Entries) -> Self {
+    pub(super) fn lone(entries: TableEntries) -> Self {
         Self { name: None, needed: true, has_default: false, entries }
     }
 }
@@ -42,7 +42,7 @@ pub(super) struct Records {
 
 /// Records by cell. Its size follows the records, not the grid.
 #[derive(Debug)]
-pub(super) struct Cells {
+pub(super) struct TableCells {
     /// For each axis, the index of every record.
     indexes: Vec<Vec<u32>>,
     series: Vec<Series>,
@@ -56,7 +56,7 @@ pub(super) struct Cells {
 #[derive(Clone, Copy, PartialEq)]
 enum State {
     Given,
-    Failed(Failure),
+    Failed(FailureWord),
     Missing,
 }
 
@@ -70,8 +70,8 @@ impl State {
     }
 }
 
-impl Cells {
-    pub(super) fn new(grid: &Grid, records: Records) -> Result<Self, Fault> {
+impl TableCells {
+    pub(super) fn new(grid: &Grid, records: Records) -> Result<Self, TableFault> {
         let Records { indexes, lines, series, .. } = records;
         let mut cells = Self { indexes, series, order: Vec::new(), uniform: true };
         let all = 0..lines.len() as u32;
@@ -89,7 +89,7 @@ impl Cells {
             if let Some(series) = cells.series.iter().filter(|series| series.needed).find(differs) {
                 let cell = grid.describe(&cells.cell(both[0]).collect::<Vec<_>>());
                 let entries = both.map(|record| shown(series, record));
-                return Err(Fault::conflict(both.map(|at| lines[at as usize]), cell, entries));
+                return Err(TableFault::conflict(both.map(|at| lines[at as usize]), cell, entries));
             }
         }
         order.dedup_by(|a, b| cells.cell(*a).eq(cells.cell(*b)));

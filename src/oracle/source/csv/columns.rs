@@ -1,8 +1,8 @@
 //! The columns of a long table, and which of them tell its rows apart.
 
-use super::error::Fault;
-use super::field::{Kind, folded};
-use super::frame::Frame;
+use super::error::TableFault;
+use super::field::{FieldKind, folded};
+use super::frame::TableFrame;
 use super::hint;
 use super::labels::{Labels, Tuples};
 use super::split::Row;
@@ -29,7 +29,7 @@ pub(super) struct Column {
 
 /// A table with a row per cell, below its header.
 pub(super) struct Body<'a> {
-    pub(super) frame: &'a Frame<'a>,
+    pub(super) frame: &'a TableFrame<'a>,
     pub(super) rows: Vec<Row>,
     /// Every column but an unnamed first one that numbers the rows, as pandas and R write.
     pub(super) columns: Vec<Column>,
@@ -37,10 +37,10 @@ pub(super) struct Body<'a> {
 
 impl<'a> Body<'a> {
     pub(super) fn of(
-        frame: &'a Frame<'a>,
+        frame: &'a TableFrame<'a>,
         header: bool,
         warnings: &mut Vec<Advice>,
-    ) -> Result<Self, Fault> {
+    ) -> Result<Self, TableFault> {
         let sheet = frame.sheet;
         // Joining files repeats their header.
         let is_header = |row: &Row| header && sheet.filled(row).eq(sheet.filled(&frame.rows[0]));
@@ -67,14 +67,14 @@ impl<'a> Body<'a> {
                     "; a decimal comma needs quotes or semicolons, {skip_lines} passes over a \
                      title, and {labels both} reads a matrix",
                 );
-                return Err(Fault::line(line, reason));
+                return Err(TableFault::line(line, reason));
             }
         }
         Ok(Self { frame, rows, columns })
     }
 
     /// The column with this name; failing that, with this name in another letter case.
-    pub(super) fn find(&self, name: &str) -> Result<Column, Fault> {
+    pub(super) fn find(&self, name: &str) -> Result<Column, TableFault> {
         let mut found: Vec<_> = self.columns.iter().filter(|column| column.name == name).collect();
         if found.is_empty() {
             found.extend(self.columns.iter().filter(|column| folded(&column.name) == folded(name)));
@@ -86,10 +86,10 @@ impl<'a> Body<'a> {
         };
         let (name, all) = (quoted(name), listed(&self.columns));
         let cause = format!("{count} column is named {name}; the table has {all}");
-        Err(Fault::option(Advice::error(cause)))
+        Err(TableFault::option(Advice::error(cause)))
     }
 
-    pub(super) fn find_all(&self, names: &[String]) -> Result<Vec<Column>, Fault> {
+    pub(super) fn find_all(&self, names: &[String]) -> Result<Vec<Column>, TableFault> {
         names.iter().map(|name| self.find(name)).collect()
     }
 
@@ -98,7 +98,7 @@ impl<'a> Body<'a> {
         &self,
         names: &[String],
         groups: &[Column],
-    ) -> Result<Vec<Column>, Fault> {
+    ) -> Result<Vec<Column>, TableFault> {
         let named = self.find_all(names)?;
         Ok(groups.iter().filter(|group| !has(&named, group)).chain(&named).cloned().collect())
     }
@@ -111,9 +111,10 @@ impl<'a> Body<'a> {
 
     /// Refuses a lone guessed axis that seems to be a counter or a further result, if a column that
     /// is none of those that the run `names` looks more like a setting.
-    pub(super) fn check_guess(&self, axes: &[Column], names: &[Column]) -> Result<(), Fault> {
+    pub(super) fn check_guess(&self, axes: &[Column], names: &[Column]) -> Result<(), TableFault> {
         let varies = |column: &&Column| Labels::of(self.fields(column)).distinct.len() > 1;
-        let is_fraction = |text: &str| Kind::of(text) == Kind::Number && text.contains(['.', ',']);
+        let is_fraction =
+            |text: &str| FieldKind::of(text) == FieldKind::Number && text.contains(['.', ',']);
         let has_fractions =
             |column: &Column| self.fields(column).any(|(text, _)| is_fraction(text));
         let &[axis] = &Vec::from_iter(axes.iter().filter(varies))[..] else { return Ok(()) };
@@ -123,13 +124,19 @@ impl<'a> Body<'a> {
         let others = self.other_than(&[axes, names].concat());
         let is_setting = |column: &&Column| {
             !has_fractions(column)
-                && self.fields(column).all(|(text, _)| Kind::of(text) == Kind::Number)
+                && self.fields(column).all(|(text, _)| FieldKind::of(text) == FieldKind::Number)
         };
         match others.iter().filter(varies).find(is_setting) {
-            Some(other) if is_suspect && !has(names, axis) => Err(Fault::ambiguous(hint::error(
-                format!("the axis may be column {} or {}", quoted(&axis.name), quoted(&other.name)),
-                "; name the axes with {axis_columns}",
-            ))),
+            Some(other) if is_suspect && !has(names, axis) => {
+                Err(TableFault::ambiguous(hint::error(
+                    format!(
+                        "the axis may be column {} or {}",
+                        quoted(&axis.name),
+                        quoted(&other.name)
+                    ),
+                    "; name the axes with {axis_columns}",
+                )))
+            }
             _ => Ok(()),
         }
     }
@@ -145,20 +152,21 @@ impl<'a> Body<'a> {
 }
 
 /// Whether the first row is one such as `-,tokens,ms`, above rows that start with numbers.
-fn starts_with_units(frame: &Frame, rows: &[Row]) -> bool {
+fn starts_with_units(frame: &TableFrame, rows: &[Row]) -> bool {
     let [first, second, third, ..] = rows else { return false };
-    let kind = |row, column: Option<&usize>| column.map(|&at| Kind::of(frame.sheet.field(row, at)));
+    let kind =
+        |row, column: Option<&usize>| column.map(|&at| FieldKind::of(frame.sheet.field(row, at)));
     let fields = || frame.sheet.filled(first).map(|(_, text)| text);
     let is_unit = |text| {
         words::is_missing(text)
-            || Kind::of(text) == Kind::Text
+            || FieldKind::of(text) == FieldKind::Text
                 && words::failure(text).is_none()
                 && !text.contains(|c: char| c.is_ascii_digit())
     };
-    let has_no_entry =
-        kind(first, frame.columns.last()) == Some(Kind::Text) || fields().all(words::is_missing);
+    let has_no_entry = kind(first, frame.columns.last()) == Some(FieldKind::Text)
+        || fields().all(words::is_missing);
     let edges = [frame.columns.first(), frame.columns.last()];
-    let is_numeric = |row| edges.iter().all(|&edge| kind(row, edge) == Some(Kind::Number));
+    let is_numeric = |row| edges.iter().all(|&edge| kind(row, edge) == Some(FieldKind::Number));
     fields().all(is_unit) && has_no_entry && is_numeric(second) && is_numeric(third)
 }
 
@@ -166,12 +174,12 @@ pub(super) fn has(columns: &[Column], column: &Column) -> bool {
     columns.iter().any(|known| known.at == column.at)
 }
 
-pub(super) fn check_apart(axes: &[Column], entry: &Column) -> Result<(), Fault> {
+pub(super) fn check_apart(axes: &[Column], entry: &Column) -> Result<(), TableFault> {
     if !has(axes, entry) {
         return Ok(());
     }
     let cause = format!("column {} cannot be both an axis and the entries", quoted(&entry.name));
-    Err(Fault::option(hint::error(cause, "; see {column}")))
+    Err(TableFault::option(hint::error(cause, "; see {column}")))
 }
 
 fn listed(columns: &[Column]) -> String {

@@ -1,10 +1,10 @@
 //! Reading the fields that hold entries.
 
-use super::error::Fault;
-use super::field::{self, Kind, Marks};
+use super::error::TableFault;
+use super::field::{self, FieldKind, Marks};
 use super::hint::{self, hint};
 use super::options::{CsvDecimal, CsvOptions};
-use super::words::{self, Failure, Shorthand};
+use super::words::{self, FailureWord, Shorthand};
 use crate::Value;
 use crate::advice::Advice;
 use crate::text::quoted;
@@ -22,7 +22,7 @@ pub(super) enum Units {
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Entry {
     Missing,
-    Failure(Failure),
+    Failure(FailureWord),
     Given(Quantity),
 }
 
@@ -31,14 +31,14 @@ pub(super) enum Entry {
 enum Tag {
     Bare,
     Missing,
-    Failure(Failure),
-    /// A place in [`Entries::units`].
+    Failure(FailureWord),
+    /// A place in [`TableEntries::units`].
     Unit(u16),
 }
 
 /// The entries of a matrix or of one column, in the file's order.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Entries {
+pub(super) struct TableEntries {
     values: Vec<Value>,
     tags: Vec<Tag>,
     /// Each unit that occurs.
@@ -47,7 +47,7 @@ pub(super) struct Entries {
     pub(super) decimal: Option<CsvDecimal>,
 }
 
-impl Entries {
+impl TableEntries {
     pub(super) fn get(&self, at: usize) -> Entry {
         let given = |unit| Entry::Given(Quantity { value: self.values[at], unit });
         match self.tags[at] {
@@ -98,7 +98,7 @@ pub(super) struct Reader {
 }
 
 /// A field and its line.
-type Field<'a> = (&'a str, u32);
+type EntryField<'a> = (&'a str, u32);
 
 impl Reader {
     pub(super) fn new(options: &CsvOptions, delimiter: u8, units: Units, way_on: Advice) -> Self {
@@ -106,16 +106,16 @@ impl Reader {
         Self { decimal, usual_decimal: None, delimiter, units, lenient: false, way_on }
     }
 
-    pub(super) fn read<'a, F: Iterator<Item = Field<'a>>>(
+    pub(super) fn read<'a, F: Iterator<Item = EntryField<'a>>>(
         &self,
         fields: impl Fn() -> F,
-    ) -> Result<Entries, Fault> {
+    ) -> Result<TableEntries, TableFault> {
         let marks = Marks::of(fields().map(|(text, line)| (field::split_unit(text).0, line)));
         let proven = self.decimal.map_or_else(|| marks.proven(), |given| Ok(Some(given)))?;
         let decimal =
             proven.or(self.usual_decimal).map_or_else(|| marks.assumed(self.delimiter), Ok)?;
         let shorthand = Shorthand::of(|| fields().map(|(text, _)| text));
-        let mut entries = Entries { decimal: proven, ..Entries::default() };
+        let mut entries = TableEntries { decimal: proven, ..TableEntries::default() };
         let (mut verdict, mut number) = (None, None);
         for (text, line) in fields() {
             let (digits, unit) = match field::split_unit(text) {
@@ -145,7 +145,7 @@ impl Reader {
                 (Value::Bool(false), Tag::Missing)
             } else {
                 let cause = Advice::error(format!("the entry {} ", quoted(text)));
-                return Err(Fault::line(line, cause.then(self.why_not(text, decimal))));
+                return Err(TableFault::line(line, cause.then(self.why_not(text, decimal))));
             };
             entries.values.push(value);
             entries.tags.push(tag);
@@ -157,11 +157,11 @@ impl Reader {
                 "the entry {verdict} is a verdict, but {number} on line {other} is a number"
             );
             let way_on = "; write crash, inf or -inf for a fail, or see {layout} and {labels}";
-            return Err(Fault::line(line, hint::error(cause, way_on)));
+            return Err(TableFault::line(line, hint::error(cause, way_on)));
         }
         if entries.tags.iter().all(|tag| matches!(tag, Tag::Missing)) {
             let way_on = "; if its fields were not told apart, see {delimiter}";
-            return Err(Fault::not_table(hint::error("it has no entries", way_on)));
+            return Err(TableFault::not_table(hint::error("it has no entries", way_on)));
         }
         Ok(entries)
     }
@@ -169,17 +169,19 @@ impl Reader {
     /// Why `text` is no entry, in words that follow it.
     fn why_not(&self, text: &str, decimal: CsvDecimal) -> Advice {
         let (digits, unit) = field::split_unit(text);
-        match Kind::of(text) {
+        match FieldKind::of(text) {
             _ if words::is_error(text) => {
                 hint("is a spreadsheet's error; an empty field is a skip")
             }
-            Kind::Missing => {
+            FieldKind::Missing => {
                 hint("is NaN, which has no place in an order; an empty field is a skip")
             }
-            _ if Kind::of(digits) == Kind::Number && field::number(digits, decimal).is_none() => {
+            _ if FieldKind::of(digits) == FieldKind::Number
+                && field::number(digits, decimal).is_none() =>
+            {
                 hint("does not fit {decimal}")
             }
-            Kind::Number | Kind::Verdict => {
+            FieldKind::Number | FieldKind::Verdict => {
                 hint("has no unit, and the threshold has one; give the threshold without it")
             }
             _ if unit.is_some() => hint(

@@ -51,12 +51,12 @@ pub enum CsvError {
 
 /// A [`CsvError`], with its message as advice that each front end words in its own terms.
 #[derive(Debug)]
-pub(crate) struct Fault {
+pub(crate) struct TableFault {
     error: Box<CsvError>,
     message: Advice,
 }
 
-impl Fault {
+impl TableFault {
     fn new(error: CsvError, message: Advice) -> Self {
         Self { error: Box::new(error), message }
     }
@@ -87,27 +87,27 @@ impl Fault {
     }
 }
 
-impl From<CsvError> for Fault {
+impl From<CsvError> for TableFault {
     fn from(error: CsvError) -> Self {
         let message = Advice::error(error.to_string());
         Self::new(error, message)
     }
 }
 
-impl From<GridError> for Fault {
+impl From<GridError> for TableFault {
     fn from(error: GridError) -> Self {
         CsvError::from(error).into()
     }
 }
 
-impl From<Fault> for CsvError {
-    fn from(fault: Fault) -> Self {
+impl From<TableFault> for CsvError {
+    fn from(fault: TableFault) -> Self {
         *fault.error
     }
 }
 
-impl From<Fault> for Refusal {
-    fn from(fault: Fault) -> Self {
+impl From<TableFault> for Refusal {
+    fn from(fault: TableFault) -> Self {
         fault.message.into()
     }
 }

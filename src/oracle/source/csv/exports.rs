@@ -1,7 +1,7 @@
 //! Tables of tuning and benchmark tools, whose headings say which columns are settings.
 
-use super::error::Fault;
-use super::frame::Frame;
+use super::error::TableFault;
+use super::frame::TableFrame;
 use super::hint::hint;
 use super::options::CsvOptions;
 use super::wanted::Wanted;
@@ -19,10 +19,10 @@ const TOOLS: [(&str, [&str; 2]); 6] = [
 
 /// `options`, with the axes and the entries that the table's tool implies where they are not given.
 pub(super) fn implied(
-    frame: &Frame,
+    frame: &TableFrame,
     options: &CsvOptions,
     wanted: &Wanted,
-) -> Result<CsvOptions, Fault> {
+) -> Result<CsvOptions, TableFault> {
     let headings: Vec<_> = frame.columns.iter().map(|&column| frame.heading(column)).collect();
     let wrote_it = |(mark, own): &(&str, [&str; 2])| {
         let first = headings.iter().position(|heading| heading.starts_with(mark)).unwrap_or(0);
@@ -37,7 +37,9 @@ pub(super) fn implied(
     options.axis_columns = settings.map(|&heading| heading.into()).collect();
     if options.column.is_none() && wanted.measurements.is_empty() {
         if entry.is_empty() || !headings.contains(&entry) {
-            return Err(Fault::ambiguous(hint("it has several results; name one with {column}")));
+            return Err(TableFault::ambiguous(hint(
+                "it has several results; name one with {column}",
+            )));
         }
         options.column = Some(entry.into());
     }

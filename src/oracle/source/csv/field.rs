@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::error::Fault;
+use super::error::TableFault;
 use super::hint;
 use super::options::CsvDecimal;
 use super::words::{is_error, is_missing, is_nan, verdict};
@@ -20,7 +20,7 @@ const FULL_WIDTH: std::ops::RangeInclusive<char> = '＋'..='９';
 
 /// What a field looks like, before the table's decimal mark is known.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum FieldKind {
     Empty,
     Missing,
     Number,
@@ -28,7 +28,7 @@ pub(super) enum Kind {
     Text,
 }
 
-impl Kind {
+impl FieldKind {
     pub(super) fn of(text: &str) -> Self {
         if text.is_empty() {
             Self::Empty
@@ -133,9 +133,9 @@ impl<'a> Marks<'a> {
     }
 
     /// The mark, if some field allows only one.
-    pub(super) fn proven(&self) -> Result<Option<CsvDecimal>, Fault> {
+    pub(super) fn proven(&self) -> Result<Option<CsvDecimal>, TableFault> {
         match (self.point, self.comma) {
-            (Some((point, a)), Some((comma, b))) => Err(Fault::ambiguous(hint::error(
+            (Some((point, a)), Some((comma, b))) => Err(TableFault::ambiguous(hint::error(
                 format!(
                     "{} on line {a} needs a decimal point, but {} on line {b} a decimal comma",
                     quoted(point),
@@ -150,10 +150,10 @@ impl<'a> Marks<'a> {
     }
 
     /// The mark when none is proven. Semicolons come from the lands of the decimal comma.
-    pub(super) fn assumed(&self, delimiter: u8) -> Result<CsvDecimal, Fault> {
+    pub(super) fn assumed(&self, delimiter: u8) -> Result<CsvDecimal, TableFault> {
         match self.unclear_comma.or(self.unclear_point.filter(|_| delimiter == b';')) {
             None => Ok(CsvDecimal::Point),
-            Some((text, line)) => Err(Fault::ambiguous(hint::error(
+            Some((text, line)) => Err(TableFault::ambiguous(hint::error(
                 format!(
                     "line {line}: {} may have a decimal mark or a thousands separator",
                     quoted(text)

@@ -1,7 +1,7 @@
 //! Finding the table among titles, footnotes and empty columns.
 
-use super::error::Fault;
-use super::field::Kind;
+use super::error::TableFault;
+use super::field::FieldKind;
 use super::options::{CsvOptions, CsvSort};
 use super::split::{Row, Sheet};
 use super::totals::{self, Edge};
@@ -14,19 +14,19 @@ const MAX_TITLE_ROWS: usize = 50;
 
 /// The rows and columns of a sheet that are the table. It has at least one of each.
 #[derive(Debug)]
-pub(super) struct Frame<'a> {
+pub(super) struct TableFrame<'a> {
     pub(super) sheet: &'a Sheet,
     pub(super) rows: Vec<Row>,
     pub(super) columns: Vec<usize>,
 }
 
-impl<'a> Frame<'a> {
+impl<'a> TableFrame<'a> {
     pub(super) fn find(
         sheet: &'a Sheet,
         mut rows: Vec<Row>,
         options: &CsvOptions,
         warnings: &mut Vec<Advice>,
-    ) -> Result<Self, Fault> {
+    ) -> Result<Self, TableFault> {
         if options.skip_lines.is_none() {
             let titles: Vec<_> = rows.drain(..title_rows(sheet, &rows)).collect();
             if let Some(row) = titles.iter().find(|row| Outline::of(sheet, row).has_entries) {
@@ -37,7 +37,7 @@ impl<'a> Frame<'a> {
         }
         let is_wide = rows.first().is_some_and(|row| row.len() > 1);
         let is_footnote =
-            |row: &mut Row| row.len() == 1 && Kind::of(sheet.field(row, 0)) == Kind::Text;
+            |row: &mut Row| row.len() == 1 && FieldKind::of(sheet.field(row, 0)) == FieldKind::Text;
         let mut footnote = None;
         while let Some(row) = rows.pop_if(|row| is_wide && is_footnote(row)) {
             footnote = Some(row);
@@ -51,7 +51,7 @@ impl<'a> Frame<'a> {
         rows.iter().flat_map(|row| sheet.filled(row)).for_each(|(column, _)| used[column] = true);
         let columns: Vec<_> = (0..used.len()).filter(|&column| used[column]).collect();
         if columns.is_empty() {
-            return Err(Fault::not_table(Advice::error("it is empty")));
+            return Err(TableFault::not_table(Advice::error("it is empty")));
         }
         let mut frame = Self { sheet, rows, columns };
         frame.drop_totals(options, warnings);
@@ -117,7 +117,7 @@ struct Outline {
     /// One past the last column that is filled.
     extent: usize,
     /// Of the first field that is filled.
-    lead: Kind,
+    lead: FieldKind,
     indented: bool,
     comment: bool,
     has_entries: bool,
@@ -126,11 +126,12 @@ struct Outline {
 impl Outline {
     fn of(sheet: &Sheet, row: &Row) -> Self {
         let (column, lead) = sheet.filled(row).next().unwrap_or_default();
-        let is_entry = |(_, text)| matches!(Kind::of(text), Kind::Number | Kind::Verdict);
+        let is_entry =
+            |(_, text)| matches!(FieldKind::of(text), FieldKind::Number | FieldKind::Verdict);
         Self {
             filled: sheet.filled(row).count(),
             extent: sheet.filled(row).last().map_or(0, |(column, _)| column + 1),
-            lead: Kind::of(lead),
+            lead: FieldKind::of(lead),
             indented: column > 0,
             comment: lead.starts_with('#'),
             has_entries: sheet.filled(row).any(is_entry),
@@ -143,15 +144,16 @@ impl Outline {
 fn title_rows(sheet: &Sheet, rows: &[Row]) -> usize {
     let outlines: Vec<_> =
         rows.iter().take(MAX_TITLE_ROWS).map(|row| Outline::of(sheet, row)).collect();
-    let texts = outlines.iter().take_while(|outline| outline.lead == Kind::Text).count();
+    let texts = outlines.iter().take_while(|outline| outline.lead == FieldKind::Text).count();
     let single_column = outlines.iter().all(|outline| outline.filled == 1);
     if single_column {
         return texts.saturating_sub(1);
     }
     let starts_table = |&start: &usize| {
         let row = &outlines[start];
-        let is_header = !sheet.filled(&rows[start]).any(|(_, text)| Kind::of(text) == Kind::Number);
-        let set_apart = row.indented || rows[start].after_gap && row.lead == Kind::Text;
+        let is_header =
+            !sheet.filled(&rows[start]).any(|(_, text)| FieldKind::of(text) == FieldKind::Number);
+        let set_apart = row.indented || rows[start].after_gap && row.lead == FieldKind::Text;
         outlines[..start].iter().all(|above| {
             let is_heading = above.filled == row.filled && row.has_entries;
             above.comment && !is_heading
@@ -167,14 +169,14 @@ fn title_rows(sheet: &Sheet, rows: &[Row]) -> usize {
         let Some(first) = outlines.get(start + 1) else { return false };
         let (lead, last) =
             (header().next().unwrap_or_default().1, header().last().unwrap_or_default().1);
-        let is_header = header().all(|(_, text)| Kind::of(text) == Kind::Text)
-            && (first.lead == Kind::Number || !words::may_be_entry(last));
-        let is_unlike = first.lead == Kind::Number
+        let is_header = header().all(|(_, text)| FieldKind::of(text) == FieldKind::Text)
+            && (first.lead == FieldKind::Number || !words::may_be_entry(last));
+        let is_unlike = first.lead == FieldKind::Number
             || outlines[..start].iter().all(|above| above.extent != row.extent);
         let is_repeated = rows[..start].iter().any(|above| sheet.filled(above).eq(header()));
         rows[start].after_gap
             && (row.filled > 1 && row.extent == first.extent && !is_repeated)
-            && (is_header && is_unlike || lead.contains('\\') && first.lead == Kind::Number)
+            && (is_header && is_unlike || lead.contains('\\') && first.lead == FieldKind::Number)
     };
     let starts = 1..outlines.len().min(texts + 1);
     starts.rev().find(|start| starts_table(start) || follows_preamble(start)).unwrap_or(0)

@@ -4,8 +4,8 @@ use super::axis::AxisMaker;
 use super::cells::{Records, Series};
 use super::columns::{self, Body, Column, Key, WHOLE_GRID_SHARE, has};
 use super::entries::{Reader, Units};
-use super::error::Fault;
-use super::frame::Frame;
+use super::error::TableFault;
+use super::frame::TableFrame;
 use super::hint::{self, hint};
 use super::labels::Labels;
 use super::measured::{self, Roles};
@@ -16,12 +16,12 @@ use crate::grid::MAX_AXES;
 use crate::text::quoted;
 
 pub(super) fn read(
-    frame: &Frame,
+    frame: &TableFrame,
     header: bool,
     options: &CsvOptions,
     wanted: &Wanted,
     warnings: &mut Vec<Advice>,
-) -> Result<Records, Fault> {
+) -> Result<Records, TableFault> {
     let body = Body::of(frame, header, warnings)?;
     frame.warn_of_short_rows(&body.rows, warnings);
     let groups = body.find_all(&wanted.groups)?;
@@ -47,11 +47,11 @@ fn with_one_entry(
     options: &CsvOptions,
     wanted: &Wanted,
     warnings: &mut Vec<Advice>,
-) -> Result<Roles, Fault> {
+) -> Result<Roles, TableFault> {
     let last = || body.columns.iter().rfind(|column| !has(groups, column)).cloned();
     let entry = match &options.column {
         Some(name) => body.find(name)?,
-        None => last().ok_or_else(|| Fault::not_table(hint("it has no entries")))?,
+        None => last().ok_or_else(|| TableFault::not_table(hint("it has no entries")))?,
     };
     let way_on = hint::error(
         format!("entries are read from column {}", quoted(&entry.name)),
@@ -84,14 +84,14 @@ fn with_one_entry(
     Ok(Roles { axes, series: vec![Series::lone(entries)], chosen_column: None })
 }
 
-fn check_count(axes: usize) -> Result<(), Fault> {
+fn check_count(axes: usize) -> Result<(), TableFault> {
     match axes {
         1..=MAX_AXES => Ok(()),
-        0 => Err(Fault::option(hint(
+        0 => Err(TableFault::option(hint(
             "a long table needs a column for an axis beside its entries; see {delimiter} and \
              {layout}",
         ))),
-        _ => Err(Fault::option(hint::error(
+        _ => Err(TableFault::option(hint::error(
             format!("{axes} columns would be axes, and the limit is {MAX_AXES}"),
             "; see {axis_columns} and {layout}",
         ))),

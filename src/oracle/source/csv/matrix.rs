@@ -3,9 +3,9 @@
 use super::axis::AxisMaker;
 use super::cells::{Records, Series};
 use super::entries::{Reader, Units};
-use super::error::Fault;
-use super::field::Kind;
-use super::frame::Frame;
+use super::error::TableFault;
+use super::field::FieldKind;
+use super::frame::TableFrame;
 use super::hint::hint;
 use super::labels::Labels;
 use super::layout::lacks_corner;
@@ -19,12 +19,12 @@ use crate::advice::Advice;
 const TIMES: &[&str] = &["ms", "s", "sec", "second", "min", "minute", "h", "hr", "hour", "day"];
 
 pub(super) fn read(
-    frame: &Frame,
+    frame: &TableFrame,
     labels: CsvLabels,
     options: &CsvOptions,
     wanted: &Wanted,
     warnings: &mut Vec<Advice>,
-) -> Result<Records, Fault> {
+) -> Result<Records, TableFault> {
     let sheet = frame.sheet;
     let top = matches!(labels, CsvLabels::Top | CsvLabels::Both);
     let left = matches!(labels, CsvLabels::Left | CsvLabels::Both);
@@ -40,12 +40,13 @@ pub(super) fn read(
         && top
         && left
         && sheet.filled(own).map(|(column, _)| column).eq([edge])
-        && [own, next].map(|row| Kind::of(sheet.field(row, edge))) == [Kind::Text, Kind::Number]
+        && [own, next].map(|row| FieldKind::of(sheet.field(row, edge)))
+            == [FieldKind::Text, FieldKind::Number]
     {
         (names, rows) = ((sheet.field(own, edge), corner), &rows[1..]);
     }
     let [row_name, column_name] = [(names.0, "x0"), (names.1, "x1")].map(|(name, default)| {
-        if Kind::of(name.trim()) == Kind::Text { name.trim() } else { default }
+        if FieldKind::of(name.trim()) == FieldKind::Text { name.trim() } else { default }
     });
     frame.warn_of_short_rows(rows, warnings);
 

@@ -3,7 +3,7 @@
 use super::cells::Series;
 use super::columns::{self, Body, Column, Key, WHOLE_GRID_SHARE, has};
 use super::entries::{Reader, Units};
-use super::error::Fault;
+use super::error::TableFault;
 use super::field::{self, Marks};
 use super::labels::{DENSE_SHARE, Labels};
 use super::options::CsvOptions;
@@ -28,15 +28,16 @@ pub(super) fn roles(
     options: &CsvOptions,
     wanted: &Wanted,
     warnings: &mut Vec<Advice>,
-) -> Result<Roles, Fault> {
+) -> Result<Roles, TableFault> {
     let mut named = Vec::new();
     for name in &wanted.measurements {
         let spelt = |name: &str| Ok(Column { name: name.into(), ..body.find(name)? });
         // Unless a column has that very name, `total - errors` is a formula of two.
         let parts = || name.split(['-', '%']).map(str::trim).filter(|x| x.parse::<f64>().is_err());
-        let columns: Vec<_> = spelt(name).map(|whole| vec![whole]).or_else(|fault: Fault| {
-            parts().map(spelt).collect::<Result<_, _>>().map_err(|_| fault)
-        })?;
+        let columns: Vec<_> =
+            spelt(name).map(|whole| vec![whole]).or_else(|fault: TableFault| {
+                parts().map(spelt).collect::<Result<_, _>>().map_err(|_| fault)
+            })?;
         let is_new = |new: &Column| named.iter().all(|old: &Column| old.name != new.name);
         named.extend(Vec::from_iter(columns.into_iter().filter(is_new)));
     }
@@ -66,7 +67,7 @@ pub(super) fn roles(
         let reader = Reader::new(options, body.frame.sheet.delimiter, Units::Allowed, way_on);
         if body.fields(column).all(|(text, _)| words::is_missing(text)) {
             let cause = format!("the column {} has no entries", quoted(&column.name));
-            return Err(Fault::option(Advice::error(cause)));
+            return Err(TableFault::option(Advice::error(cause)));
         }
         Reader { usual_decimal, lenient, ..reader }.read(|| body.fields(column))
     };
@@ -103,7 +104,7 @@ pub(super) fn roles(
         series.insert(0, Series::lone(read(lone, false)?));
     }
     if series.is_empty() || named.is_empty() && lone.is_none() {
-        return Err(Fault::not_table(Advice::error("all of its columns are axes")));
+        return Err(TableFault::not_table(Advice::error("all of its columns are axes")));
     }
     let is_usual =
         |lone: &&Column| entry.is_some() || Some(lone.at) == body.columns.last().map(|c| c.at);

@@ -32,13 +32,13 @@ mod words;
 
 use std::{fs::File, io::Read, path::Path};
 
-use self::cells::Cells;
+use self::cells::TableCells;
 pub(crate) use self::encoding::decode_text;
 pub use self::error::CsvError;
-use self::error::Fault;
+use self::error::TableFault;
 use self::field::folded;
-use self::frame::Frame;
-use self::layout::Plan;
+use self::frame::TableFrame;
+use self::layout::TablePlan;
 pub use self::options::{CsvDecimal, CsvLabels, CsvLayout, CsvOptions, CsvSort};
 pub(crate) use self::wanted::Wanted;
 use super::signature::{foreign_format, is_npy};
@@ -76,7 +76,7 @@ const SPARSE_SHARE: f64 = 0.5;
 #[derive(Debug)]
 pub struct CsvTable {
     grid: Grid,
-    cells: Cells,
+    cells: TableCells,
     advice: Vec<Advice>,
     warnings: Vec<String>,
     choices: Vec<String>,
@@ -95,7 +95,11 @@ impl CsvTable {
         Ok(Self::read(bytes, options, &Wanted::default())?)
     }
 
-    pub(crate) fn read(bytes: &[u8], options: &CsvOptions, wanted: &Wanted) -> Result<Self, Fault> {
+    pub(crate) fn read(
+        bytes: &[u8],
+        options: &CsvOptions,
+        wanted: &Wanted,
+    ) -> Result<Self, TableFault> {
         if let Some(format) = foreign_format(bytes).or(is_npy(bytes).then_some("a .npy array")) {
             return Err(CsvError::NotTable(format!("it is {format}")).into());
         }
@@ -103,18 +107,21 @@ impl CsvTable {
         let text = decode_text(bytes).map_err(|error| CsvError::NotTable(error.to_string()))?;
         let (sheet, rows) = split::split(text, options)?;
         let mut advice = Vec::new();
-        let frame = Frame::find(&sheet, rows, options, &mut advice)?;
+        let frame = TableFrame::find(&sheet, rows, options, &mut advice)?;
         let options = &exports::implied(&frame, options, wanted)?;
         let plan = layout::decide(&frame, options, wanted, &mut advice)?;
         let mut records = match plan {
-            Plan::Long { header } => long::read(&frame, header, options, wanted, &mut advice)?,
-            Plan::Matrix(labels) => matrix::read(&frame, labels, options, wanted, &mut advice)?,
+            TablePlan::Long { header } => long::read(&frame, header, options, wanted, &mut advice)?,
+            TablePlan::Matrix(labels) => {
+                matrix::read(&frame, labels, options, wanted, &mut advice)?
+            }
         };
         check_names(&records.axes, options, wanted, plan)?;
         let grid = Grid::new(std::mem::take(&mut records.axes))?;
         let column = records.chosen_column.take();
-        let cells = Cells::new(&grid, records)?;
-        let axes_are_guessed = matches!(plan, Plan::Long { .. }) && options.axis_columns.is_empty();
+        let cells = TableCells::new(&grid, records)?;
+        let axes_are_guessed =
+            matches!(plan, TablePlan::Long { .. }) && options.axis_columns.is_empty();
         advice.extend(missing_cells(&grid, cells.len(), axes_are_guessed));
 
         let mut choices = Vec::from_iter(column.map(|name| format!("entries in {name}")));
@@ -186,18 +193,18 @@ fn check_names(
     axes: &[Axis],
     options: &CsvOptions,
     wanted: &Wanted,
-    plan: Plan,
-) -> Result<(), Fault> {
+    plan: TablePlan,
+) -> Result<(), TableFault> {
     let find = |name: &str| axes.iter().find(|axis| folded(axis.name()) == folded(name));
     let is_labelled = |name| find(name).is_some_and(Axis::is_list);
     if let Some((name, _)) = options.sorts.iter().find(|(name, _)| !is_labelled(name)) {
         let reason = format!(" names {}, which is no labelled axis", quoted(name));
-        return Err(Fault::option(Advice::error("").option("sort").text(reason)));
+        return Err(TableFault::option(Advice::error("").option("sort").text(reason)));
     }
     let mut names = wanted.measurements.iter().chain(&wanted.groups);
-    match names.find(|name| find(name).is_none()).filter(|_| matches!(plan, Plan::Matrix(_))) {
+    match names.find(|name| find(name).is_none()).filter(|_| matches!(plan, TablePlan::Matrix(_))) {
         None => Ok(()),
-        Some(name) => Err(Fault::option(hint::error(
+        Some(name) => Err(TableFault::option(hint::error(
             format!("it is read as a matrix, which has no column or axis named {}", quoted(name)),
             "; see {layout}",
         ))),

@@ -2,14 +2,14 @@
 
 use std::{borrow::Cow, cmp::Ordering};
 
-use super::error::Fault;
+use super::error::TableFault;
 use super::hint;
 use crate::Value;
 use crate::advice::Advice;
 use crate::text::quoted;
 
 /// A label's value, and its plain spelling.
-pub(super) type Number<'a> = (Value, Cow<'a, str>);
+pub(super) type SortNumber<'a> = (Value, Cow<'a, str>);
 
 /// The values of an axis in order, and the index of each distinct label.
 pub(super) type Ordered = (Vec<String>, Vec<u32>);
@@ -33,7 +33,7 @@ pub(super) fn rearranged((mut values, mut indexes): Ordered, order: &[usize]) ->
 }
 
 /// Equal numbers are one label, which has the shortest of their spellings.
-pub(super) fn as_numbers(numbers: &[Number]) -> Ordered {
+pub(super) fn as_numbers(numbers: &[SortNumber]) -> Ordered {
     let mut order: Vec<_> = (0..numbers.len()).collect();
     order.sort_by(|&a, &b| {
         compare(&numbers[a], &numbers[b]).then(numbers[a].1.len().cmp(&numbers[b].1.len()))
@@ -46,7 +46,7 @@ pub(super) fn as_numbers(numbers: &[Number]) -> Ordered {
     (values, indexes)
 }
 
-fn compare(a: &Number, b: &Number) -> Ordering {
+fn compare(a: &SortNumber, b: &SortNumber) -> Ordering {
     a.0.partial_cmp(&b.0).expect("a label is never NaN")
 }
 
@@ -74,9 +74,9 @@ fn parts(text: &str) -> Option<(&str, &str)> {
 pub(super) fn are_versions(
     name: &str,
     labels: &[(&str, u32)],
-    numbers: &[Number],
+    numbers: &[SortNumber],
     warnings: &mut Vec<Advice>,
-) -> Result<bool, Fault> {
+) -> Result<bool, TableFault> {
     let split = numbers.iter().map(|(_, plain)| parts(plain)).collect::<Option<Vec<_>>>();
     let ungrouped = labels
         .iter()
@@ -127,7 +127,7 @@ pub(super) fn are_versions(
         return Ok(false);
     }
     let ways = sort("version").text(", ").then(sort("number")).text(" or ").then(sort("file"));
-    Err(Fault::ambiguous(Advice::error(format!("{cause}; give ")).then(ways)))
+    Err(TableFault::ambiguous(Advice::error(format!("{cause}; give ")).then(ways)))
 }
 
 /// Whether one label has a last zero after its point and another has fewer digits there, as 3.10

@@ -1,8 +1,8 @@
 //! Splitting text into rows of fields.
 
 use super::drawn::{self, Unruled};
-use super::error::{CsvError, Fault};
-use super::field::{self, Kind};
+use super::error::{CsvError, TableFault};
+use super::field::{self, FieldKind};
 use super::options::CsvOptions;
 use super::{hint, words};
 use crate::advice::Advice;
@@ -68,7 +68,10 @@ impl Sheet {
     }
 }
 
-pub(super) fn split(mut text: String, options: &CsvOptions) -> Result<(Sheet, Vec<Row>), Fault> {
+pub(super) fn split(
+    mut text: String,
+    options: &CsvOptions,
+) -> Result<(Sheet, Vec<Row>), TableFault> {
     if text.contains('\r') {
         text = text.replace("\r\n", "\n").replace('\r', "\n");
     }
@@ -86,7 +89,7 @@ pub(super) fn split(mut text: String, options: &CsvOptions) -> Result<(Sheet, Ve
         Some(c) if c.is_ascii() && !c.is_ascii_alphanumeric() && !"\"\n\r\0".contains(c) => c as u8,
         Some(c) => {
             let cause = format!("{} cannot be a delimiter", quoted(&c.to_string()));
-            return Err(Fault::option(hint::error(cause, "; see {delimiter}")));
+            return Err(TableFault::option(hint::error(cause, "; see {delimiter}")));
         }
     };
     let rest = match delimiter {
@@ -138,7 +141,7 @@ fn trimmed(field: &str) -> &str {
 fn sniff(text: &str) -> u8 {
     let is_entry = |field: &str| {
         let text = drawn::without_emphasis(trimmed(field));
-        matches!(Kind::of(field::split_unit(text).0), Kind::Number | Kind::Verdict)
+        matches!(FieldKind::of(field::split_unit(text).0), FieldKind::Number | FieldKind::Verdict)
             || words::may_be_entry(text)
     };
     let score = |delimiter: u8| {
@@ -169,7 +172,7 @@ fn read(
     delimiter: u8,
     skipped: u32,
     is_markdown: bool,
-) -> Result<(Sheet, Vec<Row>), Fault> {
+) -> Result<(Sheet, Vec<Row>), TableFault> {
     // Counted first, since the reader holds a whole row, at eight bytes a field.
     if text.bytes().filter(|&byte| byte == delimiter || byte == b'\n').count() > MAX_FIELDS {
         return Err(CsvError::TooLarge(format!("{} million fields", MAX_FIELDS / 1_000_000)).into());
@@ -185,7 +188,7 @@ fn read(
         let blank = text.as_bytes()[position.byte() as usize..].iter().take_while(|&&b| b == b'\n');
         let blank = blank.count() as u32;
         let line = skipped.saturating_add(position.line() as u32 + blank);
-        let fault = |reason: String| Fault::line(line, Advice::error(reason));
+        let fault = |reason: String| TableFault::line(line, Advice::error(reason));
         let more = reader.read_record(&mut record).map_err(|error| fault(error.to_string()))?;
         if !more || record.iter().eq([SENTINEL]) {
             return Ok((sheet, rows));

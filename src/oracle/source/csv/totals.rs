@@ -1,6 +1,6 @@
 //! Telling a last row or column of totals from one of entries.
 
-use super::field::{self, Kind};
+use super::field::{self, FieldKind};
 use super::words::is_one_of;
 use crate::Value;
 
@@ -31,7 +31,8 @@ pub(super) fn find(left: &Edge, top: &Edge) -> [bool; 2] {
 impl Edge<'_> {
     fn ends_with_total(&self) -> bool {
         let Some((&last, others)) = self.labels.split_last() else { return false };
-        let numbers = others.iter().rev().take(2).filter(|text| Kind::of(text) == Kind::Number);
+        let numbers =
+            others.iter().rev().take(2).filter(|text| FieldKind::of(text) == FieldKind::Number);
         let follows_numbers = numbers.count() == 2;
         last.eq_ignore_ascii_case("grand total") && others.len() > 1
             || follows_numbers && is_one_of(last, TOTALS)

@@ -20,23 +20,26 @@ const SHORTHANDS: &[Shorthand] = &[
 ];
 
 /// Each is written here without its spaces, hyphens and underscores.
-const FAILURES: &[(Failure, &[&str])] = &[
-    (Failure::Memory, &["oom", "outofmemory", "oomkilled", "cudaoom", "cudaoutofmemory", "memout"]),
-    (Failure::Timeout, &["timeout", "timedout", "t/o", "tle"]),
-    (Failure::Crash, &["crash", "crashed", "segfault", "killed"]),
-    (Failure::Unfinished, &["dnf"]),
+const FAILURES: &[(FailureWord, &[&str])] = &[
+    (
+        FailureWord::Memory,
+        &["oom", "outofmemory", "oomkilled", "cudaoom", "cudaoutofmemory", "memout"],
+    ),
+    (FailureWord::Timeout, &["timeout", "timedout", "t/o", "tle"]),
+    (FailureWord::Crash, &["crash", "crashed", "segfault", "killed"]),
+    (FailureWord::Unfinished, &["dnf"]),
 ];
 
 /// How a run broke down. Its cell fails whatever the threshold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Failure {
+pub(super) enum FailureWord {
     Memory,
     Timeout,
     Crash,
     Unfinished,
 }
 
-impl Failure {
+impl FailureWord {
     pub(super) fn cause(self) -> &'static str {
         match self {
             Self::Memory => "out of memory",
@@ -93,7 +96,7 @@ pub(super) fn verdict(text: &str) -> Option<bool> {
     (passes || is_one_of(text, FAILS)).then_some(passes)
 }
 
-pub(super) fn failure(text: &str) -> Option<Failure> {
+pub(super) fn failure(text: &str) -> Option<FailureWord> {
     let letters = || text.bytes().filter(|byte| !b" -_".contains(byte));
     let is = |word: &&str| letters().map(|byte| byte.to_ascii_lowercase()).eq(word.bytes());
     FAILURES.iter().find(|(_, words)| words.iter().any(is)).map(|&(failure, _)| failure)

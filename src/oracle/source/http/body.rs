@@ -42,7 +42,7 @@ impl Pointer {
 
 /// What a run reads of each reply.
 #[derive(Clone, Debug)]
-pub(crate) enum Reading {
+pub(crate) enum BodyReading {
     /// A number or a verdict.
     Bare,
     /// The same, but a number may have a unit, as in `12 ms`.
@@ -57,7 +57,7 @@ type Unreadable = (String, Option<Advice>);
 pub(crate) fn read(
     body: &[u8],
     pointer: Option<&Pointer>,
-    reading: &Reading,
+    reading: &BodyReading,
     secrets: &Secrets,
 ) -> Result<Measurements, Unreadable> {
     let text = String::from_utf8_lossy(body);
@@ -88,11 +88,11 @@ pub(crate) fn read(
     };
     let with_unit = || scalar(part).map(Quantity::from).or_else(|| quantity(&unquoted(part)).ok());
     let entry = match reading {
-        Reading::Bare => scalar(part)
+        BodyReading::Bare => scalar(part)
             .map(Quantity::from)
             .or_else(|| with_unit().filter(|count| count.multiple().is_some())),
-        Reading::WithUnit => with_unit(),
-        Reading::Named(names) => {
+        BodyReading::WithUnit => with_unit(),
+        BodyReading::Named(names) => {
             // A pointer leads to the measurements, or else to an entry that stands among them.
             let entry = with_unit().filter(|_| pointer.is_some());
             let object = if entry.is_some() { text } else { part };

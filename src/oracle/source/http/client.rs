@@ -9,7 +9,7 @@ use reqwest::{Url, redirect::Policy};
 
 use super::options::HttpOptions;
 use super::redirect::Target;
-use super::reply::{Call, Reply, root_cause};
+use super::reply::{HttpCall, HttpReply, root_cause};
 use super::secret::{self, Secrets};
 use crate::advice::Advice;
 use crate::oracle::{ErrorKind, OracleError};
@@ -59,7 +59,11 @@ impl Client {
     }
 
     /// The reply at the end of the redirects, whatever its status.
-    pub(super) async fn get(&self, url: &Url, range: Option<&str>) -> Result<Reply, OracleError> {
+    pub(super) async fn get(
+        &self,
+        url: &Url,
+        range: Option<&str>,
+    ) -> Result<HttpReply, OracleError> {
         Ok(self.get_at(url, Target::of(url), range).await?.0)
     }
 
@@ -70,9 +74,9 @@ impl Client {
         first: &Url,
         mut target: Target,
         range: Option<&str>,
-    ) -> Result<(Reply, Target), OracleError> {
+    ) -> Result<(HttpReply, Target), OracleError> {
         let started = std::time::Instant::now();
-        let mut call = Call {
+        let mut call = HttpCall {
             place: secret::shown(first),
             secrets: self.secrets.clone(),
             timeout: self.options.timeout,
@@ -103,7 +107,7 @@ impl Client {
                 request = request.header(header::RANGE, range);
             }
             let response = request.send().await.map_err(|error| call.failure(error))?;
-            let mut reply = Reply { response, call };
+            let mut reply = HttpReply { response, call };
             let redirects = matches!(reply.status().as_u16(), 301..=303 | 307 | 308);
             let Some(location) = reply.header(header::LOCATION).filter(|_| redirects) else {
                 return Ok((reply, target));

@@ -7,7 +7,7 @@ use reqwest::{StatusCode, Url};
 
 use super::client::Client;
 use super::redirect::Target;
-use super::reply::Reply;
+use super::reply::HttpReply;
 use super::secret::{self, Secrets};
 use super::shortcut::Shortcut;
 use super::version::Version;
@@ -173,9 +173,9 @@ impl RemoteFile {
     }
 
     /// Asks for a range where the last redirect led, and at the file's own URL if that has expired.
-    async fn get(&self, range: &Range<u64>) -> Result<Reply, OracleError> {
+    async fn get(&self, range: &Range<u64>) -> Result<HttpReply, OracleError> {
         let range = format!("bytes={}-{}", range.start, range.end - 1);
-        let serves = |reply: &Reply| {
+        let serves = |reply: &HttpReply| {
             matches!(
                 reply.status(),
                 StatusCode::PARTIAL_CONTENT | StatusCode::RANGE_NOT_SATISFIABLE

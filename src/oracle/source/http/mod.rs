@@ -18,8 +18,8 @@ mod version;
 use reqwest::StatusCode;
 
 use self::address::UrlTemplate;
+pub(crate) use self::body::BodyReading;
 use self::body::Pointer;
-pub(crate) use self::body::Reading;
 use self::client::Client;
 pub use self::error::HttpError;
 pub(crate) use self::options::DEFAULT_TIMEOUT;
@@ -93,7 +93,7 @@ impl HttpOracle {
     pub(crate) async fn measure(
         &self,
         cell: &[u64],
-        reading: &Reading,
+        reading: &BodyReading,
     ) -> Result<Measurements, OracleError> {
         self.grid.check_cell(cell)?;
         let url = self.url.render(cell).map_err(OracleError::fatal)?;
@@ -102,7 +102,7 @@ impl HttpOracle {
             reply.fatal(&format!("the reply is larger than the limit of {} MiB", MAX_REPLY >> 20))
         })?;
         let measured = body::read(&body, self.pointer.as_ref(), reading, &reply.call.secrets);
-        if matches!(reading, Reading::Named(names) if names.iter().all(crate::oracle::usage::is_usage))
+        if matches!(reading, BodyReading::Named(names) if names.iter().all(crate::oracle::usage::is_usage))
         {
             // Only the time of the reply is asked for, so any reply will do.
             return Ok(measured.unwrap_or_default());
@@ -118,7 +118,7 @@ impl Oracle for HttpOracle {
     type Entry = Value;
 
     async fn probe(&self, cell: &[u64]) -> Result<Answer<Value>, OracleError> {
-        let measured = self.measure(cell, &Reading::Bare).await?;
+        let measured = self.measure(cell, &BodyReading::Bare).await?;
         Ok(measured.quantity(None).expect("a bare reading gives an entry").counted().value.into())
     }
 }

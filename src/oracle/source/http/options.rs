@@ -17,7 +17,7 @@ const DEFAULT_RETRIES: u32 = 3;
 /// Headers that say which bytes a reply holds. Changing one could change an entry.
 const RESERVED: &[&str] = &["accept-encoding", "content-length", "range", "transfer-encoding"];
 
-type Listener = Arc<dyn Fn(Advice) + Send + Sync + RefUnwindSafe>;
+type NoticeListener = Arc<dyn Fn(Advice) + Send + Sync + RefUnwindSafe>;
 
 /// Headers and a timeout for requests. Header values never appear in errors or `Debug` output, and
 /// never follow a redirect to another scheme, host or port.
@@ -36,7 +36,7 @@ pub struct HttpOptions {
     pub(super) timeout: Duration,
     pub(super) retries: u32,
     /// Hears the warnings that come up while requests are made.
-    pub(super) listener: Option<Listener>,
+    pub(super) listener: Option<NoticeListener>,
 }
 
 impl Default for HttpOptions {

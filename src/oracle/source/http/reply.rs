@@ -19,14 +19,14 @@ pub(super) fn root_cause(error: &(dyn Error + 'static)) -> String {
 }
 
 /// What the messages about one request are made from.
-pub(super) struct Call {
+pub(super) struct HttpCall {
     pub(super) place: String,
     pub(super) secrets: Secrets,
     pub(super) timeout: Duration,
     pub(super) on_timeout: ErrorKind,
 }
 
-impl Call {
+impl HttpCall {
     pub(super) fn error(&self, kind: ErrorKind, reason: &str) -> OracleError {
         OracleError::new(kind, format!("GET {}: {reason}", self.place))
     }
@@ -57,12 +57,12 @@ impl Call {
 }
 
 /// A reply whose body is still to be read.
-pub(super) struct Reply {
+pub(super) struct HttpReply {
     pub(super) response: Response,
-    pub(super) call: Call,
+    pub(super) call: HttpCall,
 }
 
-impl Reply {
+impl HttpReply {
     pub(super) fn status(&self) -> StatusCode {
         self.response.status()
     }

@@ -11,10 +11,10 @@ const MAX_SINGLE_USES: u32 = 3;
 /// The target of the last redirect, until it stops serving. Hosts limit how often they redirect,
 /// and a search asks for thousands of ranges.
 #[derive(Debug, Default)]
-pub(super) struct Shortcut(Mutex<State>);
+pub(super) struct Shortcut(Mutex<ShortcutState>);
 
 #[derive(Debug, Default)]
-struct State {
+struct ShortcutState {
     target: Option<Target>,
     /// The targets that have been given up since one last served a second time.
     given_up: u32,
@@ -46,7 +46,7 @@ impl Shortcut {
         }
     }
 
-    fn state(&self) -> MutexGuard<'_, State> {
+    fn state(&self) -> MutexGuard<'_, ShortcutState> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -2,7 +2,7 @@
 
 use reqwest::header::{ETAG, LAST_MODIFIED};
 
-use super::reply::Reply;
+use super::reply::HttpReply;
 
 /// What a reply says of the file that it comes from.
 #[derive(Clone, Debug)]
@@ -14,7 +14,7 @@ pub(crate) struct Version {
 }
 
 impl Version {
-    pub(super) fn of(reply: &Reply, len: Option<u64>) -> Self {
+    pub(super) fn of(reply: &HttpReply, len: Option<u64>) -> Self {
         Self { len, etag: reply.header(ETAG), modified: reply.header(LAST_MODIFIED) }
     }
 

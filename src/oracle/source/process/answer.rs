@@ -1,6 +1,6 @@
 //! What a command's exit status and output mean together.
 
-use super::run::Run;
+use super::run::ChildRun;
 use crate::advice::Advice;
 use crate::measurements::Measurements;
 use crate::oracle::source::reading::commas::Commas;
@@ -40,7 +40,7 @@ impl Answering {
         &self,
         code: i32,
         printed: &Printed,
-        run: &Run<'_>,
+        run: &ChildRun<'_>,
     ) -> Result<Answer<Measurements>, OracleError> {
         if code == SKIP {
             return Ok(Answer::Skip);

@@ -9,7 +9,7 @@ use tokio::sync::watch;
 use tokio::task::{JoinHandle, JoinSet};
 use tokio::time::{Instant, sleep, sleep_until, timeout, timeout_at};
 
-use super::slots::Slot;
+use super::slots::WorkerSlot;
 use super::sys::{self, Family};
 use super::tail::Tail;
 use crate::oracle::usage::Usage;
@@ -35,13 +35,13 @@ type Exit = Shared<oneshot::Receiver<(Instant, Usage)>>;
 #[derive(Debug)]
 pub(super) struct Child {
     /// Present until the child is ended.
-    running: Option<Running>,
+    running: Option<RunningChild>,
     pub(super) stderr: Tail,
     pub(super) started: Instant,
 }
 
 #[derive(Debug)]
-struct Running {
+struct RunningChild {
     process: process::Child,
     /// Present if the child is measured.
     exit: Option<Exit>,
@@ -58,7 +58,7 @@ struct Running {
     grace: Duration,
     /// Tells the launcher, by being dropped, that this child is gone.
     _alive: watch::Receiver<()>,
-    _slot: Option<Slot>,
+    _slot: Option<WorkerSlot>,
 }
 
 impl Child {
@@ -68,14 +68,14 @@ impl Child {
         grace: Duration,
         alive: watch::Receiver<()>,
         listener: Option<Listener>,
-        slot: Option<Slot>,
+        slot: Option<WorkerSlot>,
     ) -> Self {
         let tail = Tail::default();
         let mut stderr = JoinSet::new();
         if let Some(pipe) = process.stderr.take() {
             stderr.spawn(keep_tail(pipe, tail.clone(), listener));
         }
-        let running = Running {
+        let running = RunningChild {
             family: Family::led_by(process.id().expect("a child has an id until it is awaited")),
             stdin: process.stdin.take(),
             stdout: process.stdout.take(),
@@ -108,7 +108,7 @@ impl Child {
 
     /// What it used from `start` to its exit, or else until now. Slurm's queue does not count.
     pub(super) fn usage_since(&mut self, start: Instant) -> Usage {
-        let Running { exit, deadline, .. } = self.running();
+        let RunningChild { exit, deadline, .. } = self.running();
         let noted = exit.as_ref().and_then(|exit| exit.peek()?.ok());
         let seen = deadline.map_or_else(Instant::now, |deadline| deadline - LINGER);
         let (end, usage) = noted.unwrap_or((seen, Usage::default()));
@@ -121,12 +121,12 @@ impl Child {
         sys::has_unread(self.running().stdin.as_ref())
     }
 
-    fn running(&mut self) -> &mut Running {
+    fn running(&mut self) -> &mut RunningChild {
         self.running.as_mut().expect("only `end` and `drop` take the process")
     }
 
     pub(super) fn has_exited(&mut self) -> bool {
-        let Running { process, exit, .. } = self.running();
+        let RunningChild { process, exit, .. } = self.running();
         exit.clone().is_none_or(|exit| exit.now_or_never().is_some())
             && !matches!(process.try_wait(), Ok(None))
     }
@@ -145,7 +145,8 @@ impl Child {
 
     /// The next piece of its output, or `None` at the end, even if a grandchild holds the pipe.
     pub(super) async fn read(&mut self) -> Option<&[u8]> {
-        let Running { process, exit, stdout, buffer, deadline, read_late, .. } = self.running();
+        let RunningChild { process, exit, stdout, buffer, deadline, read_late, .. } =
+            self.running();
         let stdout = stdout.as_mut()?;
         let count = loop {
             let Some(deadline) = *deadline else {
@@ -194,7 +195,7 @@ impl Child {
         }
         running.family.terminate();
         let runtime = tokio::runtime::Handle::try_current().ok();
-        let ending = Ending(running);
+        let ending = ChildEnding(running);
         Some(runtime?.spawn(ending.finish()))
     }
 }
@@ -206,11 +207,12 @@ impl Drop for Child {
 }
 
 /// A family that has been sent TERM. If the runtime stops before it is gone, it is killed at once.
-struct Ending(Running);
+struct ChildEnding(RunningChild);
 
-impl Ending {
+impl ChildEnding {
     async fn finish(mut self) {
-        let Running { process, family, stdin, stdout, stderr: readers, grace, .. } = &mut self.0;
+        let RunningChild { process, family, stdin, stdout, stderr: readers, grace, .. } =
+            &mut self.0;
         *stdin = None;
         if let Some(mut stdout) = stdout.take() {
             // A program may print while it cleans up.
@@ -226,7 +228,7 @@ impl Ending {
     }
 }
 
-impl Drop for Ending {
+impl Drop for ChildEnding {
     fn drop(&mut self) {
         self.0.family.kill();
     }

@@ -9,7 +9,7 @@ use super::child::{Child, Listener};
 use super::environment;
 use super::launcher::{Launch, Launcher};
 use super::program::{self, ProcessError};
-use super::run::Run;
+use super::run::ChildRun;
 use crate::measurements::Measurements;
 use crate::oracle::evaluation::{Evaluation, report_usage};
 use crate::oracle::source::reading::pattern::Pick;
@@ -182,7 +182,7 @@ impl Command {
             Ok(child) => child,
             Err(error) => return error.into(),
         };
-        let run = Run::new(&words, &child.stderr);
+        let run = ChildRun::new(&words, &child.stderr);
         let mut output = Scanner::new(&self.answering.reading);
         let time_limit = Evaluation::current().and_then(|evaluation| evaluation.time_limit);
         let limit = self.timeout.into_iter().chain(time_limit).min();

@@ -8,8 +8,8 @@ use lru::LruCache;
 use tokio::{sync::watch, time::Instant};
 
 use super::child::{Child, Listener};
-use super::run::{RETRY, Run, describe};
-use super::{program, slots::Slot, slurm, sys, tail::Tail};
+use super::run::{ChildRun, RETRY, describe};
+use super::{program, slots::WorkerSlot, slurm, sys, tail::Tail};
 use crate::oracle::{ErrorKind, OracleError};
 use crate::text::quoted;
 
@@ -38,7 +38,7 @@ pub(super) struct Launch {
     /// Is shown all of the child's standard error.
     pub(super) listener: Option<Listener>,
     /// Is held until the child and all that it started are gone.
-    pub(super) slot: Option<Slot>,
+    pub(super) slot: Option<WorkerSlot>,
     /// Whether to measure its CPU time and its memory.
     pub(super) is_measured: bool,
 }
@@ -72,7 +72,7 @@ impl Launcher {
                 ""
             };
             let what = format!("cannot start {}: {error}{advice}", quoted(&words[0]));
-            Run::new(words, &Tail::default()).error(kind, what)
+            ChildRun::new(words, &Tail::default()).error(kind, what)
         })?;
         let Launch { listener, slot, is_measured, .. } = launch;
         let child =

@@ -33,12 +33,12 @@ pub(super) fn describe(words: &[String], last_lines: &[String]) -> String {
 }
 
 /// One probe's command and standard error, which every error shows.
-pub(super) struct Run<'a> {
+pub(super) struct ChildRun<'a> {
     words: &'a [String],
     pub(super) stderr: Tail,
 }
 
-impl<'a> Run<'a> {
+impl<'a> ChildRun<'a> {
     pub(super) fn new(words: &'a [String], stderr: &Tail) -> Self {
         Self { words, stderr: stderr.clone() }
     }

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 /// A number that is taken for as long as this is held.
-pub(super) type Slot = Arc<usize>;
+pub(super) type WorkerSlot = Arc<usize>;
 
 #[derive(Debug)]
 pub(super) struct Slots {
@@ -17,7 +17,7 @@ impl Slots {
     }
 
     /// The least number below the count that nothing holds.
-    pub(super) fn take(&self) -> Option<Slot> {
+    pub(super) fn take(&self) -> Option<WorkerSlot> {
         let mut given = self.given.lock().unwrap_or_else(PoisonError::into_inner);
         let free = given.iter().position(|slot| slot.strong_count() == 0).unwrap_or(given.len());
         let slot = (free < self.count).then(|| Arc::new(free))?;

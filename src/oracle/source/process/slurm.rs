@@ -69,7 +69,7 @@ pub(super) enum Wait {
 
 /// What Slurm has said on one stream, however much came after it.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Notices {
+pub(super) struct SlurmNotices {
     open_line: Vec<u8>,
     fate: Option<Fate>,
     /// Whether the step is being cancelled because one of its tasks failed, or a script ended it.
@@ -80,7 +80,7 @@ pub(super) struct Notices {
     pub(super) granted: Option<Instant>,
 }
 
-impl Notices {
+impl SlurmNotices {
     pub(super) fn push(&mut self, chunk: &[u8]) {
         let mut bytes = std::mem::take(&mut self.open_line);
         bytes.extend_from_slice(chunk);
@@ -169,7 +169,7 @@ mod tests {
     }
 
     fn fate(stderr: &str, succeeded: bool) -> Option<Fate> {
-        let mut notices = Notices::default();
+        let mut notices = SlurmNotices::default();
         stderr.as_bytes().chunks(7).for_each(|chunk| notices.push(chunk));
         notices.fate(stderr.lines().next_back().unwrap_or_default(), succeeded)
     }

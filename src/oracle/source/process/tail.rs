@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
-use super::slurm::{self, Fate, Notices, Wait};
+use super::slurm::{self, Fate, SlurmNotices, Wait};
 use crate::text::printable;
 
 /// Enough to hold the lines that are shown, even after a progress bar.
@@ -15,21 +15,21 @@ const SHOWN_WIDTH: usize = 400;
 
 /// The last bytes of a stream. Clones share them.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Tail(Arc<Mutex<State>>);
+pub(super) struct Tail(Arc<Mutex<TailState>>);
 
 #[derive(Debug, Default)]
-struct State {
+struct TailState {
     bytes: Vec<u8>,
-    slurm: Notices,
+    slurm: SlurmNotices,
 }
 
 impl Tail {
-    fn state(&self) -> MutexGuard<'_, State> {
+    fn state(&self) -> MutexGuard<'_, TailState> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(super) fn push(&self, chunk: &[u8]) {
-        let State { bytes, slurm } = &mut *self.state();
+        let TailState { bytes, slurm } = &mut *self.state();
         slurm.push(chunk);
         bytes.extend_from_slice(chunk);
         let excess = bytes.len().saturating_sub(KEPT_BYTES);

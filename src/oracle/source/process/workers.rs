@@ -10,7 +10,7 @@ use super::idle::Idle;
 use super::launcher::{Launch, Launcher};
 use super::program::{self, ProcessError};
 use super::reply::{Line, Protocol};
-use super::{clock::within, environment, run::Run, slots::Slots, worker::Worker};
+use super::{clock::within, environment, run::ChildRun, slots::Slots, worker::Worker};
 use crate::measurements::Measurements;
 use crate::oracle::evaluation::{Evaluation, report_usage};
 use crate::oracle::{ErrorKind, Oracle, OracleError, async_trait};
@@ -240,7 +240,7 @@ impl Workers {
                 Err(limit) => break Err(limit),
             }
         };
-        let run = Run::new(&self.words, &worker.child.stderr);
+        let run = ChildRun::new(&self.words, &worker.child.stderr);
         let error = match line {
             Ok(Some(Line::Answer(answer))) => {
                 // What it wrote to standard error before its reply is in a pipe that another task reads.
@@ -290,7 +290,7 @@ impl Oracle for Workers {
 }
 
 /// The error for a worker whose output ended before its reply.
-async fn death(worker: Worker, run: &Run<'_>) -> OracleError {
+async fn death(worker: Worker, run: &ChildRun<'_>) -> OracleError {
     let (clue, mut child) = (worker.last_log(), worker.child);
     let status = tokio::time::timeout(EXIT_WAIT, child.wait()).await;
     child.end().await;

@@ -28,17 +28,17 @@ pub(crate) fn measurements(json: &str, needed: &[String]) -> Result<Measurements
     let text = quote_bare_words(json.trim_start_matches('\u{feff}'), ["-inf", "inf", "NaN"]);
     let Fields(fields) = serde_json::from_str(&text)
         .map_err(|_| format!("{} is not a JSON object", quoted(json.trim())))?;
-    let mut walk = Walk { needed, found: Measurements::new() };
+    let mut walk = JsonWalk { needed, found: Measurements::new() };
     fields.into_iter().try_for_each(|(name, raw)| walk.visit(name, raw.get(), 0))?;
     Ok(walk.found)
 }
 
-struct Walk<'a> {
+struct JsonWalk<'a> {
     needed: &'a [String],
     found: Measurements,
 }
 
-impl Walk<'_> {
+impl JsonWalk<'_> {
     fn visit(&mut self, name: String, json: &str, depth: usize) -> Result<(), String> {
         if self.needed.contains(&name) {
             return self.keep_needed(name, json);

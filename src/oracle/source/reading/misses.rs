@@ -4,7 +4,7 @@ use std::{ops::Range, sync::LazyLock};
 
 use regex::bytes::Regex;
 
-use super::pattern::{Pick, Place};
+use super::pattern::{MatchPlace, Pick};
 use crate::unit::Unit;
 
 /// The words that programs print where a number should be.
@@ -29,7 +29,7 @@ fn regex(text: &str) -> Regex {
 /// `model` is its last true match.
 pub(super) fn word_for_a_number(
     pick: &Pick,
-    model: Option<&Place>,
+    model: Option<&MatchPlace>,
     text: &[u8],
     starts: Range<usize>,
 ) -> Option<Range<usize>> {
@@ -42,7 +42,7 @@ pub(super) fn word_for_a_number(
     });
     let fits = |word: &Range<usize>| {
         let unsigned = String::from_utf8_lossy(&text[word.clone()]).replace(['-', '+'], "");
-        STAND_INS.into_iter().chain(model.map(Place::group)).any(|digits| {
+        STAND_INS.into_iter().chain(model.map(MatchPlace::group)).any(|digits| {
             pick.would_match(text, word, digits).is_some_and(|found| {
                 let is_labelled = found.whole != found.group;
                 found.group.len() == digits.len()
@@ -55,7 +55,7 @@ pub(super) fn word_for_a_number(
 
 /// In a line that begins as that of the match `model` did: what the pattern misses only for how it
 /// is written, as `(\d+) ms` misses `1.02 s`, and `loss=(\d+)` misses `diverged`.
-pub(super) fn in_a_like_line(pick: &Pick, model: &Place, text: &[u8]) -> Option<Range<usize>> {
+pub(super) fn in_a_like_line(pick: &Pick, model: &MatchPlace, text: &[u8]) -> Option<Range<usize>> {
     let (label, theirs) = model.text.split_at(model.at.group.start);
     let start = after_label(text, label)?;
     // A column that is aligned to the right has more spaces before a shorter entry.
@@ -86,7 +86,7 @@ pub(super) fn in_a_like_line(pick: &Pick, model: &Place, text: &[u8]) -> Option<
 /// or its digits, as `loss=([0-9.]+)` misses `-3`.
 pub(super) fn after_its_label(
     pick: &Pick,
-    model: &Place,
+    model: &MatchPlace,
     text: &[u8],
     from: usize,
 ) -> Option<Range<usize>> {

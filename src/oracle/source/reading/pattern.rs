@@ -79,13 +79,13 @@ impl Pick {
 
 /// A place where a pick matched, or should have.
 #[derive(Debug)]
-pub(super) struct Place {
+pub(super) struct MatchPlace {
     /// The match, with some of its line on each side.
     pub(super) text: Vec<u8>,
     pub(super) at: Match,
 }
 
-impl Place {
+impl MatchPlace {
     pub(super) fn new(line: &[u8], at: Match) -> Self {
         let near = at.whole.start.saturating_sub(CONTEXT)..line.len().min(at.whole.end + CONTEXT);
         let shift = |span: Range<usize>| span.start - near.start..span.end - near.start;

@@ -6,7 +6,7 @@ use super::commas::Commas;
 use super::lines::Line;
 use super::misses;
 use super::number::{Fault, Picked};
-use super::pattern::{Match, Pick, Place};
+use super::pattern::{Match, MatchPlace, Pick};
 use super::verdict::verdict;
 use crate::text::quoted;
 use crate::unit::Quantity;
@@ -22,7 +22,7 @@ pub(super) struct Picker {
     /// needless, so most lines of a long output never are.
     waiting: Vec<u8>,
     /// The last true match.
-    matched: Option<Place>,
+    matched: Option<MatchPlace>,
     later: Option<Later>,
 }
 
@@ -30,9 +30,9 @@ pub(super) struct Picker {
 #[derive(Debug)]
 enum Later {
     /// A word such as `inf` or `nan`.
-    Word(Place),
+    Word(MatchPlace),
     /// Something that the pattern missed only because of how it is written.
-    Missed(Place),
+    Missed(MatchPlace),
 }
 
 impl Picker {
@@ -65,13 +65,14 @@ impl Picker {
 
     fn examine(&mut self, line: &Line<'_>) {
         let Self { pick, matched, later, .. } = self;
-        let place =
-            |span: Range<usize>| Place::new(line.text, Match { whole: span.clone(), group: span });
+        let place = |span: Range<usize>| {
+            MatchPlace::new(line.text, Match { whole: span.clone(), group: span })
+        };
         let found = pick.matches(line.text, line.fresh.clone()).last();
         let from = found.as_ref().map_or(line.fresh.start, |found| found.group.start);
         let has_match = found.is_some();
         if let Some(found) = found {
-            (*matched, *later) = (Some(Place::new(line.text, found)), None);
+            (*matched, *later) = (Some(MatchPlace::new(line.text, found)), None);
         }
         let word =
             misses::word_for_a_number(pick, matched.as_ref(), line.text, from..line.fresh.end);
@@ -90,7 +91,7 @@ impl Picker {
         }
     }
 
-    fn place(&self) -> Option<&Place> {
+    fn place(&self) -> Option<&MatchPlace> {
         match &self.later {
             Some(Later::Word(place) | Later::Missed(place)) => Some(place),
             None => self.matched.as_ref(),
@@ -150,7 +151,7 @@ impl Picker {
 
     /// Whether the pattern asks for the very character at `at`, as `-(\d+)` does and `.*(\d+)`
     /// does not. The user has then chosen to leave it out of the number.
-    fn spells_out(&self, place: &Place, at: usize) -> bool {
+    fn spells_out(&self, place: &MatchPlace, at: usize) -> bool {
         let is_same_with = |other: u8| {
             let mut text = place.text.clone();
             text[at] = other;

@@ -69,7 +69,7 @@ pub(super) fn whole_time(
     let mut own = part_at(line, picked.start)?;
     let (mut first, mut last) = (own.clone(), own.clone());
     // A comma or `and` that the pattern spells out ends the time.
-    let joins = |a: &Part, b: &Part| {
+    let joins = |a: &TimePart, b: &TimePart| {
         let is_spelt = b.span.start <= bounds.start || a.span.end >= bounds.end;
         a.leads(b) && (line[a.span.end..b.span.start].trim().is_empty() || !is_spelt)
     };
@@ -103,14 +103,14 @@ pub(super) fn days_before(line: &str, start: usize) -> Option<usize> {
 
 /// A number and its unit of time.
 #[derive(Clone)]
-struct Part {
+struct TimePart {
     span: Range<usize>,
     is_whole: bool,
     unit: Unit,
     scale: i128,
 }
 
-impl Part {
+impl TimePart {
     /// Whether `next` goes on with the same time. `2 s 300 ms` is more often two columns.
     fn leads(&self, next: &Self) -> bool {
         let second = Unit::new("s").scale().map_or(0, |(_, scale)| scale);
@@ -123,7 +123,7 @@ fn is_in_number(c: char) -> bool {
     c.is_ascii_digit() || c == '.'
 }
 
-fn part_at(line: &str, start: usize) -> Option<Part> {
+fn part_at(line: &str, start: usize) -> Option<TimePart> {
     let after = line[start..].trim_start_matches(is_in_number);
     let digits = &line[start..line.len() - after.len()];
     let after = after.strip_prefix(' ').unwrap_or(after);
@@ -131,10 +131,10 @@ fn part_at(line: &str, start: usize) -> Option<Part> {
     let unit = Unit::new(&after[..after.len() - rest.len()]);
     let (Dimension::Time, scale) = unit.scale()? else { return None };
     let span = start..line.len() - rest.len();
-    (!digits.is_empty()).then(|| Part { span, is_whole: !digits.contains('.'), unit, scale })
+    (!digits.is_empty()).then(|| TimePart { span, is_whole: !digits.contains('.'), unit, scale })
 }
 
-fn part_before(line: &str, end: usize) -> Option<Part> {
+fn part_before(line: &str, end: usize) -> Option<TimePart> {
     let before = JOINTS.iter().find_map(|joint| line[..end].strip_suffix(joint));
     let before = before.unwrap_or(&line[..end]);
     let digits = before.trim_end_matches(char::is_alphabetic);

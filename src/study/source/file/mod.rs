@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::open::{Needs, Opened};
-use super::url::{Requests, refuse};
+use super::url::{UrlRequests, refuse};
 use crate::advice::{Advice, Refusal};
 use crate::oracle::source::csv;
 use crate::oracle::source::http::{RemoteFile, secret};
@@ -40,7 +40,7 @@ impl FileOptions {
         }
         let path = self.path.as_path();
         if let Some(url) = path.to_str().filter(|text| is_url(text) && !path.exists()) {
-            let requests = Requests::new(&self.headers, needs)?;
+            let requests = UrlRequests::new(&self.headers, needs)?;
             let file = RemoteFile::new(url, &requests.options).map_err(|error| {
                 refuse("file", format!("{error}; for cloud storage, use a presigned URL"))
             })?;
@@ -84,10 +84,10 @@ impl FileOptions {
         &self,
         file: RemoteFile,
         url: &str,
-        requests: Requests,
+        requests: UrlRequests,
         needs: &Needs,
     ) -> Result<Opened, Refusal> {
-        let Requests { mut identity, warnings, .. } = requests;
+        let UrlRequests { mut identity, warnings, .. } = requests;
         // An error of a request names the URL, and so will the refusal.
         let start = format!("GET {}: ", file.shown());
         let failed = |error: OracleError| {

@@ -15,7 +15,7 @@ use crate::text::{printable, quoted};
 use crate::{Answer, Status, Value};
 
 /// A row of the table, in the search's own terms.
-struct Row {
+struct TableRow {
     cell: Vec<u64>,
     /// In the units of the question.
     answer: Answer<Measurements>,
@@ -24,7 +24,7 @@ struct Row {
 /// The rows that show an answer to be wrong.
 struct Refutation {
     count: usize,
-    example: Row,
+    example: TableRow,
     /// What the answer gets wrong about the example, in words that follow its value.
     fault: &'static str,
 }
@@ -47,7 +47,7 @@ pub(super) fn review(table: &CsvTable, search: &Reviewed<'_>) -> Vec<Advice> {
                 Answer::Entry(measured) => Answer::Entry((search.admit)(&cell, measured)?),
                 other => other,
             };
-            Some(Row { cell: own, answer })
+            Some(TableRow { cell: own, answer })
         })
     };
     let refutation = match &question.goal {
@@ -56,7 +56,7 @@ pub(super) fn review(table: &CsvTable, search: &Reviewed<'_>) -> Vec<Advice> {
         Goal::Find { matching, .. } => {
             let denied =
                 findings.status == Status::Complete && findings.solution.lookup().matched.is_none();
-            let matches = |row: &Row| {
+            let matches = |row: &TableRow| {
                 row.value(&question.subjects[0]).is_some_and(|value| matching.contains(&value))
             };
             let mut matches = rows().take_while(|_| denied).filter(matches);
@@ -79,7 +79,7 @@ pub(super) fn review(table: &CsvTable, search: &Reviewed<'_>) -> Vec<Advice> {
     }]
 }
 
-impl Row {
+impl TableRow {
     fn value(&self, subject: &Subject) -> Option<Value> {
         subject.value(&self.cell, self.answer.entry()?)
     }
@@ -103,7 +103,7 @@ impl Row {
 }
 
 /// The rows whose inferred verdict is wrong. In a count, such mistakes may cancel.
-fn wrong_verdicts(findings: &Findings, rows: impl Iterator<Item = Row>) -> Option<Refutation> {
+fn wrong_verdicts(findings: &Findings, rows: impl Iterator<Item = TableRow>) -> Option<Refutation> {
     let (mut wrong, mut example) = ([0, 0], None);
     for row in rows {
         if let Some(passes) = findings.question.verdict(&row.cell, &row.answer)
@@ -126,14 +126,14 @@ fn wrong_verdicts(findings: &Findings, rows: impl Iterator<Item = Row>) -> Optio
 fn better_rows(
     findings: &Findings,
     objective: &Objective,
-    rows: impl Iterator<Item = Row>,
+    rows: impl Iterator<Item = TableRow>,
 ) -> Option<Refutation> {
     let question = &findings.question;
     let bound = match findings.status {
         Status::Complete => findings.solution.optimum().cost,
         _ => Some(findings.solution.optimum().lower_bound?),
     };
-    let cost = |row: &Row| {
+    let cost = |row: &TableRow| {
         let value = row.value(&question.subjects[objective.subject])?;
         Some(if objective.negated { value.negated() } else { value })
     };
@@ -153,9 +153,9 @@ fn better_rows(
 
 /// The slack under which the table is as the search assumes. `auto` learns it from the probes, so
 /// it is named only if they showed all the disorder that there is near the bound.
-fn slack_that_helps<R: Iterator<Item = Row>>(
+fn slack_that_helps<R: Iterator<Item = TableRow>>(
     findings: &Findings,
-    example: &Row,
+    example: &TableRow,
     rows: impl Fn() -> R,
 ) -> Option<Advice> {
     let question = &findings.question;
@@ -187,7 +187,7 @@ fn disorder(
     question: &Question,
     subject: &Subject,
     limit: Option<&Limit>,
-    rows: impl Iterator<Item = Row>,
+    rows: impl Iterator<Item = TableRow>,
 ) -> Option<(f64, f64)> {
     let limit = limit.unwrap_or(&question.limits[0]);
     let (grid, shape) = (question.grid_of(subject), question.grid.shape());

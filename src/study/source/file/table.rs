@@ -45,15 +45,15 @@ pub(super) fn open(bytes: &[u8], options: &CsvOptions, needs: &Needs) -> Result<
         rows: table.cells_among_gaps().map(Arc::new),
         review: Some(Arc::new(move |search| review(&reviewed, search))),
         contents: Some(Contents::Table(table.clone())),
-        ..Opened::new(table.grid().clone(), Arc::new(Measured(table)), identity)
+        ..Opened::new(table.grid().clone(), Arc::new(MeasuredTable(table)), identity)
     })
 }
 
 /// Gives all that a table has for a cell, where its own oracle gives the lone entry.
-struct Measured(Arc<CsvTable>);
+struct MeasuredTable(Arc<CsvTable>);
 
 #[async_trait]
-impl Oracle for Measured {
+impl Oracle for MeasuredTable {
     type Entry = Measurements;
 
     async fn probe(&self, cell: &[u64]) -> Result<Answer<Measurements>, OracleError> {

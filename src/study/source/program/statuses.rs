@@ -47,13 +47,13 @@ const BREAKDOWNS: [&str; 7] = [
 
 /// How a run that may count as a fail ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Ending {
+enum StatusEnding {
     Status(i32),
     Crash,
     Timeout,
 }
 
-impl Ending {
+impl StatusEnding {
     fn words(self) -> String {
         match self {
             Self::Status(code) => format!("exited with status {code}"),
@@ -68,12 +68,12 @@ pub(super) struct Statuses {
     grid: Grid,
     status_is_the_answer: bool,
     notices: Notices,
-    seen: Mutex<Seen>,
+    seen: Mutex<SeenStatuses>,
 }
 
 #[derive(Default)]
-struct Seen {
-    endings: HashMap<Vec<u64>, Ending>,
+struct SeenStatuses {
+    endings: HashMap<Vec<u64>, StatusEnding>,
     /// The statuses that have drawn their one warning.
     warned: HashSet<i32>,
     /// The first two different numbers that were the last line of a pass.
@@ -93,7 +93,7 @@ impl Statuses {
         }
     }
 
-    fn seen(&self) -> MutexGuard<'_, Seen> {
+    fn seen(&self) -> MutexGuard<'_, SeenStatuses> {
         self.seen.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -101,13 +101,13 @@ impl Statuses {
     pub(super) fn note(&self, cell: &[u64], ran: &Ran) {
         let code = ran.status.and_then(|status| status.code());
         let ending = match (&ran.answer, code) {
-            (Ok(Answer::Entry(_)), Some(code)) => Ending::Status(code),
-            (Err(error), _) if error.kind() == ErrorKind::Crash => Ending::Crash,
-            (Err(error), _) if error.kind() == ErrorKind::Timeout => Ending::Timeout,
+            (Ok(Answer::Entry(_)), Some(code)) => StatusEnding::Status(code),
+            (Err(error), _) if error.kind() == ErrorKind::Crash => StatusEnding::Crash,
+            (Err(error), _) if error.kind() == ErrorKind::Timeout => StatusEnding::Timeout,
             _ => return,
         };
         let mut seen = self.seen();
-        if ending != Ending::Status(0) {
+        if ending != StatusEnding::Status(0) {
             seen.endings.insert(cell.to_vec(), ending);
         } else if self.status_is_the_answer
             && seen.numbers.len() < 2
@@ -116,7 +116,10 @@ impl Statuses {
         {
             seen.numbers.push(ran.last_line.clone());
         }
-        if ending == Ending::Status(0) && self.status_is_the_answer && seen.complaint.is_none() {
+        if ending == StatusEnding::Status(0)
+            && self.status_is_the_answer
+            && seen.complaint.is_none()
+        {
             seen.complaint = complaint(ran).map(|line| (self.grid.describe(cell), line));
         }
         let Some(code) = code.filter(|code| !seen.warned.contains(code)) else { return };
@@ -125,7 +128,7 @@ impl Statuses {
             0 if self.status_is_the_answer => printed_fail(&at, &ran.last_line),
             0 => None,
             _ => self.meaning(code, ran).map(|meaning| {
-                let counts = if ending == Ending::Crash { "a crash" } else { "a fail" };
+                let counts = if ending == StatusEnding::Crash { "a crash" } else { "a fail" };
                 Advice::warning(format!(
                     "at {at} the command exited with status {code}, which counts as {counts}, but {meaning}"
                 ))
@@ -172,8 +175,8 @@ impl Statuses {
         let edge: Vec<_> = findings.failing_edge.iter().filter_map(ending).collect();
         let on_edge: HashSet<_> = edge.iter().map(|(cell, _)| cell).collect();
         // Far past a limit, programs often crash or hang. That says nothing against the edge.
-        let is_plain = |(cell, ending): &(Vec<u64>, Ending)| {
-            matches!(ending, Ending::Status(_)) && !on_edge.contains(cell)
+        let is_plain = |(cell, ending): &(Vec<u64>, StatusEnding)| {
+            matches!(ending, StatusEnding::Status(_)) && !on_edge.contains(cell)
         };
         let mut others: Vec<_> =
             findings.answers.iter().filter_map(ending).filter(is_plain).collect();
