@@ -1,8 +1,11 @@
 //! Advice is given only where the probes support it, and following it leads to the right answer.
 
+#[cfg(unix)]
 use serde_json::json;
 
-use crate::support::{Run, Scratch, each, run};
+#[cfg(unix)]
+use crate::support::each;
+use crate::support::{Run, Scratch, run};
 
 /// Runs `line` with each `--falling` that it is told to, until it has no contradiction.
 fn follow_directions(line: &str, mut falling: String) -> Run {

@@ -2,7 +2,9 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Scratch, assert_labels, each, run};
+#[cfg(unix)]
+use crate::support::each;
+use crate::support::{Scratch, assert_labels, run};
 
 /// It rises by 1 a step along `a` and by 2 along `b`, with bumps of up to 6.
 fn wiggle(a: i64, b: i64) -> i64 {

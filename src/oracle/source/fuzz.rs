@@ -7,8 +7,8 @@ use super::http::file::content_range;
 use super::http::secret::Secrets;
 use super::npy::header::Header;
 use super::template::Template;
-use super::{CsvDecimal, CsvLabels, CsvLayout, CsvOptions, CsvSort, CsvTable};
 use crate::advice::Refusal;
+use crate::oracle::{CsvDecimal, CsvLabels, CsvLayout, CsvOptions, CsvSort, CsvTable};
 use crate::{Axis, Grid};
 
 /// Reads a table with no options, and with options that its length chooses.

@@ -1,7 +1,7 @@
 //! Ordinary searches: what they find, and the draws that they take.
 
 use super::world::{World, entry};
-use crate::engine::{Direction, Findings, Goal, Question, Relation, Slack, Stop};
+use crate::engine::{Direction, Findings, Relation, Stop};
 use crate::engines::noisy::run::DEFAULT_BUDGET;
 use crate::{Axis, Grid, Status, Step};
 
