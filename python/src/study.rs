@@ -67,6 +67,10 @@ impl Study {
             "at_least" => study.at_least(text()?),
             "at_most" => study.at_most(text()?),
             "require" => study.require(text()?),
+            "allow" => {
+                let rule = self.objective(given);
+                study.allow(move |cell| rule(cell).to_f64() > 0.0)
+            }
             "count" => study.count(),
             "check" => study.check(),
             "minimize" => study.minimize(text()?),

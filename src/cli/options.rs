@@ -44,7 +44,7 @@ impl ThresholdArgs {
 /// What every query takes.
 #[derive(Debug, Args)]
 pub(super) struct RunArgs {
-    /// A limit on a measurement, such as 'p99 <= 500'. Give it once per limit
+    /// A limit, such as 'p99 <= 500' or 'errors/total <= 0.01'. Give it once per limit
     #[arg(long, value_name = "LIMIT", allow_hyphen_values = true, help_heading = PASSES)]
     require: Vec<String>,
     #[command(flatten, next_help_heading = "Axes")]

@@ -36,7 +36,7 @@ pub(super) struct SourceArgs {
     /// It is a path, an http or https URL, or - for a table on standard input.
     #[arg(long, value_name = "PATH|URL")]
     file: Option<PathBuf>,
-    /// A formula of the axis names, with + - * / ^, comparisons, and min max abs sqrt exp ln log2
+    /// A formula of the axis names, with + - * / % ^, comparisons, and min max abs sqrt exp ln log2
     /// log10 floor ceil
     #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
     expr: Option<String>,

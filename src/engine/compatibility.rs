@@ -57,6 +57,7 @@ features! {
     SeveralLimits: Words("several limits"), [General, Noisy];
     SeveralSubjects: Words("several measurements or formulas"), [Threshold, General, Noisy];
     LimitOnAxes: Words("a limit on the axes alone"), [General, Noisy];
+    Rule: Words("a limit on the axes that is not monotone"), [General];
     Falling: Option("falling"), [Array, Threshold, General, Noisy];
     Detect: Option("detect"), [Array, Threshold, General];
     Each: Option("each"), [Threshold, General, Noisy];
@@ -94,6 +95,7 @@ const CLASHES: &[(&[Feature], &[Feature], &str)] = {
         (NOISE, &[Detect], "the guarantee rests on directions that are stated"),
         (NOISE, &[Find, Check], "no two draws need agree"),
         (NOISE, &[MeasuredObjective], "the objective must be a formula of the axes"),
+        (NOISE, &[Rule], "what draws show of one cell is taken to hold in its whole cone"),
         (NOISE, &[Slow], "a draw that is chosen must be made"),
         (&[Flaky], &[Rate], "a flaky test's pass rates are found, not stated"),
         (&[Flaky], &[SeveralAxes, OneCell, OpenAxis], "it searches one axis, between its two ends"),
@@ -182,6 +184,7 @@ impl Features {
             (Feature::SeveralLimits, limits.len() > 1),
             (Feature::SeveralSubjects, subjects.len() > 1),
             (Feature::LimitOnAxes, is_on_axes),
+            (Feature::Rule, question.has_rule()),
             (Feature::Confidence, noise.is_some_and(|noise| !noise.flaky)),
             (Feature::Flaky, noise.is_some_and(|noise| noise.flaky)),
             (Feature::Repeat, *repeat > 1),
@@ -259,7 +262,7 @@ mod tests {
 
     #[test]
     fn the_manual_shows_the_table() {
-        let row = |(left, right, why): &(_, _, &str)| {
+        let row = |&(left, right, why): &(&[Feature], &[Feature], &str)| {
             format!("| {} | {} | {why} |\n", spelt(left), spelt(right))
         };
         let table = format!("--- |\n{}\n", CLASHES.iter().map(row).collect::<String>());

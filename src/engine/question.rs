@@ -3,9 +3,13 @@
 use std::{fmt, ops::RangeInclusive, sync::Arc};
 
 use crate::measurements::Measurements;
+use crate::order::moved;
 pub(crate) use crate::order::{Relation, Slack};
 use crate::unit::Unit;
 use crate::{Answer, Grid, Options, Probe, Value};
+
+/// The cells of a line that are tried for one that keeps the rules: a millisecond's work.
+const MOST_TRIED: usize = 4096;
 
 /// One search, for one group.
 #[derive(Clone, Debug)]
@@ -103,7 +107,8 @@ pub(crate) enum Direction {
     Rises,
     /// It never rises.
     Falls,
-    /// It is known never to change, as when a formula does not name the axis.
+    /// It is known never to change, as when a formula does not name the axis. A
+    /// [rule](Subject::is_rule) has this on every axis, for want of a direction.
     Level,
 }
 
@@ -172,6 +177,17 @@ impl Subject {
         }
     }
 
+    /// Whether it is a function of the axes whose directions are not proven.
+    pub(crate) fn is_sampled(&self) -> bool {
+        matches!(&self.origin, Origin::Axes(function) if !function.proven)
+    }
+
+    /// Whether it is a function of the axes that claims no direction at all, as `width % heads == 0`
+    /// does. It holds or fails at each cell alone.
+    pub(crate) fn is_rule(&self) -> bool {
+        self.is_sampled() && self.directions.iter().all(|&way| way == Direction::Level)
+    }
+
     pub(crate) fn needs_probe(&self) -> bool {
         !matches!(self.origin, Origin::Axes(_))
     }
@@ -220,8 +236,22 @@ impl Question {
 
     /// Whether the direction of some function of the axes was only sampled, and not proven.
     pub(crate) fn has_sampled_function(&self) -> bool {
-        let is_sampled = |origin: &Origin| matches!(origin, Origin::Axes(of) if !of.proven);
-        self.subjects.iter().any(|subject| is_sampled(&subject.origin))
+        self.subjects.iter().any(|subject| subject.is_sampled() && !subject.is_rule())
+    }
+
+    pub(crate) fn has_rule(&self) -> bool {
+        self.subjects.iter().any(Subject::is_rule)
+    }
+
+    /// The first of `indexes` on the line through `cell` that is [allowed](Self::allows), if one
+    /// comes soon. Rules are tried cell by cell.
+    pub(crate) fn first_allowed(
+        &self,
+        cell: &[u64],
+        axis: usize,
+        indexes: impl Iterator<Item = u64>,
+    ) -> Option<u64> {
+        indexes.take(MOST_TRIED).find(|&index| self.allows(&moved(cell, axis, index)))
     }
 
     /// Whether `cell` meets the limits on the axes alone. No other cell may be probed.
@@ -237,6 +267,14 @@ impl Question {
     pub(crate) fn toward(&self, from: &[u64], wanted: Vec<u64>) -> Vec<u64> {
         if self.allows(&wanted) {
             return wanted;
+        }
+        // A rule may break anywhere on the way, so the last step back that mends it is best.
+        for k in (0..from.len()).filter(|_| self.has_rule()) {
+            let back = (1..from[k].abs_diff(wanted[k]))
+                .map(|by| if from[k] < wanted[k] { wanted[k] - by } else { wanted[k] + by });
+            if let Some(index) = self.first_allowed(&wanted, k, back) {
+                return moved(&wanted, k, index);
+            }
         }
         let (mut near, mut far) = (from.to_vec(), wanted);
         loop {

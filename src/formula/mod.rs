@@ -155,6 +155,15 @@ impl Formula {
         &self.program.measurements
     }
 
+    /// Whether it may turn at any cell, unseen by a sample, as `n != 500` does.
+    pub(crate) fn is_erratic(&self) -> bool {
+        let has = |wanted| {
+            self.program.ops.iter().any(|op| matches!(op, Op::Binary(op) if *op == wanted))
+        };
+        has(Binary::Remainder)
+            || self.gives_verdicts() && (has(Binary::Equal) || has(Binary::Unequal))
+    }
+
     /// Whether it gives pass or fail, not numbers.
     pub(crate) fn gives_verdicts(&self) -> bool {
         let number = |_| Some(IsVerdict(false));

@@ -85,10 +85,30 @@ impl<P: 'static> Study<P> {
         })
     }
 
-    /// Adds a limit such as `"p99 <= 500ms"`, on a measurement or on a formula of the axes. A cell
-    /// passes if it meets every limit.
+    /// Adds a limit such as `"p99 <= 500ms"` or `"errors/total <= 0.01"`: a formula of measurements
+    /// and axes on each side. A cell passes if it meets every limit.
     pub fn require(self, limit: impl Into<String>) -> Self {
         self.with(|settings| settings.requirements.push(limit.into()))
+    }
+
+    /// Adds a rule on the axes: a cell at which it gives `false` is never probed. For an optimum it
+    /// need not be monotone. `rule` is called often.
+    ///
+    /// ```
+    /// use monoseek::study::{Study, axis};
+    ///
+    /// let report = Study::new((axis("width", 1..=100u32), axis("heads", 7..=9u32)))
+    ///     .allow(|(width, heads)| width % heads == 0)
+    ///     .maximize("width")
+    ///     .falling(["width", "heads"])
+    ///     .run(|(width, heads)| width * heads <= 500)?;
+    /// assert_eq!(report.best().map(|best| best.at), Some((70, 7)));
+    /// # Ok::<(), monoseek::study::StudyError>(())
+    /// ```
+    pub fn allow(self, rule: impl Fn(P) -> bool + Send + Sync + 'static) -> Self {
+        let decode = self.decode.clone();
+        let value = move |cell: &[u64]| Some(u8::from(rule(decode(cell))).into());
+        self.with(|settings| settings.rules.push(Arc::new(value)))
     }
 
     /// Asks how many cells pass. That takes the same probes as the boundary, and reads differently.

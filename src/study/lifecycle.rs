@@ -109,7 +109,7 @@ impl Run {
         let groups = Groups::new(grid, &self.settings)?;
         let mut reads = question::reads(&self.settings, Some(grid))?;
         // With one limit, a cost of the axes changes no bound, and so is not even read.
-        if self.settings.requirements.is_empty() && !matches!(reads, Reads::Measurements { .. }) {
+        if !self.settings.has_limits() && !matches!(reads, Reads::Measurements { .. }) {
             self.settings.query = QueryGiven::Frontier;
             reads = question::reads(&self.settings, Some(grid))?;
         }

@@ -97,6 +97,7 @@ mod question;
 mod report;
 pub(crate) mod requirement;
 mod rows;
+mod rule;
 mod settings;
 pub(crate) mod source;
 pub(crate) mod stack;

@@ -44,7 +44,7 @@ fn features(settings: &Settings, question: &Question, has_falling: bool) -> Feat
     features.set([
         (Feature::Check, is_check),
         (Feature::Bound, settings.threshold.is_some()),
-        (Feature::Require, !settings.requirements.is_empty()),
+        (Feature::Require, settings.has_limits()),
         (Feature::Falling, has_falling),
         (Feature::Detect, settings.detect),
         (Feature::Each, !settings.each.is_empty()),

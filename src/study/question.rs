@@ -6,14 +6,15 @@ use super::axes_function::{Unchecked, opposite};
 use super::groups::Groups;
 use super::inputs::{Inputs, bad_limit, requirements};
 use super::number::{Amount, Number};
-use super::premise;
 use super::requirement::Requirement;
 use super::settings::{CostGiven, QueryGiven, Settings};
 use super::source::Reads;
 use super::term::{Term, unsigned};
+use super::{premise, rule};
 use crate::advice::{Advice, Refusal};
 use crate::engine::{
-    Direction, Goal, Limit, Objective, Origin, Question, Relation, Subject, ValueAt, Wording,
+    Direction, Features, Goal, Limit, Objective, Origin, Question, Relation, Subject, ValueAt,
+    Wording,
 };
 use crate::text::{printable, quoted};
 use crate::{Formula, Grid, Value, report};
@@ -26,7 +27,7 @@ pub(super) fn reads(settings: &Settings, grid: Option<&Grid>) -> Result<Reads, R
             Reads::Number { with_unit: amount.unit.is_some() }
         }
         _ if names.is_empty() => Reads::Verdict,
-        _ => Reads::Measurements { names, verdict: settings.requirements.is_empty() },
+        _ => Reads::Measurements { names, verdict: !settings.has_limits() },
     })
 }
 
@@ -54,19 +55,20 @@ impl Against<'_> {
         let functions = self.add_limits(&mut question)?;
         let cost = self.add_goal(&mut question)?;
         premise::apply(settings, &mut question)?;
-        for (place, function) in functions {
-            let level = vec![Direction::Rises; grid.axes().len()];
-            let subject = function.establish(grid, &level, false, false);
-            question.subjects[place] = subject.map_err(|fault| Refusal::new(fault.message))?;
+        for ((place, function), is_erratic) in functions {
+            question.subjects[place] = rule::subject(&question, function, is_erratic)?;
         }
+        // Only now is it known which of them are rules.
+        Features::of(&question).check()?;
         if let Some((place, function)) = cost {
             question.subjects[place] = self.establish_cost(&question, function)?;
         }
         Ok(question)
     }
 
-    /// Puts the limits that need a probe first, and returns those that need none.
-    fn add_limits(&self, question: &mut Question) -> Result<Vec<Pending>, Refusal> {
+    /// Puts the limits that need a probe first, and returns those that need none, each with
+    /// whether it is [erratic](Formula::is_erratic).
+    fn add_limits(&self, question: &mut Question) -> Result<Vec<(Pending, bool)>, Refusal> {
         let settings = self.settings;
         let mut terms = requirements(settings, &self.groups.source)?;
         terms.sort_by_key(|(limit, _)| match limit.term {
@@ -87,8 +89,11 @@ impl Against<'_> {
             }
             (None, Some(Term::Measurement(_) | Term::Derived(_))) => question.limits.clear(),
             // With limits on the axes alone, a measured objective is all that the source gives.
-            (None, Some(_))
-                if self.objective()?.is_some_and(|(term, _)| term.measured_name().is_some()) =>
+            (None, _)
+                if settings.has_limits()
+                    && self
+                        .objective()?
+                        .is_some_and(|(term, _)| term.measured_name().is_some()) =>
             {
                 question.limits.clear()
             }
@@ -103,11 +108,12 @@ impl Against<'_> {
             let Requirement { name, term, relation, .. } = limit;
             let subject = match term {
                 Term::Formula(formula) => {
+                    let is_erratic = formula.is_erratic();
                     let function = self.unchecked(&name, formula, Some(&bound));
                     let function = function.map_err(|why| bad_limit(text, &why))?;
                     let unit = function.unit.clone().filter(|_| bound.unit.is_some());
                     question.subjects.push(Subject { unit, ..placeholder(question) });
-                    functions.push((question.subjects.len() - 1, function));
+                    functions.push(((question.subjects.len() - 1, function), is_erratic));
                     question.subjects.len() - 1
                 }
                 term => {
@@ -123,6 +129,22 @@ impl Against<'_> {
             })?;
             let (bound, text) = (self.bound(relation, number), printable(text.trim()));
             question.limits.push(Limit { subject, relation, bound, text });
+        }
+        for rule in &settings.rules {
+            let (subject, text) = (question.subjects.len(), "the rule".to_owned());
+            let function = Unchecked::of_function(
+                &text,
+                self.in_group(rule.clone()),
+                question.grid.axes().len(),
+            );
+            functions.push(((subject, function), true));
+            question.subjects.push(placeholder(question));
+            question.limits.push(Limit {
+                subject,
+                relation: Relation::AtLeast,
+                bound: Value::Int(1),
+                text,
+            });
         }
         Ok(functions)
     }
@@ -260,9 +282,8 @@ impl Against<'_> {
                 if question.passes_late(limit, k) { Direction::Rises } else { Direction::Falls };
             if negated { opposite(way) } else { way }
         });
-        let strict = self.settings.requirements.is_empty()
-            && !question.subjects[0].detect
-            && !cost.name.is_empty();
+        let strict =
+            !self.settings.has_limits() && !question.subjects[0].detect && !cost.name.is_empty();
         cost.establish(grid, &toward_passing.collect::<Vec<_>>(), strict, negated).map_err(
             |fault| {
                 let help = fault.axis.map(|k| {

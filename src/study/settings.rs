@@ -16,6 +16,8 @@ pub(super) struct Settings {
     pub(super) query: QueryGiven,
     pub(super) threshold: Option<(Relation, Amount)>,
     pub(super) requirements: Vec<String>,
+    /// Functions of the source's cell, which give 1 where it may be probed.
+    pub(super) rules: Vec<Arc<ValueAt>>,
     /// Lists of axes, each perhaps after a measurement's name. `None` until the user has spoken.
     pub(super) falling: Option<Vec<String>>,
     pub(super) detect: bool,
@@ -75,6 +77,10 @@ impl Settings {
     /// Keeps the first refusal for the run to report.
     pub(super) fn accept<T>(&mut self, checked: Result<T, Refusal>) -> Option<T> {
         checked.map_err(|refusal| self.fault.get_or_insert(refusal)).ok()
+    }
+
+    pub(super) fn has_limits(&self) -> bool {
+        !self.requirements.is_empty() || !self.rules.is_empty()
     }
 
     /// Whether each probe is a fresh draw.

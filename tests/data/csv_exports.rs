@@ -28,6 +28,7 @@ fn the_settings_that_a_tool_marks_are_the_axes() {
     for (header, row, axis, result) in [
         ("number,value,params_n,state", "I,V,N,COMPLETE", "params_n", "value"),
         (",number,value,duration,params_n,state", "I,I,V,E,N,COMPLETE", "params_n", "value"),
+        ("STATE,PARAMS_N,VALUE,NUMBER", "COMPLETE,N,V,I", "PARAMS_N", "VALUE"),
         ("Score,Error,Unit,Param: n", "V,E,ms/op,N", "Param: n", "Score"),
         ("Benchmark,Threads,Score,Error,Unit,Param: n", "b,1,V,E,ms/op,N", "Param: n", "Score"),
         ("command,mean,stddev,parameter_n", "sleep,V,E,N", "parameter_n", "mean"),

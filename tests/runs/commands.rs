@@ -177,3 +177,19 @@ fn the_search_goes_around_skips_and_never_guesses() {
     assert_eq!(run.json()["status"], "undecided");
     assert_eq!(run.json()["undecided"][0]["at"], json!({"a": 21}));
 }
+
+#[test]
+fn a_crash_in_a_check_far_on_the_passing_side_is_a_note_while_the_source_still_works() {
+    for (broken, printed, options) in [
+        ("[ $1 = 1 ] && exit 1", "$(($1 * 10))", "--at-most 1000"),
+        ("[ $1 -le 2 ] && kill -9 $$", "$(($1 * 10))", "--at-most 1000 --verify 4"),
+        ("[ $1 = 1 ] && exit 1", r#""{\"v\": $1}""#, "--require 'v <= 100' --require 'a <= 900'"),
+    ] {
+        let line = format!("frontier --json --axis a=1..1024 {options} -- sh probe.sh {{a}}");
+        let run = Scratch::with(&format!("{broken}; echo {printed}")).run(&line);
+        assert_eq!(run.exits(0).says("note: a check").boundary(), [[101], [100]], "{options}");
+        // From there on, every probe crashes.
+        let script = format!("[ $1 = 1 ] && touch down; [ -e down ] && exit 1; echo {printed}");
+        Scratch::with(&script).run(&line).exits(5);
+    }
+}

@@ -18,7 +18,7 @@ fn a_bad_argument_is_refused_before_any_probe() {
         (plain().falling("y"), "no axis is named `y`; the axes are x0, x1"),
         (plain().require("p99 <= 5").falling("p98:x0"), "`p98`; they name p99"),
         (plain().require("p99 <= 5ms").require("p99 > 1GiB"), "another limit on it is in ms"),
-        (plain().require("x0 * p99 <= 5"), "A formula may name only axes"),
+        (plain().require("x0 * p(99) <= 5"), "goes in braces"),
         (plain().require("abs(x0 - 4) <= 2"), "both rises and falls along x0"),
         (plain().require("p99 <= 5").at_most(1), "a threshold is for a source of one number"),
         (plain().require("p99 <= 5").find(1), "`find` cannot go with `.require()`"),

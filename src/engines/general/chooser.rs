@@ -117,7 +117,9 @@ fn within_reach(ledger: &Ledger, cell: &[u64]) -> Cell {
     for (k, axis) in ledger.question.grid.axes().iter().enumerate().filter(|(_, a)| a.is_open()) {
         let furthest = ledger.answers.iter().map(|answer| answer.index()[k]).max();
         let reach = furthest.map_or(0, |index| axis.doubled(index));
-        cell[k] = cell[k].min(reach.max(ledger.allowed_span(&cell, k).start));
+        let near = cell[k].min(reach.max(ledger.allowed_span(&cell, k).start));
+        let kept = ledger.question.first_allowed(&cell, k, near..cell[k]);
+        cell[k] = kept.filter(|_| ledger.question.has_rule()).unwrap_or(near);
     }
     cell
 }

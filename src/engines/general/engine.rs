@@ -10,7 +10,9 @@ use super::plan::plan;
 use super::result;
 use crate::advice::Refusal;
 use crate::count::saturate;
-use crate::engine::{Choice, Engine, Findings, Proposer, Question, Role, Spending, Stop, Verdicts};
+use crate::engine::{
+    Choice, Engine, Findings, NearCheck, Proposer, Question, Role, Spending, Stop, Verdicts,
+};
 use crate::error::{ErrorKind, OracleError};
 use crate::measurements::Measurements;
 use crate::order::Cell;
@@ -33,6 +35,7 @@ pub(crate) struct Limits {
     /// Why it gave up looking for open cells, if it did.
     given_up: Option<Stop>,
     inconclusive: Vec<(Cell, OracleError)>,
+    near_check: NearCheck,
 }
 
 struct Request {
@@ -61,6 +64,7 @@ impl Limits {
             pending: BTreeSet::new(),
             given_up: None,
             inconclusive: Vec::new(),
+            near_check: NearCheck::default(),
         })
     }
 
@@ -123,10 +127,12 @@ impl Proposer for Limits {
             return Choice::Done;
         }
         self.answer_itself();
-        self.prepare(role).into()
+        let choice = self.prepare(role).into();
+        self.near_check.after(role, choice)
     }
 
     fn start(&mut self, cell: &[u64], _role: Role) {
+        self.near_check.note_start(cell);
         self.set_running(cell, true);
     }
 
@@ -200,11 +206,16 @@ impl Engine for Limits {
     }
 
     /// Far on the failing side, programs crash and formulas leave their domain. That does not speak
-    /// against a cell that is ruled out. It would against one that is inferred to pass.
+    /// against a cell that is ruled out.
     fn forgives(&mut self, cell: &[u64], error: &OracleError) -> bool {
         let forgives = error.kind() != ErrorKind::Budget
             && self.ledger.question.grid.contains(cell)
             && self.ledger.failing_cones().any(|cones| cones.implies(cell, false));
+        let is_check = |request: &Request| request.cell == cell && request.role == Role::Check;
+        let found = (!forgives && self.requests.iter().any(is_check))
+            .then(|| self.findings(Status::Interrupted));
+        let forgives =
+            forgives || found.is_some_and(|found| self.near_check.excuses(cell, error, &found));
         if forgives {
             self.inconclusive.push((cell.to_vec(), error.clone()));
         }

@@ -5,7 +5,7 @@ use num_bigint::BigUint;
 
 use super::ledger::Ledger;
 use crate::count::{product, saturate};
-use crate::order::{Cell, Way, moved};
+use crate::order::{Cell, Way};
 
 /// The guided probes start with one credit for this many probes of the fallback's bound,
 const BOUND_PER_CREDIT: u64 = 20;
@@ -92,7 +92,7 @@ impl Fallback {
             let ends = if has_passes { 1 } else { self.ends };
             let left: u64 = spans.iter().map(|span| ends * bisections(span.end - span.start)).sum();
             return match (earned + self.per_line).saturating_sub(self.spent + left) {
-                0 => Leeway::OnlyFor(moved(line, self.axis, span.start.midpoint(span.end - 1))),
+                0 => Leeway::OnlyFor(ledger.middle(line, self.axis, span)),
                 1..=LOW_CREDIT => Leeway::Little,
                 _ => Leeway::Plenty,
             };
@@ -103,7 +103,7 @@ impl Fallback {
     pub(super) fn bisect(&self, ledger: &Ledger, cell: &[u64]) -> Cell {
         let spans = cell.get(self.axis).map(|_| ledger.open_spans(cell, self.axis).0);
         let span = spans.into_iter().flatten().find(|span| span.contains(&cell[self.axis]));
-        span.map_or(cell.to_vec(), |span| moved(cell, self.axis, span.start.midpoint(span.end - 1)))
+        span.map_or(cell.to_vec(), |span| ledger.middle(cell, self.axis, &span))
     }
 
     fn advance(&mut self, shape: &[u64]) {

@@ -5,7 +5,9 @@ use std::{collections::HashMap, sync::Arc};
 use super::search::{Extras, Prover};
 use super::verdicts::OutcomeVerdicts;
 use crate::advice::Refusal;
-use crate::engine::{Choice, PROBE_LIMIT, Proposer, Role, Scheduled, Spending, Verdicts};
+use crate::engine::{
+    Choice, NearCheck, PROBE_LIMIT, Proposer, Role, Scheduled, Spending, Verdicts,
+};
 use crate::engine::{
     Conflict, Disorder, Engine, Findings, Goal, Objective, Origin, Question, Seen, Stop,
 };
@@ -22,6 +24,7 @@ pub(crate) struct Single {
     /// The answers that hold more than the number that the search was told.
     raw: HashMap<Vec<u64>, Measurements>,
     inconclusive: Vec<(Vec<u64>, OracleError)>,
+    near_check: NearCheck,
 }
 
 impl Single {
@@ -46,6 +49,7 @@ impl Single {
             search,
             raw: HashMap::new(),
             inconclusive: Vec::new(),
+            near_check: NearCheck::default(),
         })
     }
 
@@ -80,10 +84,11 @@ fn cost(question: &Question, objective: &Objective) -> Result<Cost, Refusal> {
 
 impl Proposer for Single {
     fn choose(&mut self, role: Role, spending: Spending) -> Choice {
-        self.search.choose(role, spending)
+        self.near_check.after(role, self.search.choose(role, spending))
     }
 
     fn start(&mut self, cell: &[u64], role: Role) {
+        self.near_check.note_start(cell);
         self.search.start(cell, role);
     }
 
@@ -133,9 +138,13 @@ impl Engine for Single {
     }
 
     /// Far on the failing side, programs crash and formulas leave their domain. That does not
-    /// speak against the cell's failing. It would against a cell's passing.
+    /// speak against the cell's failing.
     fn forgives(&mut self, cell: &[u64], error: &OracleError) -> bool {
-        let forgives = error.kind() != ErrorKind::Budget && self.search.is_inferred_to_fail(cell);
+        let forgives = error.kind() != ErrorKind::Budget && self.search.is_inferred_to_fail(cell)
+            || {
+                let found = self.findings(Status::Interrupted);
+                self.near_check.excuses(cell, error, &found)
+            };
         if forgives {
             self.inconclusive.push((cell.to_vec(), error.clone()));
         }

@@ -2,7 +2,7 @@
 
 use super::csv::Wanted;
 use super::http::address::UrlTemplate;
-use super::http::body::{self, Pointer, Reading};
+use super::http::body::{self, BodyReading, Pointer};
 use super::http::file::content_range;
 use super::http::secret::Secrets;
 use super::npy::header::Header;
@@ -86,13 +86,15 @@ pub(crate) fn reply(bytes: &[u8]) {
         assert!(!range.is_empty() && len.is_none_or(|len| range.end <= len));
     }
     let pointer = Pointer::new(&line).ok();
-    for reading in
-        [Reading::Bare, Reading::WithUnit, Reading::Named(vec!["a".into(), "b.c".into()])]
-    {
+    for reading in [
+        BodyReading::Bare,
+        BodyReading::WithUnit,
+        BodyReading::Named(vec!["a".into(), "b.c".into()]),
+    ] {
         match body::read(body, pointer.as_ref(), &reading, &Secrets::default()) {
             Err((reason, _)) => assert_printable(&reason),
             Ok(measured) => {
-                assert!(measured.entry().is_some() || matches!(reading, Reading::Named(_)));
+                assert!(measured.entry().is_some() || matches!(reading, BodyReading::Named(_)));
                 let values = measured.iter().map(|(_, value)| value).chain(measured.entry());
                 assert!(values.map(crate::Value::to_f64).all(|x| !x.is_nan()));
             }

@@ -16,6 +16,8 @@ pub(crate) struct Criterion {
     /// The subject, if it is a function of the axes. The criterion is then *free*: it is judged
     /// with no probe, and has no cones.
     function: Option<Arc<ValueAt>>,
+    /// Whether that function is not monotone, so that its verdict at one cell says nothing of others.
+    pub(crate) is_rule: bool,
     /// How far its values may be out of order.
     pub(crate) slack: SlackInForce,
     pub(crate) cones: Cones,
@@ -33,7 +35,7 @@ impl CountedLimit for Criterion {
     }
 
     fn verdict_at(&self, cell: &[u64]) -> Option<bool> {
-        self.verdict_at(cell)
+        self.verdict_at(cell).filter(|_| !self.is_rule)
     }
 }
 
@@ -55,6 +57,7 @@ impl Criterion {
             limit: limit.clone(),
             is_objective: false,
             has_bound: true,
+            is_rule: subject.is_rule(),
             function: match &subject.origin {
                 Origin::Axes(function) => Some(function.value.clone()),
                 Origin::Entry | Origin::Measured => None,
@@ -126,12 +129,12 @@ impl Criterion {
     }
 
     /// On the line through `cell`: the indexes that are not inferred to fail, and those that are
-    /// inferred to pass.
+    /// inferred to pass. A rule gives the whole line for both.
     pub(crate) fn spans(&self, cell: &[u64], axis: usize) -> [Range<u64>; 2] {
         if !self.is_free() {
             return self.cones.spans(cell, axis);
         }
-        let passes = |cell: &[u64]| self.verdict_at(cell) == Some(true);
+        let passes = |cell: &[u64]| self.is_rule || self.verdict_at(cell) == Some(true);
         let first = self.orientation().first_pass(cell, axis, passes);
         let passing = self.orientation().onward(axis, first);
         [passing.clone(), passing]

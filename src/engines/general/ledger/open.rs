@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::criterion::Criterion;
 use super::state::Ledger;
-use crate::order::{Cones, Region, overlap};
+use crate::order::{Cones, Region, moved, overlap};
 
 impl Ledger {
     /// Whether `cell` meets the limits on the axes alone. No other cell is ever probed.
@@ -20,7 +20,25 @@ impl Ledger {
     /// The allowed indexes on the line through `cell`.
     pub(crate) fn allowed_span(&self, cell: &[u64], axis: usize) -> Range<u64> {
         let free = self.limits().iter().filter(|limit| limit.is_free());
-        free.fold(0..self.shape()[axis], |span, limit| overlap(&span, &limit.spans(cell, axis)[0]))
+        let span = free
+            .fold(0..self.shape()[axis], |span, limit| overlap(&span, &limit.spans(cell, axis)[0]));
+        self.trimmed(cell, axis, span)
+    }
+
+    /// `span` on the line through `cell`, without the cells at its ends that break a rule.
+    fn trimmed(&self, cell: &[u64], axis: usize, span: Range<u64>) -> Range<u64> {
+        if !self.question.has_rule() {
+            return span;
+        }
+        let first = self.question.first_allowed(cell, axis, span.clone());
+        let last = self.question.first_allowed(cell, axis, span.clone().rev());
+        first.zip(last).map_or(0..0, |(first, last)| first..last + 1)
+    }
+
+    /// The middle of `span` on the line through `cell`, or else the next cell that keeps the rules.
+    pub(crate) fn middle(&self, cell: &[u64], axis: usize, span: &Range<u64>) -> Vec<u64> {
+        let middle = span.start.midpoint(span.end - 1);
+        moved(cell, axis, self.trimmed(cell, axis, middle..span.end).start.max(middle))
     }
 
     /// Whether `cell` meets every limit, if that is known.
@@ -102,13 +120,14 @@ impl Ledger {
         cell: &[u64],
         region: &Region,
     ) -> Option<Region> {
-        let mut free = criteria.clone().filter(|criterion| criterion.is_free());
+        let free = criteria.clone().filter(|criterion| criterion.is_free());
         let probed = criteria.filter(|criterion| !criterion.is_free());
         let cones = probed.map(|criterion| &criterion.cones).chain(&self.crashes);
         let fails_whole =
             |cones: &Cones| cones.implies(&cones.orientation.corner(region, true), false);
         let is_beyond = |free: &Criterion| {
-            free.verdict_at(&free.orientation().corner(region, true)) == Some(false)
+            !free.is_rule
+                && free.verdict_at(&free.orientation().corner(region, true)) == Some(false)
         };
         if cones.clone().any(fails_whole) || free.clone().any(is_beyond) {
             return Some(region.clone());
@@ -118,8 +137,10 @@ impl Ledger {
             Some(cones.orientation.cone(self.cell(cones.witness(cell, false)?), false))
         });
         cone.or_else(|| {
-            let free = free.find(|criterion| Self::rules_out(criterion, cell))?;
-            Some(free.verdict_at(cell).map_or(Region::of(cell), |_| free.widest_fail(cell, region)))
+            let failed = free.filter(|criterion| Self::rules_out(criterion, cell));
+            let free = failed.min_by_key(|criterion| criterion.is_rule)?;
+            let has_cone = !free.is_rule && free.verdict_at(cell).is_some();
+            Some(if has_cone { free.widest_fail(cell, region) } else { Region::of(cell) })
         })
     }
 
@@ -140,6 +161,7 @@ impl Ledger {
         let spans = free.map(|criterion| criterion.spans(cell, axis));
         let spans = spans.chain(self.failing_cones().map(|cones| cones.spans(cell, axis)));
         let open = spans.fold(0..self.shape()[axis], |open, [span, _]| overlap(&open, &span));
+        let open = self.trimmed(cell, axis, open);
         let passing = match self.objective() {
             Some(_) => 0..0,
             None => (self.passing_cones())

@@ -8,6 +8,9 @@ use crate::engine::Verdicts;
 use crate::engines::general::ledger::Ledger;
 use crate::order::stretches;
 
+/// A rule may turn at every cell of a line. No plot shows more than this many apart.
+const MOST_CUTS: usize = 4096;
+
 pub(super) struct Known {
     pub(super) ledger: Arc<Ledger>,
     /// The one limit that it speaks of, if not of all.
@@ -38,7 +41,12 @@ impl Verdicts for Known {
         let cuts = spans
             .flatten()
             .flat_map(|span| [span.start, span.end])
-            .chain([0, ledger.shape()[axis]]);
+            .chain([0, ledger.shape()[axis]])
+            .chain((0..ledger.shape()[axis]).take(if ledger.question.has_rule() {
+                MOST_CUTS
+            } else {
+                0
+            }));
         stretches((cell, axis), cuts.collect(), coneless, |cell| self.verdict(cell))
     }
 

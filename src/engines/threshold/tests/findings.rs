@@ -77,13 +77,13 @@ fn a_check_that_meets_nan_on_the_failing_side_is_inconclusive() {
 }
 
 #[test]
-fn only_an_error_on_the_failing_side_is_forgiven() {
+fn only_on_the_failing_side_is_any_error_forgiven() {
     let mut engine = Single::scheduled(&frontier(&[100_000], Relation::AtMost, 40)).unwrap();
-    let crash = OracleError::new(ErrorKind::Crash, "killed");
+    let fault = OracleError::fatal("no number");
     while let Step::Probe(cell) = engine.ask() {
         let is_failing_check = cell[0] == 99_999;
         assert!(!engine.engine.forgives(&cell, &OracleError::new(ErrorKind::Budget, "spent")));
-        assert_eq!(engine.engine.forgives(&cell, &crash), is_failing_check);
+        assert_eq!(engine.engine.forgives(&cell, &fault), is_failing_check);
         let answer = if is_failing_check { Answer::Skip } else { entry(cell[0] / 100) };
         engine.tell(&cell, Some(0), answer).unwrap();
     }
