@@ -52,23 +52,24 @@ def keyword(name: str, value: str | None) -> str:
         return f"`{name}=True`" if name in _SWITCHES else f"`{name}`"
     if name != "journal" and re.fullmatch(r"[NX]|[\d.]+", value):
         return f"`{name}={value}`"
-    argument: object = value
     if name == "falling":
-        measurement, _, axes = value.rpartition(":")
-        names = axes.split(",") if axes else []
-        argument = {measurement: names} if measurement else names
-    elif name == "each":
-        argument = value.partition("=")[0]
+        return falling([value])
+    argument = value.partition("=")[0] if name == "each" else value
     return f"`{name}={json.dumps(argument, ensure_ascii=False)}`"
 
 
-def joined(text: str) -> str:
-    """Makes one keyword of several measurements' directions, since a call can take only one.
+def falling(values: list[str]) -> str:
+    """Values of `--falling` as one keyword, since a call takes only one. The extension calls this.
 
-    >>> joined('`falling={"a": []}` `falling={"b": ["n"]}`')
-    '`falling={"a": [], "b": ["n"]}`'
+    >>> falling(["a:", "b:n"]), falling(["m,n"]), falling(["m", "b:n"])
+    ('`falling={"a": [], "b": ["n"]}`', '`falling=["m", "n"]`', '`falling=["m", "b:n"]`')
     """
-    return text.replace("}` `falling={", ", ")
+    parts = (value.rpartition(":") for value in values)
+    axes = {name: names.split(",") if names else [] for name, _, names in parts}
+    argument: object = axes
+    if "" in axes:
+        argument = axes.pop("") + [f"{name}:{','.join(names)}" for name, names in axes.items()]
+    return f"`falling={json.dumps(argument, ensure_ascii=False)}`"
 
 
 def warn(text: str) -> None:

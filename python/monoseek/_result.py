@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from . import _monoseek
-from ._advice import Advice, joined
+from ._advice import Advice
 from ._axes import Axis
 from ._fields import Cell, Record, read_fields, row_of
 from ._history import History, read_entries
@@ -143,7 +143,7 @@ class Result:
         return state | {"_report": None, "_axes": ()}
 
     def __repr__(self) -> str:
-        return "\n".join([joined(self._form("text")).rstrip(), *map(str, self.advice)])
+        return "\n".join([self._form("text").rstrip(), *map(str, self.advice)])
 
     def _repr_html_(self) -> str:
         # JupyterLab would set it in the page's own font, which skews the map.

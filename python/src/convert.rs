@@ -46,6 +46,15 @@ pub(crate) fn keyword(setting: &Setting) -> String {
     spelt.unwrap_or_else(|_| setting.name().to_owned())
 }
 
+/// The directions of one measurement or several, as the one keyword that a call can take.
+pub(crate) fn falling_keyword(values: &[String]) -> String {
+    let spelt = Python::attach(|py| {
+        let arguments = (values.to_vec(),);
+        py.import("monoseek._advice")?.call_method1("falling", arguments)?.extract::<String>()
+    });
+    spelt.unwrap_or_else(|_| "falling".to_owned())
+}
+
 /// The level and the text of each piece of advice.
 pub(crate) fn remarks(advice: &[Advice]) -> Vec<(&'static str, String)> {
     let level = |advice: &Advice| match advice.level() {

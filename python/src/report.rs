@@ -4,7 +4,7 @@ use monoseek::Answer;
 use monoseek::study::{self, Cell, StudyError, Style};
 use pyo3::prelude::*;
 
-use crate::convert::{Number, keyword, remarks, value_error};
+use crate::convert::{Number, falling_keyword, keyword, remarks, value_error};
 
 type Row = (Vec<u64>, Option<Number>, Vec<(String, Number)>, Option<String>);
 
@@ -34,6 +34,7 @@ impl Report {
         py.detach(|| {
             let mut style = Style::default();
             style.spell = &keyword;
+            style.spell_falling = Some(falling_keyword);
             self.0.to_text(&style)
         })
     }

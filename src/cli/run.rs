@@ -80,6 +80,7 @@ fn print(
 fn style(quiet: bool) -> Style<'static> {
     let size = console::Term::stdout().size_checked();
     Style {
+        spell_falling: None,
         height: size.map(|(rows, _)| rows.into()),
         width: size.map(|(_, columns)| columns.into()),
         colour: console::colors_enabled(),

@@ -1,7 +1,6 @@
 //! What follows an answer: the directions that were found, the probes that it took, and its premise.
 
 use super::style::Style;
-use crate::advice::Advice;
 use crate::report::directions::falling_setting;
 use crate::report::results::Results;
 use crate::report::view::View;
@@ -45,10 +44,9 @@ pub(super) fn detected(view: &View<'_>, style: &Style<'_>) -> Vec<String> {
     }
     let options = findings.detected.iter().map(|&(place, _)| {
         let subject = &question.subjects[place];
-        let value = falling_setting(&question.grid_of(subject), &subject.name);
-        style.spelt(&Advice::note("").setting("falling", value))
+        falling_setting(&question.grid_of(subject), &subject.name)
     });
-    let options = options.collect::<Vec<_>>().join(" ");
+    let options = style.falling(&options.collect::<Vec<_>>());
     let is_found = findings.detected.iter().flat_map(|(_, ways)| ways).any(Option::is_some);
     let found = is_found.then(|| printable(&format!("directions found by probing: {options}")));
     let mut lines = Vec::from_iter(found);

@@ -20,12 +20,21 @@ pub struct Style<'a> {
     pub quiet: bool,
     /// Spells an option that the text names.
     pub spell: &'a dyn Fn(&Setting) -> String,
+    /// Spells the values of `falling` as one, for a caller who can give that option only once.
+    pub spell_falling: Option<fn(&[String]) -> String>,
 }
 
 /// Plain text that names the methods of a study.
 impl Default for Style<'_> {
     fn default() -> Self {
-        Self { width: None, height: None, colour: false, quiet: false, spell: &Setting::to_string }
+        Self {
+            width: None,
+            height: None,
+            colour: false,
+            quiet: false,
+            spell: &Setting::to_string,
+            spell_falling: None,
+        }
     }
 }
 
@@ -40,6 +49,13 @@ impl Style<'_> {
 
     pub(super) fn spelt(&self, advice: &Advice) -> String {
         advice.spell(self.spell)
+    }
+
+    /// The option `falling` with each of these values.
+    pub(super) fn falling(&self, values: &[String]) -> String {
+        let one = |value| self.spelt(&Advice::note("").setting("falling", value));
+        let each = || values.iter().map(one).collect::<Vec<_>>().join(" ");
+        self.spell_falling.map_or_else(each, |together| together(values))
     }
 
     /// `--csv or --json`: the forms that list every cell.
