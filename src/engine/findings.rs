@@ -2,9 +2,10 @@
 
 use std::{ops::Range, sync::Arc};
 
-use super::{Direction, Question, Seen, Solution};
+use super::{Direction, Goal, Limit, Question, Seen, Solution};
 use crate::error::OracleError;
-use crate::{Count, Counts, Status};
+use crate::order::out_of_order;
+use crate::{Count, Counts, Status, Value};
 
 /// The verdicts that the probes imply, on a grid of any size.
 pub(crate) trait Verdicts: Send + Sync {
@@ -175,6 +176,52 @@ pub(crate) struct FlakyFindings {
 }
 
 impl Findings {
+    /// Takes back the doubt if all disorder lies beyond a clean step, as when a latency is steady
+    /// until a queue overflows, and wild from there on. It says nothing of the steady side.
+    pub(crate) fn dismiss_doubt_beyond_steps(&mut self) {
+        let is_harmless = |found: &Disorder| {
+            let is_objective =
+                matches!(&self.question.goal, Goal::Cheapest(of) if of.subject == found.subject);
+            let mut limits = self.question.limits.iter().filter(|one| one.subject == found.subject);
+            !is_objective && limits.all(|limit| self.is_beyond_a_step(found, limit) == Some(true))
+        };
+        let has_doubt = self.doubtful > Count::from(0) && !self.disorder.is_empty();
+        if has_doubt && self.disorder.iter().all(is_harmless) {
+            self.doubtful = Count::from(0);
+        }
+    }
+
+    /// Whether the disorder cannot reach the bound from its own side, while the entries on the other
+    /// side are in order, and lie closer together than the two sides do.
+    fn is_beyond_a_step(&self, found: &Disorder, limit: &Limit) -> Option<bool> {
+        let Question { grid, subjects, .. } = &self.question;
+        let subject = &subjects[limit.subject];
+        let value =
+            |place: usize| subject.value(self.answers[place].index(), self.answers[place].entry()?);
+        let side = limit.passes(subject.value(found.pair[0].index(), found.pair[0].entry()?)?);
+        let entries = (0..self.answers.len()).filter_map(|place| Some((place, value(place)?)));
+        let (wild, steady): (Vec<_>, Vec<_>) = entries.partition(|one| limit.passes(one.1) == side);
+        let distances = |entries: &[(usize, Value)]| {
+            let each = entries.iter().map(|&(_, value)| limit.margin(value).abs());
+            each.map(|distance| (distance, distance)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+        };
+        let ((wild_near, wild_far), (near, far)) = (distances(&wild)?, distances(&steady)?);
+        // Noise above a positive bound grows with the entries, so it is also judged as a ratio.
+        let bound = limit.bound.to_f64();
+        let is_above = bound > 0.0 && side != limit.low_passes();
+        let is_out_of_reach = wild_near > found.size
+            || is_above && (bound + wild_near) / bound > (bound + wild_far) / (bound + wild_near);
+        let falling: Vec<_> =
+            subject.directions.iter().map(|&way| way == Direction::Falls).collect();
+        let places = steady.iter().map(|&(place, _)| place).collect();
+        let cell = |place: usize| self.answers[place].index();
+        let compare = |a, b| value(a).partial_cmp(&value(b));
+        let is_steady = far - near < near
+            || far - near < near + wild_near
+                && out_of_order(grid.shape(), &falling, places, cell, compare).is_none();
+        Some(is_out_of_reach && is_steady)
+    }
+
     /// Findings that say nothing yet but the verdicts.
     pub(crate) fn new(question: &Question, status: Status, verdicts: Arc<dyn Verdicts>) -> Self {
         Self {

@@ -96,6 +96,7 @@ impl Scheduled {
         let Scheduler { probes, status, stop, .. } = &self.scheduler;
         let mut findings = self.engine.findings(*status);
         findings.probes = *probes;
+        findings.dismiss_doubt_beyond_steps();
         if findings.status == *status {
             findings.stop = stop.clone();
         }

@@ -99,6 +99,22 @@ fn no_refusal_of_minimize_names_the_cost_option() {
 }
 
 #[test]
+fn noise_beyond_a_clean_step_puts_nothing_in_doubt() {
+    let run = |limit: &str, below: &str, above: &str| {
+        let program =
+            format!("if [ {{c}} -lt 60 ]; then echo $(({below})); else echo $(({above})); fi");
+        Scratch::new()
+            .run(&format!("frontier --axis c=1..100 {limit} -- sh -c '{program}'"))
+            .exits(0)
+    };
+    run("--at-most 100", "20", "300 + {c}*37%200").prints("c: 59").omits("warning");
+    run("--at-most 100", "{c}", "500 + {c}*371%1000").prints("c: 59").omits("warning");
+    run("--at-least 900 --falling c", "1000", "{c}*37%300").prints("c: 59").omits("warning");
+    // This noise could well reach the limit.
+    run("--at-most 100", "20", "101 + {c}*37%200").says("doubtful").says("warning");
+}
+
+#[test]
 fn a_few_differences_that_noise_explains_show_no_direction() {
     for values in ["106 103 100", "1530 1527 1524", "64 61 58"] {
         let program = format!("sh -c 'set -- {values}; shift {{c}}; echo $1'");
