@@ -3,7 +3,7 @@
 use clap::{Args, Command, CommandFactory, Parser, Subcommand};
 
 use super::help;
-use super::options::{RunArgs, ThresholdArgs};
+use super::options::{RunArgs, ThresholdArgs, ToleranceArgs};
 use crate::study::Study;
 
 /// The options that most people need, which are all that `-h` shows.
@@ -88,6 +88,8 @@ pub(super) enum Verb {
         /// A measurement's name, or a formula of the axes
         objective: String,
         #[command(flatten)]
+        near: ToleranceArgs,
+        #[command(flatten)]
         threshold: ThresholdArgs,
         #[command(flatten)]
         run: RunArgs,
@@ -97,6 +99,8 @@ pub(super) enum Verb {
     Maximize {
         /// A measurement's name, or a formula of the axes
         objective: String,
+        #[command(flatten)]
+        near: ToleranceArgs,
         #[command(flatten)]
         threshold: ThresholdArgs,
         #[command(flatten)]
@@ -108,6 +112,8 @@ pub(super) enum Verb {
         /// A formula of the axes, or a measurement. One axis needs none
         #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
         cost: Option<String>,
+        #[command(flatten)]
+        near: ToleranceArgs,
         #[command(flatten)]
         threshold: ThresholdArgs,
         #[command(flatten)]
@@ -177,7 +183,7 @@ impl OtherVerbsArgs {
     pub(super) fn apply(self, study: Study) -> Study {
         match self.cost.or(self.value) {
             Some(objective) if objective.trim().parse::<f64>().is_err() => {
-                study.minimize(objective)
+                self.tolerance.into_iter().fold(study.minimize(objective), Study::tolerance)
             }
             _ => study,
         }

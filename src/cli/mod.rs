@@ -46,14 +46,14 @@ async fn dispatch(verb: Verb) -> Result<u8, UsageError> {
         Verb::Count { threshold, run } => {
             run::search(threshold.apply(run.study()).count(), &run).await
         }
-        Verb::Cheapest { cost, threshold, run } => {
-            run::search(threshold.apply(run.study()).cost(cost.as_deref()), &run).await
+        Verb::Cheapest { cost, near, threshold, run } => {
+            run::search(near.apply(threshold.apply(run.study())).cost(cost.as_deref()), &run).await
         }
-        Verb::Minimize { objective, threshold, run } => {
-            run::search(threshold.apply(run.study()).minimize(objective), &run).await
+        Verb::Minimize { objective, near, threshold, run } => {
+            run::search(near.apply(threshold.apply(run.study())).minimize(objective), &run).await
         }
-        Verb::Maximize { objective, threshold, run } => {
-            run::search(threshold.apply(run.study()).maximize(objective), &run).await
+        Verb::Maximize { objective, near, threshold, run } => {
+            run::search(near.apply(threshold.apply(run.study())).maximize(objective), &run).await
         }
         Verb::Find { value, tolerance, run } => {
             let study = match tolerance {

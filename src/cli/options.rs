@@ -41,6 +41,19 @@ impl ThresholdArgs {
     }
 }
 
+#[derive(Debug, Args)]
+pub(super) struct ToleranceArgs {
+    /// Stop once no cell can be better by more than X, or by more than a share such as 2%
+    #[arg(long, value_name = "X", allow_hyphen_values = true)]
+    tolerance: Vec<String>,
+}
+
+impl ToleranceArgs {
+    pub(super) fn apply(self, study: Study) -> Study {
+        self.tolerance.into_iter().fold(study, Study::tolerance)
+    }
+}
+
 /// What every query takes.
 #[derive(Debug, Args)]
 pub(super) struct RunArgs {
@@ -80,7 +93,7 @@ struct AxesArgs {
     /// The axes along which entries fall, or passes turn to fails
     ///
     /// Along the others, entries are taken never to fall. NAME:a,b names the axes of one
-    /// measurement.
+    /// measurement. An optimum needs none: it learns the directions.
     #[arg(long, value_name = "NAMES")]
     falling: Vec<String>,
     /// Find the directions by probing, in place of --falling
@@ -93,15 +106,16 @@ struct AxesArgs {
 
 impl AxesArgs {
     fn study(&self) -> Study {
-        let study = Study::from_specs(&self.axis[..]).falling(&self.falling[..]);
+        let study = Study::from_specs(&self.axis[..]).assume_rising();
+        let study = if self.falling.is_empty() { study } else { study.falling(&self.falling[..]) };
         self.each.iter().fold(if self.detect { study.detect() } else { study }, Study::each)
     }
 }
 
 #[derive(Debug, Args)]
 struct NoiseArgs {
-    /// Entries may be out of order by up to X, or with `auto` by about what is seen. NAME:X is for
-    /// one measurement
+    /// Entries may be out of order by up to X or X%, or with `auto` by about what is seen. NAME:X is
+    /// for one measurement
     #[arg(long, value_name = "X|auto", allow_hyphen_values = true)]
     slack: Vec<String>,
     /// Each probe is a fresh draw, and the result is right with a chance of at least P, such as 0.95

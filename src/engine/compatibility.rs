@@ -4,7 +4,7 @@
 //! A new option or query needs a row in `features!`, a line in [`Features::of`] or in
 //! `study/premise.rs`, and a row of [`CLASHES`] for each thing that it cannot go with.
 
-use super::{Direction, Goal, Objective, Origin, Question, Slack, Subject};
+use super::{Crashes, Direction, Goal, Objective, Origin, Question, Slack, Subject};
 use crate::Options;
 use crate::advice::{Advice, Refusal};
 use crate::grid::long_axes;
@@ -62,6 +62,8 @@ features! {
     Detect: Option("detect"), [Array, Threshold, General];
     Each: Option("each"), [Threshold, General, Noisy];
     Slack: Option("slack"), [Threshold, General];
+    Tolerance: Option("tolerance"), [General];
+    CrashesApart: Words("crashes with directions of their own"), [General];
     Confidence: Option("confidence"), [Noisy];
     Flaky: Option("flaky"), [Noisy];
     Rate: Option("rate"), [Noisy];
@@ -96,6 +98,7 @@ const CLASHES: &[(&[Feature], &[Feature], &str)] = {
         (NOISE, &[Find, Check], "no two draws need agree"),
         (NOISE, &[MeasuredObjective], "the objective must be a formula of the axes"),
         (NOISE, &[Rule], "what draws show of one cell is taken to hold in its whole cone"),
+        (NOISE, &[Tolerance], "the range that it gives says how near the answer is"),
         (NOISE, &[Slow], "a draw that is chosen must be made"),
         (&[Flaky], &[Rate], "a flaky test's pass rates are found, not stated"),
         (&[Flaky], &[SeveralAxes, OneCell, OpenAxis], "it searches one axis, between its two ends"),
@@ -159,7 +162,9 @@ impl Features {
             noise,
             start,
             slow,
+            crashes,
             max_skips: _,
+            assumes_rising: _,
         } = question;
         let Options { budget, strategy: _, verify: _, jobs: _ } = options;
         let query = match goal {
@@ -167,7 +172,7 @@ impl Features {
             Goal::Frontier => Feature::Frontier,
             Goal::Count => Feature::Count,
             Goal::Cheapest(objective) => match subjects[objective.subject].origin {
-                Origin::Entry | Origin::Measured => Feature::MeasuredObjective,
+                Origin::Entry | Origin::Measured | Origin::Ran => Feature::MeasuredObjective,
                 Origin::Axes(_) if rises_toward_passing(question, objective) => Feature::CostOfAxes,
                 Origin::Axes(_) => Feature::CostAgainstPassing,
             },
@@ -181,6 +186,8 @@ impl Features {
         let is_on_axes = limits.iter().any(|limit| !question.subject_of(limit).needs_probe());
         features.set([
             (Feature::Require, question.is_measured()),
+            (Feature::Tolerance, question.objective().is_some_and(|of| of.tolerance.is_some())),
+            (Feature::CrashesApart, *crashes == Crashes::Alone),
             (Feature::SeveralLimits, limits.len() > 1),
             (Feature::SeveralSubjects, subjects.len() > 1),
             (Feature::LimitOnAxes, is_on_axes),

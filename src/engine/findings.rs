@@ -65,6 +65,10 @@ pub(crate) struct Findings {
     /// For each subject whose directions were looked for: per axis, what the probes showed.
     /// `None` is an axis that stayed level, and is taken to rise.
     pub(crate) detected: Vec<(usize, Vec<Option<Direction>>)>,
+    /// Whether the answer rests on a direction or an order that is neither stated nor tested.
+    pub(crate) is_guessed: bool,
+    /// Why an optimum has dropped its premise, if it has.
+    pub(crate) breach: Option<Breach>,
     pub(crate) noise: Option<NoiseFindings>,
     /// How often a slow axis changed between one probe and the next.
     pub(crate) slow_changes: Option<u64>,
@@ -88,8 +92,8 @@ pub(crate) enum Stop {
     AllSkipped,
     /// The budget left too little to check an answer that met no boundary.
     Unchecked,
-    /// The budget ran out before the directions were tested.
-    Untested,
+    /// No directions fit the probes of an optimum, so its best cell is not proven.
+    NotMonotone,
     /// The probes did not show the directions.
     DirectionsUnknown,
     /// Cells that the answer needs were not probed, since no safe way leads there from the start.
@@ -105,10 +109,9 @@ pub(crate) enum Stop {
 impl Stop {
     pub(crate) fn status(&self) -> Status {
         match self {
-            Self::ProbeLimit(_) | Self::OpenCellsLost | Self::Unchecked | Self::Untested => {
-                Status::Budget
-            }
+            Self::ProbeLimit(_) | Self::OpenCellsLost | Self::Unchecked => Status::Budget,
             Self::Skipped
+            | Self::NotMonotone
             | Self::SkipLimit(_)
             | Self::Gaps(_)
             | Self::AllSkipped
@@ -133,6 +136,27 @@ pub(crate) struct Conflict {
     pub(crate) failing: Seen,
     /// The axes on which they differ, the likeliest to be wrongly declared first.
     pub(crate) axes: Vec<usize>,
+}
+
+/// A way in which no directions fit the probes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Breach {
+    /// A subject is out of order by these shares of its size and of its range.
+    Wiggle { subject: usize, of_size: f64, of_range: f64 },
+    /// It rises and then falls along an axis, or falls and then rises.
+    Turn { subject: usize, axis: usize, is_peak: bool },
+    /// It follows no order along an axis of words.
+    Unordered { subject: usize, axis: usize },
+    /// It is far out of order, and no one axis is at fault.
+    Disorder { subject: usize },
+    /// Crashes lie between cells that ran.
+    Crashes,
+}
+
+impl Breach {
+    pub(crate) fn is_wiggle(self) -> bool {
+        matches!(self, Self::Wiggle { .. })
+    }
 }
 
 /// Two entries that are out of order, though no verdict is at stake.
@@ -248,6 +272,8 @@ impl Findings {
             opposed: false,
             conflicting_limits: Vec::new(),
             detected: Vec::new(),
+            is_guessed: false,
+            breach: None,
             noise: None,
             slow_changes: None,
         }

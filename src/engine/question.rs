@@ -3,6 +3,7 @@
 use std::{fmt, ops::RangeInclusive, sync::Arc};
 
 use crate::measurements::Measurements;
+use crate::order::SlackInForce;
 use crate::order::moved;
 pub(crate) use crate::order::{Relation, Slack};
 use crate::unit::Unit;
@@ -32,6 +33,18 @@ pub(crate) struct Question {
     pub(crate) start: Vec<Option<u64>>,
     /// The axes that are dear to change.
     pub(crate) slow: Vec<usize>,
+    /// Whether a direction that is learnt may be taken to rise, untested, if no checks are allowed.
+    pub(crate) assumes_rising: bool,
+    pub(crate) crashes: Crashes,
+}
+
+/// What a crash that counts as a fail says of other cells.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Crashes {
+    /// As much as a fail of every limit, if they all run the same way.
+    AsLimits,
+    /// Nothing, but through a limit on [`Origin::Ran`].
+    Alone,
 }
 
 #[derive(Clone, Debug)]
@@ -50,6 +63,33 @@ pub(crate) struct Objective {
     /// Whether the cost is the subject negated.
     pub(crate) negated: bool,
     pub(crate) wording: Wording,
+    /// A cell that is better than the best by no more than this need not be found.
+    pub(crate) tolerance: Option<Tolerance>,
+}
+
+/// An amount of an objective.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Tolerance {
+    Absolute(f64),
+    /// A share of the value, below 1.
+    Share(f64),
+}
+
+impl Objective {
+    /// The cost that a cell must be below to matter, if the best has this cost.
+    pub(crate) fn to_beat(&self, cost: Value) -> Value {
+        let size = match self.tolerance {
+            Some(Tolerance::Absolute(size)) => size,
+            Some(Tolerance::Share(share)) => share * cost.to_f64().abs(),
+            None => 0.0,
+        };
+        if size.is_normal() { Value::Float(cost.to_f64() - size) } else { cost }
+    }
+
+    /// The cost of a value, or the value of a cost.
+    pub(crate) fn signed(&self, value: Value) -> Value {
+        if self.negated { value.negated() } else { value }
+    }
 }
 
 /// How the user asked for an optimum, and so how the result speaks of it.
@@ -81,6 +121,8 @@ pub(crate) enum Origin {
     Entry,
     /// The source's measurement of the subject's name.
     Measured,
+    /// Whether the cell gave an entry, and did not crash.
+    Ran,
     /// A function of the axes, which costs no probe.
     Axes(AxesFunction),
 }
@@ -172,6 +214,7 @@ impl Subject {
     pub(crate) fn value(&self, cell: &[u64], measured: &Measurements) -> Option<Value> {
         match &self.origin {
             Origin::Entry => measured.entry(),
+            Origin::Ran => Some(true.into()),
             Origin::Measured => measured.get(&self.name),
             Origin::Axes(function) => (function.value)(cell),
         }
@@ -207,6 +250,8 @@ impl Question {
             noise: None,
             start: vec![None; grid.shape().len()],
             slow: Vec::new(),
+            assumes_rising: false,
+            crashes: Crashes::AsLimits,
         }
     }
 
@@ -291,10 +336,71 @@ impl Question {
 
     /// The objective of an answer that passes, with a sign such that less is better.
     pub(crate) fn cost_of_pass(&self, seen: &Probe<Measurements>) -> Option<Value> {
-        let Goal::Cheapest(objective) = &self.goal else { return None };
-        self.verdict(seen.index(), seen.answer()).filter(|&passes| passes)?;
-        let value = self.subjects[objective.subject].value(seen.index(), seen.entry()?)?;
-        Some(if objective.negated { value.negated() } else { value })
+        let objective = self.objective().filter(|_| self.passes(seen))?;
+        Some(objective.signed(self.subjects[objective.subject].value(seen.index(), seen.entry()?)?))
+    }
+
+    /// The cost of any cell, if the objective is a function of the axes.
+    pub(crate) fn free_cost(&self, cell: &[u64]) -> Option<Value> {
+        let objective = self.objective()?;
+        let Origin::Axes(function) = &self.subjects[objective.subject].origin else { return None };
+        Some(objective.signed((function.value)(cell)?))
+    }
+
+    pub(crate) fn objective(&self) -> Option<&Objective> {
+        match &self.goal {
+            Goal::Cheapest(objective) => Some(objective),
+            Goal::Find { .. } | Goal::Frontier | Goal::Count => None,
+        }
+    }
+
+    /// A cost that was left out asks for the boundary of one axis, and so for no optimum.
+    pub(crate) fn is_optimum(&self) -> bool {
+        self.objective().is_some_and(|objective| !self.subjects[objective.subject].name.is_empty())
+    }
+
+    /// Whether the source gives some number, and not just a verdict.
+    pub(crate) fn has_numbers(&self) -> bool {
+        self.subjects.iter().filter(|subject| subject.needs_probe()).count()
+            > usize::from(self.is_pass_fail())
+    }
+
+    /// Whether the user vouches for the directions of some subject.
+    pub(crate) fn states_directions(&self) -> bool {
+        self.subjects.iter().any(|subject| subject.needs_probe() && !subject.detect)
+    }
+
+    /// Whether a direction that is learnt is tested before a proof rests on it.
+    pub(crate) fn tests_directions(&self) -> bool {
+        !(self.assumes_rising && self.options.verify == Some(0))
+    }
+
+    /// The slack that is stated for the subject at this place, at its first bound.
+    pub(crate) fn stated_slack(&self, subject: usize) -> f64 {
+        let bound = self
+            .limits
+            .iter()
+            .find(|limit| limit.subject == subject)
+            .map(|limit| limit.bound.to_f64());
+        SlackInForce::new(self.subjects[subject].slack).at(bound.unwrap_or(0.0)).shift(0.0, 1.0)
+    }
+
+    /// Whether an answer has a number for every subject that takes a probe, if it has an entry.
+    pub(crate) fn is_readable(&self, seen: &Probe<Measurements>) -> bool {
+        let mut probed = self.subjects.iter().filter(|subject| subject.needs_probe());
+        seen.entry().is_none_or(|got| {
+            probed.all(|of| of.value(seen.index(), got).is_some_and(|x| !x.to_f64().is_nan()))
+        })
+    }
+
+    pub(crate) fn passes(&self, seen: &Probe<Measurements>) -> bool {
+        self.verdict(seen.index(), seen.answer()) == Some(true)
+    }
+
+    pub(crate) fn meets(&self, limit: &Limit, seen: &Probe<Measurements>) -> bool {
+        seen.entry()
+            .and_then(|got| self.subject_of(limit).value(seen.index(), got))
+            .is_some_and(|value| limit.passes(value))
     }
 
     /// Whether an answer meets every limit. A skip has no verdict.

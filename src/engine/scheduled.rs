@@ -40,6 +40,9 @@ pub(crate) trait Engine: Proposer + Send {
     /// for a check that the answer does not rest on.
     fn forgives(&mut self, cell: &[u64], error: &OracleError) -> bool;
 
+    /// Whether answers contradict the premise.
+    fn is_contradicted(&self) -> bool;
+
     /// The verdicts so far. It is quick enough to call for each probe.
     fn verdicts(&self) -> Arc<dyn Verdicts>;
 

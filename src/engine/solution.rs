@@ -7,6 +7,12 @@ use crate::{Probe, Value};
 /// A cell and all that the source gave for it.
 pub(crate) type Seen = Probe<Measurements>;
 
+impl Seen {
+    pub(crate) fn is_crash(&self) -> bool {
+        matches!(self.answer(), crate::Answer::Fail(_))
+    }
+}
+
 /// What a search has found of the thing that its [`Goal`] asks for.
 #[derive(Clone)]
 pub(crate) enum Solution {

@@ -16,6 +16,7 @@ mod suffix;
 #[cfg(test)]
 mod tests;
 mod text_order;
+mod words;
 
 use std::sync::Arc;
 

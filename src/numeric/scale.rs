@@ -1,9 +1,12 @@
 //! The scales on which a model may see an axis or a measurement.
 
+use super::statistics::{logistic, normal_cdf};
 use crate::Axis;
 
 /// With this exponent, Tukey's lambda distribution is close to the normal one.
 const NORMAL_LAMBDA: f64 = 0.14;
+/// Its standard deviation then.
+const NORMAL_SPREAD: f64 = 1.45;
 
 /// A rising map that makes some kind of function nearly flat.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -39,6 +42,20 @@ impl Scale {
                 x.powf(NORMAL_LAMBDA) - (1.0 - x).powf(NORMAL_LAMBDA)
             }
             Self::Reciprocal | Self::Shortfall(_) | Self::Probit => f64::NAN,
+        }
+    }
+
+    /// The `x` whose image is `y`. Beyond all images, it is the end of the scale's range.
+    pub(crate) fn invert(self, y: f64) -> f64 {
+        match self {
+            Self::Plain => y,
+            Self::Root => y.max(0.0).powi(2),
+            Self::Log => y.exp(),
+            Self::Reciprocal => (-y).max(0.0).recip(),
+            Self::Shortfall(ceiling) => (ceiling - (-y).exp()).max(0.0),
+            Self::LogLog => -(-y.exp()).exp_m1(),
+            Self::Logit => logistic(y),
+            Self::Probit => normal_cdf(y / NORMAL_LAMBDA / NORMAL_SPREAD),
         }
     }
 

@@ -36,6 +36,16 @@ pub(crate) fn student_cdf(z: f64) -> f64 {
     0.5 + sine * (3.0 - sine * sine) / 4.0
 }
 
+/// By how much such a variable is expected to lie below `z`, given that it does.
+pub(crate) fn student_shortfall(z: f64) -> f64 {
+    // Further out, the two terms below cancel to the last digit.
+    if z < -30.0 {
+        return -z / 3.0;
+    }
+    let density = 12.0 * (4.0 + z * z).powf(-2.5);
+    z + (4.0 + z * z) / 3.0 * density / student_cdf(z)
+}
+
 pub(crate) fn median(values: &mut [f64]) -> Option<f64> {
     let (len, half) = (values.len(), values.len() / 2);
     if len == 0 {

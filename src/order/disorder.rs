@@ -135,6 +135,12 @@ impl Disorders {
         }
     }
 
+    /// The greater size of the two entries of a disorder.
+    pub(super) fn magnitude(&self, disorder: &Inversion) -> f64 {
+        let both = self.entries.iter().filter(|(name, _)| disorder.pair.contains(name));
+        both.map(|(_, entry)| entry.abs()).fold(0.0, f64::max)
+    }
+
     /// The largest disorder of all.
     pub(crate) fn largest(&self) -> Option<Inversion> {
         self.largest

@@ -5,6 +5,7 @@
 
 mod cell;
 mod checks;
+mod comparisons;
 mod cone_index;
 mod cones;
 mod cost;
@@ -25,6 +26,7 @@ mod volume;
 
 pub(crate) use cell::{Cell, below, differing_axes, moved, next_in_cone, stretches};
 pub(crate) use checks::{CheckBudget, SUSPECT_HEAD_START, is_log_scale_turn, pairs_on_lines};
+pub(crate) use comparisons::{AxisSet, Clause, Comparisons, axis_set};
 pub(crate) use cone_index::ConeIndex;
 pub(crate) use cones::Cones;
 pub(crate) use cost::{PricedBox, cheapest_unknown, cost_from, cost_origin};

@@ -50,6 +50,15 @@ impl Region {
         Self { lo: cell.to_vec(), hi: cell.to_vec() }
     }
 
+    /// Its cells, unless there are more than `most`.
+    pub(crate) fn cells_up_to(&self, most: usize) -> Option<Vec<Cell>> {
+        self.sides().try_fold(1_u64, u64::checked_mul).filter(|&count| count <= most as u64)?;
+        Some((0..self.lo.len()).fold(vec![self.lo.clone()], |cells, k| {
+            let along = |cell| (self.lo[k]..=self.hi[k]).map(move |i| moved(cell, k, i));
+            cells.iter().map(Vec::as_slice).flat_map(along).collect()
+        }))
+    }
+
     pub(crate) fn side(&self, axis: usize) -> u64 {
         self.hi[axis] - self.lo[axis] + 1
     }

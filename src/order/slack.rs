@@ -23,6 +23,8 @@ pub(crate) const TRENDLESS_PROBES: usize = 32;
 pub(crate) enum Slack {
     None,
     Stated(f64),
+    /// This share of the value, below 1.
+    Share(f64),
     /// About as far as the probes show.
     Auto,
 }
@@ -38,9 +40,19 @@ impl SlackInForce {
     pub(crate) fn new(asked: Slack) -> Self {
         let size = match asked {
             Slack::Stated(size) => size,
-            Slack::None | Slack::Auto => 0.0,
+            Slack::None | Slack::Share(_) | Slack::Auto => 0.0,
         };
         Self { asked, size }
+    }
+
+    /// The slack at this bound. A share is taken of the greatest entry that could still reach it.
+    pub(crate) fn at(self, bound: f64) -> Self {
+        match self.asked {
+            Slack::Share(share) if bound.is_finite() => {
+                Self { size: bound.abs() * share / (1.0 - share), ..self }
+            }
+            _ => self,
+        }
     }
 
     pub(crate) fn is_learnt(self) -> bool {
@@ -83,14 +95,18 @@ impl SlackInForce {
     }
 
     /// Whether a disorder is larger, by more than subtracting two decimals may be off.
-    fn is_exceeded_by(self, disorder: &Inversion) -> bool {
-        disorder.size > self.size * (1.0 + DISORDER_ROUNDING)
+    fn is_exceeded_by(self, disorder: &Inversion, among: &Disorders) -> bool {
+        let size = match self.asked {
+            Slack::Share(share) => self.size.max(share * among.magnitude(disorder)),
+            Slack::None | Slack::Stated(_) | Slack::Auto => self.size,
+        };
+        disorder.size > size * (1.0 + DISORDER_ROUNDING)
     }
 
     /// The disorder near the bound that it does not allow for, and the wider slack with which
     /// inferred cells are beyond doubt.
     pub(crate) fn doubt(self, disorders: &Disorders) -> Option<(Inversion, Self)> {
-        let near = disorders.near().filter(|near| self.is_exceeded_by(near))?;
+        let near = disorders.near().filter(|near| self.is_exceeded_by(near, disorders))?;
         Some((near, Self { size: DOUBTED_DISORDERS * near.size, ..self }))
     }
 
@@ -103,7 +119,7 @@ impl SlackInForce {
     ) -> Option<Inversion> {
         let nearest = margins.map(f64::abs).fold(f64::INFINITY, f64::min);
         let largest = disorders.largest().filter(|_| !self.is_learnt())?;
-        (largest.size > nearest && self.is_exceeded_by(&largest)).then_some(largest)
+        (largest.size > nearest && self.is_exceeded_by(&largest, disorders)).then_some(largest)
     }
 
     /// The disorder that made a learnt slack so wide that the search would come to probe every

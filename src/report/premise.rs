@@ -2,7 +2,7 @@
 
 use super::cells::in_unit_of;
 use super::view::View;
-use super::words::{chance, either, listed, name, rough};
+use super::words::{chance, either, listed, name, rough, tidy};
 use crate::engine::{Direction, Noise, Slack, Stop, Subject};
 use crate::text::printable;
 use crate::{Status, Value};
@@ -16,6 +16,7 @@ impl View<'_> {
         let findings = self.findings;
         if self.varied().is_empty()
             || findings.answers.is_empty()
+            || findings.breach.is_some()
             || findings.solution.lookup().matched.is_some()
             || self.group.status() == Status::Contradiction
             || matches!(
@@ -137,6 +138,9 @@ impl View<'_> {
         let subject = &self.question.subjects[place];
         let &(_, slack) =
             self.findings.slack.iter().find(|&&(of, slack)| of == place && slack > 0.0)?;
+        if let Slack::Share(share) = subject.slack {
+            return Some(format!("{}%", tidy((100.0 * share).into())));
+        }
         let slack = if subject.slack == Slack::Auto { rough(slack) } else { Value::Float(slack) };
         Some(in_unit_of(subject, slack))
     }

@@ -5,18 +5,21 @@
 //!
 //! | wrapper | what it is for |
 //! | --- | --- |
-//! | [`Detect`] | finds the directions, and builds the inner engine anew when one changes |
+//! | [`challenged`] | tries to beat an optimum, and goes on where no directions fit |
+//! | [`Learner`] | learns the directions, and builds the inner engine anew when one changes |
 //! | [`start`] | moves out from a safe cell by at most doubling |
 //! | [`slow`] | visits each value of a slow axis once |
 //! | `guide` | looks first where the boundary of an earlier group lay |
 
-mod detect;
+mod challenge;
+mod directions;
 mod guide;
 mod redirect;
 mod slow;
 mod start;
 
-pub(crate) use detect::Detect;
+pub(crate) use challenge::challenged;
+pub(crate) use directions::{Learner, learning_bound};
 pub(crate) use guide::{alike, guided_bound};
 pub(crate) use slow::slow;
 pub(crate) use start::{start, start_bound};

@@ -174,6 +174,10 @@ impl<P: Policy> Engine for Redirect<P> {
         self.engine.forgives(cell, error)
     }
 
+    fn is_contradicted(&self) -> bool {
+        self.engine.is_contradicted()
+    }
+
     fn verdicts(&self) -> Arc<dyn Verdicts> {
         self.engine.verdicts()
     }

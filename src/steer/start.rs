@@ -9,14 +9,14 @@ use std::cmp::Ordering::Equal;
 use num_bigint::BigUint;
 
 use super::redirect::{Detour, History, Policy, Redirect};
-use crate::engine::{Direction, Engine, Goal, Limit, Question, Role, Seen};
+use crate::engine::{Direction, Engine, Goal, Limit, Question, Role, Seen, Slack};
 use crate::grid::long_axes;
 use crate::order::moved;
 use crate::{Answer, Axis, Status, Value};
 
 /// On one axis, a gap of up to this many cells is bisected, since a model could only lose there.
 const BISECTED_GAP: u64 = 16;
-/// Directions that are being detected are read again before each of this many probes.
+/// Directions and slacks that are being learnt are read again before each of this many probes.
 const DETECTING_PROBES: usize = 512;
 
 /// `engine`, held to the start that `question` gives.
@@ -24,7 +24,7 @@ pub(crate) fn start(engine: Box<dyn Engine>, question: &Question) -> Box<dyn Eng
     if question.start.iter().all(Option::is_none) {
         return engine;
     }
-    let policy = Start { question: question.clone(), unknown: Vec::new() };
+    let policy = Start { question: question.clone(), unknown: Vec::new(), slacks: Vec::new() };
     Redirect::boxed(engine, policy)
 }
 
@@ -72,16 +72,23 @@ struct Start {
     question: Question,
     /// Each subject and axis whose direction is not.
     unknown: Vec<(usize, usize)>,
+    /// Each subject that has a slack, and its size.
+    slacks: Vec<(usize, f64)>,
 }
 
 impl Start {
     fn read_directions(&mut self, history: &History, engine: &dyn Engine) {
-        let is_detecting = self.question.subjects.iter().any(|subject| subject.detect);
+        let is_detecting = self
+            .question
+            .subjects
+            .iter()
+            .any(|subject| subject.detect || subject.slack != Slack::None);
         if !is_detecting || history.answers.len() > DETECTING_PROBES {
             return;
         }
         let findings = engine.findings(Status::Interrupted);
         self.unknown.clear();
+        self.slacks = findings.slack;
         for (subject, ways) in &findings.detected {
             self.question.subjects[*subject].directions =
                 findings.question.subjects[*subject].directions.clone();
@@ -120,13 +127,20 @@ impl Start {
                 .and_then(|got| question.subject_of(limit).value(anchor.index(), got));
             let Some(value) = value else { return *anchor.answer() != Answer::Skip };
             if self.unknown.contains(&(limit.subject, k)) && !matches!(value, Value::Bool(_)) {
-                // One step from the start shows which way a number runs.
-                return !limit.passes(value) && Some(anchor.index()[k]) != question.start[k];
+                // A number that had got worse along the axis would have shown its direction.
+                return false;
             }
             let falls = question.subject_of(limit).directions[k] == Direction::Falls;
             match question.goal {
                 Goal::Find { .. } => limit.passes(value) == (late != falls),
-                _ => !limit.passes(value),
+                // A fail within the slack says nothing of the cells beyond it.
+                _ => {
+                    !limit.passes(value)
+                        && self
+                            .slacks
+                            .iter()
+                            .all(|&(of, slack)| of != limit.subject || -limit.margin(value) > slack)
+                }
             }
         })
     }

@@ -166,6 +166,12 @@ impl<P: 'static> Study<P> {
         self.with(|settings| settings.query = QueryGiven::Optimum(wording, cost))
     }
 
+    /// For an optimum: stops once no cell can be better than the best by more than this, or by
+    /// more than a share such as `"2%"`.
+    pub fn tolerance(self, tolerance: impl Bound) -> Self {
+        self.with(|settings| settings.tolerances.push(text(tolerance)))
+    }
+
     /// Asks for a cell whose entry is `value`, or else for the nearest entries on each side.
     pub fn find(self, value: impl Bound) -> Self {
         self.with(|settings| {
@@ -211,14 +217,17 @@ impl<P: 'static> Study<P> {
         self.with(|settings| settings.detect = true)
     }
 
-    /// Allows entries to be out of order by up to this much. `"auto"` learns it from the probes,
-    /// and `"ssim:0.01"` is for one measurement.
+    /// Takes entries to rise where no direction is stated, as the command line does. An optimum
+    /// still learns its directions.
+    #[doc(hidden)]
+    pub fn assume_rising(self) -> Self {
+        self.with(|settings| settings.assumes_rising = true)
+    }
+
+    /// Allows entries to be out of order by up to this much, or by a share such as `"5%"`. `"auto"`
+    /// learns it from the probes, and `"ssim:0.01"` is for one measurement.
     pub fn slack(self, slack: impl Bound) -> Self {
-        let text = match slack.bound() {
-            BoundGiven::Scalar(size) => size.0.to_string(),
-            BoundGiven::Text(text) => text,
-        };
-        self.with(|settings| settings.slack.push(text))
+        self.with(|settings| settings.slack.push(text(slack)))
     }
 
     /// Says that each probe is a fresh draw. All that the result claims is then true with at least
@@ -361,6 +370,13 @@ impl<P: 'static> Study<P> {
     pub fn stop_on(mut self, signal: impl Future<Output: Sized> + Send + 'static) -> Self {
         self.run.stop = Some(signal.map(drop).boxed());
         self
+    }
+}
+
+fn text(given: impl Bound) -> String {
+    match given.bound() {
+        BoundGiven::Scalar(size) => size.0.to_string(),
+        BoundGiven::Text(text) => text,
     }
 }
 

@@ -8,20 +8,20 @@ use crate::engine::{
 use crate::engines::general::{self, Limits};
 use crate::engines::noisy;
 use crate::engines::threshold::Single;
-use crate::steer::{self, Detect};
+use crate::steer::{self, Learner};
 
 /// `earlier` holds the findings of the groups that came before.
 pub(super) fn engine(question: &Question, earlier: Vec<Findings>) -> Result<Scheduled, Refusal> {
     if let Some(noise) = question.noise {
         return Ok(noisy::engine(&with_signed_cost(question), noise));
     }
-    let detecting = Detect::wrap(question, move |question| {
+    let learner = Learner::new(question, move |question| {
         Ok(steer::slow(directed(question)?, question, &steer::alike(question, &earlier)))
     })?;
     let is_simple = question.subjects.iter().filter(|subject| subject.needs_probe()).count() == 1
         && question.limits.len() == 1;
     let most_probes = if is_simple { PROBE_LIMIT } else { Limits::MOST_PROBES };
-    Ok(Scheduled::new(question, steer::start(detecting, question), most_probes))
+    Ok(Scheduled::new(question, steer::start(steer::challenged(learner), question), most_probes))
 }
 
 /// The engine for a question whose directions are known.
@@ -55,8 +55,8 @@ pub(super) fn worst_case(question: &Question, is_first: bool) -> Option<Count> {
     }
     let (question, cells) = (&with_signed_cost(question), question.grid.cells());
     // No exact search probes a cell twice, which is all that bounds these.
-    let is_free =
-        !question.slow.is_empty() || question.subjects.iter().any(|subject| subject.detect);
+    let learns = question.subjects.iter().any(|subject| subject.detect);
+    let is_free = !question.slow.is_empty() || learns && !question.is_optimum();
     let Some(start) = steer::start_bound(question).filter(|_| !is_free) else {
         return Some(Count(cells));
     };
@@ -65,6 +65,9 @@ pub(super) fn worst_case(question: &Question, is_first: bool) -> Option<Count> {
         false => general::plan(question),
     };
     let Count(mut bound) = plan.worst_case;
+    if learns {
+        bound = steer::learning_bound(question, bound.max(Single::plan(question).worst_case.0));
+    }
     if !is_first {
         bound += steer::guided_bound(question, &bound);
     }

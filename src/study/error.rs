@@ -84,7 +84,7 @@ pub(super) fn conclude<P: 'static>(
 fn is_as_asked(group: &Group, has_time_budget: bool) -> bool {
     let findings = &group.findings;
     match (findings.status, &findings.stop) {
-        (Status::Complete, _) | (_, Some(Stop::SkipLimit(_))) => true,
+        (Status::Complete, _) | (_, Some(Stop::SkipLimit(_) | Stop::NotMonotone)) => true,
         (Status::Budget, Some(Stop::ProbeLimit(_))) => findings.question.options.budget.is_some(),
         (Status::Budget, _) => findings.question.options.budget.is_some() || has_time_budget,
         _ => false,

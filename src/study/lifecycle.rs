@@ -108,8 +108,13 @@ impl Run {
     pub(super) fn plan(mut self, grid: &Grid) -> Result<Concluded, Refusal> {
         let groups = Groups::new(grid, &self.settings)?;
         let mut reads = question::reads(&self.settings, Some(grid))?;
-        // With one limit, a cost of the axes changes no bound, and so is not even read.
-        if !self.settings.has_limits() && !matches!(reads, Reads::Measurements { .. }) {
+        // With one limit whose directions are stated, a cost of the axes changes no bound.
+        let is_optimum = matches!(self.settings.query, QueryGiven::Optimum(..));
+        let is_stated = self.settings.falling.is_some() && self.settings.tolerances.is_empty();
+        if (is_stated || !is_optimum)
+            && !self.settings.has_limits()
+            && !matches!(reads, Reads::Measurements { .. })
+        {
             self.settings.query = QueryGiven::Frontier;
             reads = question::reads(&self.settings, Some(grid))?;
         }

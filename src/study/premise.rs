@@ -5,9 +5,12 @@ use super::number::Amount;
 use super::settings::{QueryGiven, Settings};
 use super::term::measurement_name;
 use crate::advice::{Advice, Refusal};
-use crate::engine::{Direction, Feature, Features, Noise, Origin, Question, Slack, Subject};
+use crate::engine::{
+    Direction, Feature, Features, Goal, Noise, Origin, Question, Slack, Subject, Tolerance,
+};
 use crate::oracle::{Recovery, Vote};
 use crate::text::{printable, quoted};
+use crate::unit::Unit;
 use crate::{Axis, Value};
 
 /// The confidence of a flaky test's result, unless one is given.
@@ -18,6 +21,7 @@ const DEFAULT_RATE: f64 = 0.5;
 /// Fills in all that `question` takes for granted. Its limits and its goal are set already.
 pub(super) fn apply(settings: &Settings, question: &mut Question) -> Result<(), Refusal> {
     let has_falling = directions(settings, question)?;
+    tolerance(settings, question)?;
     slack(settings, question)?;
     question.noise = noise(settings)?;
     for (name, value) in &settings.start {
@@ -117,7 +121,10 @@ fn directions(settings: &Settings, question: &mut Question) -> Result<bool, Refu
             }
         }
     }
-    let is_unsaid = settings.falling.is_none() && common.is_empty() && !settings.is_noisy();
+    question.assumes_rising = settings.assumes_rising && !settings.detect;
+    let is_learnt = !settings.assumes_rising || matches!(settings.query, QueryGiven::Optimum(..));
+    let is_unsaid =
+        is_learnt && settings.falling.is_none() && common.is_empty() && !settings.is_noisy();
     let detect = (settings.detect || is_unsaid) && !matches!(settings.query, QueryGiven::Check);
     for (subject, own) in question.subjects.iter_mut().zip(&own) {
         let falling = own.as_ref().unwrap_or(&common);
@@ -151,19 +158,55 @@ fn slack(settings: &Settings, question: &mut Question) -> Result<(), Refusal> {
         }
         for place in places {
             let subject = &mut question.subjects[place];
-            subject.slack = if size.trim() == "auto" {
-                Slack::Auto
-            } else {
-                let amount: Amount = size.parse().map_err(about("slack"))?;
-                let is_bare = amount.unit.is_none();
-                let number = amount.in_unit(subject.unit.as_ref().filter(|_| !is_bare));
-                let why = || about("slack")(format!("{amount} is not in the unit of its limit"));
-                match number.ok_or_else(why)?.value.to_f64() {
-                    size if (0.0..f64::INFINITY).contains(&size) => Slack::Stated(size),
-                    _ => return Err(about("slack")("it must be finite, and not negative".into())),
-                }
+            subject.slack = match size.trim() {
+                "auto" => Slack::Auto,
+                size => match margin(size, subject.unit.as_ref()).map_err(about("slack"))? {
+                    Tolerance::Absolute(size) => Slack::Stated(size),
+                    Tolerance::Share(share) => Slack::Share(share),
+                },
             };
         }
+    }
+    Ok(())
+}
+
+/// `X`, which is in `unit` unless it names its own, or `X%`.
+fn margin(text: &str, unit: Option<&Unit>) -> Result<Tolerance, String> {
+    if let Some(percent) = text.trim().strip_suffix('%') {
+        let share = percent.trim().parse().ok().filter(|percent| (0.0..100.0).contains(percent));
+        return share
+            .map(|percent: f64| Tolerance::Share(percent / 100.0))
+            .ok_or_else(|| format!("{} is no share from 0% to under 100%", quoted(text.trim())));
+    }
+    let amount: Amount = text.parse()?;
+    let number = amount.in_unit(unit.filter(|_| amount.unit.is_some()));
+    match number.ok_or_else(|| format!("{amount} is not in the unit of its limit"))?.value.to_f64()
+    {
+        size if (0.0..f64::INFINITY).contains(&size) => Ok(Tolerance::Absolute(size)),
+        _ => Err("it must be finite, and not negative".into()),
+    }
+}
+
+fn tolerance(settings: &Settings, question: &mut Question) -> Result<(), Refusal> {
+    let refuse = about("tolerance");
+    for text in &settings.tolerances {
+        let Goal::Cheapest(objective) = &mut question.goal else {
+            return Err(refuse("it is for an optimum".into()));
+        };
+        let is_limited = question.limits.iter().any(|limit| limit.subject == objective.subject);
+        let subject = &mut question.subjects[objective.subject];
+        let (name, size) = text.rsplit_once(':').unwrap_or(("", text));
+        if !name.is_empty() && subject.needs_probe() && name.trim() != subject.name {
+            return Err(refuse(format!(
+                "the objective is {}, not {}",
+                quoted(&subject.name),
+                quoted(name)
+            )));
+        }
+        if !is_limited && subject.unit.is_none() && subject.needs_probe() {
+            subject.unit = size.parse::<Amount>().ok().and_then(|amount| amount.unit);
+        }
+        objective.tolerance = Some(margin(size, subject.unit.as_ref()).map_err(&refuse)?);
     }
     Ok(())
 }

@@ -227,7 +227,8 @@ impl Against<'_> {
             (Some((term, _)), _) => {
                 let subject =
                     self.measurement(question, term.measured_name().unwrap_or_default(), None);
-                question.goal = Goal::Cheapest(Objective { subject, negated, wording });
+                question.goal =
+                    Goal::Cheapest(Objective { subject, negated, wording, tolerance: None });
                 return Ok(None);
             }
             (None, CostGiven::Function(function)) => {
@@ -239,7 +240,7 @@ impl Against<'_> {
         };
         let subject = question.subjects.len();
         question.subjects.push(placeholder(question));
-        question.goal = Goal::Cheapest(Objective { subject, negated, wording });
+        question.goal = Goal::Cheapest(Objective { subject, negated, wording, tolerance: None });
         Ok(Some((subject, function)))
     }
 

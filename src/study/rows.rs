@@ -88,6 +88,10 @@ impl Engine for Rows {
         self.engine.forgives(cell, error)
     }
 
+    fn is_contradicted(&self) -> bool {
+        self.engine.is_contradicted()
+    }
+
     fn verdicts(&self) -> Arc<dyn Verdicts> {
         self.engine.verdicts()
     }

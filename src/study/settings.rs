@@ -21,6 +21,10 @@ pub(super) struct Settings {
     /// Lists of axes, each perhaps after a measurement's name. `None` until the user has spoken.
     pub(super) falling: Option<Vec<String>>,
     pub(super) detect: bool,
+    /// Whether directions that are not stated rise, but for an optimum.
+    pub(super) assumes_rising: bool,
+    /// `X` or `X%`, perhaps after the name of an objective.
+    pub(super) tolerances: Vec<String>,
     /// `NAME`, or `NAME=SPEC`.
     pub(super) each: Vec<String>,
     /// `X`, `auto`, `NAME:X` or `NAME:auto`.

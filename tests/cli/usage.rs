@@ -23,8 +23,11 @@ fn each_mistake_names_its_cause() {
         ("find 3 --axis x=1..9 --expr x --tolerance -1", "not negative"),
         ("find 3 --axis x=1..9 --expr x --at-least 1", "a threshold goes after"),
         ("find 3 --axis x=1..9 --expr x --on-crash fail", "no pass or fail"),
-        ("cheapest --axis x=1..9 --axis y=1..9 --expr x>y --cost x-y", "wrong way along y"),
-        ("cheapest --axis x=1..9 --expr x>1 --cost abs(x-4)", "along axis `x`"),
+        (
+            "cheapest --axis x=1..9 --axis y=1..9 --expr x>y --cost x-y --falling=",
+            "wrong way along y",
+        ),
+        ("cheapest --axis x=1..9 --expr x>1 --cost abs(x-4) --falling=", "along axis `x`"),
     ] {
         run(line).is_refused(why);
     }

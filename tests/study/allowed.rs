@@ -38,7 +38,7 @@ fn no_option_probes_a_cell_that_breaks_a_limit_on_the_axes() {
             .iter()
             .all(|cell| report.verdict(cell) == Some(allows(cell) && function.at(cell) >= bound));
         if report.status() == Status::Complete {
-            assert!(is_right || words(report).contains("taken to rise"), "seed {seed}");
+            assert!(is_right || words(report).contains("no probe has shown"), "seed {seed}");
             complete += u32::from(is_right);
         }
     }

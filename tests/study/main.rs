@@ -4,6 +4,7 @@ mod allowed;
 mod detect;
 mod errors;
 mod groups;
+mod random_searches;
 mod rules;
 mod running;
 mod slow;

@@ -222,6 +222,10 @@ impl Engine for Limits {
         forgives
     }
 
+    fn is_contradicted(&self) -> bool {
+        self.ledger.conflict.is_some()
+    }
+
     fn verdicts(&self) -> Arc<dyn Verdicts> {
         result::verdicts(&self.ledger)
     }

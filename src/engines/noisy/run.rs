@@ -229,6 +229,10 @@ impl Engine for Run {
         false
     }
 
+    fn is_contradicted(&self) -> bool {
+        self.conflict.is_some()
+    }
+
     fn verdicts(&self) -> Arc<dyn Verdicts> {
         Arc::new(self.method.claims().clone())
     }

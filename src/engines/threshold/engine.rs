@@ -151,6 +151,10 @@ impl Engine for Single {
         forgives
     }
 
+    fn is_contradicted(&self) -> bool {
+        self.search.is_contradicted()
+    }
+
     fn verdicts(&self) -> Arc<dyn Verdicts> {
         Arc::new(OutcomeVerdicts::new(self.search.outcome(Status::Interrupted, 0)))
     }

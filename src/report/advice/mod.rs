@@ -9,6 +9,7 @@ mod evidence;
 mod one_sided;
 mod remedies;
 mod stops;
+mod unproven;
 
 use std::path::Path;
 
@@ -88,6 +89,7 @@ fn of_group(view: &View<'_>) -> Vec<Advice> {
         advice.extend(error.advice().iter().cloned());
     }
     advice.extend(contradiction::advice(view));
+    advice.extend(unproven::advice(view));
     advice.extend(stops::advice(view));
     advice.extend(one_sided::advice(view));
     advice

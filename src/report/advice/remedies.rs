@@ -1,6 +1,5 @@
 //! The option that fits each kind of trouble, as the end of a sentence or a whole one.
 
-use crate::Axis;
 use crate::advice::Advice;
 use crate::engine::{Direction, Slack};
 use crate::report::directions::flips_advice;
@@ -8,12 +7,8 @@ use crate::report::view::View;
 use crate::report::words::{label, listed, name};
 use crate::text::printable;
 
-/// A longer list of words is a history, such as of releases, and not a choice among kinds.
-const MOST_KINDS: u64 = 50;
 /// The most values that advice spells out as groups.
 const MOST_SPELT: u64 = 12;
-/// The shortest abbreviation of a commit's hash that git gives.
-const HASH_LENGTH: usize = 7;
 /// The confidence that advice offers.
 const USUAL_CONFIDENCE: f64 = 0.95;
 
@@ -38,7 +33,7 @@ pub(super) fn flip(view: &View<'_>, place: usize, flipped: &[usize]) -> Advice {
         };
         format!("{change} as {} {way}", name(axis))
     };
-    let of_words = flipped.iter().filter(|&&k| is_of_words(&axes[k]));
+    let of_words = flipped.iter().filter(|&&k| axes[k].is_of_words());
     let ordered = of_words.map(|&k| format!("{} does have an order", name(&axes[k])));
     let advice =
         Advice::help(format!("if {}, ", listed(ordered.chain(flipped.iter().map(condition)))))
@@ -97,7 +92,7 @@ pub(super) fn band() -> Advice {
 /// What to do about an axis of words, whose values may have no order.
 pub(super) fn groups(view: &View<'_>, k: usize) -> Option<Advice> {
     let axis = &view.grid().axes()[k];
-    if !is_of_words(axis) {
+    if !axis.is_of_words() {
         return None;
     }
     let advice =
@@ -116,38 +111,4 @@ pub(super) fn groups(view: &View<'_>, k: usize) -> Option<Advice> {
         subject.needs_probe() && !subject.detect && subject.directions[k] == Direction::Falls
     });
     Some(if is_declared { advice.text(", and drop it from ").option("falling") } else { advice })
-}
-
-/// Whether the values are names. Numbers, versions, dates and commits have an order of their own.
-fn is_of_words(axis: &Axis) -> bool {
-    if !axis.is_list() || axis.is_range_of_labels() || !(2..=MOST_KINDS).contains(&axis.len()) {
-        return false;
-    }
-    let values: Vec<_> = (0..axis.len()).map(|i| axis.text(i)).collect();
-    let is_hash =
-        |text: &String| text.len() >= HASH_LENGTH && text.chars().all(|c| c.is_ascii_hexdigit());
-    let letters = |text: &String| text.chars().filter(|c| c.is_alphabetic()).collect::<String>();
-    !values.iter().all(is_hash)
-        && !values.iter().all(|text| text.parse::<f64>().is_ok())
-        && values.iter().any(|text| letters(text) != letters(&values[0]))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn only_names_are_words() {
-        for (values, are_words) in [
-            ("chat,code,rag", true),
-            ("gpt2,llama3,t5", true),
-            ("1,1e3,inf", false),
-            ("v1.9,v1.10,v2.0", false),
-            ("2024-01-31,2024-02-01", false),
-            ("9fceb02,d670460,abcdefa", false),
-        ] {
-            let axis = Axis::list("x", values.split(',')).unwrap();
-            assert_eq!(is_of_words(&axis), are_words, "{values}");
-        }
-    }
 }

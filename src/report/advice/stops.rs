@@ -30,8 +30,7 @@ pub(super) fn advice(view: &View<'_>) -> Vec<Advice> {
 fn of_stop(view: &View<'_>, stop: &Stop) -> Vec<Advice> {
     let is_flaky = view.question.noise.is_some_and(|noise| noise.flaky);
     let (why, way_on) = match *stop {
-        Stop::Skipped => return Vec::new(),
-Stop::Untested => ("the budget is spent, so the answer is partial".into(), None),
+        Stop::Skipped | Stop::NotMonotone => return Vec::new(),
 Stop::OpenCellsLost => ("the cells that are still open lie in too many small pieces to be found, so the answer is partial".into(), Some(Advice::help("fewer or coarser axes leave fewer pieces; a budget cannot help")),),
 Stop::ProbeLimit(probes) => {
             let limit = counted(probes, "probe");

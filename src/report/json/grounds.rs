@@ -196,8 +196,9 @@ fn direction_name(direction: Option<Direction>) -> &'static str {
 
 fn stop_name(stop: &Stop) -> Option<&'static str> {
     Some(match stop {
-        // The status says all there is to say of these.
-        Stop::Skipped | Stop::Untested => return None,
+        // The status says all there is to say of this.
+        Stop::Skipped => return None,
+        Stop::NotMonotone => "not_monotone",
         Stop::OpenCellsLost => "open_cells_lost",
         Stop::ProbeLimit(_) => "probe_limit",
         Stop::SkipLimit(_) => "skip_limit",

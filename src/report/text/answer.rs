@@ -13,7 +13,11 @@ pub(super) fn words(view: &View<'_>, style: &Style<'_>, most_rows: usize) -> Tex
     let refusal = |why: &str| vec![format!("no answer: {why}")];
     let lines = match &view.question.goal {
         _ if view.group.status() == Status::Contradiction => {
-            refusal("the entries are not monotone as declared")
+            let best = view
+                .objective()
+                .filter(|_| view.question.is_optimum() && view.findings.noise.is_none());
+            let best = best.map(|objective| optimum::lines(view, objective));
+            [refusal("the entries are not monotone as declared"), best.unwrap_or_default()].concat()
         }
         _ if view.findings.stop == Some(Stop::DirectionsUnknown) => {
             refusal("the probes did not show the directions")

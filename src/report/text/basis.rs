@@ -1,5 +1,7 @@
 //! What follows an answer: the directions that were found, the probes that it took, and its premise.
 
+use std::collections::HashMap;
+
 use super::style::Style;
 use crate::report::directions::falling_setting;
 use crate::report::results::Results;
@@ -37,7 +39,9 @@ impl Results {
 /// The directions that probes showed, as the options that declare them, and those they did not.
 pub(super) fn detected(view: &View<'_>, style: &Style<'_>) -> Vec<String> {
     let (question, findings) = (view.question, view.findings);
+    // Where nobody asked for them, the premise says enough of the directions.
     if findings.detected.is_empty()
+        || question.assumes_rising
         || view.premise().is_none() && findings.solution.lookup().matched.is_none()
     {
         return Vec::new();
@@ -51,7 +55,18 @@ pub(super) fn detected(view: &View<'_>, style: &Style<'_>) -> Vec<String> {
     let found = is_found.then(|| printable(&format!("directions found by probing: {options}")));
     let mut lines = Vec::from_iter(found);
     for (place, directions) in &findings.detected {
-        let level = view.varied().into_iter().filter(|&k| directions[k].is_none());
+        let values = findings.answers.iter().filter(|seen| seen.entry().is_some());
+        let values = values.filter_map(|seen| {
+            Some((view.value(&question.subjects[*place], seen)?.to_f64().to_bits(), seen.index()))
+        });
+        let was_level = |k: usize| {
+            let mut first = HashMap::new();
+            values.clone().any(|(value, cell)| *first.entry(value).or_insert(cell[k]) != cell[k])
+        };
+        // An answer need not rest on every direction.
+        let is_named =
+            |&k: &usize| directions[k].is_none() && (!view.is_complete() || was_level(k));
+        let level = view.varied().into_iter().filter(is_named);
         let level = either(level.map(|k| name(&view.grid().axes()[k])));
         let subject = view.noun(&question.subjects[*place]);
         let finding =

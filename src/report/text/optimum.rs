@@ -1,12 +1,12 @@
 //! The answer to `cheapest`, `minimize` and `maximize`.
 
 use super::line::Line;
-use crate::Value;
-use crate::engine::{Objective, Seen, Wording};
+use crate::engine::{Objective, Seen, Stop, Wording};
 use crate::report::cells::in_unit_of;
 use crate::report::view::View;
 use crate::report::words::{self, brief, label, tidy};
 use crate::text::printable;
+use crate::{Status, Value};
 
 pub(super) fn lines(view: &View<'_>, objective: &Objective) -> Vec<String> {
     let (findings, optimum) = (view.findings, view.findings.solution.optimum());
@@ -53,14 +53,20 @@ pub(super) fn lines(view: &View<'_>, objective: &Objective) -> Vec<String> {
         return Line { view, k }.range(noise);
     }
 
+    let is_unproven = findings.stop == Some(Stop::NotMonotone);
     let mut lines = match &optimum.best {
         Some(best) if findings.noise.is_some() => {
             vec![describe(best, optimum.cost, &format!(" that is sure{}", view.confidence()))]
         }
+        Some(best) if is_unproven => vec![describe(best, optimum.cost, " found, not proven")],
+        Some(best) if view.group.status() == Status::Contradiction => {
+            vec![describe(best, optimum.cost, " among the probes")]
+        }
         Some(best) => vec![describe(best, optimum.cost, view.so_far())],
+        None if view.group.status() == Status::Contradiction => Vec::new(),
         None => view.none_passes(),
     };
-    let is_open = !view.is_complete() || findings.noise.is_some();
+    let is_open = !view.is_complete() || findings.noise.is_some() || objective.tolerance.is_some();
     let bound = optimum.lower_bound.filter(|bound| is_open && bound.to_f64().is_finite());
     if let Some(bound) = bound.filter(|_| !name.is_empty()).map(amount) {
         lines.push(match objective.wording {

@@ -1,5 +1,6 @@
 //! Phrases that the answers to several queries share.
 
+use crate::engine::Stop;
 use crate::report::view::View;
 use crate::report::words::{listed, part_of};
 
@@ -27,6 +28,9 @@ impl View<'_> {
             (true, _) => format!("nothing passes{}", self.confidence()),
             (false, true) => format!("no cell is sure to pass{}", self.confidence()),
             (false, false) if self.is_common() => "no cell is known to pass".into(),
+            (false, false) if self.findings.stop == Some(Stop::NotMonotone) => {
+                "no passing cell was found, which is not proof that none exists".into()
+            }
             (false, false) => "nothing has passed yet".into(),
         };
         match &self.findings.conflicting_limits[..] {

@@ -26,6 +26,7 @@ pub(crate) fn time_limit(question: &Question) -> Option<Duration> {
         let value = Value::Float(match subject.slack {
             Slack::None => bound,
             Slack::Stated(slack) => bound + slack,
+            Slack::Share(share) => bound / (1.0 - share),
             Slack::Auto => 2.0 * bound,
         });
         let unit = subject.unit.clone().or(Some(usage::unit(SECONDS)));

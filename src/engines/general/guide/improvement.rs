@@ -37,7 +37,7 @@ impl<'a> Improvements<'a> {
         let starts = &pool[..pool.len().min(STARTS)];
         let mut improvements = Self { forecast, objective, starts, bar: 0.0 };
         let utility = |cell: &Cell| improvements.utility(cell).0;
-        let best = match (forecast.ledger.cost(), forecast.objective()) {
+        let best = match (forecast.ledger.cost_to_beat(), forecast.objective()) {
             (None, _) => starts.iter().map(utility).fold(f64::INFINITY, f64::min),
             (Some(_), Some(measured)) => measured.bar(),
             (Some(cost), None) => -cost.to_f64(),

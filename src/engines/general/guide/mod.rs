@@ -12,7 +12,7 @@ mod forecast;
 mod gap;
 mod improvement;
 mod local_search;
-mod model;
+
 mod predictor;
 
 use std::collections::BTreeSet;
@@ -21,11 +21,12 @@ use cover::{Cover, POOL_SIZE};
 use fastrand::Rng;
 use forecast::Forecast;
 use improvement::Improvements;
-use model::{AxisScaling, Surrogate};
+
 use predictor::Predictor;
 
 use super::ledger::Ledger;
 use crate::grid::long_axes;
+use crate::numeric::{AxisScaling, Surrogate};
 use crate::order::{Cell, Knowledge, Nearest};
 
 /// A model is fitted to this many answers for each square of one more than the axes, which is

@@ -3,10 +3,10 @@
 use std::cell::Cell as Shared;
 
 use super::gap::Gap;
-use super::model::{AxisScaling, Surrogate, SurrogateFit, TrainingSet};
 use crate::Value;
 use crate::engine::Direction;
 use crate::engines::general::ledger::{Criterion, Ledger};
+use crate::numeric::{AxisScaling, Surrogate, SurrogateFit, TrainingSet};
 use crate::order::{Cones, Orientation};
 
 /// Values that often lie on a floor or a ceiling, and the sign of the side that the others are on.

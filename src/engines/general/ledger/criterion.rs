@@ -60,13 +60,14 @@ impl Criterion {
             is_rule: subject.is_rule(),
             function: match &subject.origin {
                 Origin::Axes(function) => Some(function.value.clone()),
-                Origin::Entry | Origin::Measured => None,
+                Origin::Entry | Origin::Measured | Origin::Ran => None,
             },
             slack: SlackInForce::new(if subject.needs_probe() {
                 subject.slack
             } else {
                 Slack::None
-            }),
+            })
+            .at(limit.bound.to_f64()),
             cones: Cones::new(Orientation::new(question.grid.shape(), way)),
             values: Vec::new(),
         }

@@ -2,6 +2,7 @@
 
 use super::criterion::Criterion;
 use super::state::Ledger;
+use crate::engine::Origin;
 use crate::error::OracleError;
 use crate::measurements::Measurements;
 use crate::order::{Cones, SlackInForce};
@@ -75,8 +76,12 @@ impl Ledger {
         verdict: Option<bool>,
     ) -> Result<Vec<Option<Value>>, OracleError> {
         let value = |criterion: &Criterion| {
-            let Some(measured) = answer.entry() else { return Ok(None) };
             let subject = self.question.subject_of(&criterion.limit);
+            let Some(measured) = answer.entry() else {
+                return Ok(verdict
+                    .filter(|_| matches!(subject.origin, Origin::Ran))
+                    .map(Value::from));
+            };
             let value = subject.value(cell, measured).filter(|value| !value.to_f64().is_nan());
             let is_needed = !criterion.is_free() || criterion.is_objective && verdict == Some(true);
             if value.is_some() || !is_needed {
@@ -133,12 +138,14 @@ impl Ledger {
 
     /// Moves the objective's bound if this is the best pass.
     fn note_if_best(&mut self, place: usize) {
-        if let Some(objective) = self.criteria.get_mut(self.question.limits.len())
-            && let Some(value) = objective.values[place]
-            && self.verdicts[place] == Some(true)
-            && objective.passes(value)
+        if let Some(objective) = self.question.objective()
+            && let Some(cost) = self.question.cost_of_pass(&self.answers[place])
+            && self.cost().is_none_or(|best| cost < best)
         {
-            (objective.limit.bound, objective.has_bound) = (value, true);
+            let criterion = &mut self.criteria[self.question.limits.len()];
+            (criterion.limit.bound, criterion.has_bound) =
+                (objective.signed(objective.to_beat(cost)), true);
+            criterion.slack = criterion.slack.at(cost.to_f64());
             self.best = Some(place);
         }
     }

@@ -4,7 +4,7 @@
 
 use super::criterion::Criterion;
 use super::state::Ledger;
-use crate::order::{Cell, Cones, Disorders, Slack, TRENDLESS_PROBES, after_its_cone};
+use crate::order::{Cell, Cones, Disorders, Slack, SlackInForce, TRENDLESS_PROBES, after_its_cone};
 
 impl Ledger {
     pub(crate) fn has_slack(&self) -> bool {
@@ -116,7 +116,11 @@ impl Ledger {
     /// Probes along an edge are seldom in one another's cone, so disorder would go unseen.
     pub(crate) fn behind_edges(&self) -> Vec<Cell> {
         let mut cells = Vec::new();
-        for criterion in self.probed().filter(|criterion| criterion.slack.is_learnt()) {
+        // The challenge of an optimum looks for the first disorder, in fewer probes.
+        let is_wanted = |slack: SlackInForce| {
+            slack.is_learnt() && !(slack.is_zero() && self.objective().is_some())
+        };
+        for criterion in self.probed().filter(|criterion| is_wanted(criterion.slack)) {
             cells.extend(
                 self.closing_verdicts()
                     .iter()

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::criterion::Criterion;
-use crate::engine::{Conflict, Goal, Question, Seen};
+use crate::engine::{Conflict, Crashes, Goal, Question, Seen};
 use crate::order::{Cell, Cones, Disorders, Orientation};
 use crate::{Answer, Value};
 
@@ -45,7 +45,8 @@ impl Ledger {
         let shape = question.grid.shape();
         let shared = shared.map(|common| Orientation::mirroring(shape, |k| common.is_mirrored(k)));
         let probed = criteria.iter().filter(|limit| !limit.is_free());
-        let crashes = Orientation::common(probed.map(Criterion::orientation));
+        let crashes = Orientation::common(probed.map(Criterion::orientation))
+            .filter(|_| question.crashes == Crashes::AsLimits);
         if let Goal::Cheapest(objective) = &question.goal {
             criteria.push(Criterion::of_objective(question, objective));
         }
@@ -113,6 +114,11 @@ impl Ledger {
 
     /// The cost of the best pass.
     pub(crate) fn cost(&self) -> Option<Value> {
+        self.question.cost_of_pass(&self.answers[self.best?])
+    }
+
+    /// The cost that a cell must be below to matter.
+    pub(crate) fn cost_to_beat(&self) -> Option<Value> {
         let objective = self.objective().filter(|objective| objective.has_bound)?;
         Some(objective.cost(objective.limit.bound))
     }

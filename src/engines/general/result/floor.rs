@@ -23,7 +23,8 @@ pub(super) fn lower_bound(ledger: &Ledger) -> Option<Value> {
     while let Some(PricedBox(least, mut region)) = heap.pop() {
         let corner = objective.orientation().corner(&region, true);
         let Some(closed) = ledger.closed_around(&corner, &region).filter(|_| boxes_left > 0) else {
-            let best = ledger.cost().filter(|&best| least.is_some_and(|least| best < least));
+            let best =
+                ledger.cost_to_beat().filter(|&best| least.is_some_and(|least| best < least));
             return best.or(least);
         };
         region.cut_to(&closed, |rest| {
@@ -31,7 +32,7 @@ pub(super) fn lower_bound(ledger: &Ledger) -> Option<Value> {
             boxes_left = boxes_left.saturating_sub(1);
         });
     }
-    ledger.cost()
+    ledger.cost_to_beat()
 }
 
 /// A cost that neither `cell` nor any cell in its cone of worse ones is below.

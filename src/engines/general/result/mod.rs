@@ -68,7 +68,7 @@ pub(super) fn findings(ledger: &Arc<Ledger>, status: Status) -> Findings {
             best: ledger.best.map(seen),
             cost: ledger.cost(),
             lower_bound: match status {
-                Status::Complete => ledger.cost(),
+                Status::Complete => ledger.cost_to_beat(),
                 _ => floor::lower_bound(ledger),
             },
         }),

@@ -92,7 +92,12 @@ impl Case {
                 0 => rng.usize(..case.tables.len()),
                 _ => case.add_subject(rng, |rng, _| rng.bool()),
             };
-            let objective = Objective { subject, negated: rng.bool(), wording: Wording::Cheapest };
+            let objective = Objective {
+                subject,
+                negated: rng.bool(),
+                wording: Wording::Cheapest,
+                tolerance: None,
+            };
             case.question.goal = Goal::Cheapest(objective);
         }
         case

@@ -47,8 +47,12 @@ fn a_measured_objective_is_compared_exactly() {
     const BASE: i128 = 1_700_000_000_000_000_000;
     let mut problem = Problem::new("exact", &[1000]).at_least(0.0, |x| x[0]);
     problem.question.limits[0].bound = Value::Int(BASE + 400);
-    problem.question.goal =
-        Goal::Cheapest(Objective { subject: 0, negated: false, wording: Wording::Minimize });
+    problem.question.goal = Goal::Cheapest(Objective {
+        subject: 0,
+        negated: false,
+        wording: Wording::Minimize,
+        tolerance: None,
+    });
     let found = run(&problem.question, |cell| {
         Measurements::new().with("m0", BASE + i128::from(cell[0])).into()
     });

@@ -109,8 +109,12 @@ impl Problem {
 
     fn objective(mut self, is_free: bool, negated: bool, function: Function) -> Self {
         let subject = self.subject(is_free, function);
-        self.question.goal =
-            Goal::Cheapest(Objective { subject, negated, wording: Wording::Cheapest });
+        self.question.goal = Goal::Cheapest(Objective {
+            subject,
+            negated,
+            wording: Wording::Cheapest,
+            tolerance: None,
+        });
         self
     }
 

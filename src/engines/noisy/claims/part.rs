@@ -20,7 +20,7 @@ impl Part {
         let (limit, shape) = (&question.limits[place], question.grid.shape());
         let formula = match &question.subject_of(limit).origin {
             Origin::Axes(function) => Some((function.value.clone(), limit.clone())),
-            Origin::Entry | Origin::Measured => None,
+            Origin::Entry | Origin::Measured | Origin::Ran => None,
         };
         let orientation = Orientation::mirroring(shape, |k| !question.passes_late(limit, k));
         Self { place, cones: Cones::new(orientation), formula }

@@ -127,8 +127,12 @@ impl World {
     pub(super) fn cheapest(mut self, prices: Vec<u64>) -> Self {
         let subject =
             self.add_formula(move |cell| cell.iter().zip(&prices).map(|(i, p)| i * p).sum());
-        self.question.goal =
-            Goal::Cheapest(Objective { subject, negated: false, wording: Wording::Cheapest });
+        self.question.goal = Goal::Cheapest(Objective {
+            subject,
+            negated: false,
+            wording: Wording::Cheapest,
+            tolerance: None,
+        });
         self
     }
 

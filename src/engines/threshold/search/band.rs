@@ -32,7 +32,7 @@ impl Band {
         (slack != Slack::None).then(|| Self {
             relation,
             bound,
-            slack: SlackInForce::new(slack),
+            slack: SlackInForce::new(slack).at(bound),
             all: Knowledge::new(shape),
             places: Vec::new(),
             firm: Knowledge::new(shape),

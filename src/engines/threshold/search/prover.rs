@@ -53,6 +53,10 @@ impl<T: PartialOrd + Clone> Prover<T> {
         Outcome::new(&self.ledger, status, probes, self.requests.verified())
     }
 
+    pub(crate) fn is_contradicted(&self) -> bool {
+        self.ledger.contradiction.is_some()
+    }
+
     /// Whether a match or a contradiction has ended the search.
     fn is_over(&self) -> bool {
         self.ledger.contradiction.is_some() || self.ledger.matched.is_some()

@@ -34,8 +34,12 @@ pub(super) fn cheapest(
         ..Subject::entry(&question.grid)
     };
     question.subjects.push(subject);
-    question.goal =
-        Goal::Cheapest(Objective { subject: 1, negated: false, wording: Wording::Cheapest });
+    question.goal = Goal::Cheapest(Objective {
+        subject: 1,
+        negated: false,
+        wording: Wording::Cheapest,
+        tolerance: None,
+    });
     question
 }
 

@@ -218,7 +218,7 @@ fn name(subject: &Subject) -> Option<Option<&str>> {
     match subject.origin {
         Origin::Entry => Some(None),
         Origin::Measured => Some(Some(&subject.name)),
-        Origin::Axes(_) => None,
+        Origin::Ran | Origin::Axes(_) => None,
     }
 }
 

@@ -43,8 +43,12 @@ fn an_objective_is_the_median_of_the_repeats_that_the_limits_needed() {
     let mut rig = Rig::at_most(0);
     rig.require(&[("a", 5), ("cost", 0)]);
     rig.question.limits.pop();
-    rig.question.goal =
-        Goal::Cheapest(Objective { subject: 1, negated: false, wording: Wording::Minimize });
+    rig.question.goal = Goal::Cheapest(Objective {
+        subject: 1,
+        negated: false,
+        wording: Wording::Minimize,
+        tolerance: None,
+    });
     rig.options.repeat = 5;
     rig.gives([(1, 30), (2, 10), (3, 20)].map(|(a, cost)| named(&[("a", a), ("cost", cost)])));
     assert_eq!(probe(&rig.build(), 0).unwrap(), named(&[("a", 2), ("cost", 20)]));

@@ -1,7 +1,7 @@
-//! The probes that look for directions: some before the search, and some before its proof stands.
+//! The probes that look for directions  before the search.
 
 use super::evidence::Evidence;
-use crate::engine::{Findings, Goal, Limit, Question};
+use crate::engine::{Limit, Question};
 use crate::grid::long_axes;
 use crate::order::moved;
 use crate::steer::redirect::History;
@@ -19,16 +19,40 @@ const PLACES: [u64; 7] = [4, 2, 6, 1, 7, 0, 8];
 type Cells = Vec<Vec<u64>>;
 
 /// What is still to be probed.
+#[derive(PartialEq)]
 pub(super) enum Wanted {
-    /// These cells, of which some may be running. With none, the survey is done.
+    Nothing,
+    /// These cells, of which some may be running.
     Cells(Cells),
+    /// Nothing, though the answer rests on a direction that could not be tested.
+    Doubt,
     /// No affordable probe could show the directions.
     Hopeless,
+}
+
+impl Wanted {
+    fn of(cells: Cells) -> Self {
+        if cells.is_empty() { Self::Nothing } else { Self::Cells(cells) }
+    }
+
+    /// What two subjects want together.
+    pub(super) fn and(self, other: Self) -> Self {
+        match (self, other) {
+            (Self::Cells(cells), Self::Cells(more)) => Self::Cells([cells, more].concat()),
+            (Self::Cells(cells), _) | (_, Self::Cells(cells)) => Self::Cells(cells),
+            (Self::Hopeless, _) | (_, Self::Hopeless) => Self::Hopeless,
+            (Self::Doubt, _) | (_, Self::Doubt) => Self::Doubt,
+            (Self::Nothing, Self::Nothing) => Self::Nothing,
+        }
+    }
 }
 
 pub(super) struct Survey<'a> {
     pub(super) question: &'a Question,
     pub(super) history: &'a History,
+    /// Its place among the question's subjects. Whether a cell runs has none.
+    pub(super) subject: Option<usize>,
+    pub(super) limits: Vec<Limit>,
     pub(super) evidence: &'a Evidence,
 }
 
@@ -37,27 +61,27 @@ fn far_end(axis: &Axis) -> u64 {
 }
 
 impl Survey<'_> {
-    fn unknown(&self) -> Vec<usize> {
+    pub(super) fn unknown(&self) -> Vec<usize> {
         self.evidence.unknown(self.question.grid.shape())
     }
 
-    fn end(&self, k: usize, late: bool) -> u64 {
+    pub(super) fn end(&self, k: usize, late: bool) -> u64 {
         if late { far_end(&self.question.grid.axes()[k]) } else { 0 }
     }
 
-    fn first_new(&self, cells: impl IntoIterator<Item = Vec<u64>>) -> Option<Vec<u64>> {
+    pub(super) fn first_new(&self, cells: impl IntoIterator<Item = Vec<u64>>) -> Option<Vec<u64>> {
         cells.into_iter().find(|cell| !self.history.is_closed(cell) && self.question.allows(cell))
     }
 
     /// `from`, moved along axis `k` as near to `index` as the limits on the axes allow.
-    fn along(&self, from: &[u64], k: usize, index: u64) -> Vec<u64> {
+    pub(super) fn along(&self, from: &[u64], k: usize, index: u64) -> Vec<u64> {
         self.question.toward(from, moved(from, k, index))
     }
 
     /// The probes to make before the search.
     pub(super) fn opening(&self) -> Wanted {
         if self.unknown().is_empty() {
-            return Wanted::Cells(Vec::new());
+            return Wanted::Nothing;
         }
         let axes = self.question.grid.axes().iter().zip(&self.question.start);
         let place = |eighths: u64| -> Vec<u64> {
@@ -70,13 +94,14 @@ impl Survey<'_> {
         };
         let places = PLACES.into_iter().map(place).filter(|cell| self.question.allows(cell));
         let base = places.clone().find(|cell| is_base(cell) || !self.history.is_closed(cell));
+
         match base.or_else(|| Some(self.evidence.values.first()?.0.clone())) {
-            None if places.count() == 0 => Wanted::Cells(Vec::new()),
+            None if places.count() == 0 => Wanted::Nothing,
             None => Wanted::Hopeless,
             Some(base) => match self.evidence.value(&base) {
                 None => Wanted::Cells(vec![base]),
                 Some(Value::Bool(_)) => self.among_verdicts(&base),
-                Some(_) => Wanted::Cells(self.along_each_axis(&base)),
+                Some(_) => Wanted::of(self.along_each_axis(&base)),
             },
         }
     }
@@ -88,6 +113,12 @@ impl Survey<'_> {
             // The first value is seldom the dear one. From a start, though, the way leads outward.
             let late = here == 0 || (self.question.start[k].is_some() && here < end);
             let indexes = [self.end(k, late), self.end(k, !late), here / 2, here.midpoint(end)];
+            // An optimum goes only half way, since ends are often dear, and seldom good.
+            let indexes = if self.question.is_optimum() {
+                [indexes[2], here.midpoint(end + 1), 0, end]
+            } else {
+                indexes
+            };
             let mut cells =
                 indexes.into_iter().map(|i| self.along(base, k, i)).filter(|cell| cell != base);
             let cell = cells
@@ -115,7 +146,7 @@ impl Survey<'_> {
             let ways = [(fail, true), (fail, false), (pass, true), (pass, false)];
             self.first_new(ways.map(|(cell, late)| self.along(cell, k, self.end(k, late))))
         };
-        Wanted::Cells(self.unknown().into_iter().filter_map(leave).collect())
+        Wanted::of(self.unknown().into_iter().filter_map(leave).collect())
     }
 
     /// The pass and the fail that lie nearest to each other.
@@ -132,7 +163,7 @@ impl Survey<'_> {
 
     /// The next corner of `axes` through `base`. Whatever the directions, one of them has the
     /// greatest value and one the least.
-    fn corners(&self, base: &[u64], axes: &[usize]) -> Wanted {
+    pub(super) fn corners(&self, base: &[u64], axes: &[usize]) -> Wanted {
         let corner = |lates: u64| {
             let late = |bit: usize| lates >> bit & 1 == 1;
             axes.iter()
@@ -156,85 +187,8 @@ impl Survey<'_> {
             |cell| self.evidence.value(&if is_verdict { cell } else { allowed(cell) }).is_some();
         match self.first_new(corners.clone().chain(further).map(allowed)) {
             Some(cell) => Wanted::Cells(vec![cell]),
-            None if count > 0 && corners.into_iter().all(is_seen) => Wanted::Cells(Vec::new()),
+            None if count > 0 && corners.into_iter().all(is_seen) => Wanted::Nothing,
             None => Wanted::Hopeless,
         }
-    }
-
-    /// The probes to make before `findings` may stand, since they rest on axes that looked level.
-    pub(super) fn closing(&self, findings: &Findings) -> Wanted {
-        let unknown = self.unknown();
-        if unknown.is_empty() || findings.solution.lookup().matched.is_some() {
-            return Wanted::Cells(Vec::new());
-        }
-        if let Some(cell) = self.explain_disorder(findings, &unknown) {
-            return Wanted::Cells(vec![cell]);
-        }
-        let (question, subject) = (self.question, self.evidence.subject);
-        let mut cells = Vec::new();
-        let objective = match &question.goal {
-            Goal::Cheapest(objective) => Some(objective),
-            _ => None,
-        };
-        if let Some(best) = objective
-            .filter(|objective| objective.subject == subject)
-            .and(findings.solution.optimum().best.as_ref())
-        {
-            cells.extend([true, false].map(|late| self.retest(best.index(), &unknown, late)));
-        }
-        for limit in question.limits.iter().filter(|limit| limit.subject == subject) {
-            match [true, false].map(|passes| self.nearest(limit, passes)) {
-                // An optimum is itself probed, so it rests on no pass that was inferred.
-                [_, None] if objective.is_some() => {}
-                // An axis that is taken to rise is moved to the end at which the verdict should hold.
-                [Some(pass), Some(fail)] => cells.extend([
-                    self.retest(pass, &unknown, !limit.low_passes()),
-                    self.retest(fail, &unknown, limit.low_passes()),
-                ]),
-                [Some(only), None] | [None, Some(only)] => match self.corners(only, &unknown) {
-                    Wanted::Cells(corners) => cells.extend(corners.into_iter().map(Some)),
-                    Wanted::Hopeless => return Wanted::Hopeless,
-                },
-                [None, None] => {}
-            }
-        }
-        Wanted::Cells(cells.into_iter().flatten().collect())
-    }
-
-    /// The cell with this verdict whose value is nearest to the bound. Of verdicts, it is the one
-    /// nearest to the other verdict.
-    fn nearest(&self, limit: &Limit, passes: bool) -> Option<&[u64]> {
-        if let Some(pair) =
-            matches!(limit.bound, Value::Bool(_)).then(|| self.nearest_opposites()).flatten()
-        {
-            return Some(pair[usize::from(!passes)]);
-        }
-        let side = self.evidence.values.iter().filter(|(_, value)| limit.passes(*value) == passes);
-        let distance = |value: Value| limit.margin(value).abs();
-        side.min_by(|a, b| distance(a.1).total_cmp(&distance(b.1))).map(|(cell, _)| &cell[..])
-    }
-
-    /// Moves all the level axes to one end at once. If that changes the value, it moves each alone.
-    fn retest(&self, from: &[u64], axes: &[usize], late: bool) -> Option<Vec<u64>> {
-        let step = |cell: &[u64], k: usize| self.along(cell, k, self.end(k, late));
-        let all = axes.iter().fold(from.to_vec(), |cell, &k| step(&cell, k));
-        let is_level = self.evidence.value(&all) == self.evidence.value(from);
-        let each = axes.iter().filter(|_| !is_level).map(|&k| step(from, k));
-        self.first_new([all].into_iter().chain(each))
-    }
-
-    /// Two entries that are out of order may only show that a level axis falls. A cell between
-    /// them tells which.
-    fn explain_disorder(&self, findings: &Findings, unknown: &[usize]) -> Option<Vec<u64>> {
-        let conflict =
-            findings.conflict.iter().map(|found| (found.subject, [&found.passing, &found.failing]));
-        let disorder = findings.disorder.iter().map(|found| (found.subject, found.pair.each_ref()));
-        let own = conflict.chain(disorder).filter(|(subject, _)| *subject == self.evidence.subject);
-        self.first_new(own.flat_map(|(_, [from, to])| {
-            unknown.iter().scan(from.index().to_vec(), |cell, &k| {
-                cell[k] = to.index()[k];
-                Some(cell.clone())
-            })
-        }))
     }
 }
