@@ -14,12 +14,16 @@ use hyperparameters::{AXIS_SCALES, FREE, Hyperparameters, MONOTONE, VALUE_SCALES
 
 use super::linear::{Cholesky, Symmetric, dot};
 use super::scale::Scale;
+use super::statistics::median;
 
 /// The variance of the plane's height: so large that the probes alone decide it.
 const HEIGHT_VARIANCE: f64 = 10.0;
 
 /// The variance of each slope, whose mean is 1 in the declared direction.
 const SLOPE_VARIANCE: f64 = 0.5;
+/// The negative log prior of a scale that is centred on the value that matters. It is fitted to
+/// the values, and so is charged more than the others.
+const AROUND_PENALTY: f64 = 3.0;
 /// The squared distance between two values of an axis that has no order.
 const WORDS_APART: f64 = 0.3;
 
@@ -84,11 +88,12 @@ pub(crate) struct SurrogateFit<'a> {
 }
 
 impl<'a> TrainingSet<'a> {
-    /// What gives the fit for any hyperparameters. `None` unless some values differ.
-    fn fitter(&self) -> Option<impl Fn(Hyperparameters) -> Option<SurrogateFit<'a>>> {
+    /// What gives the fit for any hyperparameters, on the usual scales or one `more`. `None`
+/// unless some values differ.
+fn fitter(&self, more: Option<(Scale, f64)>) -> Option<impl Fn(Hyperparameters) -> Option<SurrogateFit<'a>>> {
         self.values.iter().find(|&&value| value != self.values[0])?;
         let scaled: Vec<Scaled> =
-            VALUE_SCALES.iter().filter_map(|&option| Scaled::new(self, option)).collect();
+            VALUE_SCALES.into_iter().chain(more).filter_map(|option| Scaled::new(self, option)).collect();
         let coordinates: [Vec<f64>; AXIS_SCALES.len()] = std::array::from_fn(|scale| {
             let at = |(k, &index): (usize, &u64)| self.scaling.at(k, scale, index);
             self.cells.iter().flat_map(|cell| cell.iter().enumerate().map(at)).collect()
@@ -110,7 +115,10 @@ impl Surrogate {
         count: usize,
         rng: &mut Rng,
     ) -> Vec<SurrogateFit<'a>> {
-        let Some(fit) = sample.fitter() else { return Vec::new() };
+        let mut gaps: Vec<f64> = sample.values.iter().map(|x| (x - sample.target).abs()).collect();
+gaps.retain(|&gap| gap > 0.0);
+let around = median(&mut gaps).map(|width| (Scale::Around { centre: sample.target, width }, AROUND_PENALTY));
+let Some(fit) = sample.fitter(around) else { return Vec::new() };
         let Some(mut here) = fit(Hyperparameters::likeliest(sample.scaling.dims(), &FREE)) else {
             return Vec::new();
         };
@@ -136,7 +144,7 @@ impl Surrogate {
         sample: &TrainingSet<'a>,
         tries: usize,
     ) -> Option<SurrogateFit<'a>> {
-        let fit = sample.fitter()?;
+        let fit = sample.fitter(None)?;
         let mut best = fit(self.hyper.clone());
         let (changes, mut in_vain) = (self.hyper.changes(), 0);
         for _ in 0..tries {
