@@ -66,6 +66,7 @@ def open_table(given: object, question: Question) -> _monoseek.Table:
     table = read_table(given, "require" in question.options or isinstance(question.subject, str))
     # Which columns are axes depends on those that the question names, and a function names none.
     asked = copy.copy(question)
+    asked.rules = []
     if callable(question.subject):
         asked.verb = "frontier"
     question.axes = list(map(of_labels, asked.study(with_axes=False).axes_of(table)))
@@ -95,7 +96,9 @@ def _search(
         study.check_raised()
     except BaseException as error:
         # What the engine concluded from an objective that raised is worth nothing.
-        if isinstance(error, KeyboardInterrupt) or not callable(question.subject):
+        if isinstance(error, KeyboardInterrupt) or not (
+            callable(question.subject) or question.rules
+        ):
             attach(error, result)
         raise
     return result if host and host.closing.is_set() else delivered(result, [])

@@ -92,6 +92,14 @@ def _before_a_gap(signature: inspect.Signature, given: Collection[str]) -> tuple
     return tuple(itertools.takewhile(given.__contains__, (one.name for one in placed)))
 
 
+def axes_taken(function: Function, axes: Collection[str]) -> list[str]:
+    """Those of the axes that `function` names, or all if it takes any keyword."""
+    signature = _signature(function, follow_wrapped=True)
+    if signature is None or _has(signature, inspect.Parameter.VAR_KEYWORD):
+        return list(axes)
+    return [name for name in axes if name in signature.parameters]
+
+
 def takes_one_argument(function: Function) -> bool:
     signature = _signature(function, follow_wrapped=False)
     try:

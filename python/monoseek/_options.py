@@ -17,6 +17,8 @@ from ._outcome import Failure, Failures
 Amount = SupportsFloat | timedelta | str
 """A number, a time, or text such as `"500ms"`."""
 Names = str | Sequence[str]
+Rule = Callable[..., object]
+"""A cheap function of some of the axes, which says whether a cell is allowed."""
 
 
 class Options(TypedDict, total=False):
@@ -25,6 +27,7 @@ class Options(TypedDict, total=False):
     What passes. With none of these, the function returns `True` or `False`.
         at_most, at_least: a threshold, for a function that returns one number.
         require: limits such as `"p99 <= 500"`, on measurements or on formulas of the axes.
+            A function of axes is a rule: no cell at which it gives `False` is probed.
             monoseek itself measures `probe.seconds`, `probe.cpu` and `probe.memory`.
 
     What the function is like.
@@ -67,7 +70,7 @@ class Options(TypedDict, total=False):
 
     at_most: Amount | None
     at_least: Amount | None
-    require: Names | None
+    require: str | Rule | Sequence[str | Rule] | None
     falling: Names | Mapping[str, Names] | None
     detect: bool | None
     each: Names | Mapping[str, Collection[Any]] | None
@@ -191,6 +194,14 @@ def _names(value: Any) -> list[str]:
     return list(value)
 
 
+def _limits(value: Any) -> list[str | Rule]:
+    is_list = isinstance(value, Collection) and not isinstance(value, (str, Mapping))
+    limits = list(value) if is_list else [value]
+    if not all(isinstance(limit, str) or callable(limit) for limit in limits):
+        raise _expected("a string, a function of the axes, or a list of those", value)
+    return limits
+
+
 def _falling(value: object) -> list[str]:
     if isinstance(value, Mapping):
         return [f"{name}:{','.join(_names(axes))}" for name, axes in value.items()]
@@ -233,7 +244,7 @@ _text = _of_type(str, "a string")
 _CHECKS: dict[str, Callable[[Any], object]] = {
     "at_most": amount,
     "at_least": amount,
-    "require": _names,
+    "require": _limits,
     "falling": _falling,
     "detect": _switch,
     "each": lambda value: value if isinstance(value, Mapping) else _names(value),

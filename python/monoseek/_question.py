@@ -9,8 +9,8 @@ from typing import Any, Literal
 
 from . import _monoseek
 from ._axes import Axes, Axis, label, read_axes
-from ._function import Callee, Function
-from ._numbers import measurable
+from ._function import Callee, Function, axes_taken
+from ._numbers import measurable, number
 from ._options import amount, check, checked
 
 Objective = str | Function
@@ -41,6 +41,10 @@ class Question:
         if isinstance(groups := self.options.get("each"), Mapping):
             self.axes += read_axes(groups)
             self.options["each"] = list(groups)
+        limits = self.options.pop("require", [])
+        self.rules: list[Function] = list(filter(callable, limits))
+        if written := [limit for limit in limits if isinstance(limit, str)]:
+            self.options["require"] = written
         texts = [
             text for text in (subject, *self.options.get("require", ())) if isinstance(text, str)
         ]
@@ -111,6 +115,8 @@ class Question:
             elif keyword in _BY_ITEM:
                 for item in value:
                     put(keyword, item)
+        for rule in self.rules:
+            put("allow", self._rule(rule))
         labels = {axis.name: axis.label_of for axis in self.axes}
         for name, value in self.options.get("start", {}).items():
             put("start", (name, labels.get(name, label)(value)))
@@ -126,6 +132,19 @@ class Question:
         if self.verb in ("count", "check") or isinstance(self.subject, str):
             return self.verb, self.subject
         return "least" if self.verb == "minimize" else "greatest", self._objective()
+
+    def _rule(self, function: Function) -> Callable[[list[int]], bool]:
+        names = axes_taken(function, [axis.name for axis in self.axes])
+        callee = Callee.of("a rule of require", function, names)
+
+        def allows(index: list[int]) -> bool:
+            at = self.at(index)
+            said = callee({name: at[name] for name in names})
+            if not isinstance(verdict := number(said), bool):
+                raise TypeError(f"require: a rule must give True or False, not {said!r}")
+            return verdict
+
+        return allows
 
     def _objective(self) -> Callable[[list[int]], float]:
         function = self.subject

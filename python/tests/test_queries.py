@@ -210,3 +210,29 @@ def test_by_hand_takes_every_kind_of_timeout(error):
     while trial := search.ask():
         search.tell(trial, trial.at["n"] <= 37 or error)
     assert edge(search.finish()) == [(37,)] and search.finish().failing_edge[0].cause == "timeout"
+
+
+@pytest.mark.parametrize("others", [[], ["score >= 0"]])
+def test_a_rule_on_the_axes_need_not_be_monotone(others):
+    axes = {"width": range(1, 41), "heads": range(3, 9), "depth": [1, 2]}
+
+    def f(width, heads, depth):
+        assert width % heads == 0
+        return {"score": width + heads + depth, "gb": width * depth + heads}
+
+    def divides(width, heads):
+        return width % heads == 0
+
+    allowed = [f(**at) for at in sweep(axes) if divides(at["width"], at["heads"])]
+    result = monoseek.maximize(f, axes, "score", require=["gb <= 38", divides, *others])
+    assert result.objective.value == max(one["score"] for one in allowed if one["gb"] <= 38)
+
+
+def test_a_rule_goes_with_a_threshold_and_its_faults_are_raised():
+    options = {"at_most": 37, "require": lambda n: n % 5 == 0}
+    assert monoseek.maximize(lambda n: n, LINE, "n", **options).best.at == {"n": 35}
+    for rule, error in (lambda n: n % 5, TypeError), (lambda m: True, TypeError):
+        with pytest.raises(error, match="require"):
+            monoseek.maximize(lambda n: True, LINE, "n", require=rule)
+    with pytest.raises(ZeroDivisionError):
+        monoseek.maximize(lambda n: True, LINE, "n", require=lambda n: n / 0 > 1)

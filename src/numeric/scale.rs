@@ -25,15 +25,20 @@ pub(crate) enum Scale {
     Logit,
     /// For a share with two normal tails.
     Probit,
-/// For values of which some lie far from those that matter: plain within `width` of `centre`,
-/// and logarithmic beyond.
-Around { centre: f64, width: f64 }, }
+    /// For values of which some lie far from those that matter: plain within `width` of `centre`,
+    /// and logarithmic beyond.
+    Around {
+        centre: f64,
+        width: f64,
+    },
+}
 
 impl Scale {
     /// The image of `x`. It is not finite where the scale does not apply.
     pub(crate) fn apply(self, x: f64) -> f64 {
         match self {
-            Self::Plain => x, Self::Around { centre, width } => ((x - centre) / width).asinh(),
+            Self::Plain => x,
+            Self::Around { centre, width } => ((x - centre) / width).asinh(),
             Self::Root => x.sqrt(),
             Self::Log => x.ln(),
             Self::Reciprocal if x > 0.0 => -x.recip(),
@@ -50,7 +55,8 @@ impl Scale {
     /// The `x` whose image is `y`. Beyond all images, it is the end of the scale's range.
     pub(crate) fn invert(self, y: f64) -> f64 {
         match self {
-            Self::Plain => y, Self::Around { centre, width } => centre + width * y.sinh(),
+            Self::Plain => y,
+            Self::Around { centre, width } => centre + width * y.sinh(),
             Self::Root => y.max(0.0).powi(2),
             Self::Log => y.exp(),
             Self::Reciprocal => (-y).max(0.0).recip(),
@@ -64,7 +70,8 @@ impl Scale {
     /// The logarithm of the map's slope at `x`.
     pub(crate) fn log_slope(self, x: f64) -> f64 {
         match self {
-            Self::Plain => 0.0, Self::Around { centre, width } => -(x - centre).hypot(width).ln(),
+            Self::Plain => 0.0,
+            Self::Around { centre, width } => -(x - centre).hypot(width).ln(),
             Self::Root => -(2.0 * x.sqrt()).ln(),
             Self::Log => -x.ln(),
             Self::Reciprocal => -2.0 * x.ln(),

@@ -89,11 +89,17 @@ pub(crate) struct SurrogateFit<'a> {
 
 impl<'a> TrainingSet<'a> {
     /// What gives the fit for any hyperparameters, on the usual scales or one `more`. `None`
-/// unless some values differ.
-fn fitter(&self, more: Option<(Scale, f64)>) -> Option<impl Fn(Hyperparameters) -> Option<SurrogateFit<'a>>> {
+    /// unless some values differ.
+    fn fitter(
+        &self,
+        more: Option<(Scale, f64)>,
+    ) -> Option<impl Fn(Hyperparameters) -> Option<SurrogateFit<'a>>> {
         self.values.iter().find(|&&value| value != self.values[0])?;
-        let scaled: Vec<Scaled> =
-            VALUE_SCALES.into_iter().chain(more).filter_map(|option| Scaled::new(self, option)).collect();
+        let scaled: Vec<Scaled> = VALUE_SCALES
+            .into_iter()
+            .chain(more)
+            .filter_map(|option| Scaled::new(self, option))
+            .collect();
         let coordinates: [Vec<f64>; AXIS_SCALES.len()] = std::array::from_fn(|scale| {
             let at = |(k, &index): (usize, &u64)| self.scaling.at(k, scale, index);
             self.cells.iter().flat_map(|cell| cell.iter().enumerate().map(at)).collect()
@@ -116,9 +122,10 @@ impl Surrogate {
         rng: &mut Rng,
     ) -> Vec<SurrogateFit<'a>> {
         let mut gaps: Vec<f64> = sample.values.iter().map(|x| (x - sample.target).abs()).collect();
-gaps.retain(|&gap| gap > 0.0);
-let around = median(&mut gaps).map(|width| (Scale::Around { centre: sample.target, width }, AROUND_PENALTY));
-let Some(fit) = sample.fitter(around) else { return Vec::new() };
+        gaps.retain(|&gap| gap > 0.0);
+        let around = median(&mut gaps)
+            .map(|width| (Scale::Around { centre: sample.target, width }, AROUND_PENALTY));
+        let Some(fit) = sample.fitter(around) else { return Vec::new() };
         let Some(mut here) = fit(Hyperparameters::likeliest(sample.scaling.dims(), &FREE)) else {
             return Vec::new();
         };

@@ -30,7 +30,8 @@ impl<'a> Ensemble<'a> {
     fn new(
         scaling: &'a AxisScaling<'a>,
         numbers: Vec<(&'a [u64], f64)>,
-        (bounds, focus): (&[f64], Option<&[u64]>), tries: usize,
+        (bounds, focus): (&[f64], Option<&[u64]>),
+        tries: usize,
     ) -> Self {
         let (cells, mut values): (Vec<_>, Vec<_>) =
             numbers.into_iter().filter(|(_, x)| x.is_finite()).unzip();
@@ -46,8 +47,9 @@ impl<'a> Ensemble<'a> {
         let range = values.iter().fold(f64::MIN, |a, &b| a.max(b))
             - values.iter().fold(f64::MAX, |a, &b| a.min(b));
         let mut ensemble = Self { members: Vec::new(), range, end };
-        let target =
-            bounds.first().map(|&bound| ensemble.inside(bound)).or(values.get(cells.iter().position(|&cell| Some(cell) == focus).unwrap_or(0)).copied());
+        let target = bounds.first().map(|&bound| ensemble.inside(bound)).or(values
+            .get(cells.iter().position(|&cell| Some(cell) == focus).unwrap_or(0))
+            .copied());
         let (slopes, mut rng) = (vec![0.0; scaling.dims()], Rng::with_seed(values.len() as u64));
         let sample = TrainingSet { scaling, cells, values, slopes, target: target.unwrap_or(0.0) };
         ensemble.members = Surrogate::sample(&sample, tries, MEMBERS, &mut rng);
@@ -109,7 +111,12 @@ impl<'a> Belief<'a> {
             };
             let numbers = answers.iter().filter(|_| subject.needs_probe()).filter_map(value);
             let limits = question.limits.iter().filter(|limit| limit.subject == place);
-            Ensemble::new(scaling, numbers.collect(), (&limits.map(bound).collect::<Vec<_>>(), focus), tries)
+            Ensemble::new(
+                scaling,
+                numbers.collect(),
+                (&limits.map(bound).collect::<Vec<_>>(), focus),
+                tries,
+            )
         };
         let subjects = question.subjects.iter().enumerate().map(of_subject).collect();
         let ran = answers.iter().map(|seen| (seen.index(), number(seen.entry().is_some().into())));

@@ -126,17 +126,33 @@ impl Guide {
             self.answered.record(ledger.cell(place), false, f64::NAN, true);
         }
         let steps: Vec<f64> = ledger.shape().iter().map(|&len| (len as f64).recip()).collect();
-        let nearest = |count| self.answered.nearest(&Nearest { cell: centre, steps: &steps, count, differing_on: None });
-let near = nearest(count);
-if !near.iter().any(|&place| ledger.is_crash(place)) { return near; }
-// A crash gives no number, so it must not crowd out the answers that do.
-let (mut left, mut near) = ([count; 2], nearest(WIDER_BESIDE_CRASHES * count));
-let distance = |place: usize| { let gaps = ledger.cell(place).iter().zip(centre).zip(&steps); gaps.map(|((a, b), step)| (a.abs_diff(*b) as f64 * step).powi(2)).sum::<f64>() };
-near.sort_by(|&a, &b| distance(a).total_cmp(&distance(b)));
-near.retain(|&place| { let left = &mut left[usize::from(ledger.is_crash(place))]; std::mem::replace(left, left.saturating_sub(1)) > 0 });
-near }
+        let nearest = |count| {
+            self.answered.nearest(&Nearest {
+                cell: centre,
+                steps: &steps,
+                count,
+                differing_on: None,
+            })
+        };
+        let near = nearest(count);
+        if !near.iter().any(|&place| ledger.is_crash(place)) {
+            return near;
+        }
+        // A crash gives no number, so it must not crowd out the answers that do.
+        let (mut left, mut near) = ([count; 2], nearest(WIDER_BESIDE_CRASHES * count));
+        let distance = |place: usize| {
+            let gaps = ledger.cell(place).iter().zip(centre).zip(&steps);
+            gaps.map(|((a, b), step)| (a.abs_diff(*b) as f64 * step).powi(2)).sum::<f64>()
+        };
+        near.sort_by(|&a, &b| distance(a).total_cmp(&distance(b)));
+        near.retain(|&place| {
+            let left = &mut left[usize::from(ledger.is_crash(place))];
+            std::mem::replace(left, left.saturating_sub(1)) > 0
+        });
+        near
+    }
 
-fn forecast<'a>(
+    fn forecast<'a>(
         &mut self,
         ledger: &'a Ledger,
         pending: &'a BTreeSet<Cell>,

@@ -181,7 +181,7 @@ impl Case {
         let mut measured = Measurements::new();
         for (place, subject) in self.question.subjects.iter().enumerate() {
             match subject.origin {
-                Origin::Entry => measured.set_entry(self.value(place, cell).into()),
+                Origin::Entry | Origin::Ran => measured.set_entry(self.value(place, cell).into()),
                 Origin::Measured => {
                     measured = measured.with(&subject.name, self.value(place, cell))
                 }
