@@ -144,7 +144,7 @@ fn a_long_run_of_skips_draws_an_early_note() {
 fn a_flaky_test_that_never_changed_ends_as_soon_when_its_ends_skip() {
     let probes = |skipped: &[u32]| {
         let answer = |c| if skipped.contains(&c) { Answer::Skip } else { Answer::Entry(true) };
-        let error = Study::new(axis("c", 1..=100u32)).flaky().run(answer).unwrap_err();
+        let error = Study::new(axis("c", 1..=100u32)).flaky().budget(999).run(answer).unwrap_err();
         let report = error.report().unwrap();
         assert_eq!(serde_json::to_value(report).unwrap()["stop"], "no_change", "{skipped:?}");
         report.probes()

@@ -111,15 +111,19 @@ impl Flaky {
         Some(orientation.mirror_index(axis, cell[axis]))
     }
 
-    /// The posterior of the places beyond the outermost answers, where skips bar all that is left.
-    /// No draw can tell a change there from none.
-    fn out_of_reach(&self, skips: &Skips) -> f64 {
-        let Some((least, greatest)) = self.answered else { return 0.0 };
+    /// At each end of the axis that skips, the cells beyond the outermost answer, and the posterior
+    /// of a change among them. Unless one of them answers, no draw can tell that from no change.
+    fn skipped_ends(&self, skips: &Skips) -> Vec<(Range<u64>, f64)> {
+        let Some((least, greatest)) = self.answered else { return Vec::new() };
         let len = self.claims.shape()[self.claims.axis];
-        let is_barred = |end, cells| self.unbarred(end, cells, skips).is_none();
-        let (low, high) = (is_barred(0, 0..least), is_barred(len - 1, greatest + 1..len));
-        let is_hidden = |s: &&Share| (low && s.last <= least) || (high && s.first > greatest);
-        self.shares().iter().filter(is_hidden).map(|s| s.declared.weight + s.reversed.weight).sum()
+        let mass = |places: Range<u64>| {
+            let within = self.shares().iter().filter(|s| places.contains(&s.first));
+            within.map(|s| s.declared.weight + s.reversed.weight).sum()
+        };
+        let ends = [(0, 0..least, 1..least + 1), (len - 1, greatest + 1..len, greatest + 1..len)];
+        let skipped =
+            ends.into_iter().filter(|&(end, ..)| self.unbarred(end, end..end + 1, skips).is_none());
+        skipped.map(|(_, cells, places)| (cells, mass(places))).collect()
     }
 
     /// Whether a posterior is enough to say that nothing changed as declared.
@@ -198,10 +202,15 @@ impl Method for Flaky {
     }
 
     fn choose(&mut self, outlook: &Outlook<'_>) -> Option<Cell> {
-        let unseen = self.posterior.no_change.weight + self.out_of_reach(outlook.skips);
-        self.is_unchanged_within_reach = self.ends_the_hunt(unseen);
+        let ends = self.skipped_ends(outlook.skips);
+        let unseen: f64 = ends.iter().map(|(_, posterior)| posterior).sum();
+        self.is_unchanged_within_reach =
+            self.ends_the_hunt(self.posterior.no_change.weight + unseen);
         if self.is_unchanged_within_reach {
-            return None;
+            let mut untried = ends.into_iter().filter_map(|(cells, _)| {
+                self.unbarred(cells.start.midpoint(cells.end), cells, outlook.skips)
+            });
+            return untried.next().map(|index| self.claims.cell_on_line(0, index));
         }
         // Once only skipped cells are left between the places, no draw can tell them apart.
         if let Some((first, last)) = self.interval() {
