@@ -1,33 +1,44 @@
 """`find` in large arrays beside NumPy's blocked scan, and peak memory on a sparse 80 GB file.
 
 Needs NumPy, the monoseek package in a release build, GNU time, 4 GB of memory, and 2 GB of temporary
-space. Prints two Markdown tables.
+space. Prints three Markdown tables.
 """
 
 import argparse
 import json
 import statistics
 import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Callable, Sequence
 from functools import partial
 from importlib import import_module
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
 SHAPES = [(20_000,) * 2, (700,) * 3, (140,) * 4]
+OTHERS = [
+    ((140,) * 4, "float32", "F"),
+    ((140,) * 4, "int16", "C"),
+    ((560,) * 3, "float64", "C"),
+    ((100, 2000, 2000), "float32", "C"),
+    ((50,) * 5, "float32", "C"),
+]
 SPARSE_SIDE = 100_000
 # The rows of the sparse file that are not zero, and so take room: 80 MB.
 SPARSE_ROWS = 100
 # NumPy scans this many entries at a time, which keeps its temporaries in the CPU's cache.
 SCAN_BLOCK = 320_000
-REPEATS = 5
+REPEATS = 7
 STRATEGIES = ["guided", "peel"]
-
-T = TypeVar("T")
+MAPPED_SCAN = f"""import sys, numpy
+flat = numpy.load(sys.argv[1], mmap_mode="r").view(numpy.ndarray).reshape(-1)
+entry = flat.dtype.type(sys.argv[2])
+any((flat[i : i + {SCAN_BLOCK}] == entry).any() for i in range(0, flat.size, {SCAN_BLOCK}))
+"""
 
 
 def binary(description: str | None) -> str:
@@ -69,50 +80,79 @@ def search(command: Sequence[str]) -> dict[str, Any]:
 
 def scan(array: Any, value: int) -> bool:
     """Stops at the first block that holds the value."""
-    flat = array.reshape(-1)
+    flat = array.ravel(order="K")
     # Given a large Python integer, NumPy 1 would convert every block to float64.
     entry = array.dtype.type(value)
     return any((flat[i : i + SCAN_BLOCK] == entry).any() for i in range(0, flat.size, SCAN_BLOCK))
 
 
-def timed(work: Callable[[], T], before: Callable[[], object] = bool) -> tuple[float, T]:
-    """The median of the milliseconds taken, after one run that is not timed."""
-    result = work()
-    seconds = []
+def timed(works: Sequence[Callable[[], object]], before: Callable[[], object]) -> list[float]:
+    """The median milliseconds of each. They take turns, so that a busy machine slows all alike."""
+    seconds: list[list[float]] = [[] for _ in works]
     for _ in range(REPEATS):
-        before()
-        start = time.perf_counter()
-        work()
-        seconds.append(time.perf_counter() - start)
-    return 1000 * statistics.median(seconds), result
+        for work, times in zip(works, seconds):
+            before()
+            start = time.perf_counter()
+            work()
+            times.append(time.perf_counter() - start)
+    return [1000 * statistics.median(times) for times in seconds]
 
 
-def compare(program: str, path: Path, shape: tuple[int, ...]) -> list[list[str]]:
+def beside_scan(array: Any, value: int, works: Sequence[Callable[[], object]]) -> list[str]:
+    """The time of a scan, and then those of `works`, each with its speed-up."""
+    # A pass over the whole array leaves none of a search's entries in the CPU's caches.
+    scanned, *others = timed([partial(scan, array, value), *works], before=array.max)
+    return [f"{scanned:.2f}", *(f"{taken:.2f} ({scanned / taken:.3g}×)" for taken in others)]
+
+
+def sides(shape: Sequence[int]) -> str:
+    return " × ".join(f"{side:,}" for side in shape)
+
+
+def in_memory(array: Any, value: int) -> list[str]:
     monoseek = import_module("monoseek")
+    find = partial(monoseek.find, array, value)
+    result = find()
+    if (result.match is not None) != scan(array, value):
+        raise SystemExit(f"monoseek and NumPy disagree on whether {value} is in {array.shape}")
+    count = partial(monoseek.count, array, at_least=value)
+    works = [find, partial(find, jobs=2), partial(find, strategy="peel"), count]
+    return [f"{result.probes:,}", *beside_scan(array, value, works)]
 
-    middle, high = write_array(path, shape, "<f4")
-    array = np.load(path)
-    rows = []
-    for case, value in [("middle", middle), ("high", high), ("absent", middle + 1)]:
-        scanned, is_there = timed(partial(scan, array, value))
-        find = partial(monoseek.find, array, value)
-        again, result = timed(find)
-        # A pass over the whole array leaves none of the search's entries in the CPU's caches.
-        first, _ = timed(find, before=array.max)
-        ran, printed = timed(partial(search, [program, "find", str(value), "--file", str(path)]))
-        if {result.match is not None, printed["match"] is not None} != {is_there}:
-            raise SystemExit(f"monoseek and NumPy disagree on whether {value} is in {shape}")
-        times = [f"{taken:.2f} ({scanned / taken:.3g}×)" for taken in (first, again, ran)]
-        sides = " × ".join(f"{side:,}" for side in shape)
-        rows.append([sides, case, f"{result.probes:,}", f"{scanned:.2f}", *times])
-    return rows
+
+def as_file(program: str, path: Path, value: int) -> list[str]:
+    """The command beside a Python process that maps the file and scans it."""
+    command = [program, "find", str(value), "--file", str(path)]
+    mapped = [sys.executable, "-c", MAPPED_SCAN, str(path), str(value)]
+    works = [partial(subprocess.run, mapped, check=True), partial(search, command)]
+    times = timed([*works, partial(search, [*command, "-j2"])], before=bool)
+    return [*(f"{taken:.0f}" for taken in times), f"{peak(command, path)[0]:.1f}"]
 
 
 def speed(program: str, path: Path) -> None:
-    rows = [row for shape in SHAPES for row in compare(program, path, shape)]
-    print(f"`find` in float32: milliseconds, as the median of {REPEATS}, and the speed-up:\n")
-    methods = ["NumPy's scan", "Python, cold caches", "Python, repeated", "the command"]
-    print_table(["shape", "value", "entries read", *methods], rows)
+    rows, files = [], []
+    for shape, dtype, order in [*((shape, "float32", "C") for shape in SHAPES), *OTHERS]:
+        middle, high = write_array(path, shape, dtype)
+        array = np.load(path) if order == "C" else np.load(path).T
+        name = f"{sides(array.shape)} {dtype}{', Fortran order' * (order == 'F')}"
+        cases = [("absent", middle + 1)]
+        if (shape, dtype, order) not in OTHERS:
+            cases += [("middle", middle), ("high", high)]
+            files.append([sides(shape), *as_file(program, path, middle + 1)])
+        rows += [[name, case, *in_memory(array, value)] for case, value in cases]
+    print(f"From Python with cold caches: milliseconds, as the median of {REPEATS}:\n")
+    methods = ["NumPy's scan", "`find`", "2 jobs", "peel", "`count`"]
+    print_table(["array", "value", "entries read", *methods], rows)
+    print("An absent value in a float32 file: milliseconds for the whole process:\n")
+    print_table(["shape", "Python's map and scan", "the command", "`-j2`", "peak, MB"], files)
+
+
+def peak(command: Sequence[str], path: Path) -> tuple[float, dict[str, Any]]:
+    """The megabytes that a search has resident at most, and its result."""
+    # A child of this process would start with our own peak as its own.
+    report = path.with_suffix(".peak")
+    result = search(["time", "--quiet", "--format=%M", f"--output={report}", *command])
+    return int(report.read_text()) * 1024 / 1e6, result
 
 
 def memory(program: str, path: Path) -> None:
@@ -120,19 +160,15 @@ def memory(program: str, path: Path) -> None:
     for up in range(SPARSE_ROWS):
         array[-1 - up] = np.maximum(0, np.arange(SPARSE_SIDE) - up * (SPARSE_SIDE // SPARSE_ROWS))
     array.flush()
-    # A child of this process would start with our own peak as its own.
-    report = path.with_suffix(".peak")
-    measured = ["time", "--quiet", "--format=%M", f"--output={report}", program]
     rows = []
     for query in ["find 0.5", "count --at-least 0.5"]:
-        result = search([*measured, *query.split(), "--file", str(path)])
+        megabytes, result = peak([program, *query.split(), "--file", str(path)], path)
         if "below" in result:
             is_right = (result["below"]["value"], result["above"]["value"]) == (0, 1)
         else:
             is_right = result["passing"] == np.count_nonzero(array[-SPARSE_ROWS:])
         if not is_right:
             raise SystemExit(f"`{query}` gave a wrong answer")
-        megabytes = int(report.read_text()) * 1024 / 1e6
         rows.append([f"`{query}`", f"{result['probes']:,}", f"{megabytes:.1f}"])
     print(f"The command on a sparse {SPARSE_SIDE:,} × {SPARSE_SIDE:,} float64 file:\n")
     print_table(["query", "entries read", "peak memory, MB"], rows)

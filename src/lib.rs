@@ -111,6 +111,7 @@ mod check;
 mod cli;
 mod count;
 mod driver;
+mod dtype;
 mod engine;
 mod engines;
 mod error;

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::finding::{CheckFailure, CheckedEntry};
 use super::scan::{Dense, cell_at};
+use crate::dtype::nan_error;
 use crate::engines::array::Layout;
-use crate::oracle::source::dtype::nan_error;
 
 /// Its positions follow the order of storage, whatever the strides.
 pub(crate) struct InMemory<'a> {

@@ -7,9 +7,9 @@ use crate::count::saturate;
 use crate::grid::long_axes;
 use crate::measurements::Measurements;
 use crate::oracle::OracleError;
-#[cfg(feature = "npy")]
-use crate::oracle::{NpyArray, source::dtype::nan_error};
 use crate::{Grid, Oracle, Value};
+#[cfg(feature = "npy")]
+use crate::{dtype::nan_error, oracle::NpyArray};
 
 /// Entries read at a time: 2 MiB of float64, which makes the cost of a request small.
 const CHUNK: u64 = 1 << 18;

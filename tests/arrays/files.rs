@@ -10,6 +10,7 @@ use monoseek::study::{Report, Source, Study, StudyError, Update};
 use monoseek::{Status, Strategy};
 
 use crate::support::{Table, cells, json};
+use crate::sweeps::sloped;
 
 /// The header's length is odd, so that no entry is aligned.
 fn save(path: &Path, table: &Table, fortran_order: bool) {
@@ -44,14 +45,37 @@ fn a_file_in_either_order_is_searched_as_its_array_is() {
         let (counted, expected) =
             (run(start(), &path).unwrap(), start().run_array(&table.array()).unwrap());
         fs::write(&path, "").unwrap();
-        assert_eq!(json(&counted), json(&expected));
+        let (mut printed, in_memory) = (json(&counted), json(&expected));
+        if round % 2 == 0 {
+            // A sweep follows the order of storage, and so reads other cells.
+            ["probes", "verified"]
+                .iter()
+                .for_each(|&field| printed[field] = in_memory[field].clone());
+        }
+        assert_eq!(printed, in_memory);
         assert_eq!(counted.passing_edge(), expected.passing_edge());
     }
 }
 
 #[test]
+fn rows_that_are_read_in_bulk_or_by_threads_give_the_same_count() {
+    let (mut random, folder) = (Rng::with_seed(2), tempfile::tempdir().unwrap());
+    let path = folder.path().join("a.npy");
+    // A plane of the first takes several reads.
+    for (shape, jobs) in [(&[150, 150, 140][..], 1), (&[34; 4], 3)] {
+        let table = sloped(&mut random, shape, &[1], 1);
+        save(&path, &table, false);
+        let start = || table.declared().count().at_least(table.greatest() / 2).jobs(jobs);
+        let expected = start().run_array(&table.array()).unwrap();
+        let counted = run(start(), &path).unwrap();
+        assert_eq!((counted.counts(), counted.probes()), (expected.counts(), expected.probes()));
+    }
+}
+
+#[test]
 fn a_file_that_is_cut_or_rewritten_after_it_was_opened_is_an_error() {
-    let table = Table::random(&mut Rng::with_seed(1), &[60, 60], &[false; 2]);
+    let tables =
+        [&[60, 60][..], &[30; 3]].map(|shape| sloped(&mut Rng::with_seed(1), shape, &[1], 1));
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("a.npy");
     let changes: [fn(&File); 3] = [
@@ -59,8 +83,8 @@ fn a_file_that_is_cut_or_rewritten_after_it_was_opened_is_an_error() {
         |file| file.set_len(20_000).unwrap(),
         |file| file.set_modified(std::time::UNIX_EPOCH).unwrap(),
     ];
-    for change in changes {
-        save(&path, &table, false);
+    for (table, change) in tables.iter().flat_map(|table| changes.map(|change| (table, change))) {
+        save(&path, table, false);
         // A byte too many draws a warning, which comes once the file is open.
         let file = File::options().append(true).open(&path).unwrap();
         file.set_len(file.metadata().unwrap().len() + 1).unwrap();

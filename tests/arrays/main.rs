@@ -6,4 +6,5 @@ mod faults;
 #[cfg(all(feature = "csv", feature = "http", feature = "npy"))]
 mod files;
 mod support;
+mod sweeps;
 mod views;

@@ -104,6 +104,8 @@ fn only_a_process_of_its_own_has_cpu_time_and_memory() {
         .exits(5)
         .says("a process that it starts");
     scratch.run(&format!("{limit} --expr a")).is_refused("probe.memory");
+    let slip = "frontier --axis a=1..9 --require 'probe.secnods <= 1' -- true {a}";
+    scratch.run(slip).exits(5).says("did you mean `probe.seconds`?");
 }
 
 #[test]

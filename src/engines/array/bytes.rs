@@ -1,5 +1,7 @@
 //! The bytes that an array's entries are read from.
 
+use std::ops::Range;
+
 use crate::error::OracleError;
 
 pub(crate) trait Bytes {
@@ -8,6 +10,9 @@ pub(crate) trait Bytes {
 
     /// Says that the entry at `offset`, if there is one, may be read soon.
     fn expect(&self, _offset: u64) {}
+
+    /// Says that an entry or two will be read from each of `rows` rows, which lie in `span`.
+    fn expect_rows(&mut self, _span: Range<u64>, _rows: u64) {}
 
     /// Fails unless all that was read so far came from one version of the array.
     fn confirm(&self) -> Result<(), OracleError> {

@@ -9,10 +9,10 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 use super::bytes::Bytes;
 use super::frame::Frame;
 use super::layout::Layout;
-use super::order::Order;
 use super::ordinary;
+use super::parts::Parts;
 use super::trail::{Halt, Tally, Trail};
-use super::walker::{Sought, walker};
+use super::walker::walker;
 use crate::engine::{Findings, Question, Scheduled, Seen, Verdicts};
 
 use crate::error::OracleError;
@@ -22,11 +22,9 @@ pub(crate) struct Details {
     pub(super) question: Question,
     pub(super) layout: Layout,
     pub(super) frame: Frame,
-    pub(super) order: Order,
-    pub(super) sought: Sought,
-    /// How many entries the walks read.
-    pub(super) probes: u64,
-    pub(super) entries: Mutex<Entries>,
+    pub(super) parts: Parts,
+    /// For each part, how many entries its walks read, and those.
+    pub(super) entries: Mutex<Vec<(u64, Entries)>>,
     pub(super) checks: Vec<Seen>,
     pub(super) tally: Tally,
     pub(super) rebuilt: OnceLock<Result<Findings, OracleError>>,
@@ -49,26 +47,28 @@ impl Details {
 
     fn rebuilt(&self) -> &Result<Findings, OracleError> {
         self.rebuilt.get_or_init(|| {
-            let entries = &mut *self.entries.lock().unwrap_or_else(PoisonError::into_inner);
-            let engine = ordinary::engine(&self.question);
-            let mut replay = Replay { details: self, entries, done: 0, engine };
-            let mut never = || false;
-            let mut trail = Trail::new(1, 0, &mut never);
-            let ended = self.order.run(
-                &self.frame.by_rank(),
-                &mut *walker(&mut replay, self.sought, &mut trail),
-                &mut Tally::default(),
-            );
-            replay.confirm()?;
-            if let Err(Halt::Failed(_, error)) = ended
-                && replay.done < self.probes
-            {
-                return Err(error);
+            let all = &mut *self.entries.lock().unwrap_or_else(PoisonError::into_inner);
+            let (Self { frame, parts, .. }, mut engine) = (self, ordinary::engine(&self.question));
+            for (part, &mut (probes, ref mut entries)) in (0..).zip(all) {
+                let mut replay =
+                    Replay { details: self, entries, probes, done: 0, engine: &mut engine };
+                let ended = parts.order.run(
+                    &frame.part(&frame.by_rank(), part, parts.count),
+                    &frame.by_stride,
+                    &mut *walker(&mut replay, parts.sought, &mut Trail::new(1, 0), &mut || false),
+                    &mut Tally::default(),
+                );
+                replay.confirm()?;
+                if let Err(Halt::Failed(_, error)) = ended
+                    && replay.done < probes
+                {
+                    return Err(error);
+                }
             }
             for check in &self.checks {
-                replay.engine.tell(check.index(), None, check.answer().clone())?;
+                engine.tell(check.index(), None, check.answer().clone())?;
             }
-            Ok(replay.engine.findings())
+            Ok(engine.findings())
         })
     }
 }
@@ -96,14 +96,15 @@ impl Verdicts for Details {
 struct Replay<'a> {
     details: &'a Details,
     entries: &'a mut Entries,
+    probes: u64,
     done: u64,
-    engine: Scheduled,
+    engine: &'a mut Scheduled,
 }
 
 impl Bytes for Replay<'_> {
     fn at(&mut self, rank: u64, len: usize) -> Result<&[u8], OracleError> {
-        let Details { frame, layout, probes, .. } = self.details;
-        if self.done == *probes {
+        let Details { frame, layout, .. } = self.details;
+        if self.done == self.probes {
             return Err(OracleError::fatal("the search was stopped here"));
         }
         let cell = frame.cell(rank);

@@ -1,5 +1,6 @@
 //! An array as the walks see it: along every axis, cells come nearer to passing.
 
+use std::cmp::Reverse;
 use std::collections::VecDeque;
 use std::ops::{Add, Mul, Sub};
 
@@ -70,6 +71,19 @@ impl Block {
         Self { origin: self.origin, sides, steps }
     }
 
+    /// The same cells, with the axes in this order.
+    pub(super) fn along(&self, axes: &[usize]) -> Self {
+        let (sides, steps) = axes.iter().map(|&k| (self.sides[k], self.steps[k])).unzip();
+        Self { origin: self.origin, sides, steps }
+    }
+
+    /// The same cells, from the highest one down.
+    pub(super) fn mirrored(&self) -> Self {
+        let highest: Vec<_> = self.sides.iter().map(|side| side - 1).collect();
+        let steps = self.steps.iter().map(|&step| Place::default() - step).collect();
+        Self { origin: self.place(&highest), sides: self.sides.clone(), steps }
+    }
+
     /// The box one layer in, if anything is left: the paper's A_(n−2,d).
     pub(super) fn inner(&self) -> Option<Self> {
         let sides = self.sides.iter().map(|&side| (side > 2).then(|| side - 2));
@@ -91,6 +105,8 @@ pub(super) fn advance(cell: &mut [u64], sides: &[u64], axes: &[usize]) -> bool {
 #[derive(Clone, Debug)]
 pub(super) struct Frame {
     pub(super) whole: Block,
+    /// The axes, from the one whose entries lie farthest apart to the nearest.
+    pub(super) by_stride: Vec<usize>,
     mirrored: Vec<bool>,
 }
 
@@ -115,7 +131,20 @@ impl Frame {
             steps[k] = Place { offset, rank };
             rank *= sides[k];
         }
-        Self { whole: Block { origin, sides, steps }, mirrored }
+        let mut by_stride: Vec<_> = (0..sides.len()).collect();
+        by_stride.sort_by_key(|&k| Reverse(layout.strides[k].unsigned_abs()));
+        Self { whole: Block { origin, sides, steps }, by_stride, mirrored }
+    }
+
+    /// One of `count` parts of `whole`, which is this frame's or [that by rank](Self::by_rank). They
+    /// are cut across the longest axis, which has at least so many values.
+    pub(super) fn part(&self, whole: &Block, part: u64, count: u64) -> Block {
+        let longest = self.by_stride.iter().rev().max_by_key(|&&k| whole.sides[k]);
+        let (mut block, k) = (whole.clone(), *longest.expect("it has several cells"));
+        let [start, end] = [part, part + 1]
+            .map(|i| (u128::from(whole.sides[k]) * u128::from(i) / u128::from(count)) as u64);
+        (block.origin, block.sides[k]) = (whole.origin + whole.steps[k] * start, end - start);
+        block
     }
 
     /// The same frame over an array in which each entry starts at its rank.

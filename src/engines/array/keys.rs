@@ -1,7 +1,7 @@
 //! Entries of any type as integers that grow toward passing.
 
 use crate::Value;
-use crate::oracle::source::dtype::{Dtype, Kind};
+use crate::dtype::{Dtype, Kind};
 
 /// Turns entries into keys and back. Equal entries have equal keys, as both zeros do. A NaN has a
 /// key outside `least..=greatest`.
@@ -26,29 +26,42 @@ impl Keys {
             Kind::Float => (-dtype.infinity().cast_signed(), dtype.infinity().cast_signed(), 0),
         };
         let float_mask = -i64::from(dtype.kind == Kind::Float);
-        match low_passes {
-            false => Self { dtype, float_mask, flip: sign, least, greatest },
-            true => Self { dtype, float_mask, flip: !sign, least: !greatest, greatest: !least },
-        }
+        let keys = Self { dtype, float_mask, flip: sign, least, greatest };
+        if low_passes { keys.reversed() } else { keys }
+    }
+
+    /// The keys with every bit inverted, which run the other way.
+    pub(super) fn reversed(self) -> Self {
+        Self { flip: !self.flip, least: !self.greatest, greatest: !self.least, ..self }
     }
 
     pub(super) fn size(self) -> usize {
         self.dtype.size()
     }
 
+    pub(super) fn is_big_endian(self) -> bool {
+        self.dtype.big_endian
+    }
+
     /// The key of the entry in `bytes`. It is a few instructions where their length is a constant.
     #[inline(always)]
     pub(super) fn of(self, bytes: &[u8]) -> i64 {
+        self.of_ordered(bytes, self.is_big_endian())
+    }
+
+    /// The same, in fewer still where the type's byte order is a constant too.
+    #[inline(always)]
+    pub(super) fn of_ordered(self, bytes: &[u8], big_endian: bool) -> i64 {
         let (mut wide, spare) = ([0; 8], 64 - 8 * bytes.len());
         wide[..bytes.len()].copy_from_slice(bytes);
         let bits = u64::from_le_bytes(wide);
-        let at_top = if self.dtype.big_endian { bits.swap_bytes() } else { bits << spare };
+        let at_top = if big_endian { bits.swap_bytes() } else { bits << spare };
         let signed = match bytes.len() == 1 && self.dtype.kind == Kind::Bool {
             true => i64::from(bits != 0),
             false => at_top.cast_signed() >> spare,
         };
-        let negative = (signed >> 63) & self.float_mask;
-        ((signed ^ (negative & most_signed(bytes.len()))) - negative) ^ self.flip
+        let negated = (!most_signed(bytes.len())).wrapping_sub(signed);
+        (if signed & self.float_mask < 0 { negated } else { signed }) ^ self.flip
     }
 
     pub(super) fn is_nan(self, key: i64) -> bool {

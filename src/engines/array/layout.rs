@@ -1,8 +1,8 @@
 //! Where the entries of an array lie among its bytes.
 
 use super::bytes::Bytes;
+use crate::dtype::Dtype;
 use crate::error::OracleError;
-use crate::oracle::source::dtype::Dtype;
 use crate::{Grid, Value};
 
 /// The type, the shape and the strides of an array. Every entry lies within its bytes.

@@ -7,12 +7,13 @@ use super::keys::Keys;
 use super::layout::Layout;
 use super::order::Order;
 use super::ordinary;
-use super::trail::{Halt, Tally, Trail};
+use super::parts::{Parts, Walk};
+use super::trail::{Halt, Trail};
 use super::walked::{Searched, Walked};
-use super::walker::{Sought, walker};
+use super::walker::Sought;
+use crate::dtype::Kind;
 use crate::engine::{Direction, EngineKind, Features, Goal, Question};
 use crate::error::OracleError;
-use crate::oracle::source::dtype::Kind;
 
 /// The first probes that are all kept for the checks to start from. Later ones are thinned.
 const SAMPLE_DENSITY: u64 = 32;
@@ -26,6 +27,7 @@ pub(crate) struct FastSearch {
     question: Question,
     layout: Layout,
     order: Order,
+    threads: u64,
 }
 
 impl FastSearch {
@@ -37,13 +39,17 @@ impl FastSearch {
             && grid.shape() == layout.grid.shape()
             && options.checks(grid) <= MOST_CHECKS;
         let order = is_plain.then(|| Order::choose(grid, options.strategy))??;
-        let mut question = question.clone();
+        let (mut question, threads) = (question.clone(), order.threads(grid, options.jobs));
         question.options.jobs = 1;
-        Some(Self { question, layout: layout.clone(), order })
+        Some(Self { question, layout: layout.clone(), order, threads })
     }
 
     /// `stop` is asked every few thousand probes whether to give up.
-    pub(crate) fn run(mut self, mut bytes: impl Bytes, stop: &mut dyn FnMut() -> bool) -> Searched {
+    pub(crate) fn run(
+        mut self,
+        mut bytes: impl Bytes + Clone + Send,
+        stop: &mut dyn FnMut() -> bool,
+    ) -> Searched {
         let detects = std::mem::take(&mut self.question.subjects[0].detect);
         let detected = detects.then(|| directions::detect(&self.layout, &mut bytes, stop));
         let mut searched = match detected.transpose() {
@@ -73,8 +79,12 @@ impl FastSearch {
         Searched { findings: ordinary::engine(&self.question).findings(), failure, details: None }
     }
 
-    fn search(&self, bytes: &mut impl Bytes, stop: &mut dyn FnMut() -> bool) -> Searched {
-        let Self { question, layout, order } = self;
+    fn search(
+        &self,
+        bytes: &mut (impl Bytes + Clone + Send),
+        stop: &mut dyn FnMut() -> bool,
+    ) -> Searched {
+        let &Self { ref question, ref layout, order, threads } = self;
         let limit = &question.limits[0];
         let mirrored = (0..layout.strides.len()).map(|k| !question.passes_late(limit, k));
         let frame = Frame::new(layout, mirrored.collect());
@@ -83,30 +93,21 @@ impl FastSearch {
             Err(Some(corner)) => return self.hand_over(vec![corner], 1, bytes, stop),
             Err(None) => return self.hand_over(Vec::new(), 0, bytes, stop),
         };
-        let (lasting, allowed) = (bytes.lasting(), question.options.checks(&question.grid));
-        let log_limit = if lasting.is_some() { MOST_LOGGED } else { usize::MAX };
-        let mut trail = Trail::new(SAMPLE_DENSITY.max(allowed), log_limit, stop);
-        let mut walked = Walked {
-            question,
-            layout,
-            order: *order,
-            frame,
-            sought,
-            tally: Tally::default(),
-            checks: Vec::new(),
-            inconclusive: Vec::new(),
-        };
-        let ended = order.run(
-            &walked.frame.whole,
-            &mut *walker(bytes, sought, &mut trail),
-            &mut walked.tally,
-        );
-        match ended.and_then(|()| walked.check(&trail, allowed, bytes)) {
+        let allowed = question.options.checks(&question.grid);
+        let log_limit = bytes.lasting().map_or(usize::MAX, |_| MOST_LOGGED / threads as usize);
+        let trail = Trail::new(SAMPLE_DENSITY.max(allowed), log_limit);
+        let parts = Parts { order, sought, count: threads };
+        let (Walk { trail, tally, ended }, logs) =
+            Walk::join(parts.walk(&frame, bytes, &trail, stop));
+        let (checks, inconclusive) = (Vec::new(), Vec::new());
+        let mut walked =
+            Walked { question, layout, parts, frame, trail, tally, checks, inconclusive };
+        match ended.and_then(|()| walked.check(allowed, bytes)) {
             Err(Halt::Disorder(pair)) => {
                 let known = pair.map(|rank| walked.frame.cell(rank)).into();
-                self.hand_over(known, walked.probes(&trail), bytes, trail.stop)
+                self.hand_over(known, walked.probes(), bytes, stop)
             }
-            ended => walked.conclude(ended, trail, lasting, bytes),
+            ended => walked.conclude(ended, logs, bytes),
         }
     }
 

@@ -37,7 +37,8 @@ impl Tally {
     }
 }
 
-pub(super) struct Trail<'a> {
+#[derive(Clone)]
+pub(super) struct Trail {
     pub(super) probes: u64,
     /// The count of probes at which [`Self::pause`] is due.
     pub(super) next_pause: u64,
@@ -51,11 +52,10 @@ pub(super) struct Trail<'a> {
     /// The bytes of every entry that was read, in order, unless they came to over `log_limit`.
     pub(super) log: Vec<u8>,
     log_limit: usize,
-    pub(super) stop: &'a mut dyn FnMut() -> bool,
 }
 
-impl<'a> Trail<'a> {
-    pub(super) fn new(density: u64, log_limit: usize, stop: &'a mut dyn FnMut() -> bool) -> Self {
+impl Trail {
+    pub(super) fn new(density: u64, log_limit: usize) -> Self {
         Self {
             probes: 0,
             next_pause: 1,
@@ -65,8 +65,14 @@ impl<'a> Trail<'a> {
             density,
             log: Vec::new(),
             log_limit,
-            stop,
         }
+    }
+
+    /// Logs the bytes of this many entries.
+    #[inline(always)]
+    pub(super) fn log(&mut self, bytes: &[u8], entries: usize) {
+        self.log.extend_from_slice(bytes);
+        self.probes += entries as u64;
     }
 
     /// Takes the latest probe into the sample. The result is whether it is time for a look around.

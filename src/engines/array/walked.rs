@@ -7,12 +7,11 @@ use super::checks::{self, Check};
 use super::details::{Details, Entries};
 use super::frame::Frame;
 use super::layout::Layout;
-use super::order::Order;
 use super::ordinary::Failure;
+use super::parts::Parts;
 use super::trail::{Halt, Mark, Tally, Trail};
-use super::walker::Sought;
+use crate::dtype::nan_error;
 use crate::engine::{Findings, Question, Seen, Solution, ValueLookup};
-use crate::oracle::source::dtype::nan_error;
 use crate::{Answer, Probe, Status};
 
 /// How a fast search ended.
@@ -27,9 +26,9 @@ pub(crate) struct Searched {
 pub(super) struct Walked<'a> {
     pub(super) question: &'a Question,
     pub(super) layout: &'a Layout,
-    pub(super) order: Order,
+    pub(super) parts: Parts,
     pub(super) frame: Frame,
-    pub(super) sought: Sought,
+    pub(super) trail: Trail,
     pub(super) tally: Tally,
     /// The checks that were read, and those that met a NaN where cells should fail.
     pub(super) checks: Vec<Seen>,
@@ -37,28 +36,23 @@ pub(super) struct Walked<'a> {
 }
 
 impl Walked<'_> {
-    pub(super) fn probes(&self, trail: &Trail<'_>) -> u64 {
-        trail.probes + (self.checks.len() + self.inconclusive.len()) as u64
+    pub(super) fn probes(&self) -> u64 {
+        self.trail.probes + (self.checks.len() + self.inconclusive.len()) as u64
     }
 
     /// Reads up to `allowed` inferred cells.
-    pub(super) fn check(
-        &mut self,
-        trail: &Trail<'_>,
-        allowed: u64,
-        bytes: &mut dyn Bytes,
-    ) -> Result<(), Halt> {
-        let Self { question, layout, .. } = *self;
+    pub(super) fn check(&mut self, allowed: u64, bytes: &mut dyn Bytes) -> Result<(), Halt> {
+        let Self { question, layout, ref trail, parts: Parts { sought, .. }, .. } = *self;
         let allowed = allowed.min(self.frame.whole.cells().saturating_sub(trail.probes));
         let probes = [&trail.sample[..], &trail.nearest].concat();
-        let (bound, keys) = (question.limits[0].bound.to_f64(), self.sought.keys);
+        let (bound, keys) = (question.limits[0].bound.to_f64(), sought.keys);
         for Check { rank, implied_by } in
-            checks::choose(&self.frame, self.sought, bound, &probes, allowed)
+            checks::choose(&self.frame, sought, bound, &probes, allowed)
         {
             let cell = self.frame.cell(rank);
             let entry = bytes.at(layout.offset(&cell), keys.size());
             let entry = entry.map_err(|error| Halt::Failed(rank, error))?;
-            let (key, passes) = (keys.of(entry), implied_by.key > self.sought.last_fail);
+            let (key, passes) = (keys.of(entry), implied_by.key > sought.last_fail);
             if keys.is_nan(key) {
                 if passes {
                     return Err(Halt::Nan(rank));
@@ -74,16 +68,15 @@ impl Walked<'_> {
         Ok(())
     }
 
-    /// `lasting` reads the array again, if its log was dropped.
+    /// `logs` has each part's count of probes, and their entries unless those were too many.
     pub(super) fn conclude(
         self,
         ended: Result<(), Halt>,
-        trail: Trail<'_>,
-        lasting: Option<Box<dyn Bytes + Send>>,
+        logs: Vec<(u64, Vec<u8>)>,
         bytes: &mut dyn Bytes,
     ) -> Searched {
-        let probes = self.probes(&trail);
-        let Self { question, layout, order, frame, sought, tally, checks, inconclusive } = self;
+        let probes = self.probes();
+        let Self { question, layout, parts, frame, trail, tally, checks, inconclusive } = self;
         let mut seen = |rank| {
             let cell = frame.cell(rank);
             let entry = layout.entry(bytes, &cell).ok()?;
@@ -104,18 +97,18 @@ impl Walked<'_> {
             }
             Err(Halt::Stopped | Halt::Disorder(_)) => (Status::Interrupted, None, None),
         };
-        let is_logged = trail.log.len() as u64 == trail.probes * sought.keys.size() as u64;
-        let entries =
-            lasting.filter(|_| !is_logged).map_or(Entries::Log(trail.log), Entries::Array);
+        let entries = logs.into_iter().map(|(probes, log)| {
+            let is_logged = log.len() as u64 == probes * layout.dtype.size() as u64;
+            let lasting = (!is_logged).then(|| bytes.lasting()).flatten();
+            (probes, lasting.map_or(Entries::Log(log), Entries::Array))
+        });
         let verified = checks.len() as u64;
         let details = Arc::new(Details {
             question: question.clone(),
             layout: layout.clone(),
             frame,
-            order,
-            sought,
-            probes: trail.probes,
-            entries: Mutex::new(entries),
+            parts,
+            entries: Mutex::new(entries.collect()),
             checks,
             tally,
             rebuilt: OnceLock::new(),

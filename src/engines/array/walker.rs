@@ -8,10 +8,18 @@ use std::ops::Range;
 use super::bytes::Bytes;
 use super::frame::Place;
 use super::keys::Keys;
+use super::rows::RowWalk;
 use super::trail::{Halt, Mark, Trail};
 
-/// A staircase asks for the entry this many steps ahead, so that several loads are under way.
-const STEPS_AHEAD: u64 = 8;
+/// A staircase expects its next this many steps to go as its last did, and asks for the entries
+/// there. Memory answers in about as many steps.
+const STEPS_AHEAD: u64 = 64;
+/// It asks for those this many bytes to each side, since it seldom goes just so.
+const STRAY: u64 = 12;
+/// The boundary mostly moves by fewer rows and columns than this from one plane to the next.
+const DRIFT: u64 = 4;
+/// The entries that a walk of rows gathers before it logs them.
+const MOST_UNLOGGED: usize = 256;
 
 /// What is looked for.
 #[derive(Clone, Copy, Debug)]
@@ -32,7 +40,28 @@ pub(super) struct Plane {
     pub(super) rows: Range<u32>,
 }
 
+/// A whole plane, as rows.
+pub(super) struct Rows {
+    pub(super) origin: Place,
+    /// The steps to the next column and to the next row.
+    pub(super) steps: [Place; 2],
+    pub(super) columns: u16,
+    /// The step to the plane that is walked next.
+    pub(super) next: Place,
+    /// Whether no earlier plane had this one as its next.
+    pub(super) is_first: bool,
+    /// Whether the steps lead away from passing. Passes and fails then swap their parts.
+    pub(super) is_mirrored: bool,
+}
+
 pub(super) trait Walks {
+    /// How many entries have been read.
+    fn probes(&self) -> u64;
+
+    /// Lowers `firsts` to the first pass of each row. They never rise from row to row, and the
+    /// cells from there on are known to pass.
+    fn rows(&mut self, plane: &Rows, firsts: &mut [u16]) -> Result<(), Halt>;
+
     /// The index of the first pass among `len` cells, or `len`.
     fn bisect(&mut self, origin: Place, step: Place, len: u64) -> Result<u64, Halt>;
 
@@ -48,29 +77,37 @@ pub(super) trait Walks {
 pub(super) fn walker<'a>(
     bytes: &'a mut impl Bytes,
     sought: Sought,
-    trail: &'a mut Trail<'_>,
+    trail: &'a mut Trail,
+    stop: &'a mut dyn FnMut() -> bool,
 ) -> Box<dyn Walks + 'a> {
     match sought.keys.size() {
-        1 => Box::new(Walker::<_, 1> { bytes, sought, trail }),
-        2 => Box::new(Walker::<_, 2> { bytes, sought, trail }),
-        4 => Box::new(Walker::<_, 4> { bytes, sought, trail }),
-        _ => Box::new(Walker::<_, 8> { bytes, sought, trail }),
+        1 => Box::new(Walker::<_, 1> { bytes, sought, trail, stop }),
+        2 => Box::new(Walker::<_, 2> { bytes, sought, trail, stop }),
+        4 => Box::new(Walker::<_, 4> { bytes, sought, trail, stop }),
+        _ => Box::new(Walker::<_, 8> { bytes, sought, trail, stop }),
     }
 }
 
-struct Walker<'a, 'b, B, const SIZE: usize> {
+struct Walker<'a, B, const SIZE: usize> {
     bytes: &'a mut B,
     sought: Sought,
-    trail: &'a mut Trail<'b>,
+    trail: &'a mut Trail,
+    stop: &'a mut dyn FnMut() -> bool,
 }
 
-impl<B: Bytes, const SIZE: usize> Walker<'_, '_, B, SIZE> {
+impl<B: Bytes, const SIZE: usize> Walker<'_, B, SIZE> {
     #[inline(always)]
     fn probe(&mut self, Place { offset, rank }: Place) -> Result<Mark, Halt> {
         let entry = self.bytes.at(offset, SIZE).map_err(|error| Halt::Failed(rank, error))?;
-        let mark = Mark { key: self.sought.keys.of(&entry[..SIZE]), rank };
-        self.trail.log.extend_from_slice(&entry[..SIZE]);
-        self.trail.probes += 1;
+        let entry = entry[..SIZE].try_into().expect("it has that length");
+        self.note(&[entry], rank)
+    }
+
+    /// Logs entries that were read, and gives the mark of the last, whose cell has this rank.
+    #[inline(always)]
+    fn note(&mut self, entries: &[[u8; SIZE]], rank: u64) -> Result<Mark, Halt> {
+        let mark = Mark { key: self.sought.keys.of(&entries[entries.len() - 1]), rank };
+        self.trail.log(entries.as_flattened(), entries.len());
         if self.trail.probes == self.trail.next_pause {
             self.pause(mark)?;
         }
@@ -81,7 +118,7 @@ impl<B: Bytes, const SIZE: usize> Walker<'_, '_, B, SIZE> {
     fn pause(&mut self, latest: Mark) -> Result<(), Halt> {
         if self.trail.pause(latest) {
             self.bytes.confirm().map_err(|error| Halt::Failed(latest.rank, error))?;
-            if (self.trail.stop)() {
+            if (self.stop)() {
                 return Err(Halt::Stopped);
             }
         }
@@ -103,6 +140,58 @@ impl<B: Bytes, const SIZE: usize> Walker<'_, '_, B, SIZE> {
         Ok(passes)
     }
 
+    /// Walks the rows of `plane` from `row` on.
+    fn walk_rows(&mut self, plane: &Rows, row: usize, firsts: &mut [u16]) -> Result<(), Halt> {
+        let Rows { origin, steps: [across, up], columns: column, next, is_mirrored, .. } = *plane;
+        let Sought { keys, last_fail, .. } = self.sought;
+        let (keys, last_fail) =
+            if is_mirrored { (keys.reversed(), !last_fail - 1) } else { (keys, last_fail) };
+        let (line, ahead) = (
+            (origin + up * row as u64 - across).offset,
+            [next.offset, (next - across * DRIFT).offset],
+        );
+        let (low, high, nearest) = (keys.least, keys.greatest, [0; 2]);
+        let mut walk = RowWalk {
+            keys,
+            last_fail,
+            across: across.offset,
+            up: up.offset,
+            ahead,
+            nearest,
+            row,
+            column,
+            line,
+            low,
+            high,
+        };
+        let mut read = [[0; SIZE]; MOST_UNLOGGED];
+        loop {
+            let [below, above] = self.trail.nearest;
+            walk.nearest =
+                if is_mirrored { [!above.key, !below.key] } else { [below.key, above.key] };
+            // The first pass is the least so far, even if it has the greatest key of all.
+            let due =
+                if above.rank == u64::MAX { 1 } else { self.trail.next_pause - self.trail.probes };
+            let read = &mut read[..MOST_UNLOGGED.min(due as usize)];
+            let (count, ended) = match keys.is_big_endian() {
+                true => walk.run::<SIZE, true>(self.bytes, firsts, read),
+                false => walk.run::<SIZE, false>(self.bytes, firsts, read),
+            };
+            let place = origin + up * walk.row as u64 + across * walk.column.into() - across;
+            if ended.is_err() || walk.row == firsts.len() {
+                self.trail.log(read[..count].as_flattened(), count);
+                return ended.map_err(|error| Halt::Failed(place.rank, error));
+            }
+            let (mark, key) = (self.note(&read[..count], place.rank)?, keys.of(&read[count - 1]));
+            if key < walk.low || key > walk.high {
+                let last = if key < walk.low { place - up } else { place + across };
+                return Err(self.out_of_place(mark, last.rank));
+            }
+            self.passes(mark)?;
+            walk.step(key, firsts);
+        }
+    }
+
     /// `mark` is a NaN, or is out of order with the cell of rank `other`.
     #[cold]
     fn out_of_place(&self, mark: Mark, other: u64) -> Halt {
@@ -113,7 +202,51 @@ impl<B: Bytes, const SIZE: usize> Walker<'_, '_, B, SIZE> {
     }
 }
 
-impl<B: Bytes, const SIZE: usize> Walks for Walker<'_, '_, B, SIZE> {
+impl<B: Bytes, const SIZE: usize> Walks for Walker<'_, B, SIZE> {
+    fn probes(&self) -> u64 {
+        self.trail.probes
+    }
+
+    fn rows(&mut self, plane: &Rows, firsts: &mut [u16]) -> Result<(), Halt> {
+        let Rows { origin, steps: [across, up], columns, next, is_first, is_mirrored } = *plane;
+        let place = |row: usize, column: u16| origin + up * row as u64 + across * column.into();
+        let mut start = firsts.partition_point(|&first| first == columns);
+        let (near, end) =
+            (start.saturating_sub(DRIFT as usize), firsts.partition_point(|&first| first > 0));
+        if end == 0 {
+            return Ok(());
+        }
+        let mut corners = [
+            place(near, 0),
+            place(near, columns - 1),
+            place(end - 1, 0),
+            place(end - 1, columns - 1),
+        ]
+        .map(|corner| corner.offset);
+        corners.sort_unstable();
+        self.bytes
+            .expect_rows(corners[0]..corners[3].saturating_add(SIZE as u64), (end - near) as u64);
+        for row in near..if is_first { end } else { near } {
+            self.bytes.expect(place(row, firsts[row] - 1).offset);
+        }
+        // The rows before the first whose last cell passes all fail, and need no walk.
+        while start > 0 {
+            let mark = self.probe(place(start - 1, columns - 1))?;
+            if self.sought.keys.is_nan(mark.key) {
+                return Err(Halt::Nan(mark.rank));
+            }
+            if self.passes(mark)? == is_mirrored {
+                break;
+            }
+            start -= 1;
+            firsts[start] -= 1;
+        }
+        for row in start.saturating_sub(DRIFT as usize)..start {
+            self.bytes.expect((place(row, columns - 1) + next).offset);
+        }
+        self.walk_rows(plane, start, &mut firsts[..end])
+    }
+
     fn bisect(&mut self, origin: Place, step: Place, len: u64) -> Result<u64, Halt> {
         let Keys { least: mut low, greatest: mut high, .. } = self.sought.keys;
         let (mut start, mut end) = (0, len);
@@ -138,9 +271,15 @@ impl<B: Bytes, const SIZE: usize> Walks for Walker<'_, '_, B, SIZE> {
         let (mut column, mut rows_left) = (columns.start, rows.end);
         let mut place = origin + across * column.into() + up * rows_left.into() - up;
         let (mut low, mut high) = (least, greatest);
-        let ahead = (across - up) * STEPS_AHEAD;
+        let (mut earlier, mut ahead) = (place, (across - up) * (STEPS_AHEAD / 2));
         while column < columns.end && rows_left > rows.start {
-            self.bytes.expect((place + ahead).offset);
+            if u64::from(column - columns.start + rows.end - rows_left) % STEPS_AHEAD
+                == STEPS_AHEAD - 1
+            {
+                (earlier, ahead) = (place, place - earlier);
+            }
+            self.bytes.expect((place + ahead).offset.wrapping_sub(STRAY));
+            self.bytes.expect((place + ahead).offset.wrapping_add(STRAY));
             let mark = self.probe(place)?;
             if mark.key < low || mark.key > high {
                 let last = if mark.key < low { place - across } else { place + up };

@@ -4,7 +4,6 @@
 mod bare_words;
 #[cfg(feature = "csv")]
 pub(crate) mod csv;
-pub(crate) mod dtype;
 pub(super) mod function;
 #[cfg(all(any(test, fuzzing), feature = "csv", feature = "http", feature = "npy"))]
 pub(crate) mod fuzz;

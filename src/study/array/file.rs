@@ -6,8 +6,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use futures::channel::oneshot;
 use futures::future::{self, Either};
 
+use super::file_bytes::FileBytes;
 use crate::advice::Refusal;
-use crate::engines::array::FileBytes;
 use crate::study::lifecycle::Run;
 use crate::study::report::Concluded;
 use crate::study::source::Contents;

@@ -4,6 +4,8 @@ mod check;
 mod fast;
 #[cfg(all(feature = "csv", feature = "http", feature = "npy"))]
 mod file;
+#[cfg(all(feature = "csv", feature = "http", feature = "npy"))]
+mod file_bytes;
 
 use std::fmt;
 
@@ -11,9 +13,9 @@ use futures::executor::block_on;
 
 use crate::advice::{Advice, Refusal};
 use crate::check::InMemory;
+use crate::dtype::Dtype;
 use crate::engines::array::Layout;
 use crate::measurements::Measurements;
-use crate::oracle::source::dtype::Dtype;
 use crate::oracle::{Oracle, async_trait};
 use crate::study::builder::Study;
 use crate::study::channel_source::{Reply, relay, serving};

@@ -3,7 +3,7 @@
 use py_literal::Value as Literal;
 
 use super::error::NpyError;
-use crate::oracle::source::dtype::Dtype;
+use crate::dtype::Dtype;
 use crate::oracle::source::signature::{NPY_MAGIC, foreign_format, is_npy};
 use crate::text::quoted;
 

@@ -14,10 +14,10 @@ pub use self::error::NpyError;
 use self::header::Header;
 pub(crate) use self::header::strides;
 use self::store::{LocalFile, Store};
-use super::dtype::Dtype;
 #[cfg(feature = "http")]
 use super::http::{HttpOptions, RemoteFile};
 use super::signature::SIGNATURE_LEN;
+use crate::dtype::Dtype;
 use crate::oracle::{Oracle, OracleError, async_trait};
 use crate::{Answer, Grid, Value};
 

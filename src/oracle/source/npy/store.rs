@@ -54,7 +54,7 @@ pub(super) trait Store: Debug + Send + Sync {
 
 #[derive(Debug)]
 pub(crate) struct LocalFile {
-    file: Mutex<File>,
+    file: File,
     stamp: Stamp,
     /// The bytes around the last probe, and their offset.
     window: Mutex<Option<(u64, [u8; WINDOW])>>,
@@ -82,7 +82,7 @@ impl LocalFile {
         }
         let file = File::open(path)?;
         let stamp = file.metadata()?.into();
-        Ok(Self { file: Mutex::new(file), stamp, window: Mutex::new(None) })
+        Ok(Self { file, stamp, window: Mutex::new(None) })
     }
 
     fn read_near(&self, offset: u64, into: &mut [u8]) -> io::Result<()> {
@@ -110,15 +110,13 @@ impl LocalFile {
 
     /// Reads bytes that may be of a later version of the file, until [`Self::confirm`] says not.
     pub(crate) fn read_unconfirmed(&self, offset: u64, into: &mut [u8]) -> io::Result<()> {
-        let read =
-            read_exact_at(&self.file.lock().unwrap_or_else(PoisonError::into_inner), offset, into);
-        read.or_else(|error| self.confirm().and(Err(error)))
+        read_exact_at(&self.file, offset, into).or_else(|error| self.confirm().and(Err(error)))
     }
 
     /// Fails if the file has changed since it was opened. `numpy.save` rewrites a file in place, so
     /// an open handle does not keep the old entries.
     pub(crate) fn confirm(&self) -> io::Result<()> {
-        let now = self.file.lock().unwrap_or_else(PoisonError::into_inner).metadata()?;
+        let now = self.file.metadata()?;
         if Stamp::from(now) != self.stamp {
             return Err(io::Error::other("the file changed while it was being read; run again"));
         }
@@ -134,6 +132,9 @@ fn read_exact_at(file: &File, offset: u64, into: &mut [u8]) -> io::Result<()> {
 #[cfg(not(unix))]
 fn read_exact_at(mut file: &File, offset: u64, into: &mut [u8]) -> io::Result<()> {
     use io::{Read, Seek};
+    // Threads share the file's position.
+    static SEEKING: Mutex<()> = Mutex::new(());
+    let _alone = SEEKING.lock();
     file.seek(io::SeekFrom::Start(offset)).and_then(|_| file.read_exact(into))
 }
 

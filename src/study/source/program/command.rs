@@ -6,7 +6,7 @@ use super::{options::ProgramOptions, reading, statuses::Statuses, words};
 use crate::advice::Refusal;
 use crate::measurements::Measurements;
 use crate::oracle::source::reading::scanner::Reading;
-use crate::oracle::usage::{SECONDS, is_usage};
+use crate::oracle::usage::SECONDS;
 use crate::oracle::{Command, Oracle, OracleError, async_trait};
 use crate::study::source::open::{Needs, Opened, Reads};
 use crate::{Answer, Grid};
@@ -20,8 +20,9 @@ pub(super) fn open(options: &ProgramOptions, grid: Grid, needs: &Needs) -> Resul
     command.answering.status_is_verdict =
         matches!(needs.reads, Reads::Measurements { verdict: true, .. })
             && !matches!(command.answering.reading, Reading::Verdict(_));
+    // A slip in such a name is then named as one.
     command.answering.owes_nothing = options.pick.is_empty()
-        && matches!(&needs.reads, Reads::Measurements { names, .. } if names.iter().all(is_usage));
+        && matches!(&needs.reads, Reads::Measurements { names, .. } if names.iter().all(|name| name.starts_with("probe.")));
     if let Some(name) = needs.usage.iter().find(|name| *name != SECONDS) {
         warnings.extend(words::go_between(words, &format!("`{name}` is that of the client alone")));
     }
