@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::probes::Knowledge;
 use super::relation::Relation;
-use super::tree::{Cells, Tree};
+use super::tree::{PackedCells, Tree};
 
 /// A pair that lies more than this many times its own disorder from the bound says little of the
 /// entries near the bound: sources wiggle more where their entries are larger.
@@ -18,13 +18,13 @@ const SLACK_PER_DISORDER: f64 = 1.25;
 /// box holds its least and greatest rank, and a query passes over the nodes that are in order.
 #[derive(Clone, Debug)]
 struct Ranked {
-    cells: Cells,
+    cells: PackedCells,
     tree: Tree,
 }
 
 impl Ranked {
     fn new(shape: &[u64]) -> Self {
-        Self { cells: Cells::new(&[shape, &[1]].concat()), tree: Tree::new(shape.len() + 1) }
+        Self { cells: PackedCells::new(&[shape, &[1]].concat()), tree: Tree::new(shape.len() + 1) }
     }
 
     /// Adds a cell that ends in its rank. Cells are numbered in the order in which they come.

@@ -40,6 +40,6 @@ pub(crate) use probes::Knowledge;
 pub(crate) use regions::{Region, Regions, by_length, overlap};
 pub(crate) use relation::Relation;
 pub(crate) use slack::{Slack, SlackInForce, TRENDLESS_PROBES, after_its_cone};
-pub(crate) use survey::Survey;
+pub(crate) use survey::LineSurvey;
 pub(crate) use view::{CostFn, View, partition_point};
 pub(crate) use volume::{complete_counts, settled_cells};

@@ -2,11 +2,11 @@
 
 use std::collections::BinaryHeap;
 
-use super::tree::{Cells, Node, Tree};
+use super::tree::{PackedCells, Tree, TreeNode};
 
 impl Tree {
     /// The ids of the cells that `query` wants, nearest first.
-    pub(super) fn nearest(&self, cells: &Cells, query: &Nearest<'_>) -> Vec<usize> {
+    pub(super) fn nearest(&self, cells: &PackedCells, query: &Nearest<'_>) -> Vec<usize> {
         let mut found = BinaryHeap::with_capacity(query.count + 1);
         self.nearest_at(0, cells, query, &mut found);
         found.into_sorted_vec().into_iter().map(|(_, id)| id).collect()
@@ -15,7 +15,7 @@ impl Tree {
     fn nearest_at(
         &self,
         node: usize,
-        cells: &Cells,
+        cells: &PackedCells,
         query: &Nearest<'_>,
         found: &mut BinaryHeap<(u64, usize)>,
     ) {
@@ -27,7 +27,7 @@ impl Tree {
             return;
         }
         match &self.nodes[node] {
-            Node::Leaf(ids) => {
+            TreeNode::Leaf(ids) => {
                 for &id in ids {
                     let cell = cells.get::<0>(id);
                     let distance = query.distance(cell, cell);
@@ -39,7 +39,7 @@ impl Tree {
                     }
                 }
             }
-            Node::Fork { axis, middle, low } => {
+            TreeNode::Fork { axis, middle, low } => {
                 let high_first = query.cell[*axis] >= *middle;
                 for child in [low + usize::from(high_first), low + usize::from(!high_first)] {
                     self.nearest_at(child, cells, query, found);

@@ -21,7 +21,7 @@ pub(crate) enum Draw {
 }
 
 #[derive(Clone, Copy)]
-struct Node {
+struct BoxNode {
     /// The share of the node's box that is not cut away. It is zero only if all is.
     share: f64,
     fork: Option<Fork>,
@@ -35,12 +35,12 @@ struct Fork {
     at: u64,
 }
 
-const WHOLE: Node = Node { share: 1.0, fork: None };
-const EMPTY: Node = Node { share: 0.0, fork: None };
+const WHOLE: BoxNode = BoxNode { share: 1.0, fork: None };
+const EMPTY: BoxNode = BoxNode { share: 0.0, fork: None };
 
 pub(crate) struct OpenBoxes {
     whole: Option<Region>,
-    nodes: Vec<Node>,
+    nodes: Vec<BoxNode>,
     /// The first of each pair of nodes that is free for reuse.
     spare: Vec<u32>,
     /// The forks above the box in hand, each with the share of its box that its low side has.

@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 
 use super::cell::{Cell, next_in_cone};
 use super::nearest::Nearest;
-use super::tree::{Cells, Tree};
+use super::tree::{PackedCells, Tree};
 
 /// A look-up in a tree reads about this many probes, times two for each axis.
 const PROBES_PER_LOOKUP: usize = 16;
@@ -14,7 +14,7 @@ const PROBES_PER_LOOKUP: usize = 16;
 /// The probes that gave a verdict, numbered in order of arrival, and the cells that gave none.
 #[derive(Clone, Debug)]
 pub(crate) struct Knowledge {
-    cells: Cells,
+    cells: PackedCells,
     passes: Vec<bool>,
     /// The numeric view of each entry, or NaN if it has none.
     values: Vec<f64>,
@@ -37,7 +37,7 @@ pub(crate) struct Knowledge {
 impl Knowledge {
     pub(crate) fn new(shape: &[u64]) -> Self {
         Self {
-            cells: Cells::new(shape),
+            cells: PackedCells::new(shape),
             passes: Vec::new(),
             values: Vec::new(),
             probed: OnceLock::new(),

@@ -18,7 +18,7 @@ const PROBES_FOR_SPACING: usize = 256;
 /// How many of them are measured: enough for a median.
 const SPACINGS: usize = 32;
 
-pub(crate) struct Survey {
+pub(crate) struct LineSurvey {
     /// The share of the grid that is unknown.
     pub(crate) unknown: f64,
     /// The probes that the rest of the frontier may take, once there are grounds to say.
@@ -27,7 +27,7 @@ pub(crate) struct Survey {
     open_lines: f64,
 }
 
-impl Survey {
+impl LineSurvey {
     pub(crate) fn new(view: View<'_>) -> Self {
         let shape = view.shape();
         let longest = (0..shape.len()).max_by_key(|&k| shape[k]).filter(|_| !shape.contains(&0));

@@ -23,12 +23,12 @@ macro_rules! unrolled {
 
 /// The probed cells, end to end. A cell's place here is its id.
 #[derive(Clone, Debug)]
-pub(super) struct Cells {
+pub(super) struct PackedCells {
     pub(super) shape: Vec<u64>,
     indexes: Vec<u64>,
 }
 
-impl Cells {
+impl PackedCells {
     pub(super) fn new(shape: &[u64]) -> Self {
         Self { shape: shape.to_vec(), indexes: Vec::new() }
     }
@@ -45,7 +45,7 @@ impl Cells {
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Node {
+pub(super) enum TreeNode {
     Leaf(Vec<usize>),
     /// Indexes below `middle` go to node `low`, and the rest to node `low + 1`.
     Fork {
@@ -55,11 +55,11 @@ pub(super) enum Node {
     },
 }
 
-/// A set of ids into [`Cells`]. In each query, `PASS` says which verdict the cells have.
+/// A set of ids into [`PackedCells`]. In each query, `PASS` says which verdict the cells have.
 #[derive(Clone, Debug)]
 pub(super) struct Tree {
     dims: usize,
-    pub(super) nodes: Vec<Node>,
+    pub(super) nodes: Vec<TreeNode>,
     /// For each node, the least index on every axis and then the greatest.
     bounds: Vec<u64>,
 }
@@ -90,7 +90,7 @@ impl Tree {
     }
 
     fn add_leaf(&mut self) {
-        self.nodes.push(Node::Leaf(Vec::new()));
+        self.nodes.push(TreeNode::Leaf(Vec::new()));
         self.bounds.resize(self.bounds.len() + self.dims, u64::MAX);
         self.bounds.resize(self.bounds.len() + self.dims, 0);
     }
@@ -116,23 +116,23 @@ impl Tree {
     }
 
     /// Adds a cell that is not in the tree yet.
-    pub(super) fn insert(&mut self, cells: &Cells, id: usize) {
+    pub(super) fn insert(&mut self, cells: &PackedCells, id: usize) {
         unrolled!(self.insert_at(0, cells, id));
     }
 
-    fn insert_at<const D: usize>(&mut self, mut node: usize, cells: &Cells, id: usize) {
+    fn insert_at<const D: usize>(&mut self, mut node: usize, cells: &PackedCells, id: usize) {
         let cell = cells.get::<D>(id);
         loop {
             Self::widen(&mut self.bounds, node, cell);
             match &mut self.nodes[node] {
-                Node::Fork { axis, middle, low } => {
+                TreeNode::Fork { axis, middle, low } => {
                     node = *low + usize::from(cell[*axis] >= *middle)
                 }
-                Node::Leaf(ids) if ids.len() < LEAF_SIZE => return ids.push(id),
-                Node::Leaf(ids) => {
+                TreeNode::Leaf(ids) if ids.len() < LEAF_SIZE => return ids.push(id),
+                TreeNode::Leaf(ids) => {
                     let ids = std::mem::take(ids);
                     let (axis, middle) = self.halving(cells, cell);
-                    self.nodes[node] = Node::Fork { axis, middle, low: self.nodes.len() };
+                    self.nodes[node] = TreeNode::Fork { axis, middle, low: self.nodes.len() };
                     self.add_leaf();
                     self.add_leaf();
                     ids.into_iter().for_each(|id| self.insert_at::<D>(node, cells, id));
@@ -142,10 +142,10 @@ impl Tree {
     }
 
     /// Where to halve the part of the grid that belongs to the leaf of `cell`.
-    fn halving(&self, cells: &Cells, cell: &[u64]) -> (usize, u64) {
+    fn halving(&self, cells: &PackedCells, cell: &[u64]) -> (usize, u64) {
         let mut part: Vec<_> = cells.shape.iter().map(|&n| 0..n).collect();
         let mut node = 0;
-        while let Node::Fork { axis, middle, low } = self.nodes[node] {
+        while let TreeNode::Fork { axis, middle, low } = self.nodes[node] {
             let high = cell[axis] >= middle;
             *if high { &mut part[axis].start } else { &mut part[axis].end } = middle;
             node = low + usize::from(high);
@@ -156,14 +156,14 @@ impl Tree {
     }
 
     /// The id of exactly this cell.
-    pub(super) fn find(&self, cells: &Cells, cell: &[u64]) -> Option<usize> {
+    pub(super) fn find(&self, cells: &PackedCells, cell: &[u64]) -> Option<usize> {
         let mut node = 0;
         loop {
             match &self.nodes[node] {
-                Node::Fork { axis, middle, low } => {
+                TreeNode::Fork { axis, middle, low } => {
                     node = low + usize::from(cell[*axis] >= *middle)
                 }
-                Node::Leaf(ids) => {
+                TreeNode::Leaf(ids) => {
                     return ids.iter().copied().find(|&id| cells.get::<0>(id).iter().eq(cell));
                 }
             }
@@ -172,33 +172,37 @@ impl Tree {
 
     pub(super) fn ids(&self) -> impl Iterator<Item = usize> {
         let leaves = self.nodes.iter().filter_map(|node| match node {
-            Node::Leaf(ids) => Some(ids),
-            Node::Fork { .. } => None,
+            TreeNode::Leaf(ids) => Some(ids),
+            TreeNode::Fork { .. } => None,
         });
         leaves.flatten().copied()
     }
 
     /// A cell whose verdict implies that of `cell`.
-    pub(super) fn witness<const PASS: bool>(&self, cells: &Cells, cell: &[u64]) -> Option<usize> {
+    pub(super) fn witness<const PASS: bool>(
+        &self,
+        cells: &PackedCells,
+        cell: &[u64],
+    ) -> Option<usize> {
         unrolled!(self.witness_at::<PASS>(0, cells, cell))
     }
 
     fn witness_at<const PASS: bool, const D: usize>(
         &self,
         mut node: usize,
-        cells: &Cells,
+        cells: &PackedCells,
         cell: &[u64],
     ) -> Option<usize> {
         let cell = &cell[..self.dims::<D>()];
         while implies::<PASS>(self.corner::<PASS, D>(node), cell) {
             match &self.nodes[node] {
-                Node::Leaf(ids) => {
+                TreeNode::Leaf(ids) => {
                     return ids
                         .iter()
                         .copied()
                         .find(|&id| implies::<PASS>(cells.get::<D>(id), cell));
                 }
-                Node::Fork { axis, middle, low } => {
+                TreeNode::Fork { axis, middle, low } => {
                     let near = low + usize::from(cell[*axis] >= *middle);
                     let far = low + usize::from(!PASS);
                     if near != far
@@ -217,7 +221,7 @@ impl Tree {
     /// greatest failing one.
     pub(super) fn reach<const PASS: bool>(
         &self,
-        cells: &Cells,
+        cells: &PackedCells,
         cell: &[u64],
         axis: usize,
     ) -> Option<u64> {
@@ -229,7 +233,7 @@ impl Tree {
     /// The cell that gives [`reach`](Self::reach), if that goes past `cell` itself.
     pub(super) fn furthest_past<const PASS: bool>(
         &self,
-        cells: &Cells,
+        cells: &PackedCells,
         cell: &[u64],
         axis: usize,
     ) -> Option<usize> {
@@ -241,7 +245,7 @@ impl Tree {
     fn reach_at<const PASS: bool, const D: usize>(
         &self,
         node: usize,
-        cells: &Cells,
+        cells: &PackedCells,
         cell: &[u64],
         axis: usize,
         furthest: &mut Furthest,
@@ -256,7 +260,7 @@ impl Tree {
             return;
         }
         match &self.nodes[node] {
-            Node::Leaf(ids) => {
+            TreeNode::Leaf(ids) => {
                 for &id in ids {
                     let from = cells.get::<D>(id);
                     if extends(from, furthest.index) {
@@ -264,7 +268,7 @@ impl Tree {
                     }
                 }
             }
-            Node::Fork { axis: forked, low, .. } => {
+            TreeNode::Fork { axis: forked, low, .. } => {
                 let high_first = PASS != (*forked == axis);
                 for child in [low + usize::from(high_first), low + usize::from(!high_first)] {
                     self.reach_at::<PASS, D>(child, cells, cell, axis, furthest);
@@ -276,7 +280,7 @@ impl Tree {
     /// Removes the cells whose verdict `cell` implies, and adds their ids to `removed`.
     pub(super) fn remove_implied<const PASS: bool>(
         &mut self,
-        cells: &Cells,
+        cells: &PackedCells,
         cell: &[u64],
         removed: &mut Vec<usize>,
     ) {
@@ -286,7 +290,7 @@ impl Tree {
     fn remove_at<const PASS: bool, const D: usize>(
         &mut self,
         node: usize,
-        cells: &Cells,
+        cells: &PackedCells,
         cell: &[u64],
         removed: &mut Vec<usize>,
     ) {
@@ -298,10 +302,10 @@ impl Tree {
         }
         let before = removed.len();
         match &mut self.nodes[node] {
-            Node::Leaf(ids) => {
+            TreeNode::Leaf(ids) => {
                 removed.extend(ids.extract_if(.., |id| implies::<PASS>(cell, cells.get::<D>(*id))));
             }
-            &mut Node::Fork { low, .. } => {
+            &mut TreeNode::Fork { low, .. } => {
                 self.remove_at::<PASS, D>(low, cells, cell, removed);
                 self.remove_at::<PASS, D>(low + 1, cells, cell, removed);
             }
@@ -311,15 +315,15 @@ impl Tree {
         }
     }
 
-    fn tighten<const D: usize>(&mut self, node: usize, cells: &Cells) {
+    fn tighten<const D: usize>(&mut self, node: usize, cells: &PackedCells) {
         let (d, bounds) = (self.dims::<D>(), &mut self.bounds);
         match &self.nodes[node] {
-            Node::Leaf(ids) => {
+            TreeNode::Leaf(ids) => {
                 bounds[2 * node * d..][..d].fill(u64::MAX);
                 bounds[(2 * node + 1) * d..][..d].fill(0);
                 ids.iter().for_each(|&id| Self::widen(bounds, node, cells.get::<D>(id)));
             }
-            Node::Fork { low, .. } => {
+            TreeNode::Fork { low, .. } => {
                 for k in 0..2 * d {
                     let (a, b) = (bounds[2 * low * d + k], bounds[2 * (low + 1) * d + k]);
                     bounds[2 * node * d + k] = if k < d { a.min(b) } else { a.max(b) };

@@ -53,7 +53,7 @@ pub(crate) fn complete_counts(knowledge: &Knowledge, alone: [u64; 2]) -> [BigUin
 }
 
 /// A box, of which only the part under its pivot is counted so far.
-struct Part {
+struct CountedBox {
     region: Region,
     /// The probes that reach into it.
     tops: Vec<usize>,
@@ -68,8 +68,8 @@ struct Counter<'a> {
     total: BigUint,
     work: usize,
     /// The boxes to cut, by the size of their pivot and then by age.
-    ranked: BTreeMap<(u64, usize), Part>,
-    stack: Vec<Part>,
+    ranked: BTreeMap<(u64, usize), CountedBox>,
+    stack: Vec<CountedBox>,
 }
 
 impl<'a> Counter<'a> {
@@ -123,7 +123,7 @@ impl<'a> Counter<'a> {
         if tops.len() == 1 {
             return;
         }
-        let part = Part { region, tops, pivot };
+        let part = CountedBox { region, tops, pivot };
         if self.ranked.len() < RANKED_BOXES {
             self.ranked.insert((size.to_bits(), self.work), part);
         } else {

@@ -1,7 +1,7 @@
 //! Sources that are not as declared.
 
 use super::exact::{check, for_cases, solve};
-use super::problems::{Problem, suite};
+use super::problems::{LimitsProblem, suite};
 use super::simulator::run;
 use crate::engine::{Direction, Goal, Slack, Stop};
 use crate::{Answer, Options, Status, Strategy};
@@ -63,7 +63,7 @@ fn the_guide_does_not_hide_a_wrong_direction() {
 
 #[test]
 fn a_hump_is_not_taken_for_nothing_passing() {
-    let mut problem = Problem::new("hump", &[256])
+    let mut problem = LimitsProblem::new("hump", &[256])
         .at_least(700.0, |x| (8.0 * x[0]).min(1200.0 - 4.0 * x[0]))
         .at_most(1e6, |x| x[0]);
     problem.question.options = Options::new();
@@ -73,7 +73,7 @@ fn a_hump_is_not_taken_for_nothing_passing() {
 #[test]
 fn an_answer_that_met_no_boundary_needs_a_check() {
     let mut problem =
-        Problem::new("all", &[50]).at_least(0.5, |x| x[0]).at_least(1.0, |x| 2.0 * x[0]);
+        LimitsProblem::new("all", &[50]).at_least(0.5, |x| x[0]).at_least(1.0, |x| 2.0 * x[0]);
     let probes = problem.solve().probes;
     problem.question.options = Options::new();
     assert!(problem.solve().verified > 4, "it takes more than the usual two");
@@ -85,8 +85,9 @@ fn an_answer_that_met_no_boundary_needs_a_check() {
 
 #[test]
 fn a_source_that_breaks_down_is_noticed_by_the_last_check() {
-    let mut problem =
-        Problem::new("dying", &[30, 30]).at_least(200.0, |x| x[0] * x[1]).at_least(8.0, |x| x[0]);
+    let mut problem = LimitsProblem::new("dying", &[30, 30])
+        .at_least(200.0, |x| x[0] * x[1])
+        .at_least(8.0, |x| x[0]);
     let lasts = problem.solve().probes - 3;
     problem.question.options = Options::new();
     let probes = std::cell::Cell::new(0);
@@ -135,7 +136,7 @@ fn a_learnt_slack_is_seldom_wrong_and_no_slack_mostly_warns() {
 
 #[test]
 fn a_learnt_slack_does_not_swallow_a_wrong_direction() {
-    let mut problem = Problem::new("reversed", &[100, 100])
+    let mut problem = LimitsProblem::new("reversed", &[100, 100])
         .at_least(2000.0, |x| x[0] * x[1])
         .at_least(3.0, |x| x[1]);
     problem.question.options = Options::new();

@@ -1,6 +1,6 @@
 //! Vast grids, exact numbers, crashes, skips and errors.
 
-use super::problems::Problem;
+use super::problems::LimitsProblem;
 use super::simulator::run;
 use super::simulator::scheduled;
 use crate::engine::{Direction, Goal, Objective, Stop, Wording};
@@ -11,7 +11,7 @@ use crate::{Answer, Axis, Count, Grid, Options, Status, Step, Value};
 
 #[test]
 fn a_vast_grid_is_never_listed() {
-    let problem = Problem::new("box", &[1 << 40; 3])
+    let problem = LimitsProblem::new("box", &[1 << 40; 3])
         .at_least(3e11, |x| x[0])
         .at_most(7e11, |x| x[0])
         .at_most(2e9, |x| 2.0 * x[1])
@@ -29,7 +29,7 @@ fn a_vast_grid_is_never_listed() {
 
 #[test]
 fn a_budget_on_many_axes_gives_a_true_bound() {
-    let mut problem = Problem::new("wide", &[10; 16])
+    let mut problem = LimitsProblem::new("wide", &[10; 16])
         .at_least(100.0, |x| x.iter().sum())
         .at_most(8.0, |x| x[0])
         .cost(|x| x.iter().sum());
@@ -45,7 +45,7 @@ fn a_budget_on_many_axes_gives_a_true_bound() {
 #[test]
 fn a_measured_objective_is_compared_exactly() {
     const BASE: i128 = 1_700_000_000_000_000_000;
-    let mut problem = Problem::new("exact", &[1000]).at_least(0.0, |x| x[0]);
+    let mut problem = LimitsProblem::new("exact", &[1000]).at_least(0.0, |x| x[0]);
     problem.question.limits[0].bound = Value::Int(BASE + 400);
     problem.question.goal = Goal::Cheapest(Objective {
         subject: 0,
@@ -65,7 +65,7 @@ fn a_measured_objective_is_compared_exactly() {
 
 #[test]
 fn an_open_axis_is_walked_by_doubling() {
-    let mut problem = Problem::new("open", &[1 << 62, 4])
+    let mut problem = LimitsProblem::new("open", &[1 << 62, 4])
         .at_most(500.0, |x| x[0] / x[1])
         .maximize(|x| x[0] - x[1]);
     problem.question.grid =
@@ -80,7 +80,7 @@ fn an_open_axis_is_walked_by_doubling() {
 
 #[test]
 fn limits_on_the_axes_alone_take_no_probe() {
-    let problem = Problem::new("free", &[200, 200])
+    let problem = LimitsProblem::new("free", &[200, 200])
         .within(-5000.0, |x| -x[0] * x[1])
         .cost(|x| x[0] + 2.0 * x[1]);
     let found = run(&problem.question, |_| panic!("nothing needs a probe"));
@@ -90,7 +90,7 @@ fn limits_on_the_axes_alone_take_no_probe() {
 
 #[test]
 fn nothing_passes_because_of_two_limits_of_three() {
-    let problem = Problem::new("clash", &[50, 50])
+    let problem = LimitsProblem::new("clash", &[50, 50])
         .at_least(1500.0, |x| x[0] * x[1])
         .at_most(1e4, |x| x[0] * x[0])
         .at_most(70.0, |x| x[0] + x[1]);
@@ -102,8 +102,10 @@ fn nothing_passes_because_of_two_limits_of_three() {
 
 #[test]
 fn a_crash_rules_out_a_cone_only_if_the_limits_run_the_same_way() {
-    let aligned = Problem::new("aligned", &[100]).at_most(60.0, |x| x[0]).at_most(70.0, |x| x[0]);
-    let opposed = Problem::new("opposed", &[100]).at_most(60.0, |x| x[0]).at_least(10.0, |x| x[0]);
+    let aligned =
+        LimitsProblem::new("aligned", &[100]).at_most(60.0, |x| x[0]).at_most(70.0, |x| x[0]);
+    let opposed =
+        LimitsProblem::new("opposed", &[100]).at_most(60.0, |x| x[0]).at_least(10.0, |x| x[0]);
     for (problem, beyond) in [(aligned, Some(false)), (opposed, None)] {
         let mut engine = scheduled(&problem.question);
         engine.tell(&[80], None, Answer::Fail("killed".into())).unwrap();
@@ -117,7 +119,7 @@ fn a_crash_rules_out_a_cone_only_if_the_limits_run_the_same_way() {
 
 #[test]
 fn crashes_short_of_the_predicted_boundary_are_bisected() {
-    let problem = Problem::new("early", &[100_000, 3])
+    let problem = LimitsProblem::new("early", &[100_000, 3])
         .at_most(9e4, |x| x[0] * x[1].sqrt())
         .maximize(|x| x[0] * x[1]);
     let found = run(&problem.question, |cell| {
@@ -131,7 +133,7 @@ fn crashes_short_of_the_predicted_boundary_are_bisected() {
 #[test]
 fn the_probes_among_skips_can_be_capped() {
     let mut problem =
-        Problem::new("hole", &[2000]).at_least(950.0, |x| x[0]).at_most(1900.0, |x| x[0]);
+        LimitsProblem::new("hole", &[2000]).at_least(950.0, |x| x[0]).at_most(1900.0, |x| x[0]);
     problem.question.max_skips = Some(30);
     let found = run(&problem.question, |cell| {
         if (800..1100).contains(&cell[0]) { Answer::Skip } else { problem.answer(cell) }
@@ -144,7 +146,8 @@ fn the_probes_among_skips_can_be_capped() {
 
 #[test]
 fn an_error_is_forgiven_only_at_a_cell_that_is_ruled_out() {
-    let problem = Problem::new("errors", &[100]).at_most(60.0, |x| x[0]).at_least(10.0, |x| x[0]);
+    let problem =
+        LimitsProblem::new("errors", &[100]).at_most(60.0, |x| x[0]).at_least(10.0, |x| x[0]);
     let mut engine = scheduled(&problem.question);
     for cell in [[20], [40], [70]] {
         engine.tell(&cell, None, problem.answer(&cell)).unwrap();
@@ -169,7 +172,8 @@ fn an_error_is_forgiven_only_at_a_cell_that_is_ruled_out() {
 #[test]
 fn an_adversary_meets_the_worst_case_of_one_line() {
     for len in [1, 2, 7, 100, 4096] {
-        let problem = Problem::new("adversary", &[len]).at_least(0.5, |x| x[0]).cost(|x| x[0]);
+        let problem =
+            LimitsProblem::new("adversary", &[len]).at_least(0.5, |x| x[0]).cost(|x| x[0]);
         let open = std::cell::RefCell::new(0..len);
         let found = run(&problem.question, |cell| {
             let open = &mut *open.borrow_mut();
@@ -196,7 +200,7 @@ fn an_adversary_meets_the_worst_case_of_one_line() {
 fn a_grid_of_one_cell_or_none_is_answered() {
     for (shape, probes) in [(&[][..], 1), (&[1, 1], 1), (&[3, 0], 0)] {
         let mut question =
-            Problem::new("small", &[1]).at_least(1.0, |_| 2.0).minimize(|_| 7.0).question;
+            LimitsProblem::new("small", &[1]).at_least(1.0, |_| 2.0).minimize(|_| 7.0).question;
         (question.grid, question.options) =
             (Grid::from_shape(shape.to_vec()).unwrap(), Options::new());
         question

@@ -2,12 +2,12 @@
 
 use super::arrays::cells;
 use super::held_out::HELD_OUT;
-use super::problems::{Problem, suite};
+use super::problems::{LimitsProblem, suite};
 use crate::Status;
 use crate::engine::Goal;
 
 /// The probes that it takes to prove the optimum, which is checked against every cell.
-fn probes(problem: &Problem) -> u64 {
+fn probes(problem: &LimitsProblem) -> u64 {
     let found = problem.solve();
     let Goal::Cheapest(objective) = &problem.question.goal else { panic!("it has no objective") };
     let sign = if objective.negated { -1.0 } else { 1.0 };
@@ -47,7 +47,7 @@ fn so_do_problems_that_nothing_was_tuned_on() {
 
 #[test]
 fn a_shared_frontier_takes_little_more_than_its_edges() {
-    let problem = Problem::new("kinked", &[60, 40, 6])
+    let problem = LimitsProblem::new("kinked", &[60, 40, 6])
         .at_least(900.0, |x| 9.0 * x[0].powf(0.8) * x[1].sqrt() * (2.0 + x[2]).sqrt())
         .at_most(50.0, |x| 10.0 + 500.0 / x[1] + 150.0 / x[0] + 6.0 / x[2]);
     let found = problem.solve();
@@ -57,7 +57,7 @@ fn a_shared_frontier_takes_little_more_than_its_edges() {
 
 #[test]
 fn a_limit_is_followed_only_where_the_other_may_pass() {
-    let mut problem = Problem::new("wedge", &[400, 400])
+    let mut problem = LimitsProblem::new("wedge", &[400, 400])
         .at_least(400.0, |x| x[0] + x[1])
         .at_most(420.0, |x| x[0] + 3.0 * x[1]);
     let found = problem.solve();

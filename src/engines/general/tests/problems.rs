@@ -14,21 +14,21 @@ use crate::measurements::Measurements;
 use crate::order::moved;
 use crate::{Answer, Axis, Grid, Options};
 
-type Function = Arc<dyn Fn(&[f64]) -> f64 + Send + Sync>;
+type AxesFormula = Arc<dyn Fn(&[f64]) -> f64 + Send + Sync>;
 
 #[derive(Clone)]
-pub(super) struct Problem {
+pub(super) struct LimitsProblem {
     pub(super) name: String,
     pub(super) question: Question,
     /// One for each subject.
-    functions: Vec<Function>,
+    functions: Vec<AxesFormula>,
 }
 
 fn values(cell: &[u64]) -> Vec<f64> {
     cell.iter().map(|&index| index as f64 + 1.0).collect()
 }
 
-impl Problem {
+impl LimitsProblem {
     pub(super) fn new(name: &str, shape: &[u64]) -> Self {
         let axis = |(k, len)| Axis::parse(&format!("x{k}=1..{len}")).unwrap();
         let grid = Grid::new(shape.iter().enumerate().map(axis)).unwrap();
@@ -39,7 +39,7 @@ impl Problem {
     }
 
     /// Adds a subject, whose directions are read off the grid's edges.
-    fn subject(&mut self, is_free: bool, function: Function) -> usize {
+    fn subject(&mut self, is_free: bool, function: AxesFormula) -> usize {
         let (shape, place) = (self.question.grid.shape(), self.functions.len());
         let corner = |ends: Vec<u64>| -> Vec<u64> {
             ends.iter().zip(shape).map(|(end, len)| end * (len - 1)).collect()
@@ -71,7 +71,13 @@ impl Problem {
         place
     }
 
-    fn limit(mut self, is_free: bool, relation: Relation, bound: f64, function: Function) -> Self {
+    fn limit(
+        mut self,
+        is_free: bool,
+        relation: Relation,
+        bound: f64,
+        function: AxesFormula,
+    ) -> Self {
         let subject = self.subject(is_free, function);
         self.question.limits.push(Limit {
             subject,
@@ -107,7 +113,7 @@ impl Problem {
         self.limit(true, Relation::AtMost, bound, Arc::new(f))
     }
 
-    fn objective(mut self, is_free: bool, negated: bool, function: Function) -> Self {
+    fn objective(mut self, is_free: bool, negated: bool, function: AxesFormula) -> Self {
         let subject = self.subject(is_free, function);
         self.question.goal = Goal::Cheapest(Objective {
             subject,
@@ -155,7 +161,7 @@ impl Problem {
     }
 }
 
-impl From<&HeldOut> for Problem {
+impl From<&HeldOut> for LimitsProblem {
     fn from(case: &HeldOut) -> Self {
         let add = |problem: Self, demand: &Demand| match *demand {
             Demand::AtLeast(bound, measure) => problem.at_least(bound, measure),
@@ -171,44 +177,44 @@ impl From<&HeldOut> for Problem {
 }
 
 /// The cases of benches/suite/limits_cases.py, each with its informed proof.
-pub(super) fn suite() -> Vec<(Problem, u64)> {
+pub(super) fn suite() -> Vec<(LimitsProblem, u64)> {
     let capacity = |x: &[f64]| x[0] * 40.0 * x[1].powf(0.8);
     let score = |x: &[f64]| 100.0 - 0.25 * (x[0] / 8.0 - x[1] / 25.0).exp() - 40.0 / x[2];
     let size = |x: &[f64]| 9.0 * x[2].powf(1.5) * (-x[0] / 8.5 - x[1] / 30.0).exp();
     let video = |name, least, most| {
-        Problem::new(name, &[51, 9, 20]).at_least(least, score).at_most(most, size)
+        LimitsProblem::new(name, &[51, 9, 20]).at_least(least, score).at_most(most, size)
     };
-    let service = Problem::new("service-3", &[24, 16, 16])
+    let service = LimitsProblem::new("service-3", &[24, 16, 16])
         .at_most(200.0, move |x| 30.0 + 320.0 / x[2].sqrt() + 90_000.0 / capacity(x))
         .at_most(0.01, move |x| 0.2 * (-x[0] / 3.0).exp() + 8.0 / capacity(x))
         .cost(|x| x[0] * (5.0 + 3.0 * x[1]) + 6.0 * x[2]);
-    let stages = Problem::new("stages-3", &[40, 40, 30])
+    let stages = LimitsProblem::new("stages-3", &[40, 40, 30])
         .at_least(1000.0, |x| 90.0 * x[0].powf(0.8))
         .at_least(1000.0, |x| 41.0 * x[1])
         .at_least(1000.0, |x| 3000.0 * x[2] / (x[2] + 30.0))
         .cost(|x| 3.0 * x[0] + 2.0 * x[1] + 5.0 * x[2]);
-    let band = Problem::new("band-1", &[1000])
+    let band = LimitsProblem::new("band-1", &[1000])
         .at_least(0.99, |x| 1.0 - 3.0 / (x[0] + 4.0))
         .at_most(9000.0, |x| 900.0 + 2.0 * x[0].powf(1.4))
         .cost(|x| -x[0]);
-    let beam = Problem::new("beam-3", &[20, 30, 30])
+    let beam = LimitsProblem::new("beam-3", &[20, 30, 30])
         .at_most(160.0, |x| 900.0 * x[2].powi(2) / (x[0] * x[1].powi(2)))
         .at_most(12.0, |x| 4.0 * x[2].powi(4) / (x[0] * x[1].powi(3)))
         .at_most(3000.0, |x| x[0] * x[1] * x[2])
         .cost(|x| -x[2]);
-    let roofline = Problem::new("roofline-3", &[64, 12, 16])
+    let roofline = LimitsProblem::new("roofline-3", &[64, 12, 16])
         .at_most(30.0, |x| (9000.0 / (x[0] * (10.0 + x[2]))).max(260.0 / x[1]))
         .at_most(90.0, |x| 20.0 + x[0] * (1.0 + x[2].powi(2) / 60.0) + 3.0 * x[1])
         .cost(|x| 4.0 * x[0] + 9.0 * x[1] + x[2]);
-    let serving = Problem::new("serving-3", &[64, 24, 16])
+    let serving = LimitsProblem::new("serving-3", &[64, 24, 16])
         .at_most(50.0, |x| 8.0 + 0.5 * x[0] + 2.2 * x[1].powf(0.9))
         .at_most(32.0, |x| 14.0 + 0.35 * x[1] + 1.5 * x[2])
         .maximize(|x| 1.0 / (1.0 / (55.0 * x[0]) + 1.0 / (400.0 * x[1]) + 1.0 / (900.0 * x[2])));
-    let neighbours = Problem::new("neighbours-3", &[24, 12, 64])
+    let neighbours = LimitsProblem::new("neighbours-3", &[24, 12, 64])
         .at_least(0.95, |x| 1.0 - (-0.16 * x[0].powf(0.55) * x[2].sqrt()).exp() - 0.25 / x[1])
         .at_most(200.0, |x| 60.0 + 8.0 * x[0])
         .minimize(|x| 3.0 + x[0].powf(0.7) * x[2] * (1.0 + x[1] / 200.0));
-    let pages = Problem::new("pages-2", &[128, 64])
+    let pages = LimitsProblem::new("pages-2", &[128, 64])
         .at_most(24.0, |x| 4.0 + (x[0] * x[1] * (1.0 + x[1] / 40.0) / 32.0).ceil() / 2.0)
         .maximize(|x| 1000.0 * x[0] * x[1] / (x[0] * x[1] + 300.0));
     let seconds = |x: &[f64]| x[2].powi(2) * 1.45_f64.powf(x[1]) * (1.5 - x[0] / 60.0);

@@ -1,6 +1,6 @@
 //! How far the entries are out of order, and which inferred cells that puts in doubt.
 
-use super::ledger::Ledger;
+use super::ledger::SearchLedger;
 use crate::Count;
 use crate::order::{Inversion, View, doubtful};
 
@@ -14,7 +14,7 @@ pub(crate) struct Doubt {
 }
 
 impl Doubt {
-    pub(super) fn new<T>(ledger: &Ledger<T>) -> Self {
+    pub(super) fn new<T>(ledger: &SearchLedger<T>) -> Self {
         let (query, disorders) = (&ledger.setup.query, ledger.disorders.as_ref());
         let slack = ledger.slack();
         let doubt = disorders.filter(|_| ledger.matched.is_none()).and_then(|d| slack.doubt(d));

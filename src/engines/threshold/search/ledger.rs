@@ -6,7 +6,7 @@ use super::band::Band;
 use super::contradiction::Contradiction;
 use super::cost::Best;
 use super::horizon::Horizon;
-use super::log::Log;
+use super::log::SharedLog;
 use super::setup::Setup;
 use crate::Answer;
 use crate::count::saturate;
@@ -18,9 +18,9 @@ use crate::order::{
 
 /// Cells are in the core's indexes, but for those of `answers`. A *place* is an index of `answers`.
 #[derive(Clone)]
-pub(super) struct Ledger<T> {
+pub(super) struct SearchLedger<T> {
     pub(super) setup: Arc<Setup<T>>,
-    pub(super) answers: Log<Probe<T>>,
+    pub(super) answers: SharedLog<Probe<T>>,
     /// What follows if the array is exactly monotone. With slack, it only guides the search.
     pub(super) knowledge: Knowledge,
     /// The place of each probe of `knowledge`.
@@ -36,14 +36,14 @@ pub(super) struct Ledger<T> {
     pub(super) contradiction: Option<Contradiction<T>>,
 }
 
-impl<T: PartialOrd + Clone> Ledger<T> {
+impl<T: PartialOrd + Clone> SearchLedger<T> {
     pub(super) fn new(setup: Arc<Setup<T>>) -> Self {
         let (shape, relation, bound) =
             (setup.grid.shape(), setup.query.relation, setup.query.target());
         let band = Band::new(shape, relation, bound, setup.extras.slack);
         let watches = setup.extras.watches || band.is_some();
         Self {
-            answers: Log::new(),
+            answers: SharedLog::new(),
             knowledge: Knowledge::new(shape),
             places: Vec::new(),
             band,
@@ -203,7 +203,7 @@ impl<T: PartialOrd + Clone> Ledger<T> {
     }
 }
 
-impl<T> Ledger<T> {
+impl<T> SearchLedger<T> {
     /// Every probe that gave a verdict, and its place. With slack, they may contradict each other.
     pub(super) fn probes(&self) -> (&Knowledge, &[usize]) {
         self.band.as_ref().map_or((&self.knowledge, &self.places), |band| (&band.all, &band.places))

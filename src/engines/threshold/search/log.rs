@@ -7,7 +7,7 @@ const FIRST_BLOCK: usize = 16;
 
 /// A clone keeps its length, and does not see later items. Of a log and its clones, only one may
 /// be added to.
-pub(super) struct Log<T> {
+pub(super) struct SharedLog<T> {
     blocks: Vec<Arc<[OnceLock<T>]>>,
     len: usize,
 }
@@ -18,7 +18,7 @@ fn locate(place: usize) -> (usize, usize) {
     (block, place + FIRST_BLOCK - (FIRST_BLOCK << block))
 }
 
-impl<T> Log<T> {
+impl<T> SharedLog<T> {
     pub(super) fn new() -> Self {
         Self { blocks: Vec::new(), len: 0 }
     }
@@ -46,7 +46,7 @@ impl<T> Log<T> {
     }
 }
 
-impl<T> Clone for Log<T> {
+impl<T> Clone for SharedLog<T> {
     fn clone(&self) -> Self {
         Self { blocks: self.blocks.clone(), len: self.len }
     }

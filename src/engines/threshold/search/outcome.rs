@@ -8,7 +8,7 @@ use super::band::Settled;
 use super::contradiction::Contradiction;
 use super::cost::Best;
 use super::setup::Setup;
-use super::snapshot::{Shared, Snapshot};
+use super::snapshot::{LentLedger, Snapshot};
 use crate::engine::Probe;
 use crate::engine::Status;
 use crate::error::OracleError;
@@ -52,7 +52,7 @@ pub struct Outcome<T> {
 }
 
 impl<T: PartialOrd + Clone> Outcome<T> {
-    pub(super) fn new(ledger: &Shared<T>, status: Status, probes: u64, verified: u64) -> Self {
+    pub(super) fn new(ledger: &LentLedger<T>, status: Status, probes: u64, verified: u64) -> Self {
         let mut undecided: Vec<_> =
             ledger.undecided().map(|cell| ledger.setup.orientation.mirror(cell)).collect();
         undecided.sort_unstable();

@@ -1,15 +1,15 @@
 //! Estimating how far a search has come.
 
-use super::ledger::Ledger;
+use super::ledger::SearchLedger;
 use crate::engine::Spending;
-use crate::order::Survey;
+use crate::order::LineSurvey;
 use crate::{Plan, Progress};
 
 impl Progress {
-    pub(super) fn of_ledger<T>(ledger: &Ledger<T>, plan: &Plan, spending: Spending) -> Self {
+    pub(super) fn of_ledger<T>(ledger: &SearchLedger<T>, plan: &Plan, spending: Spending) -> Self {
         let spent = Self::new(plan, spending);
         let view = ledger.sure();
-        let survey = Survey::new(view);
+        let survey = LineSurvey::new(view);
         let alone = view.knowledge.alone.len() as f64 / plan.cells().to_f64().max(1.0);
         let is_estimable = ledger.setup.pricing.is_none() && ledger.band.is_none();
         // On a budget, probes are spread thinly, and do not show how dense the frontier is.

@@ -1,19 +1,19 @@
 //! The search of one limit, apart from its scheduler.
 
 use super::doubt::Doubt;
-use super::ledger::Ledger;
+use super::ledger::SearchLedger;
 use super::outcome::Outcome;
 use super::query::Query;
-use super::requests::Requests;
+use super::requests::CellRequests;
 use super::setup::{Extras, Setup};
-use super::snapshot::Shared;
+use super::snapshot::LentLedger;
 use crate::engine::{Choice, Proposer, Role, Spending, Stop};
 use crate::{Answer, Grid, Options, Plan, Progress, QueryError, Status, TellError};
 
 /// Cells are in the user's indexes.
 pub(crate) struct Prover<T> {
-    pub(super) ledger: Shared<T>,
-    pub(super) requests: Requests,
+    pub(super) ledger: LentLedger<T>,
+    pub(super) requests: CellRequests,
     plan: Plan,
 }
 
@@ -27,8 +27,8 @@ impl<T: PartialOrd + Clone> Prover<T> {
         let setup = Setup::new(grid, query, extras)?;
         let search_budget = options.search_budget_with_votes(grid, extras.repeat);
         Ok(Self {
-            requests: Requests::new(&setup, options, search_budget),
-            ledger: Shared::new(Ledger::new(setup.into())),
+            requests: CellRequests::new(&setup, options, search_budget),
+            ledger: LentLedger::new(SearchLedger::new(setup.into())),
             plan: extras.plan(grid, options),
         })
     }

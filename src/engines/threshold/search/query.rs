@@ -48,7 +48,7 @@ pub struct Query<T> {
 }
 
 /// What one entry says.
-pub(super) struct Reading {
+pub(super) struct EntryVerdict {
     pub(super) passes: bool,
     pub(super) matches: bool,
 }
@@ -101,10 +101,10 @@ impl<T> Query<T> {
 
 impl<T: PartialOrd> Query<T> {
     /// `None` for an entry that has no order, such as NaN.
-    pub(super) fn read(&self, entry: &T) -> Option<Reading> {
+    pub(super) fn read(&self, entry: &T) -> Option<EntryVerdict> {
         let passes = self.relation.passes(entry, &self.bound)?;
         let matches = passes && self.match_up_to.as_ref().is_some_and(|greatest| entry <= greatest);
-        Some(Reading { passes, matches })
+        Some(EntryVerdict { passes, matches })
     }
 
     pub(super) fn check(&self) -> Result<(), QueryError> {

@@ -1,15 +1,15 @@
 //! The cells that a search wants probed: where each comes from, and whether it is still needed.
 
-use super::ledger::Ledger;
+use super::ledger::SearchLedger;
 use super::plan::is_guided;
 use super::setup::Setup;
-use super::snapshot::Shared;
-use super::sweep::Sweep;
+use super::snapshot::LentLedger;
+use super::sweep::BandSweep;
 use super::verify::Verifier;
 use super::window::Window;
 use crate::Answer;
 use crate::engine::{Choice, Options, Probe, Role, Spending, TellError};
-use crate::engines::threshold::strategy::{Chooser, Problem};
+use crate::engines::threshold::strategy::{Problem, StrategyChooser};
 use crate::order::{Cell, below};
 
 /// Why a cell is wanted.
@@ -28,20 +28,20 @@ enum Purpose {
 }
 
 #[derive(Debug)]
-pub(super) struct Request {
+pub(super) struct CellRequest {
     cell: Cell,
     purpose: Purpose,
     /// How many verdicts there were when it was chosen.
     chosen_at: usize,
 }
 
-impl Request {
+impl CellRequest {
     fn is_check(&self) -> bool {
         self.purpose == Purpose::Check
     }
 
     /// Whether its answer could still change the outcome. A check's always could.
-    fn is_needed<T>(&self, ledger: &Ledger<T>) -> bool {
+    fn is_needed<T>(&self, ledger: &SearchLedger<T>) -> bool {
         let (view, cell) = (ledger.sure(), &self.cell);
         // A fail that is too dear to matter itself may still rule out a skipped cell.
         let is_detour = || {
@@ -60,20 +60,20 @@ impl Request {
     }
 }
 
-pub(super) struct Requests {
-    chooser: Chooser,
+pub(super) struct CellRequests {
+    chooser: StrategyChooser,
     /// On an axis with no end, it may come before the chooser.
     window: Option<Window>,
     /// With slack, it takes over once the strategy is done.
-    sweep: Option<Sweep>,
+    sweep: Option<BandSweep>,
     verifier: Verifier,
     /// Those that were given, and wait for their answers.
-    open: Vec<Request>,
+    open: Vec<CellRequest>,
     /// Those that were withdrawn or wait for their turn. They come before any new one.
-    held: Vec<Request>,
+    held: Vec<CellRequest>,
 }
 
-impl Requests {
+impl CellRequests {
     pub(super) fn new<T>(setup: &Setup<T>, options: &Options, search_budget: Option<u64>) -> Self {
         let Setup { grid, query, orientation, .. } = setup;
         let problem = Problem {
@@ -89,7 +89,7 @@ impl Requests {
         };
         Self {
             window: Window::new(&problem),
-            chooser: Chooser::new(problem),
+            chooser: StrategyChooser::new(problem),
             sweep: None,
             verifier: Verifier::new(grid, options),
             open: Vec::new(),
@@ -102,12 +102,12 @@ impl Requests {
     }
 
     /// The open requests that could still change the outcome, checks aside.
-    fn needed<T>(&self, ledger: &Ledger<T>) -> impl Iterator<Item = &Request> {
+    fn needed<T>(&self, ledger: &SearchLedger<T>) -> impl Iterator<Item = &CellRequest> {
         self.open.iter().filter(|request| !request.is_check() && request.is_needed(ledger))
     }
 
     /// Whether a running probe could still change the outcome.
-    pub(super) fn needs<T>(&self, ledger: &Ledger<T>, cell: &[u64]) -> bool {
+    pub(super) fn needs<T>(&self, ledger: &SearchLedger<T>, cell: &[u64]) -> bool {
         match self.open.iter().find(|request| request.cell == cell) {
             Some(request) => request.is_needed(ledger),
             None => ledger.sure().verdict(cell).is_none(),
@@ -123,7 +123,7 @@ impl Requests {
     }
 
     /// Makes sure that the search's next cell is held, if it has one. `spent` probes were started.
-    fn hold_search<T: Clone>(&mut self, ledger: &mut Shared<T>, spent: u64) -> bool {
+    fn hold_search<T: Clone>(&mut self, ledger: &mut LentLedger<T>, spent: u64) -> bool {
         while let Some(at) = self.held.iter().position(|request| !request.is_check()) {
             if self.held[at].is_needed(ledger) {
                 return true;
@@ -135,7 +135,11 @@ impl Requests {
         true
     }
 
-    fn next_to_search<T>(&mut self, ledger: &Ledger<T>, spent: u64) -> Option<(Cell, Purpose)> {
+    fn next_to_search<T>(
+        &mut self,
+        ledger: &SearchLedger<T>,
+        spent: u64,
+    ) -> Option<(Cell, Purpose)> {
         let view = ledger.view();
         let is_waiting = || self.open.iter().any(|request| view.verdict(&request.cell).is_none());
         if let Some(window) = &mut self.window {
@@ -153,14 +157,14 @@ impl Requests {
         }
         let band = ledger.band.as_ref()?;
         let is_idle = self.needed(ledger).next().is_none();
-        let sweep = self.sweep.get_or_insert_with(|| Sweep::new(band));
+        let sweep = self.sweep.get_or_insert_with(|| BandSweep::new(band));
         let near = sweep.next(band, view).map(|cell| (cell, Purpose::Band));
         near.or_else(|| Some((sweep.behind(band, view, is_idle)?, Purpose::Behind)))
     }
 
     /// Makes sure that the next check is held, if there is one.
-    fn hold_check<T: PartialOrd + Clone>(&mut self, ledger: &mut Shared<T>) -> bool {
-        if self.held.iter().any(Request::is_check) {
+    fn hold_check<T: PartialOrd + Clone>(&mut self, ledger: &mut LentLedger<T>) -> bool {
+        if self.held.iter().any(CellRequest::is_check) {
             return true;
         }
         let Some(cell) = self.verifier.next(ledger) else { return false };
@@ -169,14 +173,17 @@ impl Requests {
     }
 
     /// Whether every cell seems to have one verdict, and checks that this needs were not made.
-    pub(super) fn lacks_checks<T: PartialOrd + Clone>(&mut self, ledger: &mut Shared<T>) -> bool {
+    pub(super) fn lacks_checks<T: PartialOrd + Clone>(
+        &mut self,
+        ledger: &mut LentLedger<T>,
+    ) -> bool {
         ledger.sole_verdict().is_some() && self.verifier.has_too_few() && self.hold_check(ledger)
     }
 
     /// The held check or the search's held cell, in the user's indexes.
     pub(super) fn choose<T: PartialOrd + Clone>(
         &mut self,
-        ledger: &mut Shared<T>,
+        ledger: &mut LentLedger<T>,
         role: Role,
         spending: Spending,
     ) -> Choice {
@@ -185,7 +192,7 @@ impl Requests {
             Role::Check => self.hold_check(ledger),
         };
         let held = self.held.iter().find(|request| request.is_check() == (role == Role::Check));
-        let Some(Request { cell, purpose, .. }) = held.filter(|_| is_held) else {
+        let Some(CellRequest { cell, purpose, .. }) = held.filter(|_| is_held) else {
             return Choice::Done;
         };
         let nearer =
@@ -212,7 +219,7 @@ impl Requests {
     /// Records the answer for a cell in the user's indexes.
     pub(super) fn answer<T: PartialOrd + Clone>(
         &mut self,
-        ledger: &mut Ledger<T>,
+        ledger: &mut SearchLedger<T>,
         index: &[u64],
         answer: Answer<T>,
     ) -> Result<(), TellError> {
@@ -238,13 +245,13 @@ impl Requests {
 }
 
 /// A new request, whose cell is marked so that it is not chosen again.
-fn pending<T: Clone>(ledger: &mut Shared<T>, cell: Cell, purpose: Purpose) -> Request {
+fn pending<T: Clone>(ledger: &mut LentLedger<T>, cell: Cell, purpose: Purpose) -> CellRequest {
     ledger.edit().set_pending(&cell, true);
-    Request { cell, purpose, chosen_at: ledger.knowledge.len() }
+    CellRequest { cell, purpose, chosen_at: ledger.knowledge.len() }
 }
 
 /// The cell to probe before `cell`, if that lies past the horizon.
-fn stand_in<T>(ledger: &Ledger<T>, cell: &[u64]) -> Option<Cell> {
+fn stand_in<T>(ledger: &SearchLedger<T>, cell: &[u64]) -> Option<Cell> {
     let Setup { grid, orientation, pricing, .. } = &*ledger.setup;
     let clamped = ledger.horizon.clamp(orientation, cell)?;
     // For `cheapest`, any pass bounds how far out the optimum lies, so the likeliest is sought.

@@ -6,33 +6,33 @@
 use std::ops::Deref;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use super::ledger::Ledger;
-use super::log::Log;
+use super::ledger::SearchLedger;
+use super::log::SharedLog;
 use super::setup::Setup;
 use crate::engine::Probe;
 
 /// The ledger as it stood at one time, unless the search has taken it back.
-struct Loan<T>(Mutex<Option<Arc<Ledger<T>>>>);
+struct Loan<T>(Mutex<Option<Arc<SearchLedger<T>>>>);
 
 impl<T> Loan<T> {
-    fn lock(&self) -> MutexGuard<'_, Option<Arc<Ledger<T>>>> {
+    fn lock(&self) -> MutexGuard<'_, Option<Arc<SearchLedger<T>>>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
 /// A search's own ledger.
-pub(super) struct Shared<T> {
-    ledger: Arc<Ledger<T>>,
+pub(super) struct LentLedger<T> {
+    ledger: Arc<SearchLedger<T>>,
     loan: OnceLock<Arc<Loan<T>>>,
 }
 
-impl<T: Clone> Shared<T> {
-    pub(super) fn new(ledger: Ledger<T>) -> Self {
+impl<T: Clone> LentLedger<T> {
+    pub(super) fn new(ledger: SearchLedger<T>) -> Self {
         Self { ledger: Arc::new(ledger), loan: OnceLock::new() }
     }
 
     /// The ledger, to change. It is copied only if another thread is reading it at this moment.
-    pub(super) fn edit(&mut self) -> &mut Ledger<T> {
+    pub(super) fn edit(&mut self) -> &mut SearchLedger<T> {
         if let Some(loan) = self.loan.take() {
             *loan.lock() = None;
         }
@@ -45,10 +45,10 @@ impl<T: Clone> Shared<T> {
     }
 }
 
-impl<T> Deref for Shared<T> {
-    type Target = Ledger<T>;
+impl<T> Deref for LentLedger<T> {
+    type Target = SearchLedger<T>;
 
-    fn deref(&self) -> &Ledger<T> {
+    fn deref(&self) -> &SearchLedger<T> {
         &self.ledger
     }
 }
@@ -56,17 +56,17 @@ impl<T> Deref for Shared<T> {
 #[derive(Clone)]
 pub(super) struct Snapshot<T> {
     pub(super) setup: Arc<Setup<T>>,
-    pub(super) answers: Log<Probe<T>>,
+    pub(super) answers: SharedLog<Probe<T>>,
     loan: Arc<Loan<T>>,
 }
 
 impl<T: PartialOrd + Clone> Snapshot<T> {
-    pub(super) fn ledger(&self) -> Arc<Ledger<T>> {
+    pub(super) fn ledger(&self) -> Arc<SearchLedger<T>> {
         self.loan.lock().get_or_insert_with(|| self.replay().into()).clone()
     }
 
-    fn replay(&self) -> Ledger<T> {
-        let mut ledger = Ledger::new(self.setup.clone());
+    fn replay(&self) -> SearchLedger<T> {
+        let mut ledger = SearchLedger::new(self.setup.clone());
         for probe in self.answers.iter() {
             let cell = self.setup.orientation.mirror(probe.index());
             ledger.record(probe.clone(), &cell, false).expect("this answer was taken before");

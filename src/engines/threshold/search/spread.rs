@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::ledger::Ledger;
+use super::ledger::SearchLedger;
 use super::setup::Setup;
 use crate::order::{Cell, Region};
 
@@ -15,13 +15,13 @@ const LOG_SCALE_LENGTH: u64 = 64;
 
 /// How the indexes of an axis are laid out from 0 to 1.
 #[derive(Clone, Copy)]
-struct Scale {
+struct AxisLayout {
     first: u64,
     len: u64,
     is_log: bool,
 }
 
-impl Scale {
+impl AxisLayout {
     fn position(self, index: u64) -> f64 {
         let (offset, len) = (index.saturating_sub(self.first) as f64, self.len as f64);
         if self.is_log { offset.ln_1p() / len.ln_1p() } else { offset / len }
@@ -36,15 +36,15 @@ impl Scale {
 
 /// A cell that was not asked for, in the cone of the probe `id`. With `on_log_scale`, long axes
 /// are covered evenly by ratio, since what happens at small values takes up few of their cells.
-pub(super) fn spread<T>(ledger: &Ledger<T>, id: usize, on_log_scale: bool) -> Option<Cell> {
+pub(super) fn spread<T>(ledger: &SearchLedger<T>, id: usize, on_log_scale: bool) -> Option<Cell> {
     let (knowledge, orientation) = (&ledger.knowledge, &ledger.setup.orientation);
     let cone = cone(ledger, id);
-    let scale = |(&first, len): (&u64, u64)| Scale {
+    let scale = |(&first, len): (&u64, u64)| AxisLayout {
         first,
         len,
         is_log: on_log_scale && len >= LOG_SCALE_LENGTH,
     };
-    let scales: Vec<Scale> = cone.lo.iter().zip(cone.sides()).map(scale).collect();
+    let scales: Vec<AxisLayout> = cone.lo.iter().zip(cone.sides()).map(scale).collect();
     let place = |index: &[u64]| -> Vec<f64> {
         scales.iter().zip(index).map(|(scale, &i)| scale.position(i)).collect()
     };
@@ -77,7 +77,7 @@ pub(super) fn spread<T>(ledger: &Ledger<T>, id: usize, on_log_scale: bool) -> Op
 
 /// The cells whose verdict the probe `id` implies, in the user's indexes. On an axis with no end,
 /// they stop at twice the furthest probe.
-fn cone<T>(ledger: &Ledger<T>, id: usize) -> Region {
+fn cone<T>(ledger: &SearchLedger<T>, id: usize) -> Region {
     let (Setup { grid, orientation, .. }, knowledge) = (&*ledger.setup, &ledger.knowledge);
     let apex = orientation.mirror(knowledge.cell(id));
     let mut cone = Region::of(&apex);

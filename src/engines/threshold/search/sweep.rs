@@ -6,7 +6,7 @@
 use super::band::Band;
 use crate::order::{Cell, Regions, SlackInForce, View, by_length, moved, partition_point};
 
-pub(super) struct Sweep {
+pub(super) struct BandSweep {
     /// The slack for which `regions` hold every cell that is left.
     slack: SlackInForce,
     regions: Regions,
@@ -16,7 +16,7 @@ pub(super) struct Sweep {
     behind: Vec<Cell>,
 }
 
-impl Sweep {
+impl BandSweep {
     pub(super) fn new(band: &Band) -> Self {
         let regions = Regions::whole(band.firm.shape());
         Self { slack: band.slack, regions, gamble: None, behind: Vec::new() }

@@ -10,7 +10,7 @@
 
 use std::collections::HashSet;
 
-use super::ledger::Ledger;
+use super::ledger::SearchLedger;
 use super::plan::plan;
 use super::setup::Setup;
 use super::spread::spread;
@@ -70,7 +70,12 @@ impl Verifier {
 
     /// Takes in an answer that was not asked for. It counts if it `confirmed` a verdict and a check
     /// could have asked for it. This is how a resumed search knows the checks of its earlier runs.
-    pub(super) fn adopt<T>(&mut self, ledger: &Ledger<T>, cell: &[u64], confirmed: Option<bool>) {
+    pub(super) fn adopt<T>(
+        &mut self,
+        ledger: &SearchLedger<T>,
+        cell: &[u64],
+        confirmed: Option<bool>,
+    ) {
         self.note_search();
         let Some(passes) = confirmed else { return };
         self.ends_with_pass = passes;
@@ -89,7 +94,7 @@ impl Verifier {
         self.note_check(true);
     }
 
-    pub(super) fn next<T: PartialOrd + Clone>(&mut self, ledger: &Ledger<T>) -> Option<Cell> {
+    pub(super) fn next<T: PartialOrd + Clone>(&mut self, ledger: &SearchLedger<T>) -> Option<Cell> {
         if std::mem::take(&mut self.is_end_uncounted) && self.made < self.budget.allowed {
             self.made += 1;
             self.note_check(true);
@@ -103,7 +108,7 @@ impl Verifier {
         Some(cell)
     }
 
-    fn of_frontier<T: PartialOrd + Clone>(&mut self, ledger: &Ledger<T>) -> Option<Cell> {
+    fn of_frontier<T: PartialOrd + Clone>(&mut self, ledger: &SearchLedger<T>) -> Option<Cell> {
         let left = self.budget.allowed.checked_sub(self.made).filter(|&left| left > 0)?;
         let verdicts: &[bool] = if left == 1 { &[true] } else { &[true, false] };
         if let Some(cell) = self.along_an_axis(ledger, verdicts) {
@@ -118,7 +123,7 @@ impl Verifier {
 
     fn of_sole_verdict<T: PartialOrd + Clone>(
         &mut self,
-        ledger: &Ledger<T>,
+        ledger: &SearchLedger<T>,
         passes: bool,
     ) -> Option<Cell> {
         let most =
@@ -141,7 +146,7 @@ impl Verifier {
     /// A check of one of these verdicts, along the axis that has had fewest.
     fn along_an_axis<T: PartialOrd + Clone>(
         &mut self,
-        ledger: &Ledger<T>,
+        ledger: &SearchLedger<T>,
         verdicts: &[bool],
     ) -> Option<Cell> {
         let mut order = Vec::new();
@@ -171,7 +176,7 @@ fn is_toward_open_end<T>(setup: &Setup<T>, axis: usize, passes: bool) -> bool {
 }
 
 /// The inferred cell with this verdict that is likeliest to have the other, if `axis` is wrong.
-fn check<T>(ledger: &Ledger<T>, axis: usize, passes: bool) -> Option<Cell> {
+fn check<T>(ledger: &SearchLedger<T>, axis: usize, passes: bool) -> Option<Cell> {
     let (Setup { grid, query, orientation, .. }, knowledge) = (&*ledger.setup, &ledger.knowledge);
     let shape = knowledge.shape();
     let toward_open_end = is_toward_open_end(&ledger.setup, axis, passes);

@@ -5,7 +5,7 @@
 
 use super::cost::Best;
 use crate::Grid;
-use crate::engines::threshold::strategy::{Chooser, Problem};
+use crate::engines::threshold::strategy::{Problem, StrategyChooser};
 use crate::order::{Cell, Knowledge, View, below};
 
 /// The values of the axis that are shown: a float still resolves a thousandth of a step.
@@ -17,7 +17,7 @@ pub(super) struct Window {
     origin: Cell,
     /// The probes so far, with indexes counted from `origin`.
     knowledge: Knowledge,
-    chooser: Chooser,
+    chooser: StrategyChooser,
 }
 
 impl Window {
@@ -31,11 +31,11 @@ impl Window {
         Some(Self {
             origin: less(problem.grid.shape(), grid.shape()),
             knowledge: Knowledge::new(grid.shape()),
-            chooser: Chooser::new(Problem { grid, ..problem.clone() }),
+            chooser: StrategyChooser::new(Problem { grid, ..problem.clone() }),
         })
     }
 
-    /// Like [`Chooser::next`]. There is none either if a probe lies outside the shown part.
+    /// Like [`StrategyChooser::next`]. There is none either if a probe lies outside the shown part.
     pub(super) fn next(
         &mut self,
         whole: &Knowledge,

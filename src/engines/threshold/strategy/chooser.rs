@@ -5,10 +5,10 @@ use num_bigint::BigUint;
 use super::budget::Coverage;
 use super::cheapest::{Cheapest, detour};
 use super::find::Lookahead;
-use super::frontier::{Guide, Sweeps};
+use super::frontier::{FrontierGuide, Sweeps};
 use super::guarantee::{self, Credit};
 use super::one_axis::{self, LineSearch};
-use super::peel::{self, Request, Schedule};
+use super::peel::{self, Schedule, ScheduleStep};
 use super::problem::Problem;
 use crate::Grid;
 use crate::grid::long_axes;
@@ -28,9 +28,9 @@ pub(crate) fn bound(grid: &Grid, guided: bool) -> BigUint {
     }
 }
 
-pub(crate) struct Chooser(Method);
+pub(crate) struct StrategyChooser(GridMethod);
 
-enum Method {
+enum GridMethod {
     /// The grid has one cell or none.
     Point,
     Line(Box<LineSearch>),
@@ -40,13 +40,13 @@ enum Method {
 }
 
 struct Guided {
-    guide: Guide,
+    guide: FrontierGuide,
     sweeps: Sweeps,
     /// What has the first say in each probe, for the queries that have such a thing.
-    aim: Option<Aim>,
+    aim: Option<QueryAim>,
 }
 
-enum Aim {
+enum QueryAim {
     Cheapest(Box<Cheapest>),
     Coverage(Coverage),
     Lookahead(Lookahead),
@@ -57,27 +57,27 @@ impl Guided {
         let shape = problem.grid.shape();
         let aim = match problem.match_up_to {
             _ if !problem.guided => None,
-            _ if problem.priced => Some(Aim::Cheapest(Box::new(Cheapest::new(&problem.grid)))),
-            Some(greatest) => Some(Aim::Lookahead(Lookahead::new([problem.target, greatest]))),
-            None => short_budget(problem).map(|budget| Aim::Coverage(Coverage::new(budget))),
+            _ if problem.priced => Some(QueryAim::Cheapest(Box::new(Cheapest::new(&problem.grid)))),
+            Some(greatest) => Some(QueryAim::Lookahead(Lookahead::new([problem.target, greatest]))),
+            None => short_budget(problem).map(|budget| QueryAim::Coverage(Coverage::new(budget))),
         };
-        Self { guide: Guide::new(problem), sweeps: Sweeps::new(shape), aim }
+        Self { guide: FrontierGuide::new(problem), sweeps: Sweeps::new(shape), aim }
     }
 
     /// With a `seed`, the probe aims to settle that cell.
     fn next(&mut self, view: View<'_>, spent: u64, seed: Option<&[u64]>) -> Option<Cell> {
         let aimed = self.aim.as_mut().filter(|_| seed.is_none()).and_then(|aim| match aim {
-            Aim::Cheapest(cheapest) => cheapest.next(view, &mut self.guide),
-            Aim::Coverage(coverage) => coverage.next(view, &mut self.guide, spent),
-            Aim::Lookahead(lookahead) => lookahead.next(view, &mut self.guide),
+            QueryAim::Cheapest(cheapest) => cheapest.next(view, &mut self.guide),
+            QueryAim::Coverage(coverage) => coverage.next(view, &mut self.guide, spent),
+            QueryAim::Lookahead(lookahead) => lookahead.next(view, &mut self.guide),
         });
         aimed.or_else(|| self.sweeps.next(view, &mut self.guide, seed))
     }
 }
 
-impl Chooser {
+impl StrategyChooser {
     pub(crate) fn new(problem: Problem) -> Self {
-        Self(Method::new(problem))
+        Self(GridMethod::new(problem))
     }
 
     /// The next cell, unless none is askable or all that is of use is pending. `spent` probes were
@@ -87,7 +87,7 @@ impl Chooser {
     }
 }
 
-impl Method {
+impl GridMethod {
     fn new(problem: Problem) -> Self {
         let shape = problem.grid.shape();
         match long_axes(shape)[..] {
@@ -108,11 +108,11 @@ impl Method {
                 .filter(|cell| !view.shape().contains(&0) && view.is_askable(cell)),
             Self::Line(line) => line.next(view),
             Self::Peel(peel) => match peel.0.question(view) {
-                Request::Probe(cell) => {
+                ScheduleStep::Probe(cell) => {
                     peel.0.asked();
                     Some(cell)
                 }
-                Request::Done if view.knowledge.skipped.is_empty() => None,
+                ScheduleStep::Done if view.knowledge.skipped.is_empty() => None,
                 _ => peel.1.next(view, spent, None),
             },
             Self::Guided(guided) => match &mut **guided {

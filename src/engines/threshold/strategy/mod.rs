@@ -28,6 +28,6 @@ mod one_axis;
 mod peel;
 mod problem;
 
-pub(crate) use chooser::{Chooser, bound};
+pub(crate) use chooser::{StrategyChooser, bound};
 
 pub(crate) use problem::Problem;

@@ -24,7 +24,7 @@ const FILES: [(&str, &str); 6] = files!(
 );
 
 #[derive(Deserialize)]
-struct Column {
+struct TableColumn {
     file: String,
     column: String,
     limit: String,
@@ -33,16 +33,16 @@ struct Column {
 }
 
 /// One column against one threshold.
-struct Case {
+struct TableCase {
     question: Question,
     entries: HashMap<Vec<u64>, f64>,
     is_monotone: bool,
 }
 
-fn cases() -> Vec<Case> {
+fn cases() -> Vec<TableCase> {
     let text = |file: &str| FILES.iter().find(|(name, _)| *name == file).unwrap().1;
     let mut cases = Vec::new();
-    for column in serde_json::from_str::<Vec<Column>>(text("index.json")).unwrap() {
+    for column in serde_json::from_str::<Vec<TableColumn>>(text("index.json")).unwrap() {
         let mut rows = text(&column.file).lines().map(|row| row.split(',').collect::<Vec<_>>());
         let at = rows.next().unwrap().iter().position(|name| *name == column.column).unwrap();
         let rows: Vec<_> = rows.collect();
@@ -55,7 +55,7 @@ fn cases() -> Vec<Case> {
             |row: &[&str]| (0..2).map(|k| grid.axes()[k].position(row[k]).unwrap()).collect();
         let relation =
             if column.limit == "at-least" { Relation::AtLeast } else { Relation::AtMost };
-        cases.extend(column.thresholds.iter().map(|&bound| Case {
+        cases.extend(column.thresholds.iter().map(|&bound| TableCase {
             question: Question::new(&grid, Goal::Frontier, relation, bound.into()),
             entries: rows.iter().map(|row| (cell(row), row[at].parse().unwrap())).collect(),
             is_monotone: column.file.starts_with("ivfpq"),
@@ -65,7 +65,7 @@ fn cases() -> Vec<Case> {
     cases
 }
 
-impl Case {
+impl TableCase {
     fn passes(&self, cell: &[u64]) -> bool {
         self.question.limits[0].passes(self.entries[cell].into())
     }

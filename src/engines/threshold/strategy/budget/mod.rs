@@ -6,9 +6,9 @@
 
 use fastrand::Rng;
 
-use super::frontier::Guide;
-use super::model::{Surface, nudge};
-use crate::order::{Cell, Survey, View, below};
+use super::frontier::FrontierGuide;
+use super::model::{LocalSurface, nudge};
+use crate::order::{Cell, LineSurvey, View, below};
 
 /// A budget, or the rest of one, that is too small to show how far a sweep would get.
 const COVER_PROBES: f64 = 128.0;
@@ -69,7 +69,12 @@ impl Coverage {
     }
 
     /// The probe that is expected to settle most of the sample.
-    pub(super) fn next(&mut self, view: View<'_>, guide: &mut Guide, spent: u64) -> Option<Cell> {
+    pub(super) fn next(
+        &mut self,
+        view: View<'_>,
+        guide: &mut FrontierGuide,
+        spent: u64,
+    ) -> Option<Cell> {
         if self.exhausted || !self.is_short(view, spent) {
             return None;
         }
@@ -93,7 +98,7 @@ impl Coverage {
         if spent >= self.short.1 {
             let (left, spent_share) =
                 (self.budget.saturating_sub(spent) as f64, spent as f64 / self.budget as f64);
-            let survey = Survey::new(view);
+            let survey = LineSurvey::new(view);
             let short = match survey.probes_left {
                 Some(needed) => needed > left * (SWEEP_SHARE / spent_share).max(SURVEY_ALLOWANCE),
                 None => left <= COVER_PROBES || spent_share >= SWEEP_SHARE,
@@ -134,7 +139,7 @@ impl Coverage {
     }
 
     /// How much of the sample a probe is expected to settle, and whether it is expected to pass.
-    fn score(&self, surface: Option<&Surface>, cell: &[u64]) -> (f64, bool) {
+    fn score(&self, surface: Option<&LocalSurface>, cell: &[u64]) -> (f64, bool) {
         let (under, over) = count_comparable(&self.sample, cell);
         // With no model, a cell is taken to pass as surely as it lies high among the unknown ones.
         let passes = surface.map_or((under + 1.0) / (under + over + 2.0), |s| s.pass_chance(cell));
@@ -146,7 +151,7 @@ impl Coverage {
     fn improve(
         &mut self,
         view: View<'_>,
-        surface: Option<&Surface>,
+        surface: Option<&LocalSurface>,
         cell: Cell,
         roam: bool,
     ) -> (f64, Cell, bool) {

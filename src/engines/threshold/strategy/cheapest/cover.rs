@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::engines::threshold::strategy::model::{AIM_ROUNDS, Model, Surface};
+use crate::engines::threshold::strategy::model::{AIM_ROUNDS, LocalSurface, Model};
 use crate::order::{Cell, View, below};
 
 /// Attempts at a wide fail, each toward another part of the pool.
@@ -20,7 +20,7 @@ fn join(a: &[u64], b: &[u64]) -> Cell {
 pub(super) fn wide_fail(
     view: View<'_>,
     model: &mut Model,
-    surface: &Surface,
+    surface: &LocalSurface,
     pool: &[Cell],
     clearance: f64,
     rng: &mut Rng,
@@ -41,7 +41,7 @@ pub(super) fn wide_fail(
 /// fail. It keeps `clearance` errors from the frontier, but may always use half of the anchor's margin.
 fn widest_fail(
     view: View<'_>,
-    surface: &Surface,
+    surface: &LocalSurface,
     anchor: &[u64],
     pool: &[Cell],
     clearance: f64,

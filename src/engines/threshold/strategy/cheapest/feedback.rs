@@ -1,6 +1,6 @@
 //! What the last answers say of how bold the next probe should be, and whether to trust the model.
 
-use crate::engines::threshold::strategy::model::Surface;
+use crate::engines::threshold::strategy::model::LocalSurface;
 use crate::engines::threshold::strategy::peel::coordinate_bisections;
 
 /// A wide fail first keeps this many errors from the frontier, since a pass there is wasted.
@@ -34,8 +34,8 @@ impl Feedback {
     }
 
     /// Takes in the surface by which a probe was chosen, if there was one.
-    pub(super) fn note_choice(&mut self, surface: Option<&Surface>) {
-        let is_precise = |surface: &Surface| {
+    pub(super) fn note_choice(&mut self, surface: Option<&LocalSurface>) {
+        let is_precise = |surface: &LocalSurface| {
             let steps = (0..surface.centre.len()).map(|k| surface.step(k));
             let coarsest = steps.filter(|step| step.is_finite()).fold(0.0, f64::max);
             surface.has_values() && surface.error < coarsest * VAGUE_ERROR

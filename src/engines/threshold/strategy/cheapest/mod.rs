@@ -16,8 +16,8 @@ use fastrand::Rng;
 use feedback::Feedback;
 use pool::Pool;
 
-use super::frontier::{EdgeSearch, Guide};
-use super::model::{AIM_ROUNDS, Surface};
+use super::frontier::{EdgeSearch, FrontierGuide};
+use super::model::{AIM_ROUNDS, LocalSurface};
 use crate::Grid;
 use crate::order::{Cell, View};
 
@@ -60,7 +60,7 @@ impl Cheapest {
         }
     }
 
-    pub(super) fn next(&mut self, view: View<'_>, guide: &mut Guide) -> Option<Cell> {
+    pub(super) fn next(&mut self, view: View<'_>, guide: &mut FrontierGuide) -> Option<Cell> {
         let lacks = |passes: &bool| view.knowledge.edge(*passes).next().is_none();
         let first =
             [true, false].into_iter().filter(lacks).find_map(|passes| on_diagonal(view, passes));
@@ -146,9 +146,9 @@ impl Cheapest {
     fn likeliest_pass(
         &self,
         view: View<'_>,
-        guide: &mut Guide,
+        guide: &mut FrontierGuide,
         mut anchor: Cell,
-    ) -> (Cell, Option<Surface>) {
+    ) -> (Cell, Option<LocalSurface>) {
         // The first surface is fitted anywhere, and the second in the right part of the grid.
         for _ in 0..AIM_ROUNDS {
             let Some(surface) = guide.model.fit(view.knowledge, &anchor) else { break };
@@ -163,7 +163,12 @@ impl Cheapest {
     }
 
     /// The predicted optimum or else a wide fail, given a surface that is fitted at the anchor.
-    fn attempt(&mut self, view: View<'_>, guide: &mut Guide, surface: &Surface) -> Option<Attempt> {
+    fn attempt(
+        &mut self,
+        view: View<'_>,
+        guide: &mut FrontierGuide,
+        surface: &LocalSurface,
+    ) -> Option<Attempt> {
         if self.feedback.wants_anchor() {
             return None;
         }

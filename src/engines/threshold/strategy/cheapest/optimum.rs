@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::engines::threshold::strategy::model::{AIM_ROUNDS, Model, Surface, nudge};
+use crate::engines::threshold::strategy::model::{AIM_ROUNDS, LocalSurface, Model, nudge};
 use crate::order::{Cell, View};
 
 /// Moves toward the predicted optimum: a few at each scale.
@@ -16,7 +16,7 @@ const SLIDES_PER_AXIS: usize = 40;
 pub(super) fn expected_pass(
     view: View<'_>,
     model: &mut Model,
-    at_anchor: &Surface,
+    at_anchor: &LocalSurface,
     hedge: f64,
     rng: &mut Rng,
 ) -> Option<Cell> {
@@ -39,7 +39,7 @@ pub(super) fn expected_pass(
 
 /// Slides along the predicted frontier from the surface's centre, toward lower costs. `None` unless
 /// that ends at an askable cell under the ceiling.
-fn slide(view: View<'_>, surface: &Surface, rng: &mut Rng) -> Option<Cell> {
+fn slide(view: View<'_>, surface: &LocalSurface, rng: &mut Rng) -> Option<Cell> {
     let (cost, shape) = (view.ceiling?.0, view.shape());
     let mut best = surface.centre.clone();
     let mut least = if surface.margin(&best) >= 0.0 { cost(&best) } else { f64::INFINITY };

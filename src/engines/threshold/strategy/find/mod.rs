@@ -6,8 +6,8 @@
 
 use fastrand::Rng;
 
-use super::frontier::Guide;
-use super::model::{Surface, nudge};
+use super::frontier::FrontierGuide;
+use super::model::{LocalSurface, nudge};
 use crate::order::{Cell, View};
 
 /// Lines that one attempt looks along: about a millisecond.
@@ -32,7 +32,7 @@ impl Lookahead {
 
     /// A cell that is predicted to match, if the model is precise enough to single one out.
     /// Attempts grow rarer, so they add little where the value is absent.
-    pub(super) fn next(&mut self, view: View<'_>, guide: &mut Guide) -> Option<Cell> {
+    pub(super) fn next(&mut self, view: View<'_>, guide: &mut FrontierGuide) -> Option<Cell> {
         let knowledge = view.knowledge;
         if !guide.sharp || knowledge.len() < self.next_at {
             return None;
@@ -59,7 +59,7 @@ impl Lookahead {
     fn nearest(
         &mut self,
         view: View<'_>,
-        surface: &Surface,
+        surface: &LocalSurface,
         level: f64,
         lines: usize,
     ) -> Option<(f64, Cell)> {

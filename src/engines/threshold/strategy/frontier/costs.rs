@@ -13,12 +13,12 @@ const NEW_CROSSING_WORTH: f64 = 0.8;
 
 /// Recent probes, and the cells that they gained.
 #[derive(Debug, Default)]
-struct Tally {
+struct GainRate {
     probes: f64,
     gains: f64,
 }
 
-impl Tally {
+impl GainRate {
     fn fade(&mut self) {
         let kept = 1.0 - LEARNING_RATE;
         self.probes *= kept;
@@ -34,7 +34,7 @@ impl Tally {
 
 #[derive(Debug)]
 pub(super) struct Costs {
-    direct: Tally,
+    direct: GainRate,
     /// The probes that a coordinate search takes. It always gains a cell.
     coordinate: RecentMean,
     /// The probes at which direct searches ended, while they are on an edge.
@@ -48,7 +48,7 @@ pub(super) struct Costs {
 impl Costs {
     pub(super) fn new(shape: &[u64]) -> Self {
         Self {
-            direct: Tally::default(),
+            direct: GainRate::default(),
             coordinate: RecentMean::new(coordinate_bisections(shape) as f64 / 2.0),
             claims: BTreeSet::new(),
             seen: 0,

@@ -2,28 +2,28 @@
 
 use std::ops::Range;
 
-use super::guide::{Guide, Role};
-use super::line::Line;
-use crate::engines::threshold::strategy::model::{AIM_ROUNDS, Surface};
+use super::guide::{FrontierGuide, LineRole};
+use super::line::CrossingSearch;
+use crate::engines::threshold::strategy::model::{AIM_ROUNDS, LocalSurface};
 use crate::order::{Cell, View, by_length, moved};
 
 /// Up to a maximal fail, or down to a minimal pass, one line at a time.
 pub(in crate::engines::threshold::strategy) struct EdgeSearch {
-    line: Option<Line>,
+    line: Option<CrossingSearch>,
     up: bool,
     /// The cell that it has reached.
     cell: Cell,
     /// The axes that are still to be searched, the next one last.
     axes: Vec<usize>,
     /// The role of `line`.
-    role: Role,
+    role: LineRole,
 
     pub(in crate::engines::threshold::strategy) probes: usize,
 }
 
 /// The axes, from the one whose steps change the margin least. A cell that cannot go further along
 /// such an axis cannot along a coarser one.
-fn finest_first(surface: &Surface) -> Vec<usize> {
+fn finest_first(surface: &LocalSurface) -> Vec<usize> {
     let mut steps: Vec<_> = (0..surface.centre.len()).map(|k| (surface.step(k), k)).collect();
     steps.sort_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1)));
     steps.into_iter().map(|(_, k)| k).collect()
@@ -31,7 +31,7 @@ fn finest_first(surface: &Surface) -> Vec<usize> {
 
 /// The cell of an edge that `surface` expects an edge search from `seed` to reach, the axis on which that
 /// is most in doubt, and whether the edge search goes up.
-fn aim(view: View<'_>, surface: &Surface, seed: &[u64]) -> (Cell, usize, bool) {
+fn aim(view: View<'_>, surface: &LocalSurface, seed: &[u64]) -> (Cell, usize, bool) {
     let axes = finest_first(surface);
     let up = surface.margin(seed) < 0.0;
     let (mut cell, mut last_moved, mut first_open) = (seed.to_vec(), None, None);
@@ -53,7 +53,7 @@ fn aim(view: View<'_>, surface: &Surface, seed: &[u64]) -> (Cell, usize, bool) {
 }
 
 impl EdgeSearch {
-    fn new(cell: Cell, up: bool, axes: Vec<usize>, role: Role) -> Self {
+    fn new(cell: Cell, up: bool, axes: Vec<usize>, role: LineRole) -> Self {
         Self { line: None, up, cell, axes, role, probes: 0 }
     }
 
@@ -61,9 +61,9 @@ impl EdgeSearch {
     /// fitted nearby, and is replaced by one that is fitted at the aim.
     pub(super) fn direct(
         view: View<'_>,
-        guide: &mut Guide,
+        guide: &mut FrontierGuide,
         seed: &[u64],
-        surface: &mut Option<Surface>,
+        surface: &mut Option<LocalSurface>,
     ) -> Option<Self> {
         let old = surface.as_ref().map(|old| (aim(view, old, seed), old));
         let (cell, axis, up) = match old {
@@ -83,15 +83,20 @@ impl EdgeSearch {
                 }
             }
         };
-        let line =
-            Line::new(view, guide, (cell.clone(), axis), (Role::Direct, up), surface.as_ref());
-        Some(Self { line: Some(line), ..Self::new(cell, up, Vec::new(), Role::Direct) })
+        let line = CrossingSearch::new(
+            view,
+            guide,
+            (cell.clone(), axis),
+            (LineRole::Direct, up),
+            surface.as_ref(),
+        );
+        Some(Self { line: Some(line), ..Self::new(cell, up, Vec::new(), LineRole::Direct) })
     }
 
     /// Searches every axis in turn, from a corner of the unknown cells that `seed` leads to.
     pub(super) fn coordinate(
         view: View<'_>,
-        guide: &mut Guide,
+        guide: &mut FrontierGuide,
         seed: &[u64],
         from_corner: bool,
     ) -> Self {
@@ -105,7 +110,7 @@ impl EdgeSearch {
             axes = finest_first(&surface);
             axes.reverse();
         }
-        Self::new(cell, up, axes, Role::First)
+        Self::new(cell, up, axes, LineRole::First)
     }
 
     /// Searches every axis in turn, from a probe that failed if `up`, and else from one that passed.
@@ -114,17 +119,17 @@ impl EdgeSearch {
         cell: Cell,
         up: bool,
     ) -> Self {
-        Self::new(cell, up, by_length(view.shape()), Role::Later)
+        Self::new(cell, up, by_length(view.shape()), LineRole::Later)
     }
 
     /// A surface that is fitted where the line along `axis` is expected to cross the frontier.
     fn fit_line(
         &self,
         view: View<'_>,
-        guide: &mut Guide,
+        guide: &mut FrontierGuide,
         axis: usize,
         span: Range<u64>,
-    ) -> Option<Surface> {
+    ) -> Option<LocalSurface> {
         let surface = guide.model.fit(view.knowledge, &self.cell)?;
         let index = surface.crossing_index(&self.cell, axis, 0.0, self.up);
         let centre = moved(&self.cell, axis, index.clamp(span.start, span.end - 1));
@@ -133,13 +138,13 @@ impl EdgeSearch {
     }
 
     pub(super) fn is_coordinate(&self) -> bool {
-        self.role != Role::Direct
+        self.role != LineRole::Direct
     }
 
     pub(in crate::engines::threshold::strategy) fn next(
         &mut self,
         view: View<'_>,
-        guide: &mut Guide,
+        guide: &mut FrontierGuide,
     ) -> Option<Cell> {
         loop {
             if let Some(cell) = self.line.as_mut().and_then(|line| line.next(view, guide)) {
@@ -150,18 +155,18 @@ impl EdgeSearch {
                 let (cell, got_on) = line.finish(guide);
 
                 match self.role {
-                    Role::Direct => {
+                    LineRole::Direct => {
                         guide.costs.note_direct(view.knowledge, self.probes, &cell);
                         return None;
                     }
-                    Role::First if !got_on => {
+                    LineRole::First if !got_on => {
                         guide.costs.note_coordinate(self.probes, self.up, true);
                         return None;
                     }
                     _ if got_on => self.cell = cell,
                     _ => {}
                 }
-                self.role = Role::Later;
+                self.role = LineRole::Later;
             }
             let Some(axis) = self.axes.pop() else {
                 guide.costs.note_coordinate(self.probes, self.up, false);
@@ -172,7 +177,7 @@ impl EdgeSearch {
             if !span.is_empty() {
                 let surface = self.fit_line(view, guide, axis, span);
                 let (line, role) = ((self.cell.clone(), axis), (self.role, self.up));
-                self.line = Some(Line::new(view, guide, line, role, surface.as_ref()));
+                self.line = Some(CrossingSearch::new(view, guide, line, role, surface.as_ref()));
             }
         }
     }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::costs::Costs;
 use super::posterior::Prior;
-use crate::engines::threshold::strategy::model::{Model, RecentMean, SHARP_ERROR, Surface};
+use crate::engines::threshold::strategy::model::{LocalSurface, Model, RecentMean, SHARP_ERROR};
 use crate::engines::threshold::strategy::problem::Problem;
 use crate::order::{Knowledge, View};
 
@@ -23,7 +23,7 @@ const LONG_STREAK: usize = 12;
 
 /// The part that a line plays in an edge search.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Role {
+pub(super) enum LineRole {
     /// It leads to a cell that the model expects on an edge.
     Direct,
     /// It starts a coordinate search, from a corner.
@@ -32,12 +32,12 @@ pub(super) enum Role {
 }
 
 /// Lines share a prior if they have the same role, and are searched from the same end.
-pub(super) type Kind = (Role, bool);
+pub(super) type PriorKey = (LineRole, bool);
 
 #[derive(Debug)]
-pub(in crate::engines::threshold::strategy) struct Guide {
+pub(in crate::engines::threshold::strategy) struct FrontierGuide {
     pub(in crate::engines::threshold::strategy) model: Model,
-    pub(super) priors: BTreeMap<Kind, Prior>,
+    pub(super) priors: BTreeMap<PriorKey, Prior>,
     /// For each axis, the indexes at which lines were found to start passing.
     pub(super) crossings: Vec<BTreeSet<u64>>,
     /// The recent mean logarithm of the model's error, in steps of the second finest axis.
@@ -51,7 +51,7 @@ pub(in crate::engines::threshold::strategy) struct Guide {
     pub(super) costs: Costs,
 }
 
-impl Guide {
+impl FrontierGuide {
     pub(in crate::engines::threshold::strategy) fn new(problem: &Problem) -> Self {
         Self {
             model: Model::new(problem),
@@ -71,12 +71,12 @@ impl Guide {
         (self.sharp || self.error.value < TRUSTED_ERROR) && self.costs.direct_pays(view.knowledge)
     }
 
-    pub(super) fn note_fit(&mut self, knowledge: &Knowledge, surface: &Surface) {
+    pub(super) fn note_fit(&mut self, knowledge: &Knowledge, surface: &LocalSurface) {
         self.sharp = surface.is_sharp() && knowledge.len() > surface.centre.len() + SHARP_SPARE;
     }
 
     /// Whether the latest fit can be expected to name the very cell at which a line crosses.
-    pub(super) fn is_exact_along(&self, surface: &Surface, axis: usize) -> bool {
+    pub(super) fn is_exact_along(&self, surface: &LocalSurface, axis: usize) -> bool {
         self.sharp && surface.error < surface.step(axis) * SHARP_ERROR
     }
 

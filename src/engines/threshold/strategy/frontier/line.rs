@@ -2,21 +2,21 @@
 
 use std::ops::Range;
 
-use super::guide::{Guide, Kind, Role};
-use super::posterior::Posterior;
-use crate::engines::threshold::strategy::model::{Forecasts, SHARP_ERROR, Surface};
+use super::guide::{FrontierGuide, LineRole, PriorKey};
+use super::posterior::CrossingPosterior;
+use crate::engines::threshold::strategy::model::{Forecasts, LocalSurface, SHARP_ERROR};
 use crate::order::{Cell, Knowledge, View, moved};
 
 /// With more earlier crossings than this in a span, they are no better than a bisection.
 const EARLIER_CROSSINGS: usize = 64;
 
 /// The unknown indexes of a line, numbered from the failing end if `up` and else from the other.
-struct Way {
+struct Numbering {
     span: Range<u64>,
     up: bool,
 }
 
-impl Way {
+impl Numbering {
     fn index(&self, number: u64) -> u64 {
         if self.up { self.span.start + number } else { self.span.end - 1 - number }
     }
@@ -40,13 +40,13 @@ fn is_skipped(view: View<'_>, cell: &[u64]) -> bool {
     view.knowledge.skipped.contains(cell) && view.verdict(cell).is_none()
 }
 
-pub(super) struct Line {
+pub(super) struct CrossingSearch {
     /// Its latest question, or before that any cell on it.
     cell: Cell,
     axis: usize,
-    way: Way,
-    kind: Kind,
-    posterior: Posterior,
+    way: Numbering,
+    kind: PriorKey,
+    posterior: CrossingPosterior,
     /// The number of the question whose answer is not taken in yet.
     asked: Option<u64>,
     /// The ids of the probes on this line.
@@ -56,19 +56,19 @@ pub(super) struct Line {
     forecasts: Option<Forecasts>,
 }
 
-impl Line {
+impl CrossingSearch {
     /// The line through `cell`, to be searched from its failing end if `up`.
     pub(super) fn new(
         view: View<'_>,
-        guide: &mut Guide,
+        guide: &mut FrontierGuide,
         (cell, axis): (Cell, usize),
-        (role, up): (Role, bool),
-        surface: Option<&Surface>,
+        (role, up): (LineRole, bool),
+        surface: Option<&LocalSurface>,
     ) -> Self {
         let Range { start, end } = view.open_span(&cell, axis);
-        let way = Way { span: start..end.max(start), up };
+        let way = Numbering { span: start..end.max(start), up };
 
-        let kind = (role, up || role == Role::Direct);
+        let kind = (role, up || role == LineRole::Direct);
         let prediction = surface.map(|surface| {
             guide.note_fit(view.knowledge, surface);
             (surface.crossing(&cell, axis, 0.0), surface.step(axis) / surface.resolution())
@@ -79,7 +79,7 @@ impl Line {
         let earlier = guide.crossings[axis].range(start..=way.span.end).take(EARLIER_CROSSINGS);
         let mut earlier: Vec<u64> = earlier.map(|&index| way.crossing(index)).collect();
         earlier.sort_unstable();
-        let mut posterior = Posterior::new(
+        let mut posterior = CrossingPosterior::new(
             guide.priors.entry(kind).or_default(),
             way.span.end - start,
             earlier,
@@ -94,8 +94,8 @@ impl Line {
 
     /// The cell whose verdict it needs, which may be pending, until the crossing is found. A direct search also
     /// ends once the crossing is likely. The line is given up where skipped cells hide the crossing.
-    pub(super) fn next(&mut self, view: View<'_>, guide: &mut Guide) -> Option<Cell> {
-        let is_direct = self.kind.0 == Role::Direct;
+    pub(super) fn next(&mut self, view: View<'_>, guide: &mut FrontierGuide) -> Option<Cell> {
+        let is_direct = self.kind.0 == LineRole::Direct;
         loop {
             if let Some(number) = self.asked.filter(|_| !is_skipped(view, &self.cell)) {
                 let Some(passes) = view.verdict(&self.cell) else { return Some(self.cell.clone()) };
@@ -132,13 +132,13 @@ impl Line {
     }
 
     /// A line that starts as predicted, after many that did, is not worth another fit.
-    fn needs_new_prediction(&self, guide: &Guide) -> bool {
+    fn needs_new_prediction(&self, guide: &FrontierGuide) -> bool {
         !guide.is_on_streak() || self.probes.len() > 1 || *self.posterior.crossings.start() == 0
     }
 
     /// The line's probes whose entries tell a distance, as margins and ids, nearest the threshold
     /// first. An entry that comes twice lies on a plateau, and tells none.
-    fn slope_points(&self, knowledge: &Knowledge, guide: &Guide) -> Vec<(f64, usize)> {
+    fn slope_points(&self, knowledge: &Knowledge, guide: &FrontierGuide) -> Vec<(f64, usize)> {
         let is_alone = |id: usize| {
             self.probes
                 .iter()
@@ -177,7 +177,7 @@ impl Line {
     }
 
     /// Predicts anew by the secant through the line's last entries, taken on the model's curve.
-    fn track(&mut self, view: View<'_>, guide: &mut Guide) {
+    fn track(&mut self, view: View<'_>, guide: &mut FrontierGuide) {
         let knowledge = view.knowledge;
         let surface = guide.model.fit_entries(knowledge, &self.cell);
         let points = self.slope_points(knowledge, guide);
@@ -204,7 +204,7 @@ impl Line {
 
     /// Tells the guide how the line went. Gives the furthest cell that was found to have the
     /// verdict of the starting end and `true`, or else the first cell and `false`.
-    pub(super) fn finish(self, guide: &mut Guide) -> (Cell, bool) {
+    pub(super) fn finish(self, guide: &mut FrontierGuide) -> (Cell, bool) {
         let (least, most) = self.posterior.crossings.clone().into_inner();
         let cells = self.way.span.end - self.way.span.start;
         if most - least < cells {
@@ -223,7 +223,7 @@ impl Line {
         }
         if least == most && (1..cells).contains(&least) {
             let is_new = guide.crossings[self.axis].insert(self.way.first_pass(least));
-            if is_new && self.kind.0 != Role::Direct {
+            if is_new && self.kind.0 != LineRole::Direct {
                 guide.costs.note_new_crossing(self.way.up, self.cell.len());
             }
         }

@@ -20,5 +20,5 @@ mod posterior;
 mod sweep;
 
 pub(super) use edge_search::EdgeSearch;
-pub(super) use guide::Guide;
+pub(super) use guide::FrontierGuide;
 pub(super) use sweep::Sweeps;

@@ -96,13 +96,13 @@ impl Default for Prior {
 }
 
 impl Prior {
-    pub(super) fn learn(&mut self, posterior: &Posterior) {
+    pub(super) fn learn(&mut self, posterior: &CrossingPosterior) {
         self.0.iter_mut().zip(posterior.weights).for_each(|(mean, weight)| mean.add(weight));
     }
 }
 
 #[derive(Debug)]
-pub(super) struct Posterior {
+pub(super) struct CrossingPosterior {
     /// The crossings that are still possible.
     pub(super) crossings: RangeInclusive<u64>,
     cells: u64,
@@ -117,7 +117,7 @@ pub(super) struct Posterior {
     pub(super) secant: Option<(f64, f64)>,
 }
 
-impl Posterior {
+impl CrossingPosterior {
     pub(super) fn new(
         prior: &Prior,
         cells: u64,

@@ -1,8 +1,8 @@
 //! Sweeping the unknown cells, with one edge search for each job.
 
 use super::edge_search::EdgeSearch;
-use super::guide::Guide;
-use crate::engines::threshold::strategy::model::Surface;
+use super::guide::FrontierGuide;
+use crate::engines::threshold::strategy::model::LocalSurface;
 use crate::order::{Cell, Regions, View};
 
 /// Sweeps may wait on each other's probes, so each job has this many spare ones.
@@ -11,21 +11,21 @@ const SPARES_PER_JOB: usize = 7;
 const MOST_SPARES: usize = 256;
 
 /// One edge search after another, over a share of the grid.
-struct Sweep {
+struct FrontierSweep {
     regions: Regions,
     search: Option<EdgeSearch>,
     /// The cell whose verdict it needs next. Another sweep may have asked for it.
     needs: Option<Cell>,
     /// Whether it asked for that cell itself.
     leads: bool,
-    surface: Option<Surface>,
+    surface: Option<LocalSurface>,
     /// The latest seed, and whether the edge search before also started from it.
     seed: Cell,
     is_retry: bool,
 }
 
-impl Sweep {
-    fn new(regions: Regions, surface: Option<Surface>) -> Self {
+impl FrontierSweep {
+    fn new(regions: Regions, surface: Option<LocalSurface>) -> Self {
         Self {
             regions,
             search: None,
@@ -43,7 +43,12 @@ impl Sweep {
     }
 
     /// An unknown cell that is not skipped, unless its share has no askable one.
-    fn next(&mut self, view: View<'_>, guide: &mut Guide, seed: Option<&[u64]>) -> Option<Cell> {
+    fn next(
+        &mut self,
+        view: View<'_>,
+        guide: &mut FrontierGuide,
+        seed: Option<&[u64]>,
+    ) -> Option<Cell> {
         if let Some(search) = &mut self.search
             && let Some(cell) = search.next(view, guide)
             // A coordinate search is not worth finishing once the model has caught on.
@@ -61,7 +66,7 @@ impl Sweep {
         self.start(view, guide).or_else(|| Some(self.seed.clone()))
     }
 
-    fn start(&mut self, view: View<'_>, guide: &mut Guide) -> Option<Cell> {
+    fn start(&mut self, view: View<'_>, guide: &mut FrontierGuide) -> Option<Cell> {
         if guide.goes_direct(view)
             && let Some(direct) = EdgeSearch::direct(view, guide, &self.seed, &mut self.surface)
         {
@@ -82,7 +87,7 @@ impl Sweep {
 
 /// Together, the sweeps' shares hold every askable cell.
 pub(in crate::engines::threshold::strategy) struct Sweeps {
-    sweeps: Vec<Sweep>,
+    sweeps: Vec<FrontierSweep>,
     /// The sweeps before this one are waiting, as long as the count of answers is still `answers`.
     at: usize,
     answers: usize,
@@ -90,7 +95,7 @@ pub(in crate::engines::threshold::strategy) struct Sweeps {
 
 impl Sweeps {
     pub(in crate::engines::threshold::strategy) fn new(shape: &[u64]) -> Self {
-        Self { sweeps: vec![Sweep::new(Regions::whole(shape), None)], at: 0, answers: 0 }
+        Self { sweeps: vec![FrontierSweep::new(Regions::whole(shape), None)], at: 0, answers: 0 }
     }
 
     /// An askable cell, unless there is none or all that is of use is pending. A new edge search starts
@@ -98,7 +103,7 @@ impl Sweeps {
     pub(in crate::engines::threshold::strategy) fn next(
         &mut self,
         view: View<'_>,
-        guide: &mut Guide,
+        guide: &mut FrontierGuide,
         seed: Option<&[u64]>,
     ) -> Option<Cell> {
         let (knowledge, jobs) = (view.knowledge, view.knowledge.pending.len() + 1);
@@ -136,7 +141,7 @@ impl Sweeps {
         let sizes =
             sweeps.filter_map(|sweep| Some((sweep.leads, sweep.regions.spare_size()?, sweep)));
         let (.., largest) = sizes.max_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)))?;
-        let sweep = Sweep::new(largest.regions.divide(), largest.surface.clone());
+        let sweep = FrontierSweep::new(largest.regions.divide(), largest.surface.clone());
         self.sweeps.push(sweep);
         Some(())
     }

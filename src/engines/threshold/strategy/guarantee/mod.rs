@@ -8,7 +8,7 @@
 
 use num_bigint::BigUint;
 
-use super::peel::{Request, Schedule, coordinate_bisections, nested_bound, peel_bound};
+use super::peel::{Schedule, ScheduleStep, coordinate_bisections, nested_bound, peel_bound};
 use crate::count::saturate;
 use crate::order::{Cell, View};
 
@@ -61,7 +61,7 @@ impl Credit {
     ) -> Option<Cell> {
         // The fallback moves only when it must, so a vast grid with a small frontier never walks it.
         let question = match (self.left() <= self.low).then(|| self.fallback.question(view)) {
-            Some(Request::Probe(cell)) if self.left() <= self.low => Some(cell),
+            Some(ScheduleStep::Probe(cell)) if self.left() <= self.low => Some(cell),
             _ => None,
         };
         let cell = match &question {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::coordinates::Coordinates;
-use super::surface::{Basis, Surface};
+use super::surface::{Basis, LocalSurface};
 use crate::numeric::{Scale, Symmetric, add_scaled, dot};
 use crate::order::Knowledge;
 
@@ -15,14 +15,14 @@ const FULL_WEIGHT_REACH: f64 = 0.5;
 const LEAST_WEIGHT: f64 = 1e-6;
 
 /// Probes near a centre. The nearer, the greater the weight, which is at most one.
-pub(super) struct Sample<'a> {
+pub(super) struct Neighbourhood<'a> {
     pub(super) knowledge: &'a Knowledge,
     pub(super) centre: &'a [u64],
     pub(super) ids: Vec<usize>,
     pub(super) weights: Vec<f64>,
 }
 
-impl<'a> Sample<'a> {
+impl<'a> Neighbourhood<'a> {
     /// `steps` are the lengths of a step on each axis, and weights fall as distance to the power
     /// of twice `falloff`.
     pub(super) fn new(
@@ -49,14 +49,14 @@ impl<'a> Sample<'a> {
 
 /// The terms of a basis at each probe of a sample, one probe to a row.
 pub(super) struct Design<'a> {
-    pub(super) sample: &'a Sample<'a>,
+    pub(super) sample: &'a Neighbourhood<'a>,
     basis: Basis,
     pub(super) rows: Vec<Vec<f64>>,
 }
 
 impl<'a> Design<'a> {
     pub(super) fn new(
-        sample: &'a Sample<'a>,
+        sample: &'a Neighbourhood<'a>,
         coordinates: &Arc<Coordinates>,
         curved: bool,
     ) -> Self {
@@ -113,8 +113,8 @@ impl<'a> Design<'a> {
         coefficients: Vec<f64>,
         scale: Option<Scale>,
         error: f64,
-    ) -> Option<Surface> {
-        coefficients.iter().all(|c| c.is_finite()).then(|| Surface {
+    ) -> Option<LocalSurface> {
+        coefficients.iter().all(|c| c.is_finite()).then(|| LocalSurface {
             basis: self.basis.clone(),
             coefficients,
             scale,

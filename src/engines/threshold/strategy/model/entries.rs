@@ -6,7 +6,7 @@ use crate::numeric::Scale;
 use crate::order::Knowledge;
 
 #[derive(Debug)]
-pub(in crate::engines::threshold::strategy) struct Entries {
+pub(in crate::engines::threshold::strategy) struct EntryScaling {
     threshold: f64,
     /// The entry whose margin is zero.
     target: f64,
@@ -36,7 +36,7 @@ impl Extreme {
     }
 }
 
-impl Entries {
+impl EntryScaling {
     pub(in crate::engines::threshold::strategy) fn new(problem: &Problem) -> Self {
         Self {
             threshold: problem.target,

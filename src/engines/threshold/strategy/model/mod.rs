@@ -18,13 +18,13 @@ mod surface;
 use std::sync::Arc;
 
 pub(super) use coordinates::Coordinates;
-use design::{Design, Sample};
-pub(super) use entries::Entries;
+use design::{Design, Neighbourhood};
+pub(super) use entries::EntryScaling;
 pub(super) use mean::{LEARNING_RATE, RecentMean};
 use regression::Regression;
 use surface::Basis;
 pub(super) use surface::SHARP_ERROR;
-pub(crate) use surface::{Surface, nudge};
+pub(crate) use surface::{LocalSurface, nudge};
 
 use super::problem::Problem;
 use crate::numeric::Scale;
@@ -44,8 +44,8 @@ const COMPLEXITY_PENALTY: f64 = 0.1;
 const CHOICE_AGE: usize = 16;
 /// The loss with which fits to verdicts start: entries say more until shown not to.
 const VERDICT_HANDICAP: f64 = 0.3;
-/// The lead that fits to verdicts need over the fit to entries, so that near ties do not flip the choice.
-const VERDICT_LEAD: f64 = 0.1;
+/// Fits to verdicts need this much less loss than the fit to entries, so that near ties do not flip the choice.
+const VERDICT_ADVANTAGE: f64 = 0.1;
 /// A fit to find the place, and a fit there.
 pub(super) const AIM_ROUNDS: usize = 2;
 
@@ -73,7 +73,7 @@ pub(crate) struct Model {
     coordinates: [Arc<Coordinates>; 2],
     /// The length of a step on each axis, such that every axis is one long.
     steps: Vec<f64>,
-    entries: Entries,
+    entries: EntryScaling,
     /// What last suited the entries best, its error, and how many probes there were then.
     choice: Option<(Form, Scale, f64, usize)>,
     /// By how much each predictor has lately done worse than the best.
@@ -88,27 +88,27 @@ impl Model {
             coordinates: [false, true]
                 .map(|logarithmic| Arc::new(Coordinates::new(problem, logarithmic))),
             steps: problem.grid.shape().iter().map(|&n| (n as f64).recip()).collect(),
-            entries: Entries::new(problem),
+            entries: EntryScaling::new(problem),
             choice: None,
             losses,
         }
     }
 
     /// The surface around `centre` of the predictor that has done best lately.
-    pub(crate) fn fit(&mut self, knowledge: &Knowledge, centre: &[u64]) -> Option<Surface> {
+    pub(crate) fn fit(&mut self, knowledge: &Knowledge, centre: &[u64]) -> Option<LocalSurface> {
         let loss = |predictor: usize| self.losses[predictor].value;
         // Until a comparison says otherwise, the most flexible form is taken.
         let best = (1..PREDICTORS).rev().min_by(|&a, &b| loss(a).total_cmp(&loss(b)))?;
-        let entries_lead = loss(0) <= loss(best) + VERDICT_LEAD;
+        let entries_win = loss(0) <= loss(best) + VERDICT_ADVANTAGE;
         let (surface, left_out) = self.regress(knowledge, centre);
         // A fit to entries cannot see a floor or a ceiling, and may run straight through one.
-        let agrees = |surface: &Surface| {
+        let agrees = |surface: &LocalSurface| {
             left_out
                 .iter()
                 .all(|&id| (surface.margin(knowledge.cell(id)) >= 0.0) == knowledge.passes(id))
         };
         match surface {
-            Some(surface) if (entries_lead || surface.is_sharp()) && agrees(&surface) => {
+            Some(surface) if (entries_win || surface.is_sharp()) && agrees(&surface) => {
                 Some(surface)
             }
             surface => self
@@ -153,17 +153,25 @@ impl Model {
     }
 
     /// The margin of a probe's entry, as `surface` measures it.
-    pub(crate) fn margin(&self, surface: &Surface, value: f64) -> Option<f64> {
+    pub(crate) fn margin(&self, surface: &LocalSurface, value: f64) -> Option<f64> {
         self.entries.margin(value, surface.scale?)
     }
 
     /// The surface around `centre` that is fitted to entries, if they tell distances there.
-    pub(crate) fn fit_entries(&mut self, knowledge: &Knowledge, centre: &[u64]) -> Option<Surface> {
+    pub(crate) fn fit_entries(
+        &mut self,
+        knowledge: &Knowledge,
+        centre: &[u64],
+    ) -> Option<LocalSurface> {
         self.regress(knowledge, centre).0
     }
 
     /// That surface, and the nearby probes that it leaves out since their entries tell no distance.
-    fn regress(&mut self, knowledge: &Knowledge, centre: &[u64]) -> (Option<Surface>, Vec<usize>) {
+    fn regress(
+        &mut self,
+        knowledge: &Knowledge,
+        centre: &[u64],
+    ) -> (Option<LocalSurface>, Vec<usize>) {
         self.entries.observe(knowledge);
         if !self.entries.vary() {
             return (None, Vec::new());
@@ -180,12 +188,12 @@ impl Model {
         knowledge: &Knowledge,
         centre: &[u64],
         ids: Vec<usize>,
-    ) -> Option<Surface> {
+    ) -> Option<LocalSurface> {
         let values: Vec<f64> = ids.iter().map(|&id| knowledge.value(id)).collect();
         if values.iter().all(|&value| value == values[0]) {
             return None;
         }
-        let sample = Sample::new(knowledge, centre, ids, &self.steps, ENTRY_FALLOFF);
+        let sample = Neighbourhood::new(knowledge, centre, ids, &self.steps, ENTRY_FALLOFF);
         let is_fresh = |at: usize| knowledge.len() - at <= (at / (2 * CHOICE_AGE)).min(CHOICE_AGE);
         if let Some(((system, curved), scale, error, at)) = self.choice
             && is_fresh(at)
@@ -198,11 +206,11 @@ impl Model {
     }
 
     /// Fits every form on every scale, and keeps what best predicts each probe from the others.
-    fn choose(&mut self, sample: &Sample<'_>, values: &[f64]) -> Option<Surface> {
+    fn choose(&mut self, sample: &Neighbourhood<'_>, values: &[f64]) -> Option<LocalSurface> {
         let dims = sample.centre.len();
         let scales = SCALES.into_iter().filter_map(|scale| self.entries.margins(values, scale));
         let scales: Vec<_> = scales.collect();
-        let mut best: Option<(f64, Surface)> = None;
+        let mut best: Option<(f64, LocalSurface)> = None;
         for form @ (system, curved) in FORMS {
             let design = Design::new(sample, &self.coordinates[system], curved);
             let regression = Regression::new(&design);
@@ -227,12 +235,20 @@ impl Model {
         best.map(|(_, surface)| surface)
     }
 
-    fn fit_verdicts(&self, sample: &Sample<'_>, (system, curved): Form) -> Option<Surface> {
+    fn fit_verdicts(
+        &self,
+        sample: &Neighbourhood<'_>,
+        (system, curved): Form,
+    ) -> Option<LocalSurface> {
         separation::separate(&Design::new(sample, &self.coordinates[system], curved))
     }
 
     /// The nearest cells of both edges, unless one edge is empty.
-    fn edges_near<'a>(&self, knowledge: &'a Knowledge, centre: &'a [u64]) -> Option<Sample<'a>> {
+    fn edges_near<'a>(
+        &self,
+        knowledge: &'a Knowledge,
+        centre: &'a [u64],
+    ) -> Option<Neighbourhood<'a>> {
         let count = Basis::size(centre.len(), true) * PROBES_PER_TERM;
         let [mut ids, passes] = [false, true].map(|passes| {
             let search = |query: &Nearest<'_>| knowledge.nearest_on_edge(query, passes);
@@ -240,7 +256,7 @@ impl Model {
         });
         (!ids.is_empty() && !passes.is_empty()).then(|| {
             ids.extend(passes);
-            Sample::new(knowledge, centre, ids, &self.steps, VERDICT_FALLOFF)
+            Neighbourhood::new(knowledge, centre, ids, &self.steps, VERDICT_FALLOFF)
         })
     }
 

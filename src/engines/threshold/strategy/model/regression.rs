@@ -1,7 +1,7 @@
 //! Fitting a surface to entries, by weighted least squares.
 
 use super::design::{Design, LEAST_PENALTY};
-use super::surface::Surface;
+use super::surface::LocalSurface;
 use crate::numeric::{Cholesky, Scale, dot};
 
 /// The penalty on curves: where the probes allow a slope or a curve, the slope wins.
@@ -36,7 +36,7 @@ impl<'a> Regression<'a> {
         self.factors.solve(self.design.moments(&self.design.sample.weights, &margins.margins))
     }
 
-    pub(super) fn fit(&self, margins: &Margins, error: f64) -> Option<Surface> {
+    pub(super) fn fit(&self, margins: &Margins, error: f64) -> Option<LocalSurface> {
         self.design.surface(self.solve(margins), Some(margins.scale), error)
     }
 

@@ -1,7 +1,7 @@
 //! Fitting a surface to verdicts alone: the one that parts passes from fails most widely.
 
 use super::design::Design;
-use super::surface::Surface;
+use super::surface::LocalSurface;
 use crate::numeric::dot;
 
 /// The penalty on slopes is small, since verdicts are exact and should all be met.
@@ -13,7 +13,7 @@ const HINGE_ROUNDS: usize = 8;
 
 /// Minimises the squared hinge loss by Newton's method, which refits to the probes that are
 /// within the margin until those stay the same.
-pub(super) fn separate(design: &Design<'_>) -> Option<Surface> {
+pub(super) fn separate(design: &Design<'_>) -> Option<LocalSurface> {
     let sample = design.sample;
     let sign = |id: usize| if sample.knowledge.passes(id) { 1.0 } else { -1.0 };
     let signs: Vec<f64> = sample.ids.iter().map(|&id| sign(id)).collect();

@@ -77,7 +77,7 @@ impl Basis {
 
 /// Predicts the margin by which a cell passes. It is good only near where it was fitted.
 #[derive(Clone, Debug)]
-pub(crate) struct Surface {
+pub(crate) struct LocalSurface {
     pub(super) basis: Basis,
     pub(super) coefficients: Vec<f64>,
     /// The scale of the entries, or `None` if it was fitted to verdicts alone.
@@ -88,7 +88,7 @@ pub(crate) struct Surface {
     pub(crate) error: f64,
 }
 
-impl Surface {
+impl LocalSurface {
     pub(crate) fn has_values(&self) -> bool {
         self.scale.is_some()
     }

@@ -5,17 +5,17 @@
 
 use std::ops::Range;
 
-use crate::engines::threshold::strategy::model::{Coordinates, Entries};
+use crate::engines::threshold::strategy::model::{Coordinates, EntryScaling};
 use crate::engines::threshold::strategy::problem::Problem;
 use crate::numeric::Scale;
 use crate::order::Knowledge;
 
 /// A probe's index, and its margin.
-type Point = (u64, f64);
+type AxisMargin = (u64, f64);
 
 /// A kind of rising curve y(x).
 #[derive(Clone, Copy)]
-enum Curve {
+enum CurveKind {
     /// a + b·x^c, which includes a + b·ln(x).
     Power,
     /// a + b·e^(c·x).
@@ -42,7 +42,7 @@ fn bend_through(x: f64, y: f64) -> f64 {
     if high == 0.0 { low } else { high }
 }
 
-impl Curve {
+impl CurveKind {
     /// Where the curve through (0, 0), (x, y) and (1, 1) reaches `level`, or NaN if it never does.
     fn reaches(self, x: f64, y: f64, level: f64) -> f64 {
         match self {
@@ -63,13 +63,13 @@ pub(super) struct Interpolation {
     axis: usize,
     plain: Coordinates,
     logarithmic: Coordinates,
-    entries: Entries,
+    entries: EntryScaling,
 }
 
 impl Interpolation {
     pub(super) fn new(problem: &Problem, axis: usize) -> Self {
         let [plain, logarithmic] = [false, true].map(|log| Coordinates::new(problem, log));
-        Self { axis, plain, logarithmic, entries: Entries::new(problem) }
+        Self { axis, plain, logarithmic, entries: EntryScaling::new(problem) }
     }
 
     /// The index, with a fraction, at which the entries are expected to reach the threshold, if that
@@ -87,7 +87,7 @@ impl Interpolation {
             let margin = self.entries.margin(knowledge.value(id), Scale::Plain)?;
             Some((knowledge.cell(id)[self.axis], margin)).filter(|_| margin.is_finite())
         };
-        let mut points: Vec<Point> = (0..knowledge.len()).filter_map(point).collect();
+        let mut points: Vec<AxisMargin> = (0..knowledge.len()).filter_map(point).collect();
         points.sort_by(|a, b| a.1.abs().total_cmp(&b.1.abs()));
         let (a, b, c, fourth) = match points[..] {
             [] | [_] => return None,
@@ -97,25 +97,27 @@ impl Interpolation {
             [a, b, c, ..] => (a, b, c, points.get(3)),
         };
         // The right kind of curve has the same root whichever entries it goes through.
-        let predict = |curve: Curve| {
+        let predict = |curve: CurveKind| {
             let root = self.root(curve, [a, b, c]).filter(|&root| is_possible(root))?;
             let other = fourth.and_then(|&d| self.root(curve, [a, b, d]));
             Some((other.map_or(f64::INFINITY, |other| (root - other).abs()), root))
         };
-        let curves = [Curve::Power, Curve::Exponential, Curve::Logarithm, Curve::Hyperbola];
+        let curves =
+            [CurveKind::Power, CurveKind::Exponential, CurveKind::Logarithm, CurveKind::Hyperbola];
         let best = curves.into_iter().filter_map(predict).min_by(|a, b| a.0.total_cmp(&b.0));
         best.map(|(_, root)| root)
     }
 
-    fn secant(&self, (i, a): Point, (j, b): Point) -> Option<f64> {
+    fn secant(&self, (i, a): AxisMargin, (j, b): AxisMargin) -> Option<f64> {
         let (from, to) = (self.plain.at(self.axis, i), self.plain.at(self.axis, j));
         let slope = (b - a) / (to - from);
         (slope > 0.0).then(|| self.plain.index(self.axis, from - a / slope))
     }
 
     /// `None` unless the margins rise through the points, and the curve reaches zero.
-    fn root(&self, curve: Curve, mut points: [Point; 3]) -> Option<f64> {
-        let coordinates = if let Curve::Power = curve { &self.logarithmic } else { &self.plain };
+    fn root(&self, curve: CurveKind, mut points: [AxisMargin; 3]) -> Option<f64> {
+        let coordinates =
+            if let CurveKind::Power = curve { &self.logarithmic } else { &self.plain };
         points.sort_by_key(|point| point.0);
         let [x0, x1, x2] = points.map(|(index, _)| coordinates.at(self.axis, index));
         let [y0, y1, y2] = points.map(|(_, margin)| margin);

@@ -1,11 +1,11 @@
 //! The walks that settle the surface of a box: Steps 1 and 2 of the paper's Section 3.
 
-use super::walk::{Stretch, Walk};
+use super::walk::{AxisStretch, StaircaseWalk};
 use crate::order::{Cell, Region, View, moved};
 
 /// Parallel lines or planes that together fill a box.
 #[derive(Debug)]
-pub(super) struct Slices {
+pub(super) struct BoxSlices {
     region: Region,
     across: usize,
     down: Option<usize>,
@@ -14,26 +14,26 @@ pub(super) struct Slices {
     next: Option<Cell>,
 }
 
-impl Slices {
+impl BoxSlices {
     pub(super) fn new(region: Region, across: usize, down: Option<usize>) -> Self {
         Self { next: Some(region.lo.clone()), region, across, down, high_face: None }
     }
 
     /// The next walk, and the share of the bound that pays for it.
-    pub(super) fn next(&mut self, view: View<'_>) -> Option<(Walk, u128)> {
+    pub(super) fn next(&mut self, view: View<'_>) -> Option<(StaircaseWalk, u128)> {
         let cell = self.next.take()?;
         self.next = self.after(&cell);
         let walk = match (self.down, self.high_face) {
-            (None, _) => Walk::bisection(cell, self.stretch(self.across)),
+            (None, _) => StaircaseWalk::bisection(cell, self.stretch(self.across)),
             (Some(down), None) => {
-                Walk::staircase(cell, self.stretch(self.across), self.stretch(down))
+                StaircaseWalk::staircase(cell, self.stretch(self.across), self.stretch(down))
             }
             (Some(down), Some(high)) => {
                 let across = self.restricted(view, &cell, high, self.across, down);
                 let down = self.restricted(view, &cell, high, down, self.across);
                 // Lemma 2.1: an m × n matrix, which may be empty, takes at most m + n probes.
                 let share = u128::from(across.len()) + u128::from(down.len());
-                return Some((Walk::staircase(cell, across, down), share));
+                return Some((StaircaseWalk::staircase(cell, across, down), share));
             }
         };
         let share = walk.worst_case();
@@ -52,8 +52,8 @@ impl Slices {
         None
     }
 
-    fn stretch(&self, axis: usize) -> Stretch {
-        Stretch { axis, range: self.region.lo[axis]..self.region.hi[axis] + 1 }
+    fn stretch(&self, axis: usize) -> AxisStretch {
+        AxisStretch { axis, range: self.region.lo[axis]..self.region.hi[axis] + 1 }
     }
 
     /// What a ridge leaves open of one axis of a face's slice. A low face lies under its ridges,
@@ -67,8 +67,8 @@ impl Slices {
         high: bool,
         axis: usize,
         other: usize,
-    ) -> Stretch {
-        let Stretch { mut range, .. } = self.stretch(axis);
+    ) -> AxisStretch {
+        let AxisStretch { mut range, .. } = self.stretch(axis);
         if high {
             range.end =
                 range.end.min(view.first_passed(&moved(cell, other, self.region.lo[other]), axis));
@@ -77,7 +77,7 @@ impl Slices {
                 .start
                 .max(view.first_unfailed(&moved(cell, other, self.region.hi[other]), axis));
         }
-        Stretch { axis, range }
+        AxisStretch { axis, range }
     }
 }
 
@@ -99,14 +99,14 @@ pub(super) fn ridge_axes(sides: &[u64], k: usize) -> Vec<usize> {
 ///
 /// These are Step 1's sets M_k, in which i_(k−2) = 1 and i_(k−1) = n, and M*_k, the reverse. The
 /// loop's `k` is the paper's k − 2.
-pub(super) fn ridges(region: &Region, axes: &[usize]) -> Vec<Slices> {
+pub(super) fn ridges(region: &Region, axes: &[usize]) -> Vec<BoxSlices> {
     let sides: Vec<_> = axes.iter().map(|&k| region.side(k)).collect();
     let mut ridges = Vec::new();
     for k in 0..axes.len() {
         let free = ridge_axes(&sides, k);
         for high in [false, true] {
             let ridge = held(&held(region, axes[k], high), axes[(k + 1) % axes.len()], !high);
-            ridges.push(Slices::new(ridge, axes[free[0]], free.get(1).map(|&j| axes[j])));
+            ridges.push(BoxSlices::new(ridge, axes[free[0]], free.get(1).map(|&j| axes[j])));
         }
     }
     ridges
@@ -117,11 +117,15 @@ pub(super) fn ridges(region: &Region, axes: &[usize]) -> Vec<Slices> {
 ///
 /// The low faces come first. They are paid for by the ridges' passes and the high faces by the
 /// ridges' fails, and in `cheapest` a cell may come to read as passing later, but never the reverse.
-pub(super) fn faces(region: &Region, axes: &[usize]) -> Vec<Slices> {
+pub(super) fn faces(region: &Region, axes: &[usize]) -> Vec<BoxSlices> {
     let d = axes.len();
-    let face = |high: bool, k: usize| Slices {
+    let face = |high: bool, k: usize| BoxSlices {
         high_face: Some(high),
-        ..Slices::new(held(region, axes[k], high), axes[(k + 1) % d], Some(axes[(k + d - 1) % d]))
+        ..BoxSlices::new(
+            held(region, axes[k], high),
+            axes[(k + 1) % d],
+            Some(axes[(k + d - 1) % d]),
+        )
     };
     [false, true].into_iter().flat_map(|high| (0..d).map(move |k| face(high, k))).collect()
 }

@@ -26,5 +26,5 @@ mod schedule;
 mod walk;
 
 pub(crate) use bound::{coordinate_bisections, nested_bound, peel_bound};
-pub(crate) use schedule::{Request, Schedule};
+pub(crate) use schedule::{Schedule, ScheduleStep};
 pub(crate) use walk::bisections;

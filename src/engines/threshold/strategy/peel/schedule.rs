@@ -5,13 +5,13 @@
 use std::collections::VecDeque;
 
 use super::bound::{self, nested_bound, peel_bound};
-use super::layer::{self, Slices};
-use super::walk::{Need, Walk};
+use super::layer::{self, BoxSlices};
+use super::walk::{Need, StaircaseWalk};
 use crate::count::saturate;
 use crate::order::{Cell, Region, View};
 
 /// What a schedule needs next.
-pub(crate) enum Request {
+pub(crate) enum ScheduleStep {
     Probe(Cell),
     /// Every walk that can run waits for an answer.
     Waiting,
@@ -21,19 +21,19 @@ pub(crate) enum Request {
 /// A fixed order of walks that settles the grid within a known bound.
 #[derive(Debug, Default)]
 pub(crate) struct Schedule {
-    running: Vec<Running>,
+    running: Vec<RunningWalk>,
     /// The rest of this step, whose walks are independent of each other.
-    step: VecDeque<Slices>,
+    step: VecDeque<BoxSlices>,
     /// The step that follows the ridges.
-    faces: Vec<Slices>,
+    faces: Vec<BoxSlices>,
     /// The box inside this layer.
     inner: Option<Region>,
     account: Account,
 }
 
 #[derive(Debug)]
-struct Running {
-    walk: Walk,
+struct RunningWalk {
+    walk: StaircaseWalk,
     asked: bool,
 }
 
@@ -58,27 +58,31 @@ impl Schedule {
     /// A bisection of every line along the longest axis. The grid has at least one axis.
     pub(crate) fn nested(shape: &[u64]) -> Self {
         let longest = (0..shape.len()).max_by_key(|&k| shape[k]).unwrap_or(0);
-        let lines = Region::whole(shape).map(|whole| Slices::new(whole, longest, None));
+        let lines = Region::whole(shape).map(|whole| BoxSlices::new(whole, longest, None));
         let bound = saturate(&nested_bound(shape)).into();
         let account = Account { layer_bound: bound, layer_walks: bound, ..Account::default() };
         Self { step: lines.into_iter().collect(), account, ..Self::default() }
     }
 
     /// The next cell that a walk needs. It stays the next one until it is settled or asked for.
-    pub(crate) fn question(&mut self, view: View<'_>) -> Request {
+    pub(crate) fn question(&mut self, view: View<'_>) -> ScheduleStep {
         let mut at = 0;
         loop {
-            let Some(Running { walk, asked }) = self.running.get_mut(at) else {
+            let Some(RunningWalk { walk, asked }) = self.running.get_mut(at) else {
                 if self.start_walk(view) {
                     continue;
                 }
-                return if self.running.is_empty() { Request::Done } else { Request::Waiting };
+                return if self.running.is_empty() {
+                    ScheduleStep::Done
+                } else {
+                    ScheduleStep::Waiting
+                };
             };
             match walk.advance(view, std::mem::take(asked)) {
                 Need::Probe(cell) => {
                     let cell = cell.to_vec();
                     self.running.swap(0, at);
-                    return Request::Probe(cell);
+                    return ScheduleStep::Probe(cell);
                 }
                 Need::Wait => at += 1,
                 Need::Nothing => drop(self.running.swap_remove(at)),
@@ -105,7 +109,7 @@ impl Schedule {
             if let Some(slices) = self.step.front_mut() {
                 if let Some((walk, share)) = slices.next(view) {
                     self.account.started += share;
-                    self.running.push(Running { walk, asked: false });
+                    self.running.push(RunningWalk { walk, asked: false });
                     return true;
                 }
                 self.step.pop_front();
@@ -128,7 +132,7 @@ impl Schedule {
         let sides: Vec<u64> = axes.iter().map(|&k| region.side(k)).collect();
         let (bound, walks) = if axes.len() < 3 {
             let across = axes.first().copied().unwrap_or(0);
-            self.step.push_back(Slices::new(region, across, axes.get(1).copied()));
+            self.step.push_back(BoxSlices::new(region, across, axes.get(1).copied()));
             (peel_bound(&sides), peel_bound(&sides))
         } else {
             self.step = layer::ridges(&region, &axes).into();

@@ -11,12 +11,12 @@ pub(crate) fn bisections(len: u64) -> u64 {
 
 /// Part of one axis.
 #[derive(Clone, Debug)]
-pub(super) struct Stretch {
+pub(super) struct AxisStretch {
     pub(super) axis: usize,
     pub(super) range: Range<u64>,
 }
 
-impl Stretch {
+impl AxisStretch {
     pub(super) fn len(&self) -> u64 {
         self.range.end.saturating_sub(self.range.start)
     }
@@ -24,12 +24,12 @@ impl Stretch {
 
 /// Partitions a line or a plane into passes and fails. It keeps only what is left of it.
 #[derive(Debug)]
-pub(super) struct Walk {
+pub(super) struct StaircaseWalk {
     /// Its current question. The indexes on the other axes never change.
     cell: Cell,
-    across: Stretch,
+    across: AxisStretch,
     /// The second axis of a plane.
-    down: Option<Stretch>,
+    down: Option<AxisStretch>,
 }
 
 /// What a walk needs in order to go on.
@@ -39,14 +39,14 @@ pub(super) enum Need<'a> {
     Nothing,
 }
 
-impl Walk {
-    pub(super) fn bisection(cell: Cell, line: Stretch) -> Self {
+impl StaircaseWalk {
+    pub(super) fn bisection(cell: Cell, line: AxisStretch) -> Self {
         Self { cell, across: line, down: None }
     }
 
     /// The paper's "Partition 2-Dimensional Array", of Section 2.2. It probes the corner that is
     /// least on `across` and greatest on `down`. A pass drops that row, and a fail that column.
-    pub(super) fn staircase(cell: Cell, across: Stretch, down: Stretch) -> Self {
+    pub(super) fn staircase(cell: Cell, across: AxisStretch, down: AxisStretch) -> Self {
         Self { cell, across, down: Some(down) }
     }
 
@@ -63,7 +63,7 @@ impl Walk {
     /// question was probed, and so says nothing about the cells beyond it.
     pub(super) fn advance(&mut self, view: View<'_>, mut asked: bool) -> Need<'_> {
         while self.worst_case() > 0 {
-            let Stretch { axis, range } = &mut self.across;
+            let AxisStretch { axis, range } = &mut self.across;
             match &self.down {
                 None => self.cell[*axis] = range.start.midpoint(range.end - 1),
                 Some(down) => {
@@ -79,7 +79,7 @@ impl Walk {
                 None => return Need::Probe(&self.cell),
             };
             if passes {
-                let Stretch { axis, range } = self.down.as_mut().unwrap_or(&mut self.across);
+                let AxisStretch { axis, range } = self.down.as_mut().unwrap_or(&mut self.across);
                 let known = if asked { u64::MAX } else { view.first_passed(&self.cell, *axis) };
                 range.end = known.min(self.cell[*axis]);
             } else {
