@@ -34,7 +34,7 @@ pub(crate) enum Uncomputable {
     NotANumber,
 }
 
-type Outcome = Result<Computed, Uncomputable>;
+type FormulaOutcome = Result<Computed, Uncomputable>;
 
 impl Formula {
     /// The unit of a formula of the axes, as the grid's ends show it. With `is_bare`, a bare number
@@ -56,7 +56,7 @@ impl Formula {
     }
 
     /// Its value at a cell where the source gave `measured`.
-    pub(crate) fn measure(&self, cell: &[u64], measured: &Measurements) -> Outcome {
+    pub(crate) fn measure(&self, cell: &[u64], measured: &Measurements) -> FormulaOutcome {
         let measurement = |place: usize| {
             let name = &self.program.measurements[place];
             let given = measured.quantity(Some(name)).ok_or(Uncomputable::Missing(name.clone()))?;
@@ -65,7 +65,7 @@ impl Formula {
             is_number.then_some(found).ok_or(Uncomputable::NotANumber)
         };
         // Faults wait on the stack, since a default that is not needed may have one.
-        let mut stack: Vec<Outcome> = Vec::new();
+        let mut stack: Vec<FormulaOutcome> = Vec::new();
         for &op in &self.program.ops {
             let mut pop = || stack.pop().expect("the parser has put each operand");
             let outcome = match op {
@@ -103,7 +103,7 @@ impl Computed {
         Self { quantity, is_converted: false, rests_on_units: false, is_measured: false }
     }
 
-    fn with(mut self, value: Option<Value>) -> Outcome {
+    fn with(mut self, value: Option<Value>) -> FormulaOutcome {
         self.quantity.value = match value.ok_or(Uncomputable::NotANumber)? {
             Value::Bool(passes) => Value::Int(passes.into()),
             number => number,
@@ -119,7 +119,7 @@ impl Computed {
         self
     }
 
-    fn unary(mut self, op: Unary) -> Outcome {
+    fn unary(mut self, op: Unary) -> FormulaOutcome {
         self.rests_on_units |=
             self.quantity.unit.is_some() && !matches!(op, Unary::Negate | Unary::Abs);
         if !matches!(op, Unary::Negate | Unary::Abs | Unary::Floor | Unary::Ceil) {
@@ -129,7 +129,7 @@ impl Computed {
         self.with(value)
     }
 
-    fn binary(self, op: Binary, other: Self) -> Outcome {
+    fn binary(self, op: Binary, other: Self) -> FormulaOutcome {
         use Binary::*;
         let divides = matches!(op, Divide | DivideDown | DivideUp);
         if (divides || op == Remainder) && other.quantity.value == Value::Int(0) {
@@ -201,7 +201,7 @@ impl Computed {
 
     /// This number in percent of `bound`. That is above 100 exactly if it is above `bound`, whatever
     /// their signs. A difference would grow with both sides, and so seldom be monotone.
-    pub(crate) fn in_percent_of(self, bound: Self) -> Outcome {
+    pub(crate) fn in_percent_of(self, bound: Self) -> FormulaOutcome {
         let (both, bound) = self.aligned(bound)?;
         let (a, b) = (both.quantity.value.to_f64(), bound.to_f64());
         let percent = tidy(if b > 0.0 { 100.0 * a / b } else { 100.0 + 100.0 * (a - b) / b.abs() });

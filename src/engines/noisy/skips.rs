@@ -11,12 +11,12 @@ const TRIES: [u64; 2] = [2, 8];
 const TRIES_PER_ANSWER: u64 = 8;
 
 #[derive(Clone, Copy, Default)]
-struct Record {
+struct SkipRecord {
     answers: u64,
     skips_in_a_row: u64,
 }
 
-impl Record {
+impl SkipRecord {
     fn is_barred(self, tries: u64) -> bool {
         self.skips_in_a_row >= tries + TRIES_PER_ANSWER * self.answers.min(10)
     }
@@ -24,7 +24,7 @@ impl Record {
 
 pub(super) struct Skips {
     /// By a cell with its index on `axis` moved to the end, so that each line is in one piece.
-    records: BTreeMap<Cell, Record>,
+    records: BTreeMap<Cell, SkipRecord>,
     axis: usize,
     len: u64,
     has_skips: bool,
@@ -79,9 +79,9 @@ impl Skips {
     fn is_near_run(&self, key: &Cell) -> bool {
         let (index, line) = key.split_last().expect("a cell has an index");
         // The distance to the nearest record or past the end, and the length of the run there.
-        let look = |records: &mut dyn Iterator<Item = (&Cell, &Record)>, to_end: u64| {
+        let look = |records: &mut dyn Iterator<Item = (&Cell, &SkipRecord)>, to_end: u64| {
             let mut on_line = records.take_while(|(other, _)| other.starts_with(line)).peekable();
-            let distance = |(other, _): (&Cell, &Record)| other[line.len()].abs_diff(*index);
+            let distance = |(other, _): (&Cell, &SkipRecord)| other[line.len()].abs_diff(*index);
             let near = on_line.peek().map_or(to_end, |&record| distance(record));
             let far = on_line.take_while(|(_, record)| record.is_barred(1)).last().map(distance);
             (near, far.map(|far| far - near))

@@ -24,7 +24,7 @@ const NOISE_OF_SIZE: f64 = 0.1;
 const PAIRS_OF_A_TREND: usize = 6;
 
 /// A set of axes, with one bit for each.
-type AxisSet = u64;
+type AxisBits = u64;
 
 /// How badly some pairs of probes are out of order.
 #[derive(Clone, Copy, Default)]
@@ -59,8 +59,8 @@ pub(super) struct Flip {
 /// What the probes of one subject show.
 pub(super) struct OrderEvidence {
     /// By the axes on which the lesser entry of a pair lies later and earlier than the greater.
-    pairs: HashMap<(AxisSet, AxisSet), Misfit>,
-    declared: AxisSet,
+    pairs: HashMap<(AxisBits, AxisBits), Misfit>,
+    declared: AxisBits,
     varied: Vec<usize>,
     /// The least and the greatest finite number.
     span: Option<(f64, f64)>,
@@ -121,7 +121,7 @@ impl OrderEvidence {
     }
 
     /// How badly the probes are out of order if entries fall along exactly these axes.
-    fn misfit(&self, falling: AxisSet) -> Misfit {
+    fn misfit(&self, falling: AxisBits) -> Misfit {
         let reversed = self
             .pairs
             .iter()
@@ -152,7 +152,7 @@ impl OrderEvidence {
             return None;
         }
         let all = set(self.varied.iter().copied());
-        let flips: Vec<AxisSet> = if self.varied.len() <= MOST_TRIED_AXES {
+        let flips: Vec<AxisBits> = if self.varied.len() <= MOST_TRIED_AXES {
             let chosen = |bits: usize| (0..self.varied.len()).filter(move |i| bits >> i & 1 == 1);
             (1..1 << self.varied.len())
                 .map(|bits| set(chosen(bits).map(|i| self.varied[i])))
@@ -169,7 +169,7 @@ impl OrderEvidence {
             .collect();
         let least = fitting.iter().map(|(_, misfit)| misfit.disorder).fold(f64::INFINITY, f64::min);
         fitting.retain(|(_, misfit)| CLEARLY_LESS * misfit.disorder <= least);
-        let rank = |flip: AxisSet| {
+        let rank = |flip: AxisBits| {
             suspects.iter().position(|&k| flip & set([k]) != 0).unwrap_or(usize::MAX)
         };
         let &(flip, _) =
@@ -179,6 +179,6 @@ impl OrderEvidence {
     }
 }
 
-fn set(axes: impl IntoIterator<Item = usize>) -> AxisSet {
+fn set(axes: impl IntoIterator<Item = usize>) -> AxisBits {
     axes.into_iter().fold(0, |set, k| set | 1 << k)
 }

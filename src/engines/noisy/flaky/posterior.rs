@@ -30,7 +30,7 @@ type Levels = [f64; LEVELS];
 
 /// Neighbouring places with no drawn cell between them.
 #[derive(Clone)]
-struct Stretch {
+struct PlaceStretch {
     first: u64,
     last: u64,
     /// By the draws before the change and after it.
@@ -104,7 +104,7 @@ pub(super) struct Posterior {
     priors: [Levels; 2],
     /// The prior of a rate that does not change.
     unchanged: Levels,
-    stretches: Vec<Stretch>,
+    stretches: Vec<PlaceStretch>,
     pub(super) shares: Vec<Share>,
     pub(super) no_change: Mass,
 }
@@ -129,7 +129,7 @@ impl Posterior {
 
             priors: [prior(0, WORSE), prior(LEVELS - 1, BETTER)],
             unchanged: prior(LEVELS - 1, UNCHANGED),
-            stretches: vec![Stretch { first: 1, last: len - 1, sides: [side.clone(), side] }],
+            stretches: vec![PlaceStretch { first: 1, last: len - 1, sides: [side.clone(), side] }],
             shares: Vec::new(),
             no_change: Mass::default(),
         };
@@ -140,7 +140,7 @@ impl Posterior {
     pub(super) fn learn(&mut self, index: u64, passed: bool) {
         if let Some(at) = self.stretches.iter().position(|s| s.first <= index && index < s.last) {
             self.stretches
-                .insert(at + 1, Stretch { first: index + 1, ..self.stretches[at].clone() });
+                .insert(at + 1, PlaceStretch { first: index + 1, ..self.stretches[at].clone() });
             self.stretches[at].last = index;
         }
         let chances = self.rates.map(|rate| if passed { rate } else { 1.0 - rate });
@@ -166,10 +166,11 @@ impl Posterior {
     fn weigh(&mut self) {
         let places = self.stretches[self.stretches.len() - 1].last as f64;
         let each = 1.0 / (self.pairs(&[1.0; LEVELS], &[1.0; LEVELS]).weight * places);
-        let log_scale = |stretch: &Stretch| stretch.sides[0].log_scale + stretch.sides[1].log_scale;
+        let log_scale =
+            |stretch: &PlaceStretch| stretch.sides[0].log_scale + stretch.sides[1].log_scale;
         let top = self.stretches.iter().map(log_scale).fold(f64::NEG_INFINITY, f64::max);
-        let share = |stretch: &Stretch| {
-            let Stretch { first, last, sides: [before, after] } = stretch;
+        let share = |stretch: &PlaceStretch| {
+            let PlaceStretch { first, last, sides: [before, after] } = stretch;
             let mut share = Share { first: *first, last: *last, ..Share::default() };
             if log_scale(stretch) > top - FAR_BEHIND {
                 let scale = (log_scale(stretch) - top).exp() * each * share.places();

@@ -25,7 +25,7 @@ const SMALLER_SHARES: [f64; 3] = [1.0 / 64.0, 1.0 / 16.0, 1.0 / 4.0];
 /// A cell that may be proven to pass: its cost, its draws, and a claim for each limit in doubt.
 type Pass = (f64, f64, Vec<Anchor>);
 
-struct Planner<'a> {
+struct CheapestPlanner<'a> {
     field: &'a Field<'a>,
     price: &'a Price,
     /// The costs of the spots that matter, in order and each once, and then that of the best.
@@ -64,8 +64,17 @@ pub(super) fn plan(
     let passes = field.spots.iter().zip(&costs).filter_map(pass).collect();
     let fails = field.failing_candidates(&field.set(|_| true), most);
     let covers = BTreeMap::new();
-    let mut planner =
-        Planner { field, price, levels, costs, passes, fails: &fails, earlier, covers, most };
+    let mut planner = CheapestPlanner {
+        field,
+        price,
+        levels,
+        costs,
+        passes,
+        fails: &fails,
+        earlier,
+        covers,
+        most,
+    };
 
     let mut smaller =
         SMALLER_SHARES.iter().filter(|_| within > 1).map(|share| planner.plan(share * most));
@@ -79,7 +88,7 @@ pub(super) fn plan(
     plan
 }
 
-impl<'a> Planner<'a> {
+impl<'a> CheapestPlanner<'a> {
     /// The cheapest cell that is proven to pass in at most `most` draws.
     fn pass(&self, most: f64) -> Option<&Pass> {
         let affordable = self.passes.iter().filter(|pass| pass.1 <= most);

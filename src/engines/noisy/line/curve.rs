@@ -29,7 +29,7 @@ const MOST_DOUBT: [f64; 2] = [0.02, 0.15];
 const FAR: f64 = 16.0;
 
 /// The roots above `start` and up to `end`, in ticks. No drawn cell lies inside.
-struct Stretch {
+struct CurveStretch {
     start: i128,
     end: i128,
     /// The log likelihood of the draws for each scale and shape, with the root in the middle.
@@ -38,7 +38,7 @@ struct Stretch {
     share: f64,
 }
 
-impl Stretch {
+impl CurveStretch {
     /// How many cells `index` lies above its middle.
     fn distance(&self, index: u64) -> f64 {
         (2 * TICKS * i128::from(index) - self.start - self.end) as f64 / (2 * TICKS) as f64
@@ -51,7 +51,7 @@ pub(super) struct Curve {
     is_open: bool,
     shapes: Vec<Shape>,
     scales: Vec<(f64, f64)>,
-    stretches: Vec<Stretch>,
+    stretches: Vec<CurveStretch>,
     pub(super) samples: BTreeMap<u64, Sample>,
     /// The draws that are in `stretches`, and those that are not yet.
     fitted: BTreeMap<u64, Tally>,
@@ -131,21 +131,21 @@ impl Curve {
     /// The place that this share of the posterior lies at or below.
     pub(super) fn place(&self, share: f64) -> u64 {
         let mut rest = share;
-        let holds = |stretch: &&Stretch| (rest <= stretch.share, rest -= stretch.share).0;
+        let holds = |stretch: &&CurveStretch| (rest <= stretch.share, rest -= stretch.share).0;
         let Some(stretch) = self.stretches.iter().find(holds) else { return self.len };
         let before_end = (stretch.end - stretch.start) as f64 * (-rest / stretch.share);
         let root = (stretch.end - before_end as i128).max(stretch.start + 1);
         (root + TICKS - 1).div_euclid(TICKS).clamp(0, self.len.into()) as u64
     }
 
-    fn stretch(&self, start: i128, end: i128) -> Stretch {
+    fn stretch(&self, start: i128, end: i128) -> CurveStretch {
         let fits = vec![0.0; self.scales.len() * self.shapes.len()];
-        let mut stretch = Stretch { start, end, fits, share: 0.0 };
+        let mut stretch = CurveStretch { start, end, fits, share: 0.0 };
         self.add(std::slice::from_mut(&mut stretch), &self.fitted);
         stretch
     }
 
-    fn add(&self, stretches: &mut [Stretch], tallies: &BTreeMap<u64, Tally>) {
+    fn add(&self, stretches: &mut [CurveStretch], tallies: &BTreeMap<u64, Tally>) {
         for (&index, tally) in tallies {
             let fit = |shape: &Shape, growth: f64| tally.log_likelihood(shape.chance(growth));
             // Most curves are level at the cell, or too wide to differ from the rate.
@@ -173,7 +173,7 @@ impl Curve {
     /// Cuts the stretch that holds `tick`, if one does.
     fn cut(&mut self, tick: i128) {
         if let Some(at) = self.stretches.iter().position(|s| s.start < tick && tick < s.end) {
-            let Stretch { start, end, .. } = self.stretches[at];
+            let CurveStretch { start, end, .. } = self.stretches[at];
             let halves = [self.stretch(start, tick), self.stretch(tick, end)];
             self.stretches.splice(at..=at, halves);
         }

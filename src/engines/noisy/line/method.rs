@@ -12,7 +12,7 @@ use crate::engines::noisy::sample::Sample;
 use crate::order::{Cell, Region};
 
 /// All that belongs to one limit, in its mirrored indexes.
-struct Track {
+struct LineTrack {
     curve: Curve,
     places: Places,
     /// The aim, and the model's version and the unknown cells for which it was made.
@@ -22,7 +22,7 @@ struct Track {
 pub(in crate::engines::noisy) struct Line {
     claims: Claims,
     terms: Terms,
-    tracks: Vec<Track>,
+    tracks: Vec<LineTrack>,
     /// If the search moves outward: the user's index where it starts, and how far it has come.
     outward: Option<(u64, Option<u64>)>,
     likely_left: Option<f64>,
@@ -36,7 +36,7 @@ impl Line {
     ) -> Self {
         let (axis, len) = (claims.axis, claims.shape()[claims.axis]);
         let is_open = question.grid.axes()[axis].is_open();
-        let track = |_| Track {
+        let track = |_| LineTrack {
             curve: Curve::new(len, terms.rate, is_open),
             places: Places::new(len, terms.proof()),
             aim: None,
@@ -84,7 +84,7 @@ impl Line {
         outlook: &Outlook<'_>,
     ) -> Vec<(u64, Range<u64>)> {
         let open = self.open(limit);
-        let Track { curve, places, aim } = &mut self.tracks[limit];
+        let LineTrack { curve, places, aim } = &mut self.tracks[limit];
         let planner = Planner { curve, places, terms: self.terms, open: open.clone() };
         let state = (curve.version(), open.clone());
         if aim.as_ref().is_none_or(|(_, made_for)| *made_for != state) {
@@ -141,7 +141,7 @@ impl Method for Line {
         if let Some((start, reached)) = &mut self.outward {
             *reached = (*reached).max(Some(draw.cell[axis].abs_diff(*start)));
         }
-        for (limit, Track { curve, places, .. }) in self.tracks.iter_mut().enumerate() {
+        for (limit, LineTrack { curve, places, .. }) in self.tracks.iter_mut().enumerate() {
             let index =
                 self.claims.drawn()[limit].orientation().mirror_index(axis, draw.cell[axis]);
             let reading = draw.reading(limit);
@@ -194,7 +194,7 @@ impl Method for Line {
 
     fn estimate(&self) -> Claims {
         let mut estimate = self.claims.blank();
-        for (limit, Track { curve, places, .. }) in self.tracks.iter().enumerate() {
+        for (limit, LineTrack { curve, places, .. }) in self.tracks.iter().enumerate() {
             if !curve.samples.is_empty() {
                 let place = curve.place(0.5).clamp(places.first(), places.last());
                 estimate.claim_places(limit, place, place);
