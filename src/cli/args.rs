@@ -85,7 +85,7 @@ pub(super) enum Verb {
     /// Find the passing cell with the least of a measurement or a formula
     #[command(after_help = help::first(help::MINIMIZE), after_long_help = help::MINIMIZE)]
     Minimize {
-        /// A measurement's name, or a formula of the axes
+        /// A measurement, or a formula of measurements and axes
         objective: String,
         #[command(flatten)]
         near: ToleranceArgs,
@@ -97,7 +97,7 @@ pub(super) enum Verb {
     /// Find the passing cell with the most of a measurement or a formula
     #[command(after_help = help::first(help::MAXIMIZE), after_long_help = help::MAXIMIZE)]
     Maximize {
-        /// A measurement's name, or a formula of the axes
+        /// A measurement, or a formula of measurements and axes
         objective: String,
         #[command(flatten)]
         near: ToleranceArgs,

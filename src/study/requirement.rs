@@ -198,42 +198,6 @@ pub(crate) fn fuzz(text: &str) -> bool {
 mod tests {
     use super::*;
 
-    fn read(text: &str) -> String {
-        let grid = Grid::from_shape([3, 3]).unwrap();
-        match Requirement::parse(text, &grid, &[0]) {
-            Ok(limit) => {
-                format!("{} {:?} {}", limit.name, limit.relation, limit.bound(&[0, 2]).unwrap())
-            }
-            Err(why) => why,
-        }
-    }
-
-    #[test]
-    fn limits_are_read_either_way_round() {
-        assert_eq!(read("p99<=500ms"), "p99 AtMost 500 ms");
-        assert_eq!(read(" 0.01 > errors "), "errors Below 0.01");
-        assert_eq!(read("latency.p99 ≥ -1e-3"), "latency.p99 AtLeast -0.001");
-        assert_eq!(read("{a<b} > 2"), "{a<b} Above 2");
-        assert_eq!(read("x0*x1 <= 2*x0"), "(x0*x1) - (2*x0) AtMost 0");
-        assert_eq!(read("2*x0 <= served"), "served vs 2*x0 AtLeast 100 %");
-        assert_eq!(read("5ms*x1 > p99"), "p99 Below 10 ms");
-    }
-
-    #[test]
-    fn a_bad_limit_is_refused_with_its_cause() {
-        for (text, cause) in [
-            ("p99", "needs one of"),
-            ("p99 == 5", "needs one of"),
-            ("p99 =< 5", "needs one of"),
-            ("1 < p99 < 5", "more than one"),
-            ("p99 <=", "both sides"),
-            ("1 < 2", "no measurement"),
-            ("p99 < 5 parsecs", "parsecs"),
-        ] {
-            assert!(read(text).contains(cause), "{text}: {}", read(text));
-        }
-    }
-
     #[test]
     fn no_text_panics() {
         let pieces = "< > = ≤ ( ) { } ` ' x0 1 e - % ms é p a / default( ,".split(' ').chain([" "]);

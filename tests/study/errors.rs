@@ -96,3 +96,19 @@ fn a_number_with_no_threshold_is_refused() {
     let error = study(&[9]).run(|at| at[0]).unwrap_err();
     assert!(error.to_string().contains("at_least"), "{error}");
 }
+
+#[test]
+fn a_bad_limit_is_refused_with_its_cause() {
+    for (text, cause) in [
+        ("p99", "needs one of"),
+        ("p99 == 5", "needs one of"),
+        ("p99 =< 5", "needs one of"),
+        ("1 < p99 < 5", "more than one"),
+        ("p99 <=", "both sides"),
+        ("1 < 2", "no measurement"),
+        ("p99 < 5 parsecs", "parsecs"),
+    ] {
+        let error = study(&[3]).require(text).run(|_| true).unwrap_err().to_string();
+        assert!(error.contains(cause), "{text}: {error}");
+    }
+}

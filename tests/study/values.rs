@@ -123,3 +123,20 @@ fn find_and_check_and_plan_are_queries_too() {
     let plan = study().falling([]).verify(0).plan().unwrap();
     assert_eq!(plan.worst_case().and_then(monoseek::Count::to_u128), Some(12));
 }
+
+#[test]
+fn limits_are_read_either_way_round() {
+    for (text, last) in [
+        ("t.p99<=500ms", 5),
+        (" 0.5s > t.p99 ", 4),
+        ("-{a<b} ≥ -3e0", 3),
+        ("{a<b} < 2", 1),
+        ("n*n <= 6*n", 6),
+        ("2*n + 7 >= 3*{a<b}", 7),
+        ("4*200ms > t.p99", 7),
+    ] {
+        let measure = |n: u32| Measurements::new().with_unit("t.p99", 100 * n, "ms").with("a<b", n);
+        let study = Study::new(axis("n", 1..=9u32)).require("{a<b} < 99").require(text);
+        assert_eq!(study.run(measure).unwrap().passing_edge()[0].at, last, "{text}");
+    }
+}
