@@ -221,8 +221,11 @@ impl Quantity {
     }
 }
 
-/// Each number of a time such as `1h30m` with the picoseconds of its unit, and the last unit.
-fn parts_of_time(mut rest: &str) -> Option<(Vec<(Value, i128)>, Option<Unit>)> {
+/// A number, and how many picoseconds or bytes its unit is.
+type Scaled = (Value, i128);
+
+/// Each part of a time such as `1h30m`, and the last unit.
+fn parts_of_time(mut rest: &str) -> Option<(Vec<Scaled>, Option<Unit>)> {
     let (mut parts, mut last) = (Vec::new(), None);
     while !rest.is_empty() {
         let after = rest.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.');
@@ -256,7 +259,7 @@ impl FromStr for TypedTime {
 }
 
 /// The sum of each value times its factor, over `divisor`, rounded only once.
-fn exact_sum(terms: &[(Value, i128)], divisor: i128) -> Value {
+fn exact_sum(terms: &[Scaled], divisor: i128) -> Value {
     let mut exact = Vec::new();
     for &(value, factor) in terms {
         let Some((digits, exponent)) = decimal_digits(value) else { return value };

@@ -104,7 +104,7 @@ impl<'a> Field<'a> {
         let candidate = |spot: &Spot| {
             let anchor = self.anchor(spot, limit, passes).filter(|anchor| anchor.draws <= most)?;
             let cone = self.index.cone(wanted, orientation, &spot.cell, passes);
-            (cone.len() > 0).then_some(Candidate { anchor, cone })
+            (!cone.is_empty()).then_some(Candidate { anchor, cone })
         };
         self.spots.iter().filter_map(candidate).collect()
     }
