@@ -4,6 +4,7 @@
 mod examples;
 mod guides;
 mod imports;
+mod names;
 mod pages;
 mod pairs;
 #[path = "../support/mod.rs"]
