@@ -155,6 +155,10 @@ pub use cli::main as __main;
 #[doc = include_str!("../docs/rust.md")]
 struct RustGuide;
 
+#[cfg(all(doctest, feature = "mock"))]
+#[doc = include_str!("../docs/paper.md")]
+struct PaperPage;
+
 #[cfg(doctest)]
 #[doc = include_str!("../docs/arrays.md")]
 struct ArraysPage;

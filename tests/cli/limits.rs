@@ -1,4 +1,4 @@
-//! Each limit of docs/limits.md on axes and formulas holds at its value, and refuses one past it.
+//! Each limit of docs/sizes.md on axes and formulas holds at its value, and refuses one past it.
 
 use crate::support::{Scratch, run};
 

@@ -21,10 +21,11 @@ fn run_commands(page: &str) -> usize {
         let output = shell.run(&format!("monoseek {arguments}"));
         let printed = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
         let headline = shown.output.first().map_or("", String::as_str);
-        let status = if headline.contains("not monotone") { 4 } else { 0 };
+        let is_unproven = headline.contains("not proven");
+        let status = if is_unproven { 3 } else { 0 };
         assert_eq!(output.status.code(), Some(status), "{}\n{printed}", shown.command);
         assert!(printed.contains(headline), "{page} shows {headline:?}, not:\n{printed}");
-        assert!(!printed.contains("warning"), "{}\n{printed}", shown.command);
+        assert_eq!(printed.contains("warning"), is_unproven, "{}\n{printed}", shown.command);
         count += 1;
     }
     count
@@ -37,7 +38,7 @@ fn the_readme_commands_print_what_it_shows() {
 
 #[test]
 fn the_manuals_commands_print_what_it_shows() {
-    for page in ["first-search", "command-line", "results"] {
+    for page in ["first-search", "best-setting", "command-line", "results"] {
         assert!(run_commands(&format!("docs/{page}.md")) > 0, "{page}");
     }
 }
@@ -53,6 +54,7 @@ fn anchors(markdown: &str) -> Vec<String> {
 fn every_link_leads_somewhere() {
     let mut pages = files("docs", "md");
     pages.extend(["README.md", "CHANGELOG.md"].map(|page| root().join(page)));
+    pages.extend(files("benches", "md"));
     let mut broken = Vec::new();
     for page in &pages {
         let text = read(page);

@@ -1,5 +1,5 @@
 //! What keeps the worst case: a bisection of each line along the longest axis, which runs behind
-//! the guided probes. docs/several-limits.md has the proof.
+//! the guided probes. docs/algorithms.md has the proof.
 
 use num_bigint::BigUint;
 
