@@ -31,7 +31,7 @@ fn a_bad_argument_is_refused_before_any_probe() {
         (plain().at_most(1).slack(-1), "not negative"),
         (plain().confidence(95.0), "write 95% as 0.95"),
         (plain().confidence(0.9).repeat(3), "`.confidence()` cannot go with `.repeat()`"),
-        (plain().confidence(0.9).minimize("time"), "not a measurement"),
+        (plain().confidence(0.9).minimize("time"), "a measured objective"),
         (plain().rate(0.9), "needs `.confidence()`"),
         (plain().flaky(), "one axis"),
         (plain().start("x0", 10), "has no value `10`"),
