@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::decimal::Decimal;
+use super::decimal::{Decimal, split_suffix};
 use super::error::GridError;
 use super::geometric::{Geometric, first_where};
 use super::list::{List, first_turn};
 use super::steps::Steps;
-use super::{suffix, text_order};
+use super::text_order;
 use crate::Value;
 use crate::advice::Advice;
 use crate::text::printable;
@@ -139,7 +139,7 @@ impl Axis {
         let (value, suffix) = match (self.number(index), self.get(index)) {
             (Some(number), _) => (number, &*self.suffix),
             (None, Item::Of(list)) if !list.are_labels => {
-                let [digits, suffix] = suffix::split(&list.items[index as usize]);
+                let [digits, suffix] = split_suffix(&list.items[index as usize]);
                 (digits.parse().ok()?, suffix)
             }
             (None, _) => return None,

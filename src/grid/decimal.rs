@@ -110,6 +110,12 @@ pub(super) fn padded_width(text: &str) -> usize {
     if is_padded { digits.len() } else { 0 }
 }
 
+/// A number and the letters or the percent sign after it. Any other text has no suffix.
+pub(super) fn split_suffix(text: &str) -> [&str; 2] {
+    let digits = text.trim_end_matches(|c: char| c.is_alphabetic() || c == '%');
+    if Decimal::parse(digits).is_ok() { [digits, &text[digits.len()..]] } else { [text, ""] }
+}
+
 fn unsigned(text: &str) -> &str {
     text.strip_prefix(['+', '-']).unwrap_or(text)
 }

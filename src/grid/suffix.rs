@@ -1,7 +1,7 @@
 //! Ranges whose numbers have a suffix, such as `16m..512m` and `10ms..1s:10ms`.
 
 use super::axis::Axis;
-use super::decimal::{Decimal, MAX_DIGITS};
+use super::decimal::{Decimal, MAX_DIGITS, split_suffix};
 use super::range;
 use crate::unit::Unit;
 
@@ -13,9 +13,9 @@ pub(super) fn range(
     end: &str,
     step: Option<&str>,
 ) -> Result<Axis, String> {
-    let ([_, first], [_, last]) = (split(start), split(end));
+    let ([_, first], [_, last]) = (split_suffix(start), split_suffix(end));
     let is_count = |suffix: &str| Unit::new(suffix).multiple().is_some();
-    let step_suffix = step.map_or("", |step| split(step)[1]);
+    let step_suffix = step.map_or("", |step| split_suffix(step)[1]);
     if first.is_empty() && last.is_empty() && !is_count(step_suffix) {
         return range::numbers(name, start, end, step);
     }
@@ -29,7 +29,7 @@ pub(super) fn range(
     let is_free =
         |text: &str| text.is_empty() || text == "0" && !(step.is_none() && is_count(last));
     let parts = [Some(start), Some(end), step.filter(has_unit)];
-    let parts = parts.map(|part| part.filter(|text| !is_free(text)).map(split));
+    let parts = parts.map(|part| part.filter(|text| !is_free(text)).map(split_suffix));
     let suffixes: Vec<_> = parts.iter().flatten().map(|[_, suffix]| *suffix).collect();
     let is_step_unclear = !first.is_empty() && matches!(parts[2], Some([_, ""]));
     let scales = scales(&suffixes).filter(|_| !is_step_unclear).ok_or(
@@ -54,12 +54,6 @@ pub(super) fn range(
     let mut axis = range::numbers(name, &start, &end, step.as_deref())?;
     axis.suffix = (*suffix).into();
     Ok(axis)
-}
-
-/// A number and the letters or the percent sign after it. Any other text has no suffix.
-pub(super) fn split(text: &str) -> [&str; 2] {
-    let digits = text.trim_end_matches(|c: char| c.is_alphabetic() || c == '%');
-    if Decimal::parse(digits).is_ok() { [digits, &text[digits.len()..]] } else { [text, ""] }
 }
 
 /// The size of each suffix, if they all measure one thing.

@@ -119,7 +119,7 @@ impl<'a> Picked<'a> {
             (before.trim_end_matches(is_in_period), after.trim_start_matches(is_in_period));
         let is_period =
             head.strip_suffix('P').is_some_and(|rest| !rest.ends_with(char::is_alphanumeric))
-                && after.starts_with(['W', 'D', 'H', 'M', 'S'])
+                && self.line[run.end..].starts_with(['W', 'D', 'H', 'M', 'S'])
                 && [&before[head.len()..], &after[..after.len() - tail.len()]]
                     .concat()
                     .contains(is_digit);

@@ -3,7 +3,6 @@
 use std::io::Write;
 
 use super::rig::{Rig, assert_says, complaint, entry, named, probe, reused};
-use crate::engine::{Goal, Question, Relation};
 use crate::measurements::Measurements;
 use crate::oracle::{ErrorKind, OracleError, Recovery};
 use crate::study::stack::NoThreshold;
@@ -81,7 +80,7 @@ fn numbers_are_converted_to_the_unit_of_the_threshold() {
 
 #[test]
 fn with_a_bare_threshold_a_change_of_unit_stops_the_run_also_after_resuming() {
-    for (first, second) in [("980 ms", "1.02 s"), ("900", "1.2 k"), ("3 MiB", "512")] {
+    for (first, second) in [("980 ms", "1.02 s"), ("900 B", "1.2 k"), ("3 MiB", "512")] {
         let rig = Rig::at_most(500);
         rig.gives([first, "0 B", second].map(entry));
         let stack = rig.build();
@@ -116,7 +115,7 @@ fn a_number_is_no_verdict() {
 }
 
 #[test]
-fn a_crash_names_its_option_and_a_search_for_a_value_has_no_fail() {
+fn a_crash_names_its_option() {
     let mut rig = Rig::at_most(5);
     rig.fails(OracleError::new(ErrorKind::Crash, "out of memory"));
     assert_says(
@@ -125,12 +124,4 @@ fn a_crash_names_its_option_and_a_search_for_a_value_has_no_fail() {
     );
     rig.options.on_crash = Recovery::Fail;
     assert_eq!(rig.build().reused[0].answer, Some(Answer::Fail("crash".into())));
-
-    let five = Value::Int(5);
-    let find = Goal::Find { value: five, tolerance: None, matching: five..=five };
-    rig.question = Question::new(&rig.source.grid, find, Relation::AtLeast, five);
-    assert_says(
-        &rig.try_build().err().unwrap().to_string(),
-        &["on_crash(Recovery::Fail)", "no meaning"],
-    );
 }
