@@ -7,8 +7,10 @@ use super::options::{RunArgs, ThresholdArgs, ToleranceArgs};
 use crate::study::Study;
 
 /// The options that most people need, which are all that `-h` shows.
-const MOST_NEEDED: [&str; 15] = [
+const MOST_NEEDED: [&str; 17] = [
     "cost",
+    "minimize",
+    "maximize",
     "objective",
     "value",
     "tolerance",
@@ -45,6 +47,7 @@ fn of_no_use(verb: &str) -> &'static [&'static str] {
             "max_skips",
         ],
         "find" => &["require", "slack", "confidence", "rate", "within", "flaky"],
+        "pareto" => &["confidence", "rate", "within", "flaky", "slow"],
         "plan" => &["plot"],
         _ => &[],
     }
@@ -119,6 +122,22 @@ pub(super) enum Verb {
         #[command(flatten)]
         run: RunArgs,
     },
+    /// Find the trade-off between two objectives: the cells that no other beats on both
+    #[command(after_help = help::first(help::PARETO), after_long_help = help::PARETO)]
+    Pareto {
+        /// An objective to make small: a measurement's name, or a formula
+        #[arg(long, value_name = "OBJECTIVE")]
+        minimize: Vec<String>,
+        /// An objective to make large
+        #[arg(long, value_name = "OBJECTIVE")]
+        maximize: Vec<String>,
+        #[command(flatten)]
+        near: ToleranceArgs,
+        #[command(flatten)]
+        threshold: ThresholdArgs,
+        #[command(flatten)]
+        run: RunArgs,
+    },
     /// Find where an entry equals VALUE, or else the nearest entries on each side
     #[command(after_help = help::first(help::FIND), after_long_help = help::FIND)]
     Find {
@@ -174,9 +193,13 @@ pub(super) struct OtherVerbsArgs {
     #[arg(hide = true)]
     value: Option<String>,
     #[arg(long, hide = true, allow_hyphen_values = true)]
-    tolerance: Option<String>,
+    tolerance: Vec<String>,
     #[arg(long, hide = true, allow_hyphen_values = true)]
     cost: Option<String>,
+    #[arg(long, hide = true)]
+    minimize: Vec<String>,
+    #[arg(long, hide = true)]
+    maximize: Vec<String>,
 }
 
 impl OtherVerbsArgs {
@@ -185,7 +208,11 @@ impl OtherVerbsArgs {
             Some(objective) if objective.trim().parse::<f64>().is_err() => {
                 self.tolerance.into_iter().fold(study.minimize(objective), Study::tolerance)
             }
-            _ => study,
+            _ if self.minimize.is_empty() && self.maximize.is_empty() => study,
+            _ => self
+                .tolerance
+                .into_iter()
+                .fold(study.pareto(self.minimize, self.maximize), Study::tolerance),
         }
     }
 }

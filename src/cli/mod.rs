@@ -55,6 +55,10 @@ async fn dispatch(verb: Verb) -> Result<u8, UsageError> {
         Verb::Maximize { objective, near, threshold, run } => {
             run::search(near.apply(threshold.apply(run.study())).maximize(objective), &run).await
         }
+        Verb::Pareto { minimize, maximize, near, threshold, run } => {
+            let study = threshold.apply(run.study()).pareto(minimize, maximize);
+            run::search(near.apply(study), &run).await
+        }
         Verb::Find { value, tolerance, run } => {
             let study = match tolerance {
                 Some(tolerance) => run.study().find_within(value, tolerance),

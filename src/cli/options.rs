@@ -44,7 +44,7 @@ impl ThresholdArgs {
 #[derive(Debug, Args)]
 pub(super) struct ToleranceArgs {
     /// Stop once no cell can be better by more than X, or by more than a share such as 2%
-    #[arg(long, value_name = "X", allow_hyphen_values = true)]
+    #[arg(long, value_name = "[NAME:]X", allow_hyphen_values = true)]
     tolerance: Vec<String>,
 }
 

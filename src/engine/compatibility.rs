@@ -52,6 +52,9 @@ features! {
     CostOfAxes: Words("an objective of the axes"), [Threshold, General, Noisy];
     CostAgainstPassing: Words("an objective that gets better toward passing"), [General, Noisy];
     MeasuredObjective: Words("a measured objective"), [General];
+    Pareto: Words("`pareto`"), [General];
+    ThirdObjective: Words("a third objective"), [General];
+    SlackAuto: OptionWith("slack", "auto"), [Threshold, General];
     Bound: Words("a threshold"), [Array, Threshold, General, Noisy];
     Require: Option("require"), [Threshold, General, Noisy];
     SeveralLimits: Words("several limits"), [General, Noisy];
@@ -92,6 +95,10 @@ const CLASHES: &[(&[Feature], &[Feature], &str)] = {
         (&[Find], &[Bound, Require], "it looks for one value"),
         (&[Find], &[Slack], "it needs entries that are in order"),
         (&[Detect], &[Falling], "one finds the directions that the other states"),
+        (&[Pareto], NOISE, "it compares numbers, and a confidence is about verdicts"),
+        (&[Pareto], &[ThirdObjective], "most cells would be on the front, so make one a limit"),
+        (&[Pareto], &[Slow], "its probes must range over the whole grid"),
+        (&[Pareto], &[SlackAuto], "it has no one value near which to learn a slack, so state one"),
         (NOISE, &[Repeat], "every draw counts by itself, with no vote"),
         (NOISE, &[Slack], "one is for noise, and the other for fixed wiggles"),
         (NOISE, &[Detect], "the guarantee rests on directions that are stated"),
@@ -171,6 +178,7 @@ impl Features {
             Goal::Find { .. } => Feature::Find,
             Goal::Frontier => Feature::Frontier,
             Goal::Count => Feature::Count,
+            Goal::Pareto(_) => Feature::Pareto,
             Goal::Cheapest(objective) => match subjects[objective.subject].origin {
                 Origin::Entry | Origin::Measured | Origin::Ran => Feature::MeasuredObjective,
                 Origin::Axes(_) if rises_toward_passing(question, objective) => Feature::CostOfAxes,
@@ -180,13 +188,14 @@ impl Features {
         let mut features = Self(vec![query]);
         for Subject { slack, detect, name: _, origin: _, directions: _, unit: _ } in subjects {
             features.set([(Feature::Slack, *slack != Slack::None), (Feature::Detect, *detect)]);
+            features.set([(Feature::SlackAuto, *slack == Slack::Auto)]);
         }
         let (axes, long) = (grid.shape().len(), long_axes(grid.shape()).len());
         let has_start = start.iter().any(Option::is_some);
         let is_on_axes = limits.iter().any(|limit| !question.subject_of(limit).needs_probe());
         features.set([
             (Feature::Require, question.is_measured()),
-            (Feature::Tolerance, question.objective().is_some_and(|of| of.tolerance.is_some())),
+            (Feature::Tolerance, question.has_tolerance()),
             (Feature::CrashesApart, *crashes == Crashes::Alone),
             (Feature::SeveralLimits, limits.len() > 1),
             (Feature::SeveralSubjects, subjects.len() > 1),

@@ -4,6 +4,7 @@
 mod compatibility;
 mod error;
 mod findings;
+mod front;
 mod near_check;
 mod options;
 mod probe;
@@ -17,6 +18,7 @@ mod status;
 pub(crate) use compatibility::{EngineKind, Feature, Features};
 pub use error::{QueryError, TellError};
 pub(crate) use findings::*;
+pub(crate) use front::{CostPair, ParetoFront};
 pub(crate) use near_check::NearCheck;
 pub(crate) use options::PROBE_LIMIT;
 pub use options::{Options, Plan, Strategy};

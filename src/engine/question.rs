@@ -53,6 +53,7 @@ pub(crate) enum Goal {
     Frontier,
     Count,
     Cheapest(Objective),
+    Pareto([Objective; 2]),
 }
 
 /// What `cheapest` makes as small as it can.
@@ -350,13 +351,39 @@ impl Question {
     pub(crate) fn objective(&self) -> Option<&Objective> {
         match &self.goal {
             Goal::Cheapest(objective) => Some(objective),
-            Goal::Find { .. } | Goal::Frontier | Goal::Count => None,
+            Goal::Find { .. } | Goal::Frontier | Goal::Count | Goal::Pareto(_) => None,
         }
     }
 
-    /// A cost that was left out asks for the boundary of one axis, and so for no optimum.
+    /// The one objective of an optimum, or the two of a front.
+    pub(crate) fn objectives(&self) -> &[Objective] {
+        match &self.goal {
+            Goal::Pareto(both) => both,
+            _ => self.objective().map_or(&[], std::slice::from_ref),
+        }
+    }
+
+    /// The costs of an entry on the two objectives of a front.
+    pub(crate) fn cost_pair(&self, seen: &Probe<Measurements>) -> Option<super::CostPair> {
+        let Goal::Pareto(both) = &self.goal else { return None };
+        let cost = |of: &Objective| {
+            Some(of.signed(self.subjects[of.subject].value(seen.index(), seen.entry()?)?))
+        };
+        Some([cost(&both[0])?, cost(&both[1])?])
+    }
+
+    pub(crate) fn is_pareto(&self) -> bool {
+        matches!(self.goal, Goal::Pareto(_))
+    }
+
+    pub(crate) fn has_tolerance(&self) -> bool {
+        self.objectives().iter().any(|objective| objective.tolerance.is_some())
+    }
+
+    /// Whether it asks for the best cell, or for a front of them. A cost that was left out asks for
+    /// the boundary of one axis instead.
     pub(crate) fn is_optimum(&self) -> bool {
-        self.objective().is_some_and(|objective| !self.subjects[objective.subject].name.is_empty())
+        self.objectives().iter().any(|objective| !self.subjects[objective.subject].name.is_empty())
     }
 
     /// Whether the source gives some number, and not just a verdict.

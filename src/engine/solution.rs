@@ -1,6 +1,6 @@
 //! The part of an engine's findings that depends on the query.
 
-use super::Goal;
+use super::{Goal, ParetoFront};
 use crate::measurements::Measurements;
 use crate::{Probe, Value};
 
@@ -20,6 +20,7 @@ pub(crate) enum Solution {
     /// For `frontier` and `count`, whose answer is the verdicts themselves, and their edges.
     Region,
     Optimum(Optimum),
+    Front(ParetoFront),
 }
 
 /// The answer to `find`: the match, or else the nearest entries on each side.
@@ -47,6 +48,7 @@ impl Solution {
             Goal::Find { .. } => Self::Find(ValueLookup::default()),
             Goal::Frontier | Goal::Count => Self::Region,
             Goal::Cheapest(_) => Self::Optimum(Optimum::default()),
+            Goal::Pareto(_) => Self::Front(ParetoFront::default()),
         }
     }
 
@@ -55,7 +57,7 @@ impl Solution {
         static EMPTY: ValueLookup = ValueLookup { matched: None, below: None, above: None };
         match self {
             Self::Find(lookup) => lookup,
-            Self::Region | Self::Optimum(_) => &EMPTY,
+            Self::Region | Self::Optimum(_) | Self::Front(_) => &EMPTY,
         }
     }
 
@@ -64,7 +66,13 @@ impl Solution {
         static EMPTY: Optimum = Optimum { best: None, cost: None, lower_bound: None };
         match self {
             Self::Optimum(optimum) => optimum,
-            Self::Find(_) | Self::Region => &EMPTY,
+            Self::Find(_) | Self::Region | Self::Front(_) => &EMPTY,
         }
+    }
+
+    /// Its content for `pareto`. Other queries have an empty one.
+    pub(crate) fn front(&self) -> &ParetoFront {
+        static EMPTY: ParetoFront = ParetoFront { cells: Vec::new(), costs: Vec::new(), gap: None };
+        if let Self::Front(front) = self { front } else { &EMPTY }
     }
 }

@@ -42,8 +42,9 @@ impl View<'_> {
         self.question.subjects.iter().find(|subject| subject.needs_probe() && subject.name == name)
     }
 
-    /// All that a probe gave: its lone entry first, and then its measurements in their order.
-    pub(super) fn readings<'s>(&self, seen: &'s Seen) -> Vec<NamedValue<'s>> {
+    /// All that a probe gave: its lone entry first, and then its measurements in their order. For
+    /// a front, the objectives that are formulas of the axes come before those.
+    pub(super) fn readings<'s>(&'s self, seen: &'s Seen) -> Vec<NamedValue<'s>> {
         let Some(measured) = seen.entry() else { return Vec::new() };
         let shorten = self.results.source.shorten;
         let entry = measured.quantity(None).map(|entry| ("", shorten(entry.value), &entry.unit));
@@ -53,12 +54,19 @@ impl View<'_> {
             let unit = unit.clone().or_else(|| self.subject_named(name)?.unit.clone());
             NamedValue { name, quantity: Quantity { value, unit } }
         });
-        readings.collect()
+        let aims = self.question.objectives().iter().filter(|_| self.question.is_pareto());
+        let formulas = aims.map(|of| &self.question.subjects[of.subject]).filter_map(|of| {
+            let is_shown =
+                of.needs_probe() || self.grid().axes().iter().any(|axis| axis.name() == of.name);
+            let value = self.value(of, seen).filter(|_| !is_shown)?;
+            Some(NamedValue { name: &of.name, quantity: Quantity { value, unit: of.unit.clone() } })
+        });
+        formulas.chain(readings).collect()
     }
 
     /// The readings that are worth words, with those that the question reads first. A plain
     /// verdict needs none, and one draw among many says little.
-    pub(super) fn shown_readings<'s>(&self, seen: &'s Seen) -> Vec<NamedValue<'s>> {
+    pub(super) fn shown_readings<'s>(&'s self, seen: &'s Seen) -> Vec<NamedValue<'s>> {
         let is_verdict = |reading: &NamedValue<'_>| {
             let is_asked = |limit: &Limit| matches!(limit.bound, Value::Bool(_));
             reading.name.is_empty()

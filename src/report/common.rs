@@ -178,6 +178,7 @@ impl Results {
         let has_answer = |view: &View<'_>| {
             view.has_verdicts()
                 && !view.has_no_cells()
+                && !view.question.is_pareto()
                 && !view.question.noise.is_some_and(|noise| noise.flaky)
                 && view.findings.conflict.is_none()
                 && view.findings.status != Status::Contradiction

@@ -99,7 +99,10 @@ fn rows<'a>(view: &'a View<'a>) -> Vec<OutputRow<'a>> {
         (_, Solution::Optimum(Optimum { best: best @ Some(_), .. })) => {
             add("best", best.as_slice(), None)
         }
-        (_, Solution::Optimum(_)) => add("closest", findings.closest.as_slice(), None),
+        (_, Solution::Front(front)) if !front.cells.is_empty() => add("front", &front.cells, None),
+        (_, Solution::Optimum(_) | Solution::Front(_)) => {
+            add("closest", findings.closest.as_slice(), None)
+        }
         (_, Solution::Region) => {
             add("passing", &findings.passing_edge, None);
             add("failing", &findings.failing_edge, None);

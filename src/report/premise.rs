@@ -17,6 +17,7 @@ impl View<'_> {
         if self.varied().is_empty()
             || findings.answers.is_empty()
             || findings.breach.is_some()
+            || self.claims_only_probes()
             || findings.solution.lookup().matched.is_some()
             || self.group.status() == Status::Contradiction
             || matches!(
@@ -46,6 +47,12 @@ impl View<'_> {
             claims.push(format!("{what} is monotone, which was only sampled"));
         }
         (!claims.is_empty()).then(|| format!("This assumes that {}.", claims.join(", and that ")))
+    }
+
+    /// Whether it is a front of which nothing is claimed but that its cells were probed.
+    pub(super) fn claims_only_probes(&self) -> bool {
+        let front = self.findings.solution.front();
+        !front.cells.is_empty() && front.gap.is_none() && !self.question.has_tolerance()
     }
 
     /// `, with 95% confidence`, or nothing.

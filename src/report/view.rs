@@ -98,6 +98,7 @@ impl<'a> View<'a> {
         };
         !passing_edge.is_empty()
             || solution.optimum().best.is_some()
+            || !solution.front().cells.is_empty()
             || mixed.iter().any(|&(_, passes)| passes)
             || (*opposed && self.objective().is_none() && in_band())
     }
@@ -196,6 +197,20 @@ impl<'a> View<'a> {
             Goal::Cheapest(objective) => Some(objective),
             _ => None,
         }
+    }
+
+    /// The values of the two objectives of a front, at a cell that ran.
+    pub(super) fn point(&self, seen: &Seen) -> Option<[f64; 2]> {
+        let costs = self.question.cost_pair(seen)?;
+        Some([0, 1].map(|j| self.question.objectives()[j].signed(costs[j]).to_f64()))
+    }
+
+    /// `least bytes and greatest ssim`.
+    pub(super) fn aims(&self) -> String {
+        super::words::listed(self.question.objectives().iter().map(|objective| {
+            let way = if objective.negated { "greatest" } else { "least" };
+            format!("{way} {}", self.noun(&self.question.subjects[objective.subject]))
+        }))
     }
 
     /// What `cheapest` makes small, at a cell.

@@ -6,6 +6,7 @@
 //! | wrapper | what it is for |
 //! | --- | --- |
 //! | [`challenged`] | tries to beat an optimum, and goes on where no directions fit |
+//! | [`Tradeoff`] | traces a Pareto front, for the most expected hypervolume |
 //! | [`Learner`] | learns the directions, and builds the inner engine anew when one changes |
 //! | [`start`] | moves out from a safe cell by at most doubling |
 //! | [`slow`] | visits each value of a slow axis once |
@@ -17,9 +18,11 @@ mod guide;
 mod redirect;
 mod slow;
 mod start;
+mod tradeoff;
 
 pub(crate) use challenge::challenged;
 pub(crate) use directions::{Learner, learning_bound};
 pub(crate) use guide::{alike, guided_bound};
 pub(crate) use slow::slow;
 pub(crate) use start::{start, start_bound};
+pub(crate) use tradeoff::Tradeoff;

@@ -166,8 +166,28 @@ impl<P: 'static> Study<P> {
         self.with(|settings| settings.query = QueryGiven::Optimum(wording, cost))
     }
 
-    /// For an optimum: stops once no cell can be better than the best by more than this, or by
-    /// more than a share such as `"2%"`.
+    /// Asks for the Pareto front of two objectives: the passing cells that no other beats on both.
+    /// Each is a measurement or a formula. With no [`tolerance`](Self::tolerance), it stops when
+    /// little is left to gain, and the front is not proven whole.
+    ///
+    /// ```
+    /// use monoseek::study::{Study, axis};
+    ///
+    /// let report = Study::new(axis("level", 1..=9u32))
+    ///     .pareto(["seconds", "bytes"], [])
+    ///     .tolerance(0)
+    ///     .run(|level| [("seconds", level), ("bytes", 100 - 10 * level.min(3))])?;
+    /// assert_eq!(Vec::from_iter(report.front().iter().map(|cell| cell.at)), [1, 2, 3]);
+    /// # Ok::<(), monoseek::study::StudyError>(())
+    /// ```
+    pub fn pareto(self, minimize: impl Names, maximize: impl Names) -> Self {
+        let least = minimize.names().into_iter().map(|text| (Wording::Minimize, text));
+        let most = maximize.names().into_iter().map(|text| (Wording::Maximize, text));
+        self.with(|settings| settings.query = QueryGiven::Pareto(least.chain(most).collect()))
+    }
+
+    /// For an optimum or a front: stops once no cell can be better by more than this, or by more
+    /// than a share such as `"2%"`. `"bytes:100"` is for one objective.
     pub fn tolerance(self, tolerance: impl Bound) -> Self {
         self.with(|settings| settings.tolerances.push(text(tolerance)))
     }

@@ -8,12 +8,16 @@ use crate::engine::{
 use crate::engines::general::{self, Limits};
 use crate::engines::noisy;
 use crate::engines::threshold::Single;
-use crate::steer::{self, Learner};
+use crate::steer::{self, Learner, Tradeoff};
 
 /// `earlier` holds the findings of the groups that came before.
 pub(super) fn engine(question: &Question, earlier: Vec<Findings>) -> Result<Scheduled, Refusal> {
     if let Some(noise) = question.noise {
         return Ok(noisy::engine(&with_signed_cost(question), noise));
+    }
+    if question.is_pareto() {
+        let tradeoff = Box::new(Tradeoff::new(Learner::new(question, directed)?));
+        return Ok(Scheduled::new(question, steer::start(tradeoff, question), Limits::MOST_PROBES));
     }
     let learner = Learner::new(question, move |question| {
         Ok(steer::slow(directed(question)?, question, &steer::alike(question, &earlier)))

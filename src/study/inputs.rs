@@ -1,7 +1,7 @@
 //! Which measurements the limits and the objective need of a source.
 
 use super::requirement::{Requirement, bounded_side};
-use super::settings::{CostGiven, QueryGiven, Settings};
+use super::settings::Settings;
 use super::term::{Derived, Term, measurement_name, unsigned};
 use crate::advice::Refusal;
 use crate::oracle::usage::is_usage;
@@ -25,11 +25,8 @@ pub(crate) struct Inputs {
 impl Inputs {
     /// A file has no `grid` yet, so there every name that stands alone may be a measurement's.
     pub(super) fn of(settings: &Settings, grid: Option<&Grid>) -> Result<Self, Refusal> {
-        let objective = match &settings.query {
-            QueryGiven::Optimum(_, CostGiven::Text(text)) => Some(text),
-            _ => None,
-        };
-        let texts = || settings.requirements.iter().chain(objective);
+        let objectives = || settings.objectives().into_iter();
+        let texts = || settings.requirements.iter().chain(objectives());
         let named: Vec<_> = texts().flat_map(|text| formula::names(text)).collect();
         let is_defaulted = |name: &String| !named.contains(&(name.clone(), false));
         let defaulted = named.iter().map(|(name, _)| name.clone()).filter(is_defaulted).collect();
@@ -40,10 +37,11 @@ impl Inputs {
 
         let Some(grid) = grid else {
             let sides = settings.requirements.iter().map(|text| (text, bounded_side(text)));
-            for (text, side) in sides.chain(objective.map(|text| (text, Some(unsigned(text).0)))) {
+            for (text, side) in sides.chain(objectives().map(|text| (text, Some(unsigned(text).0))))
+            {
                 let all = formula::names(text).into_iter().map(|(name, _)| name);
                 match side.and_then(measurement_name) {
-                    Some(_) if settings.requirements.is_empty() => {}
+                    Some(_) if settings.requirements.is_empty() && !settings.is_pareto() => {}
                     Some(name) => add_new(&mut inputs.names, [name.to_owned()]),
                     None => add_new(&mut inputs.in_formulas, all),
                 }
@@ -57,7 +55,7 @@ impl Inputs {
                 .extend(limit.term.measured_name().filter(|_| limit.has_count()).map(String::from));
             terms.push(limit.term);
         }
-        terms.extend(objective.and_then(|text| Some(Term::objective(text, grid).ok()?.0)));
+        terms.extend(objectives().filter_map(|text| Some(Term::objective(text, grid).ok()?.0)));
         for term in terms {
             add_new(&mut inputs.names, term.reads());
             if let Term::Derived(derived) = term {

@@ -113,6 +113,7 @@ impl Run {
         let is_stated = self.settings.falling.is_some() && self.settings.tolerances.is_empty();
         if (is_stated || !is_optimum)
             && !self.settings.has_limits()
+            && !self.settings.is_pareto()
             && !matches!(reads, Reads::Measurements { .. })
         {
             self.settings.query = QueryGiven::Frontier;

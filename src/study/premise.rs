@@ -47,6 +47,7 @@ fn features(settings: &Settings, question: &Question, has_falling: bool) -> Feat
     }
     features.set([
         (Feature::Check, is_check),
+        (Feature::ThirdObjective, settings.objectives().len() > 2),
         (Feature::Bound, settings.threshold.is_some()),
         (Feature::Require, settings.has_limits()),
         (Feature::Falling, has_falling),
@@ -122,7 +123,9 @@ fn directions(settings: &Settings, question: &mut Question) -> Result<bool, Refu
         }
     }
     question.assumes_rising = settings.assumes_rising && !settings.detect;
-    let is_learnt = !settings.assumes_rising || matches!(settings.query, QueryGiven::Optimum(..));
+    let is_learnt = !settings.assumes_rising
+        || question.is_pareto()
+        || matches!(settings.query, QueryGiven::Optimum(..));
     let is_unsaid =
         is_learnt && settings.falling.is_none() && common.is_empty() && !settings.is_noisy();
     let detect = (settings.detect || is_unsaid) && !matches!(settings.query, QueryGiven::Check);
@@ -188,25 +191,45 @@ fn margin(text: &str, unit: Option<&Unit>) -> Result<Tolerance, String> {
 }
 
 fn tolerance(settings: &Settings, question: &mut Question) -> Result<(), Refusal> {
-    let refuse = about("tolerance");
-    for text in &settings.tolerances {
-        let Goal::Cheapest(objective) = &mut question.goal else {
-            return Err(refuse("it is for an optimum".into()));
-        };
-        let is_limited = question.limits.iter().any(|limit| limit.subject == objective.subject);
-        let subject = &mut question.subjects[objective.subject];
+    let (refuse, Question { goal, subjects, limits, .. }) = (about("tolerance"), question);
+    let objectives = match goal {
+        Goal::Cheapest(objective) => std::slice::from_mut(objective),
+        Goal::Pareto(both) => both,
+        _ if settings.tolerances.is_empty() => return Ok(()),
+        _ => return Err(refuse("it is for an optimum or a front".into())),
+    };
+    let names: Vec<_> = objectives.iter().map(|of| subjects[of.subject].name.clone()).collect();
+    // An objective's own tolerance overrules one for both.
+    let (own, common): (Vec<_>, Vec<_>) =
+        settings.tolerances.iter().partition(|text| text.contains(':'));
+    for text in common.into_iter().chain(own) {
         let (name, size) = text.rsplit_once(':').unwrap_or(("", text));
-        if !name.is_empty() && subject.needs_probe() && name.trim() != subject.name {
-            return Err(refuse(format!(
-                "the objective is {}, not {}",
-                quoted(&subject.name),
-                quoted(name)
-            )));
+        let is_meant =
+            |known: &String| name.is_empty() || known.replace(' ', "") == name.replace(' ', "");
+        if !names.iter().any(is_meant) {
+            let names = Vec::from_iter(names.iter().map(|name| quoted(name))).join(" or ");
+            return Err(refuse(format!("the objective is {names}, not {}", quoted(name))));
         }
-        if !is_limited && subject.unit.is_none() && subject.needs_probe() {
-            subject.unit = size.parse::<Amount>().ok().and_then(|amount| amount.unit);
+        for (objective, known) in
+            objectives.iter_mut().zip(&names).filter(|(_, known)| is_meant(known))
+        {
+            let is_limited = limits.iter().any(|limit| limit.subject == objective.subject);
+            let subject = &mut subjects[objective.subject];
+            if !is_limited && subject.unit.is_none() && subject.needs_probe() {
+                subject.unit = size.parse::<Amount>().ok().and_then(|amount| amount.unit);
+            }
+            let margin = margin(size, subject.unit.as_ref()).map_err(&refuse)?;
+            if name.is_empty()
+                && names.len() > 1
+                && matches!(margin, Tolerance::Absolute(x) if x > 0.0)
+            {
+                let named = quoted(&format!("{known}:{size}"));
+                return Err(refuse(format!(
+                    "give a share such as 1%, or name the objective, as in {named}"
+                )));
+            }
+            objective.tolerance = Some(margin);
         }
-        objective.tolerance = Some(margin(size, subject.unit.as_ref()).map_err(&refuse)?);
     }
     Ok(())
 }

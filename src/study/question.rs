@@ -13,8 +13,8 @@ use super::term::{Term, unsigned};
 use super::{premise, rule};
 use crate::advice::{Advice, Refusal};
 use crate::engine::{
-    Direction, Features, Goal, Limit, Objective, Origin, Question, Relation, Subject, ValueAt,
-    Wording,
+    AxesFunction, Direction, Features, Goal, Limit, Objective, Origin, Question, Relation, Subject,
+    ValueAt, Wording,
 };
 use crate::text::{printable, quoted};
 use crate::{Formula, Grid, Value, report};
@@ -27,7 +27,9 @@ pub(super) fn reads(settings: &Settings, grid: Option<&Grid>) -> Result<Reads, R
             Reads::Number { with_unit: amount.unit.is_some() }
         }
         _ if names.is_empty() => Reads::Verdict,
-        _ => Reads::Measurements { names, verdict: !settings.has_limits() },
+        _ => {
+            Reads::Measurements { names, verdict: !(settings.has_limits() || settings.is_pareto()) }
+        }
     })
 }
 
@@ -53,15 +55,15 @@ impl Against<'_> {
         question.max_skips = settings.max_skips;
 
         let functions = self.add_limits(&mut question)?;
-        let cost = self.add_goal(&mut question)?;
+        let costs = self.add_goal(&mut question)?;
         premise::apply(settings, &mut question)?;
         for ((place, function), is_erratic) in functions {
             question.subjects[place] = rule::subject(&question, function, is_erratic)?;
         }
         // Only now is it known which of them are rules.
         Features::of(&question).check()?;
-        if let Some((place, function)) = cost {
-            question.subjects[place] = self.establish_cost(&question, function)?;
+        for (place, function) in costs {
+            question.subjects[place] = self.establish_cost(&question, place, function)?;
         }
         Ok(question)
     }
@@ -90,16 +92,22 @@ impl Against<'_> {
             (None, Some(Term::Measurement(_) | Term::Derived(_))) => question.limits.clear(),
             // With limits on the axes alone, a measured objective is all that the source gives.
             (None, _)
-                if settings.has_limits()
-                    && self
-                        .objective()?
-                        .is_some_and(|(term, _)| term.measured_name().is_some()) =>
+                if (settings.has_limits() || settings.is_pareto())
+                    && self.measures_objective()? =>
             {
                 question.limits.clear()
             }
             (None, _) => {}
         }
         question.subjects.truncate(question.limits.len());
+        if question.limits.is_empty() && !settings.has_limits() {
+            // Every cell that runs passes, and a question has at least one limit.
+            let always = AxesFunction { value: Arc::new(|_| Some(Value::Int(0))), proven: true };
+            let (origin, entry) = (Origin::Axes(always), Subject::entry(&question.grid));
+            question.subjects.push(Subject { origin, ..entry });
+            let (relation, bound) = (Relation::AtLeast, Value::Int(0));
+            question.limits.push(Limit { subject: 0, relation, bound, text: String::new() });
+        }
 
         let mut functions = Vec::new();
         let cell = self.groups.source_cell(self.group, &vec![0; question.grid.axes().len()]);
@@ -172,19 +180,23 @@ impl Against<'_> {
         })
     }
 
-    /// The objective, if it was given as text, and whether it is negated.
-    fn objective(&self) -> Result<Option<(Term, bool)>, Refusal> {
-        let QueryGiven::Optimum(_, CostGiven::Text(text)) = &self.settings.query else {
-            return Ok(None);
-        };
+    fn measures_objective(&self) -> Result<bool, Refusal> {
+        let mut texts = self.settings.objectives().into_iter();
+        texts.try_fold(false, |any, text| {
+            Ok(self.objective(text)?.0.measured_name().is_some() || any)
+        })
+    }
+
+    /// An objective that was given as text, and whether it is negated.
+    fn objective(&self, text: &str) -> Result<(Term, bool), Refusal> {
         let (term, negated) =
             Term::objective(text, &self.groups.source).map_err(|why| bad_objective(text, &why))?;
         match (&term, term.owed(), &self.settings.threshold) {
             (Term::Measurement(_), Some(name), Some(threshold)) => {
                 Err(named_threshold(&name, threshold))
             }
-            (Term::Derived(_), Some(_), None) | (_, None, _) => Ok(Some((term, negated))),
-            _ if matches!(self.reads, Reads::Measurements { .. }) => Ok(Some((term, negated))),
+            (Term::Derived(_), Some(_), None) | (_, None, _) => Ok((term, negated)),
+            _ if matches!(self.reads, Reads::Measurements { .. }) => Ok((term, negated)),
             _ => {
                 let why =
                     Formula::parse(text, &self.groups.source).err().map(|why| why.to_string());
@@ -195,53 +207,71 @@ impl Against<'_> {
         }
     }
 
-    /// Returns the cost, if it is a function of the axes.
-    fn add_goal(&self, question: &mut Question) -> Result<Option<Pending>, Refusal> {
-        let (wording, cost) = match &self.settings.query {
-            QueryGiven::Optimum(wording, cost) => (*wording, cost),
-            QueryGiven::Frontier => return Ok(None),
-            QueryGiven::Count => {
-                question.goal = Goal::Count;
-                return Ok(None);
+    /// Returns the objectives that are functions of the axes.
+    fn add_goal(&self, question: &mut Question) -> Result<Vec<Pending>, Refusal> {
+        let mut costs = Vec::new();
+        let mut add =
+            |wording, cost: &CostGiven| self.add_objective(question, wording, cost, &mut costs);
+        match &self.settings.query {
+            QueryGiven::Optimum(wording, cost) => {
+                question.goal = Goal::Cheapest(add(*wording, cost)?)
             }
+            QueryGiven::Pareto(aims) => {
+                let [a, b, ..] = &aims[..] else {
+                    let cause = Advice::error("`pareto` needs two objectives, each given by ");
+                    return Err(cause.option("minimize").text(" or ").option("maximize").into());
+                };
+                let [a, b] =
+                    [a, b].map(|(wording, text)| add(*wording, &CostGiven::Text(text.clone())));
+                question.goal = Goal::Pareto([a?, b?]);
+            }
+            QueryGiven::Count => question.goal = Goal::Count,
             QueryGiven::Find { value, tolerance } => {
-                return self.add_find(question, value, tolerance.as_ref()).map(|()| None);
+                self.add_find(question, value, tolerance.as_ref())?
             }
             // Numbers are only compared with each other, as `find` compares them.
             QueryGiven::Check if *self.reads != Reads::Verdict => {
                 let value = Value::Int(0);
                 question.goal = Goal::Find { value, tolerance: None, matching: value..=value };
                 question.limits[0].bound = value;
-                return Ok(None);
             }
-            QueryGiven::Check => return Ok(None),
-        };
-        let maximizes = wording == Wording::Maximize;
-        let objective = self.objective()?;
-        let negated = objective.as_ref().is_some_and(|&(_, negated)| negated) != maximizes;
-        let function = match (objective, cost) {
-            (Some((Term::Formula(formula), has_minus)), CostGiven::Text(text)) => {
+            QueryGiven::Frontier | QueryGiven::Check => {}
+        }
+        Ok(costs)
+    }
+
+    /// One that is a function of the axes is added to `costs`.
+    fn add_objective(
+        &self,
+        question: &mut Question,
+        wording: Wording,
+        cost: &CostGiven,
+        costs: &mut Vec<Pending>,
+    ) -> Result<Objective, Refusal> {
+        let mut negated = wording == Wording::Maximize;
+        let function = match cost {
+            CostGiven::Text(text) => {
+                let (term, has_minus) = self.objective(text)?;
+                negated ^= has_minus;
+                let Term::Formula(formula) = term else {
+                    let subject =
+                        self.measurement(question, term.measured_name().unwrap_or_default(), None);
+                    return Ok(Objective { subject, negated, wording, tolerance: None });
+                };
                 let name = if has_minus { unsigned(text).0 } else { text.trim() };
                 self.unchecked(name, formula, None).map_err(|why| bad_objective(text, &why))?
             }
-            (Some((term, _)), _) => {
-                let subject =
-                    self.measurement(question, term.measured_name().unwrap_or_default(), None);
-                question.goal =
-                    Goal::Cheapest(Objective { subject, negated, wording, tolerance: None });
-                return Ok(None);
-            }
-            (None, CostGiven::Function(function)) => {
+            CostGiven::Function(function) => {
                 let axes = question.grid.axes().len();
                 let name = if wording == Wording::Cheapest { "the cost" } else { "objective" };
                 Unchecked::of_function(name, self.in_group(function.clone()), axes)
             }
-            (None, _) => implied_cost(&question.grid)?,
+            CostGiven::Implied => implied_cost(&question.grid)?,
         };
         let subject = question.subjects.len();
         question.subjects.push(placeholder(question));
-        question.goal = Goal::Cheapest(Objective { subject, negated, wording, tolerance: None });
-        Ok(Some((subject, function)))
+        costs.push((subject, function));
+        Ok(Objective { subject, negated, wording, tolerance: None })
     }
 
     fn add_find(
@@ -275,16 +305,23 @@ impl Against<'_> {
 
     /// With one limit whose directions were declared, a cost that falls toward passing is taken
     /// for a slip, and refused.
-    fn establish_cost(&self, question: &Question, cost: Unchecked) -> Result<Subject, Refusal> {
+    fn establish_cost(
+        &self,
+        question: &Question,
+        place: usize,
+        cost: Unchecked,
+    ) -> Result<Subject, Refusal> {
         let (limit, grid) = (&question.limits[0], &question.grid);
-        let negated = matches!(&question.goal, Goal::Cheapest(objective) if objective.negated);
+        let negated = question.objectives().iter().any(|of| of.subject == place && of.negated);
         let toward_passing = (0..grid.axes().len()).map(|k| {
             let way =
                 if question.passes_late(limit, k) { Direction::Rises } else { Direction::Falls };
             if negated { opposite(way) } else { way }
         });
-        let strict =
-            !self.settings.has_limits() && !question.subjects[0].detect && !cost.name.is_empty();
+        let strict = !self.settings.has_limits()
+            && !question.subjects[0].detect
+            && !cost.name.is_empty()
+            && !question.is_pareto();
         cost.establish(grid, &toward_passing.collect::<Vec<_>>(), strict, negated).map_err(
             |fault| {
                 let help = fault.axis.map(|k| {
@@ -344,7 +381,7 @@ impl Against<'_> {
 
 /// Holds the place of a function of the axes until its directions are established.
 fn placeholder(question: &Question) -> Subject {
-    let function = crate::engine::AxesFunction { value: Arc::new(|_| None), proven: false };
+    let function = AxesFunction { value: Arc::new(|_| None), proven: false };
     Subject { origin: Origin::Axes(function), ..Subject::entry(&question.grid) }
 }
 

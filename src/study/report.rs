@@ -228,6 +228,17 @@ impl<P> Report<P> {
         self.only_group()?.findings.solution.optimum().lower_bound.map(Value::to_f64)
     }
 
+    /// For `pareto`, the front, from the best cell on the first objective to that on the second.
+    pub fn front(&self) -> Vec<Cell<P>> {
+        self.cells(|findings| &findings.solution.front().cells)
+    }
+
+    /// The least share within which the probes prove the [`front`](Self::front) on both objectives,
+    /// if these are monotone. It is 0 for an exact front, and `None` if they prove no bound.
+    pub fn gap(&self) -> Option<f64> {
+        self.only_group()?.findings.solution.front().gap
+    }
+
     /// Of the cells that failed, the nearest to passing.
     pub fn closest(&self) -> Option<Cell<P>> {
         self.cell(|findings| &findings.closest)

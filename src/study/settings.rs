@@ -65,6 +65,8 @@ pub(super) enum QueryGiven {
         tolerance: Option<Amount>,
     },
     Optimum(Wording, CostGiven),
+    /// Each objective, as a measurement's name or a formula.
+    Pareto(Vec<(Wording, String)>),
     Check,
 }
 
@@ -85,6 +87,19 @@ impl Settings {
 
     pub(super) fn has_limits(&self) -> bool {
         !self.requirements.is_empty() || !self.rules.is_empty()
+    }
+
+    /// The objectives that were given as text.
+    pub(super) fn objectives(&self) -> Vec<&String> {
+        match &self.query {
+            QueryGiven::Optimum(_, CostGiven::Text(text)) => vec![text],
+            QueryGiven::Pareto(aims) => aims.iter().map(|(_, text)| text).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    pub(super) fn is_pareto(&self) -> bool {
+        matches!(self.query, QueryGiven::Pareto(_))
     }
 
     /// Whether each probe is a fresh draw.

@@ -46,9 +46,15 @@ impl Chooser {
     /// A cell that has no answer and is not `pending`, if one is of use.
     pub(super) fn next(&mut self, ledger: &Ledger, pending: &BTreeSet<Cell>) -> Draw {
         let is_taken = |cell: &[u64]| pending.contains(cell) || ledger.place(cell).is_some();
-        let is_guided = ledger.question.options.strategy == Strategy::Guided;
+        // The guide seeks one best cell. A front is proven by open cells that are drawn evenly.
+        let is_front = !ledger.front.cells.is_empty();
+        let is_guided = ledger.question.options.strategy == Strategy::Guided && !is_front;
         // With slack, the worst case is every cell.
-        let leeway = if ledger.has_slack() { Leeway::Plenty } else { self.fallback.leeway(ledger) };
+        let leeway = if ledger.has_slack() || is_front {
+            Leeway::Plenty
+        } else {
+            self.fallback.leeway(ledger)
+        };
         self.guide.is_pressed = matches!(leeway, Leeway::Little);
         let size = if is_guided { self.guide.pool_size(ledger) } else { 1 };
         let is_askable = |cell: &Cell| !is_taken(cell) && ledger.is_allowed(cell);
@@ -72,6 +78,7 @@ impl Chooser {
         self.fallback.count_probe();
         let cell = match leeway {
             Leeway::OnlyFor(cell) if is_askable(&cell) => cell,
+            _ if is_front => self.pool[0].clone(),
             _ if is_guided => self.guide.next(ledger, &self.pool, pending),
             _ => self.fallback.bisect(ledger, &self.pool[0]),
         };

@@ -14,7 +14,9 @@ pub(crate) fn plan(question: &Question) -> Plan {
     let open_axes = question.grid.axes().iter().filter(|axis| axis.is_open()).count() as u64;
     let worst_case = match ledger.probed().next() {
         None => 0_u64.into(),
-        Some(_) if ledger.has_slack() || question.has_rule() => cells.clone(),
+        Some(_) if ledger.has_slack() || question.is_pareto() || question.has_rule() => {
+            cells.clone()
+        }
         Some(_) => {
             let extra = question.options.checks(&question.grid);
             Fallback::new(&ledger).worst_case() + extra + open_axes * DOUBLINGS

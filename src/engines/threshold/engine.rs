@@ -37,7 +37,9 @@ impl Single {
         let (limit, extras) = (&question.limits[0], extras(question));
         let query = match &question.goal {
             Goal::Find { matching, .. } => Query::find_within(matching.clone()),
-            Goal::Frontier | Goal::Count => Query::meeting(limit.relation, limit.bound, None),
+            Goal::Frontier | Goal::Count | Goal::Pareto(_) => {
+                Query::meeting(limit.relation, limit.bound, None)
+            }
             Goal::Cheapest(objective) => {
                 Query::meeting(limit.relation, limit.bound, Some(cost(question, objective)?))
             }
@@ -187,7 +189,7 @@ impl Engine for Single {
                 below: one(outcome.below()),
                 above: one(outcome.above()),
             }),
-            Goal::Frontier | Goal::Count => Solution::Region,
+            Goal::Frontier | Goal::Count | Goal::Pareto(_) => Solution::Region,
             Goal::Cheapest(_) => Solution::Optimum(Optimum {
                 best: one(outcome.best()),
                 cost: outcome.exact_cost(),

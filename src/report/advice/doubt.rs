@@ -121,7 +121,7 @@ fn inferred_skips(view: &View<'_>, passes: bool) -> Option<Advice> {
 fn inferred_from_words(view: &View<'_>, k: usize) -> Option<Advice> {
     let edge = &view.findings.passing_edge;
     if !view.is_complete()
-        || view.objective().is_some()
+        || !view.question.objectives().is_empty()
         || !view.has_verdicts()
         || view.varied().len() < 2
     {

@@ -14,8 +14,11 @@ pub(super) fn advice(view: &View<'_>) -> Vec<Advice> {
     }
     let mut advice = Vec::new();
     // Among groups, or beside a measured optimum, it is no surprise that every cell passes.
-    let has_measured_cost =
-        view.objective().is_some_and(|cost| view.question.subjects[cost.subject].needs_probe());
+    let has_measured_cost = view
+        .question
+        .objectives()
+        .iter()
+        .any(|cost| view.question.subjects[cost.subject].needs_probe());
     let met_boundary = |other: &View<'_>| other.something_passes() && !other.everything_passes();
     if all && has_measured_cost {
         return advice;

@@ -15,7 +15,7 @@ pub(super) fn advice(view: &View<'_>) -> Vec<Advice> {
     let findings = view.findings;
     let mut advice = Vec::new();
     if let Some(breach) = findings.breach.filter(|_| !view.is_complete()) {
-        let stake = if findings.solution.optimum().best.is_some() {
+        let stake = if view.something_passes() {
             "a better cell may exist"
         } else {
             "some cell may yet pass"
@@ -24,7 +24,11 @@ pub(super) fn advice(view: &View<'_>) -> Vec<Advice> {
             "{}, so nothing is proven and {stake}",
             what_broke(view, breach)
         )));
-        if let Breach::Wiggle { subject, of_range, .. } = breach
+        if let (Breach::Wiggle { .. }, true) = (breach, view.question.is_pareto()) {
+            advice.push(
+                Advice::help("a ").option("tolerance").text(" above the wiggles may give a proof"),
+            );
+        } else if let Breach::Wiggle { subject, of_range, .. } = breach
             && view.question.subjects[subject].slack == Slack::None
             && BAND_DISORDERS * of_range * view.cells().to_f64()
                 <= FAIR_PRICE * findings.answers.len() as f64
@@ -35,6 +39,12 @@ pub(super) fn advice(view: &View<'_>) -> Vec<Advice> {
                     .text(" allows for the wiggles, and may give a proof"),
             );
         }
+    }
+    if let Some(breach) =
+        findings.breach.filter(|_| view.is_complete() && view.question.is_pareto())
+    {
+        let broke = what_broke(view, breach);
+        advice.push(Advice::warning(format!("{broke}, so a cell may be better by that much more")));
     }
     if findings.is_guessed && view.is_complete() {
         advice.push(guess(view));
@@ -90,9 +100,13 @@ fn guess(view: &View<'_>) -> Advice {
 fn crashes(view: &View<'_>) -> Option<Advice> {
     let findings = view.findings;
     let best = findings.solution.optimum().best.as_ref();
-    let is_beside_a_pass = |cell: &[u64]| match best {
-        Some(best) => cell.iter().zip(best.index()).all(|(a, b)| a.abs_diff(*b) <= 1),
-        None => {
+    let mut bests = best.into_iter().chain(&findings.solution.front().cells).peekable();
+    let has_best = bests.peek().is_some();
+    let is_beside_a_pass = |cell: &[u64]| match has_best {
+        true => bests
+            .clone()
+            .any(|best| cell.iter().zip(best.index()).all(|(a, b)| a.abs_diff(*b) <= 1)),
+        false => {
             !view.something_passes()
                 || view.varied().into_iter().any(|k| {
                     let steps = [

@@ -47,6 +47,11 @@ enum QueryJson {
         #[serde(skip_serializing_if = "Option::is_none")]
         objective: Option<ObjectiveJson>,
     },
+    Pareto {
+        front: Vec<CellJson>,
+        gap: Option<f64>,
+        closest: Option<CellJson>,
+    },
 }
 
 /// The optimum in the terms of `minimize` or `maximize`.
@@ -76,6 +81,10 @@ impl AnswerJson {
                 settled: view.settled_share(),
                 closest,
             },
+            Goal::Pareto(_) => {
+                let front = findings.solution.front();
+                QueryJson::Pareto { front: all(view, &front.cells), gap: front.gap, closest }
+            }
             Goal::Count => QueryJson::Count {
                 passing: (&view.counts().passing).into(),
                 failing: (&view.counts().failing).into(),

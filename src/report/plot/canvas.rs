@@ -71,6 +71,9 @@ impl Area {
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum PlotMark {
+    /// A cell of a Pareto front, and a pass that one of those beats.
+    Front,
+    Beaten,
     Pass,
     Fail,
     Skip,
@@ -173,7 +176,8 @@ impl Canvas<'_> {
         let r = radius;
         self.1.marks.insert(mark);
         drawn(match mark {
-            PlotMark::Pass => self.0.draw_circle((x, y), r as u32, &BLUE, true),
+            PlotMark::Beaten => self.0.draw_circle((x, y), r as u32, &GREY, false),
+            PlotMark::Pass | PlotMark::Front => self.0.draw_circle((x, y), r as u32, &BLUE, true),
             PlotMark::Fail => self
                 .0
                 .fill_polygon([(x, y - r - 1), (x + r + 1, y + r), (x - r - 1, y + r)], &VERMILION),

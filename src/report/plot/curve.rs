@@ -4,7 +4,7 @@ use super::canvas::{Align, Area, Canvas, LINE, MARGIN, WIDTH};
 use super::panel::{FOOT, PanelSide, Room};
 use super::scale::AxisScale;
 use super::ticks;
-use crate::engine::{Direction, Limit, Seen};
+use crate::engine::{Direction, Limit, Seen, Subject};
 use crate::report::cells::heading;
 use crate::report::view::View;
 use crate::report::words::chance;
@@ -21,22 +21,22 @@ const RIM: f64 = 0.08;
 const LOG_SPAN: f64 = 20.0;
 const LABELS: usize = 8;
 
-/// The vertical scale.
-struct PlottedValues {
+/// The scale of a subject's values.
+pub(super) struct PlottedValues {
     low: f64,
     high: f64,
     is_log: bool,
 }
 
 impl PlottedValues {
-    fn spanning(numbers: impl Iterator<Item = f64>) -> Self {
+    pub(super) fn spanning(numbers: impl Iterator<Item = f64>) -> Self {
         let mut finite: Vec<_> = numbers.filter(|x| x.is_finite()).collect();
         finite.sort_by(f64::total_cmp);
         let (low, high) = finite.first().zip(finite.last()).map_or((0.0, 0.0), |(&a, &b)| (a, b));
         Self { low, high, is_log: low > 0.0 && high / finite[finite.len() / 2] > LOG_SPAN }
     }
 
-    fn share(&self, x: f64) -> f64 {
+    pub(super) fn share(&self, x: f64) -> f64 {
         // Halves, since the difference of two floats may overflow.
         let raw = |x: f64| if self.is_log { x.ln() } else { x / 2.0 };
         match x {
@@ -50,7 +50,9 @@ impl PlottedValues {
         }
     }
 
-    fn side(&self, title: String) -> PanelSide {
+    pub(super) fn side(&self, subject: &Subject) -> PanelSide {
+        let unit = subject.unit.as_ref().map(|unit| format!(" in {unit}"));
+        let title = heading(&subject.name) + &unit.unwrap_or_default();
         let round =
             if self.is_log { ticks::decades } else { ticks::even }(self.low, self.high, LABELS);
         PanelSide {
@@ -216,8 +218,7 @@ fn numbers<'a>(view: &'a View<'_>, place: usize, k: usize) -> Heights<'a> {
     let bounds = limits.iter().map(|limit| limit.bound.to_f64());
     let values = PlottedValues::spanning(answers.iter().filter_map(number).chain(bounds));
 
-    let unit = subject.unit.as_ref().map(|unit| format!(" in {unit}"));
-    let mut side = values.side(heading(&subject.name) + &unit.unwrap_or_default());
+    let mut side = values.side(subject);
     side.ticks.extend([f64::NEG_INFINITY, f64::INFINITY].into_iter().filter_map(|rim| {
         let there = answers.iter().find(|seen| number(seen) == Some(rim))?;
         Some((

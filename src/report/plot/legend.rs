@@ -84,6 +84,8 @@ fn ground_words(view: &View<'_>, ground: Ground) -> String {
 fn mark_words(views: &[View<'_>], mark: PlotMark) -> &'static str {
     let (is_find, is_noisy) = (!views[0].has_verdicts(), views[0].question.noise.is_some());
     match mark {
+        PlotMark::Front => "on the front",
+        PlotMark::Beaten => "probe that the front beats",
         PlotMark::Pass if is_find => "probe not below",
         PlotMark::Fail if is_find => "probe below",
         PlotMark::Pass => "probe passed",

@@ -3,6 +3,7 @@
 mod canvas;
 mod content;
 mod curve;
+mod front;
 mod legend;
 mod panel;
 mod scale;
@@ -33,6 +34,7 @@ const MOST_PREMISES: usize = 3;
 enum Panels {
     Curves(Curves),
     Slices(SlicePlot),
+    Front(Room),
     None,
 }
 
@@ -48,6 +50,7 @@ impl<'a> Section<'a> {
     fn new(view: &'a View<'a>, room: Room) -> Self {
         let panels = match view.varied().len() {
             _ if view.grid().axes().is_empty() || view.has_no_cells() => Panels::None,
+            _ if view.question.is_pareto() => Panels::Front(room),
             0 | 1 => Panels::Curves(Curves::choose(view, room)),
             _ => Panels::Slices(SlicePlot::choose(view, room)),
         };
@@ -88,6 +91,10 @@ impl<'a> Section<'a> {
             Panels::Slices(slices) => {
                 slices.draw(self.view, canvas, top);
                 top + slices.height()
+            }
+            Panels::Front(room) => {
+                front::draw(self.view, canvas, top, *room);
+                top + front::HEIGHT
             }
             Panels::None => top,
         }
@@ -147,6 +154,8 @@ fn title(view: &View<'_>) -> String {
     let limits = &view.question.limits;
     let subject = if !view.has_verdicts() {
         format!("Search for {}", view.criterion(&limits[0]))
+    } else if view.question.is_pareto() {
+        format!("The front of {}", view.aims())
     } else if view.question.noise.is_some_and(|noise| noise.flaky) {
         "Where the pass rate changes".into()
     } else if view.names_limits() {

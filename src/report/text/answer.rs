@@ -2,7 +2,7 @@
 
 use super::block::TextBlock;
 use super::style::Style;
-use super::{frontier, optimum};
+use super::{front, frontier, optimum};
 use crate::engine::{Goal, Stop, ValueLookup};
 use crate::report::view::View;
 use crate::report::words::{counted, grouped, label, name, share_aside};
@@ -12,6 +12,9 @@ use crate::{Status, Value};
 pub(super) fn words(view: &View<'_>, style: &Style<'_>, most_rows: usize) -> TextBlock {
     let refusal = |why: &str| vec![format!("no answer: {why}")];
     let lines = match &view.question.goal {
+        Goal::Pareto(_) if !view.findings.solution.front().cells.is_empty() => {
+            return front::words(view, style, most_rows);
+        }
         _ if view.group.status() == Status::Contradiction => {
             let best = view
                 .objective()
@@ -27,6 +30,7 @@ pub(super) fn words(view: &View<'_>, style: &Style<'_>, most_rows: usize) -> Tex
         Goal::Frontier => return frontier::words(view, style, most_rows),
         Goal::Count if view.nothing_passes() && view.is_settled() => view.none_passes(),
         Goal::Count => count(view),
+        Goal::Pareto(_) => view.none_passes(),
         Goal::Cheapest(objective) => optimum::lines(view, objective),
     };
     lines.into()

@@ -3,6 +3,7 @@
 mod answer;
 mod basis;
 mod block;
+mod front;
 mod frontier;
 mod line;
 mod map;
@@ -78,7 +79,7 @@ impl Results {
 #[cfg(feature = "plot")]
 pub(super) fn headline(view: &View<'_>) -> Option<String> {
     let block = answer::words(view, &Style::default(), MOST_ROWS);
-    block.head.into_iter().next().filter(|_| block.table.is_empty())
+    block.head.into_iter().next().filter(|_| block.table.is_empty() || view.question.is_pareto())
 }
 
 /// One group's answer, under its name.

@@ -6,7 +6,7 @@
 
 pub(super) mod belief;
 pub(super) mod candidates;
-mod probed;
+pub(super) mod probed;
 mod rival;
 
 use std::collections::HashMap;

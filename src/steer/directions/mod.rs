@@ -44,7 +44,7 @@ type Build = dyn Fn(&Question) -> Result<Box<dyn Engine>, Refusal> + Send;
 pub(crate) struct Learner {
     pub(super) asked: Question,
     /// What the inner engine was built for.
-    premise: Question,
+    pub(super) premise: Question,
     build: Box<Build>,
     engine: Box<dyn Engine>,
     /// It stays empty until there is something to learn.
@@ -58,7 +58,7 @@ pub(crate) struct Learner {
     /// The answers that lost to a proven optimum, and contradict the proof's premise.
     set_aside: HashSet<usize>,
     /// Whether the survey before the search is over.
-    has_opened: bool,
+    pub(super) has_opened: bool,
     /// Whether the inner engine had its answer when it was last asked.
     is_searched: bool,
     /// Whether the search of an optimum has met more than a proof could bear.
@@ -146,7 +146,12 @@ impl Learner {
         let mut wanted = Wanted::Nothing;
         for (place, evidence) in self.learnt() {
             let survey = self.survey(Some(place), evidence);
-            let base = best.or(evidence.values.last().map(|(cell, _)| &cell[..]));
+            let base = if self.asked.is_pareto() {
+                evidence.values.first()
+            } else {
+                evidence.values.last()
+            };
+            let base = best.or(base.map(|(cell, _)| &cell[..]));
             let words =
                 base.filter(|_| self.asked.is_optimum()).and_then(|base| survey.words(base));
             wanted = wanted.and(match (words, self.asked.tests_directions()) {

@@ -11,7 +11,7 @@ use crate::order::{Cell, Clause, moved};
 
 /// The probes nearest to a bound among which witnesses are looked for, so that it stays quick.
 const CANDIDATES: usize = 512;
-/// The tests of one subject: for numbers with plateaus, and for verdicts, which are all plateau.
+/// The tests of one subject: for numbers with plateaus, and for verdicts or a front.
 const MOST_TESTS: [usize; 2] = [12, 128];
 
 /// A probe, and whether its cone reaches toward greater values.
@@ -60,7 +60,8 @@ impl Survey<'_> {
         }
 
         let has_plateaus = is_verdict || evidence.has_plateaus(&unknown);
-        let most = if has_plateaus { MOST_TESTS[usize::from(is_verdict)] } else { 1 };
+        let is_exacting = is_verdict || has_plateaus && self.question.is_pareto();
+        let most = if has_plateaus { MOST_TESTS[usize::from(is_exacting)] } else { 1 };
         // All axes move at once first. On a plateau two of them may cancel, so then fewer move.
         let subsets = (1..1_u64 << unknown.len().min(most.ilog2() as usize + 1)).map(|bits| {
             let kept = unknown.iter().enumerate().filter(|(bit, _)| (bits - 1) >> bit & 1 == 0);
@@ -68,7 +69,7 @@ impl Survey<'_> {
         });
         let subsets: Vec<_> = subsets.collect();
         let tests = subsets.iter().flat_map(|axes| witnesses.iter().map(move |&one| (one, axes)));
-        let mut is_tested = !is_verdict || subsets.len() * witnesses.len() <= most;
+        let mut is_tested = !is_exacting || subsets.len() * witnesses.len() <= most;
         for (witness, axes) in tests.take(most) {
             match self.test(witness, axes, has_plateaus) {
                 Wanted::Nothing => {}
@@ -107,6 +108,17 @@ impl Survey<'_> {
             add(!objective.negated, &|value| {
                 Some(sign * (value.to_f64() - best.to_f64())).filter(|&more| more >= 0.0)
             });
+        }
+        // Every probe is a floor for the costs of a front, so each value is a side of its own.
+        let aims = question.objectives().iter().filter(|_| question.is_pareto());
+        for objective in aims.filter(|objective| self.subject == Some(objective.subject)) {
+            let mut all: Vec<_> = evidence
+                .values
+                .iter()
+                .map(|(cell, value)| (value.to_f64(), (cell, !objective.negated)))
+                .collect();
+            all.sort_by(|a, b| a.0.total_cmp(&b.0));
+            sides.extend(all.chunk_by(|a, b| a.0 == b.0).map(<[_]>::to_vec));
         }
         let mut witnesses = Vec::new();
         for mut side in sides {

@@ -83,7 +83,7 @@ impl Votes {
                 Goal::Find { .. } => Vec::new(),
                 _ => limits.cloned().collect(),
             };
-            let is_cost = matches!(&question.goal, Goal::Cheapest(objective) if !objective.negated);
+            let is_cost = question.objectives().iter().any(|of| of.subject == place && !of.negated);
             Ballot {
                 name: matches!(subject.origin, Origin::Measured).then(|| subject.name.clone()),
                 low_is_better: limits.first().map_or(is_cost, Limit::low_passes),

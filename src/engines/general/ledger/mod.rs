@@ -2,6 +2,7 @@
 
 mod conflict;
 mod criterion;
+mod front;
 mod open;
 mod record;
 mod slack;

@@ -1,8 +1,9 @@
 //! Which cells are still *open*: those that the answer may yet depend on.
 //!
-//! For `cheapest`, a cell is open until it fails a limit or is no better than the best. For a
-//! frontier, it is open until its verdict is known. If the limits share a frontier, only a probe
-//! that meets them all makes a pass known, so that each cell of the passing edge is measured.
+//! For `cheapest`, a cell is open until it fails a limit or is no better than the best, and
+//! for `pareto` until it fails one or is outdone. For a frontier, it is open until its verdict is
+//! known. If the limits share a frontier, only a probe that meets them all makes a pass known, so
+//! that each cell of the passing edge is measured.
 
 use std::ops::Range;
 
@@ -78,6 +79,7 @@ impl Ledger {
         free.all(|criterion| !Self::rules_out(criterion, cell))
             && !self.is_inferred(cell)
             && self.place(cell).is_none_or(|place| self.verdicts[place].is_none())
+            && self.outdone(self.question.objectives(), cell).is_none()
     }
 
     /// A limit that is not a number is not met. A cost that is not a number is an error, but only
@@ -110,6 +112,7 @@ impl Ledger {
         }
         self.failing_around(self.criteria.iter(), cell, region)
             .or_else(|| self.passing_around(cell))
+            .or_else(|| self.outdone_around(self.question.objectives(), cell, region))
             .or_else(|| Some(Region::of(cell)))
     }
 

@@ -41,6 +41,9 @@ impl Ledger {
             self.infer_from_limits(place);
             self.infer_from_objective(place);
         }
+        if self.question.is_pareto() {
+            self.extend_front(place);
+        }
         self.check_trend();
         Ok(true)
     }

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::criterion::Criterion;
-use crate::engine::{Conflict, Crashes, Goal, Question, Seen};
+use crate::engine::{Conflict, Crashes, ParetoFront, Question, Seen};
 use crate::order::{Cell, Cones, Disorders, Orientation};
 use crate::{Answer, Value};
 
@@ -16,7 +16,7 @@ pub(crate) struct Ledger {
     pub(crate) verdicts: Vec<Option<bool>>,
     /// The latest answer for each cell.
     pub(super) places: HashMap<Cell, usize>,
-    /// Each limit in the question's order, and then the objective if there is one.
+    /// Each limit in the question's order, and then each objective.
     pub(crate) criteria: Vec<Criterion>,
     /// The verdicts on all limits together, if the limits run the same way.
     pub(crate) shared: Option<Cones>,
@@ -27,6 +27,9 @@ pub(crate) struct Ledger {
     pub(crate) coneless: Vec<usize>,
     /// The cheapest pass.
     pub(crate) best: Option<usize>,
+    /// For `pareto`: the front, and whether a cost lay below the floor that another probe gives it.
+    pub(crate) front: ParetoFront,
+    pub(super) has_broken_floor: bool,
     /// The answers whose measured objective does not rule out a cone yet.
     pub(super) contenders: Vec<usize>,
     /// For each criterion whose slack is learnt, the disorder so far.
@@ -47,9 +50,8 @@ impl Ledger {
         let probed = criteria.iter().filter(|limit| !limit.is_free());
         let crashes = Orientation::common(probed.map(Criterion::orientation))
             .filter(|_| question.crashes == Crashes::AsLimits);
-        if let Goal::Cheapest(objective) = &question.goal {
-            criteria.push(Criterion::of_objective(question, objective));
-        }
+        criteria
+            .extend(question.objectives().iter().map(|of| Criterion::of_objective(question, of)));
         Self {
             question: question.clone(),
             answers: Vec::new(),
@@ -62,6 +64,8 @@ impl Ledger {
             crashes: crashes.map(Cones::new),
             coneless: Vec::new(),
             best: None,
+            front: ParetoFront::default(),
+            has_broken_floor: false,
             contenders: Vec::new(),
             conflict: None,
         }

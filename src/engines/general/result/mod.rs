@@ -14,7 +14,7 @@ use verdicts::Known;
 
 use super::ledger::Ledger;
 use crate::Status;
-use crate::engine::{Findings, Goal, LimitFindings, Optimum, Solution, Verdicts};
+use crate::engine::{Findings, Goal, LimitFindings, Optimum, ParetoFront, Solution, Verdicts};
 
 /// Cells that are sampled to say how much is settled: enough for about a percent.
 const SAMPLED_CELLS: u32 = 1000;
@@ -64,6 +64,11 @@ pub(super) fn findings(ledger: &Arc<Ledger>, status: Status) -> Findings {
     let takes_probes = ledger.probed().next().is_some();
     let solution = match question.goal {
         Goal::Find { .. } | Goal::Frontier | Goal::Count => Solution::empty(&question.goal),
+        Goal::Pareto(_) => Solution::Front(ParetoFront {
+            // A search that still runs is asked often.
+            gap: (status != Status::Interrupted).then(|| ledger.gap()).flatten(),
+            ..ledger.front.clone()
+        }),
         Goal::Cheapest(_) => Solution::Optimum(Optimum {
             best: ledger.best.map(seen),
             cost: ledger.cost(),

@@ -53,6 +53,21 @@ pub(super) fn review(table: &CsvTable, search: &Reviewed<'_>) -> Vec<Advice> {
     let refutation = match &question.goal {
         Goal::Frontier | Goal::Count => wrong_verdicts(findings, rows()),
         Goal::Cheapest(objective) => better_rows(findings, objective, rows()),
+        Goal::Pareto(both) => {
+            let front = findings.solution.front();
+            let is_proven =
+                question.has_tolerance() || front.gap == Some(0.0) || front.cells.is_empty();
+            let is_missed = |row: &TableRow| {
+                let seen = crate::Probe::new(&row.cell, row.answer.clone());
+                let costs = question.cost_pair(&seen).filter(|_| question.passes(&seen));
+                costs.is_some_and(|costs| front.cover(both, costs).is_none())
+            };
+            let mut missed = rows()
+                .take_while(|_| is_proven && findings.status == Status::Complete)
+                .filter(is_missed);
+            let fault = "which the front lacks";
+            missed.next().map(|example| Refutation { count: 1 + missed.count(), example, fault })
+        }
         Goal::Find { matching, .. } => {
             let denied =
                 findings.status == Status::Complete && findings.solution.lookup().matched.is_none();
