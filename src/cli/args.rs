@@ -59,6 +59,10 @@ pub(super) fn command() -> Command {
         let name = verb.get_name().to_owned();
         verb.mut_args(|arg| match arg.get_id().as_str() {
             id if of_no_use(&name).contains(&id) => arg.hide(true),
+            // An optimum learns its directions.
+            "falling" if ["minimize", "maximize", "pareto"].contains(&name.as_str()) => {
+                arg.hide_short_help(true)
+            }
             id if MOST_NEEDED.contains(&id) || id == "shell" => arg,
             "file" if ["find", "count", "check"].contains(&name.as_str()) => arg,
             _ => arg.hide_short_help(true),
@@ -111,6 +115,7 @@ pub(super) enum Verb {
     },
     /// Find the cheapest passing cell: minimize, with the objective as --cost
     #[command(after_help = help::first(help::CHEAPEST), after_long_help = help::CHEAPEST)]
+    #[command(hide = true)]
     Cheapest {
         /// A formula of the axes, or a measurement. One axis needs none
         #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]

@@ -31,6 +31,19 @@ fn every_query_has_examples_that_run() {
 }
 
 #[test]
+fn short_help_shows_one_way_to_ask() {
+    let overview = run("-h").exits(0).stdout;
+    assert!(overview.contains("minimize") && !overview.contains("cheapest"), "{overview}");
+    for verb in ["minimize", "maximize", "pareto"] {
+        let help = run(&format!("{verb} -h")).exits(0).stdout;
+        for option in ["--falling", "--cost", "--strategy"] {
+            assert!(!help.contains(option), "{help}");
+        }
+        run(&format!("{verb} --help")).exits(0).prints("--falling").prints("--strategy");
+    }
+}
+
+#[test]
 fn every_option_is_in_the_manual_page_the_completions_and_the_docs() {
     let man = run("man").exits(0).prints(".TH monoseek 1").stdout.replace("\\-", "-");
     let scripts =
