@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::bet::Terms;
-use super::claims::{Claims, Part};
-use super::method::Ending;
-use super::sample::Tally;
+use super::claims::{Claims, LimitClaims};
+use super::method::MethodEnding;
+use super::sample::PassCount;
 use super::skips::Skips;
 use crate::order::{Cell, Region, differing_axes, moved};
 
@@ -17,16 +17,16 @@ const SUSPICIOUS: f64 = 2.0;
 /// A check is dropped after this many draws over the lesser of the rate and its complement.
 const PATIENCE: f64 = 25.0;
 
-pub(super) enum Check {
+pub(super) enum DrawCheck {
     Draw(Cell),
-    Failed(Ending),
+    Failed(MethodEnding),
     Passed { verified: u64 },
 }
 
-pub(super) struct Checks<'a> {
+pub(super) struct DrawChecks<'a> {
     pub(super) claims: &'a Claims,
     /// Each drawn cell's tally for each limit.
-    pub(super) tallies: &'a BTreeMap<Cell, Vec<Tally>>,
+    pub(super) tallies: &'a BTreeMap<Cell, Vec<PassCount>>,
     pub(super) skips: &'a Skips,
     pub(super) terms: Terms,
     /// The axes whose ends may be drawn at.
@@ -36,14 +36,15 @@ pub(super) struct Checks<'a> {
     pub(super) is_complete: bool,
 }
 
-impl Checks<'_> {
+impl DrawChecks<'_> {
     /// The next thing to do. A check takes one draw if that agrees with the cell's verdict. If not,
     /// it goes on until its draws agree on the whole, or prove a conflict.
-    pub(super) fn next(&self) -> Check {
+    pub(super) fn next(&self) -> DrawCheck {
         let rate = self.terms.rate;
         let (mut verified, mut next) = (0, None);
         for (limit, part) in self.claims.drawn().iter().enumerate() {
-            let tally = |cell: &Cell| self.tallies.get(cell).map_or(Tally::default(), |t| t[limit]);
+            let tally =
+                |cell: &Cell| self.tallies.get(cell).map_or(PassCount::default(), |t| t[limit]);
             let against = |cell: &Cell| {
                 let tally = tally(cell);
                 let passes = tally.passes() >= rate * tally.draws as f64;
@@ -56,7 +57,7 @@ impl Checks<'_> {
                 let draws = tally(&cell).draws;
                 match against(&cell) {
                     Some(evidence) if evidence >= self.terms.proof() + CONFLICT_ODDS.ln() => {
-                        return Check::Failed(conflict(limit, part, cell));
+                        return DrawCheck::Failed(conflict(limit, part, cell));
                     }
                     None if draws > 0 => verified += 1,
                     _ if !self.may_draw(&cell, draws) => {}
@@ -65,7 +66,7 @@ impl Checks<'_> {
             }
         }
         let next = next.or_else(|| self.easiest_cell());
-        next.filter(|_| self.most > 0).map_or(Check::Passed { verified }, Check::Draw)
+        next.filter(|_| self.most > 0).map_or(DrawCheck::Passed { verified }, DrawCheck::Draw)
     }
 
     /// The cell that passes most easily, while it is unknown. A search could meet its width with
@@ -84,7 +85,7 @@ impl Checks<'_> {
     }
 
     /// For each axis and verdict, the end of the longest allowed line that one claim settles.
-    fn far_cells(&self, part: &Part) -> impl Iterator<Item = Cell> {
+    fn far_cells(&self, part: &LimitClaims) -> impl Iterator<Item = Cell> {
         let sides = self.axes.iter().flat_map(|&k| [(k, true), (k, false)]);
         sides.filter_map(move |(k, passes)| {
             let with_end = |cell: Cell| {
@@ -103,12 +104,12 @@ impl Checks<'_> {
 }
 
 /// The conflict between the draws at `cell` and the claim that implies the opposite.
-fn conflict(limit: usize, part: &Part, cell: Cell) -> Ending {
+fn conflict(limit: usize, part: &LimitClaims, cell: Cell) -> MethodEnding {
     let claimed = part.verdict(&cell) == Some(true);
     let differences = |other: &Cell| differing_axes(other, &cell).count();
     let witnesses =
         part.edge(claimed).filter(|other| part.orientation().implies(other, &cell, claimed));
     let witness = witnesses.min_by_key(differences).unwrap_or_else(|| cell.clone());
     let (passing, failing) = if claimed { (witness, cell) } else { (cell, witness) };
-    Ending::Conflict { limit, passing, failing }
+    MethodEnding::Conflict { limit, passing, failing }
 }

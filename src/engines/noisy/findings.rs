@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{claims::Claims, history::History, skips::Skips};
+use super::{claims::Claims, history::DrawHistory, skips::Skips};
 use crate::engine::{Findings, LimitFindings, Optimum, Seen, Solution, Verdicts};
 use crate::order::Cell;
 use crate::{Count, Status};
@@ -10,7 +10,7 @@ use crate::{Count, Status};
 pub(super) fn add_claims(
     findings: &mut Findings,
     claims: &Claims,
-    history: &History,
+    history: &DrawHistory,
     skips: &Skips,
 ) {
     let edge = |claims: &Claims, passes| history.all_seen(claims.edge(passes));

@@ -3,27 +3,27 @@
 use std::collections::BTreeMap;
 
 use super::claims::Claims;
-use super::method::Ending;
+use super::method::MethodEnding;
 use super::repeats::Repeats;
-use super::sample::{Reading, Tally};
+use super::sample::{DrawReading, PassCount};
 use crate::engine::{Conflict, Limit, Question, Seen};
 use crate::error::OracleError;
 use crate::measurements::Measurements;
 use crate::order::{Cell, Orientation};
 use crate::{Answer, Probe, TellError, Value};
 
-pub(super) struct History {
+pub(super) struct DrawHistory {
     /// For each limit that needs draws: its place in the question, its orientation, and its repeats.
     limits: Vec<(usize, Orientation, Repeats)>,
     pub(super) answers: Vec<Seen>,
     /// Each drawn cell's tally for each limit.
-    pub(super) tallies: BTreeMap<Cell, Vec<Tally>>,
+    pub(super) tallies: BTreeMap<Cell, Vec<PassCount>>,
     /// Each drawn cell's draws: their places in `answers`, whether they met every limit, and the
     /// first limit's margin.
     draws: BTreeMap<Cell, Vec<(usize, bool, Option<f64>)>>,
 }
 
-impl History {
+impl DrawHistory {
     pub(super) fn new(claims: &Claims) -> Self {
         let parts = claims.drawn().iter();
         Self {
@@ -42,7 +42,7 @@ impl History {
         question: &Question,
         cell: &[u64],
         answer: Answer<Measurements>,
-    ) -> Result<Option<Vec<Reading>>, OracleError> {
+    ) -> Result<Option<Vec<DrawReading>>, OracleError> {
         if !question.grid.contains(cell) {
             return Err(OracleError::fatal(TellError::OutOfRange { cell: cell.to_vec() }));
         }
@@ -61,7 +61,7 @@ impl History {
         }
 
         let tallies = self.tallies.entry(cell.to_vec()).or_default();
-        tallies.resize(values.len(), Tally::default());
+        tallies.resize(values.len(), PassCount::default());
         let mut readings = Vec::new();
         for (((place, orientation, repeats), value), tally) in
             self.limits.iter_mut().zip(values).zip(tallies)
@@ -77,7 +77,7 @@ impl History {
             }
             tally.add(passed);
             let margin = number.map(|number| limit.margin(number)).filter(|m| m.is_finite());
-            readings.push(Reading { passed, margin });
+            readings.push(DrawReading { passed, margin });
         }
         let passed = readings.iter().all(|reading| reading.passed);
         let draw = (self.answers.len() - 1, passed, readings[0].margin);
@@ -114,8 +114,8 @@ impl History {
         counted.collect()
     }
 
-    pub(super) fn conflict(&self, question: &Question, ending: &Ending) -> Option<Conflict> {
-        let Ending::Conflict { limit, passing, failing } = ending else { return None };
+    pub(super) fn conflict(&self, question: &Question, ending: &MethodEnding) -> Option<Conflict> {
+        let MethodEnding::Conflict { limit, passing, failing } = ending else { return None };
         Some(Conflict {
             subject: question.limits[self.limits[*limit].0].subject,
             passing: self.seen(passing),

@@ -4,26 +4,26 @@
 
 use std::collections::VecDeque;
 
-use super::method::Draw;
+use super::method::CountedDraw;
 use crate::order::Cell;
 
-enum Slot {
+enum QueuedDraw {
     Running,
     /// A skip has nothing to count.
-    Over(Option<Draw>),
+    Over(Option<CountedDraw>),
 }
 
 /// The draws that are asked for and not yet counted.
 #[derive(Default)]
 pub(super) struct Queue {
-    slots: VecDeque<(Cell, Slot)>,
+    slots: VecDeque<(Cell, QueuedDraw)>,
     /// The order of the first of them.
     first: u64,
 }
 
 impl Queue {
     pub(super) fn start(&mut self, cell: Cell) {
-        self.slots.push_back((cell, Slot::Running));
+        self.slots.push_back((cell, QueuedDraw::Running));
     }
 
     pub(super) fn has_started(&self) -> bool {
@@ -37,16 +37,17 @@ impl Queue {
     /// The place of the running draw that has this cell and this order.
     pub(super) fn find(&self, cell: &[u64], order: u64) -> Option<usize> {
         let place = usize::try_from(order.checked_sub(self.first)?).ok()?;
-        matches!(self.slots.get(place)?, (asked, Slot::Running) if asked == cell).then_some(place)
+        matches!(self.slots.get(place)?, (asked, QueuedDraw::Running) if asked == cell)
+            .then_some(place)
     }
 
-    pub(super) fn finish(&mut self, place: usize, draw: Option<Draw>) {
-        self.slots[place].1 = Slot::Over(draw);
+    pub(super) fn finish(&mut self, place: usize, draw: Option<CountedDraw>) {
+        self.slots[place].1 = QueuedDraw::Over(draw);
     }
 
     /// The next draw whose turn has come.
-    pub(super) fn pop(&mut self) -> Option<Draw> {
-        while let Some((_, Slot::Over(draw))) = self.slots.front_mut() {
+    pub(super) fn pop(&mut self) -> Option<CountedDraw> {
+        while let Some((_, QueuedDraw::Over(draw))) = self.slots.front_mut() {
             let draw = draw.take();
             self.slots.pop_front();
             self.first += 1;

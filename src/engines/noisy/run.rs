@@ -1,12 +1,12 @@
-//! The engine: it keeps the checks and the order of draws around a [`Method`].
+//! The engine: it keeps the checks and the order of draws around a [`DrawMethod`].
 
 use std::sync::Arc;
 
 use super::bet::Terms;
-use super::checks::{Check, Checks};
+use super::checks::{DrawCheck, DrawChecks};
 use super::findings::add_claims;
-use super::history::History;
-use super::method::{Draw, Ending, Method, Outlook};
+use super::history::DrawHistory;
+use super::method::{CountedDraw, DrawContext, DrawMethod, MethodEnding};
 use super::queue::Queue;
 use super::skips::Skips;
 use crate::engine::{
@@ -28,29 +28,29 @@ const UNCOUNTED_PER_JOB: usize = 4;
 /// followed up, and again when the search is complete.
 const CHECK_AT_ONE_IN: u64 = 3;
 
-pub(super) struct Run {
+pub(super) struct NoisyEngine {
     question: Question,
     noise: Noise,
     terms: Terms,
-    method: Box<dyn Method>,
+    method: Box<dyn DrawMethod>,
     queue: Queue,
-    history: History,
+    history: DrawHistory,
     skips: Skips,
 
     /// Whether the checks in the course of the search are over.
     is_checked: bool,
     verified: u64,
-    conflict: Option<Ending>,
+    conflict: Option<MethodEnding>,
     /// Why the latest choice was that no more draws are of use, short of an answer.
     stop: Option<Stop>,
 }
 
-impl Run {
+impl NoisyEngine {
     pub(super) fn new(
         question: &Question,
         noise: Noise,
         terms: Terms,
-        method: Box<dyn Method>,
+        method: Box<dyn DrawMethod>,
     ) -> Self {
         let axis = method.claims().axis;
         Self {
@@ -58,7 +58,7 @@ impl Run {
             noise,
             terms,
             queue: Queue::default(),
-            history: History::new(method.claims()),
+            history: DrawHistory::new(method.claims()),
             skips: Skips::new(axis, question.grid.shape()[axis]),
             method,
 
@@ -70,14 +70,14 @@ impl Run {
         }
     }
 
-    fn check(&self, is_complete: bool) -> Check {
+    fn check(&self, is_complete: bool) -> DrawCheck {
         let Question { grid, options, start, .. } = &self.question;
         // The far end of an axis may be out of bounds for a search that moves outward.
         let has_ends = |&k: &usize| !grid.axes()[k].is_open() && start[k].is_none();
         let axes: Vec<_> = (0..start.len()).filter(has_ends).collect();
         let (claims, tallies) = (self.method.claims(), &self.history.tallies);
         let (skips, terms, most) = (&self.skips, self.terms, options.checks(grid));
-        Checks { claims, tallies, skips, terms, axes: &axes, most, is_complete }.next()
+        DrawChecks { claims, tallies, skips, terms, axes: &axes, most, is_complete }.next()
     }
 
     /// A draw, or else why the run should end short of an answer.
@@ -88,8 +88,8 @@ impl Run {
             return Err(Stop::RepeatedDraws);
         }
         let is_complete = match ending {
-            Some(Ending::Stopped(stop)) => return Err(stop),
-            Some(Ending::Conflict { .. }) => {
+            Some(MethodEnding::Stopped(stop)) => return Err(stop),
+            Some(MethodEnding::Conflict { .. }) => {
                 self.conflict = ending;
                 return Ok(Choice::Done);
             }
@@ -98,22 +98,24 @@ impl Run {
         let is_due = !self.is_checked && left <= budget / CHECK_AT_ONE_IN;
         if (is_complete || is_due) && !self.noise.flaky {
             match self.check(is_complete) {
-                Check::Failed(conflict) => {
+                DrawCheck::Failed(conflict) => {
                     self.conflict = Some(conflict);
                     return Ok(Choice::Done);
                 }
-                Check::Passed { verified } => (self.verified, self.is_checked) = (verified, is_due),
+                DrawCheck::Passed { verified } => {
+                    (self.verified, self.is_checked) = (verified, is_due)
+                }
                 // Whether a check needs another draw depends on the one that is running.
-                Check::Draw(cell) if self.queue.cells().any(|other| *other == cell) => {
+                DrawCheck::Draw(cell) if self.queue.cells().any(|other| *other == cell) => {
                     if is_complete {
                         return Ok(Choice::Wait);
                     }
                 }
-                Check::Draw(cell) if left > 0 => return Ok(Choice::Probe(cell)),
-                Check::Draw(_) if is_complete && !self.has_boundary() => {
+                DrawCheck::Draw(cell) if left > 0 => return Ok(Choice::Probe(cell)),
+                DrawCheck::Draw(_) if is_complete && !self.has_boundary() => {
                     return Err(Stop::Unchecked);
                 }
-                Check::Draw(_) => {}
+                DrawCheck::Draw(_) => {}
             }
         }
         match is_complete {
@@ -133,7 +135,7 @@ impl Run {
         let within = self.noise.within;
         let uncounted: Vec<_> = self.queue.cells().collect();
         loop {
-            let outlook = Outlook { uncounted: &uncounted, left, within, skips: &self.skips };
+            let outlook = DrawContext { uncounted: &uncounted, left, within, skips: &self.skips };
             if let Some(cell) = self.method.choose(&outlook) {
                 return Ok(cell);
             }
@@ -144,7 +146,7 @@ impl Run {
     }
 
     /// Counts a draw when its turn comes. `place` is its place in the queue, if it has one.
-    fn settle(&mut self, place: Option<usize>, draw: Option<Draw>) {
+    fn settle(&mut self, place: Option<usize>, draw: Option<CountedDraw>) {
         #[cfg(test)]
         let draw = match self.terms.flaw {
             Some(super::bet::Flaw::LostDrawsIgnored) => draw.filter(|draw| draw.readings.is_some()),
@@ -157,7 +159,7 @@ impl Run {
             (Some(place), draw) => self.queue.finish(place, draw),
             (None, Some(draw)) => {
                 // Only the draws of earlier runs are known to come in the order of asking.
-                self.method.count(&Draw { in_order: !self.queue.has_started(), ..draw });
+                self.method.count(&CountedDraw { in_order: !self.queue.has_started(), ..draw });
             }
             (None, None) => {}
         }
@@ -172,7 +174,7 @@ fn budget_and_left(spending: Spending) -> (u64, u64) {
     (budget, budget.saturating_sub(spending.probes))
 }
 
-impl Proposer for Run {
+impl Proposer for NoisyEngine {
     /// Checks are draws like any other, which the search makes when they are due.
     fn choose(&mut self, role: Role, spending: Spending) -> Choice {
         if role == Role::Check {
@@ -204,7 +206,7 @@ impl Proposer for Run {
     }
 }
 
-impl Engine for Run {
+impl Engine for NoisyEngine {
     fn tell(
         &mut self,
         cell: &[u64],
@@ -213,7 +215,7 @@ impl Engine for Run {
     ) -> Result<(), OracleError> {
         let readings = self.history.record(&self.question, cell, answer)?;
         self.skips.record(cell, readings.is_none());
-        let draw = readings.map(|readings| Draw::new(cell, Some(readings)));
+        let draw = readings.map(|readings| CountedDraw::new(cell, Some(readings)));
         self.settle(order.and_then(|order| self.queue.find(cell, order)), draw);
         Ok(())
     }
@@ -221,7 +223,7 @@ impl Engine for Run {
     fn withdraw(&mut self, cell: &[u64], order: Option<u64>) {
         let place = order.and_then(|order| self.queue.find(cell, order));
         if place.is_some() || (order.is_none() && self.question.grid.contains(cell)) {
-            self.settle(place, Some(Draw::new(cell, None)));
+            self.settle(place, Some(CountedDraw::new(cell, None)));
         }
     }
 

@@ -13,7 +13,7 @@ const MEDIAN_GAP: f64 = 0.954;
 
 /// One draw, as one limit reads it.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Reading {
+pub(super) struct DrawReading {
     pub(super) passed: bool,
     /// How far the number lies on the passing side of the bound, if there is a finite one.
     pub(super) margin: Option<f64>,
@@ -21,12 +21,12 @@ pub(super) struct Reading {
 
 /// A count of draws, and of those that passed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Tally {
+pub(super) struct PassCount {
     pub(super) draws: u64,
     pub(super) passed: u64,
 }
 
-impl Tally {
+impl PassCount {
     pub(super) fn add(&mut self, passed: bool) {
         self.draws += 1;
         self.passed += u64::from(passed);
@@ -78,17 +78,17 @@ impl Tally {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Sample {
-    pub(super) tally: Tally,
+pub(super) struct CellDraws {
+    pub(super) tally: PassCount,
     pub(super) margins: Vec<f64>,
 }
 
-impl Sample {
+impl CellDraws {
     /// The numbers that are kept of a cell: enough to place their middle within a twentieth of their
     /// spread. Beyond that, verdicts say what is needed.
     pub(super) const MARGINS_KEPT: usize = 512;
 
-    pub(super) fn add(&mut self, reading: Reading) {
+    pub(super) fn add(&mut self, reading: DrawReading) {
         self.tally.add(reading.passed);
         if self.margins.len() < Self::MARGINS_KEPT {
             self.margins.extend(reading.margin);
@@ -114,7 +114,7 @@ impl Sample {
 }
 
 /// The standard deviation of the noise in these samples, and how many pairs of draws show it.
-pub(super) fn spread<'a>(samples: impl Iterator<Item = &'a Sample>) -> Option<(f64, usize)> {
+pub(super) fn spread<'a>(samples: impl Iterator<Item = &'a CellDraws>) -> Option<(f64, usize)> {
     let pairs = samples.flat_map(|sample| sample.margins.windows(2));
     let mut gaps: Vec<f64> = pairs.map(|pair| (pair[0] - pair[1]).abs()).collect();
     Some((median(&mut gaps)? / MEDIAN_GAP, gaps.len()))

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{part::Part, price::Price};
+use super::{part::LimitClaims, price::Price};
 use crate::engine::Question;
 use crate::order::{Cell, Region, overlap};
 
@@ -13,7 +13,7 @@ pub(in crate::engines::noisy) struct Claims {
     /// The longest axis. A *line* runs along it.
     pub(in crate::engines::noisy) axis: usize,
     /// One for each limit, those that need draws first.
-    pub(super) parts: Vec<Part>,
+    pub(super) parts: Vec<LimitClaims>,
     pub(in crate::engines::noisy) price: Option<Price>,
 }
 
@@ -22,7 +22,7 @@ impl Claims {
         let shape = question.grid.shape().to_vec();
         let axis = (0..shape.len()).rev().max_by_key(|&k| shape[k]).unwrap_or(0);
         let mut parts: Vec<_> =
-            (0..question.limits.len()).map(|l| Part::new(question, l)).collect();
+            (0..question.limits.len()).map(|l| LimitClaims::new(question, l)).collect();
         parts.sort_by_key(|part| part.formula.is_some());
         Self { shape, axis, parts, price: Price::new(question) }
     }
@@ -32,7 +32,7 @@ impl Claims {
     }
 
     /// The limits that need draws. Elsewhere a limit is named by its place in this list.
-    pub(in crate::engines::noisy) fn drawn(&self) -> &[Part] {
+    pub(in crate::engines::noisy) fn drawn(&self) -> &[LimitClaims] {
         &self.parts[..self.parts.partition_point(|part| part.formula.is_none())]
     }
 

@@ -8,5 +8,5 @@ mod price;
 mod summary;
 
 pub(super) use known::{Claims, length};
-pub(super) use part::Part;
+pub(super) use part::LimitClaims;
 pub(super) use price::Price;

@@ -6,7 +6,7 @@ use crate::engine::{Limit, Origin, Question, ValueAt};
 use crate::order::{Cell, Cones, CountedLimit, Orientation};
 
 #[derive(Clone)]
-pub(in crate::engines::noisy) struct Part {
+pub(in crate::engines::noisy) struct LimitClaims {
     /// Its place in [`Question::limits`].
     pub(in crate::engines::noisy) place: usize,
     /// The claims so far.
@@ -15,7 +15,7 @@ pub(in crate::engines::noisy) struct Part {
     pub(super) formula: Option<(Arc<ValueAt>, Limit)>,
 }
 
-impl Part {
+impl LimitClaims {
     pub(super) fn new(question: &Question, place: usize) -> Self {
         let (limit, shape) = (&question.limits[place], question.grid.shape());
         let formula = match &question.subject_of(limit).origin {
@@ -55,7 +55,7 @@ impl Part {
     }
 }
 
-impl CountedLimit for Part {
+impl CountedLimit for LimitClaims {
     fn cones(&self) -> &Cones {
         &self.cones
     }

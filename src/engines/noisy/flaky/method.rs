@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use super::posterior::{Mass, Posterior, Share};
+use super::posterior::{ChangePosterior, Mass, Share};
 use crate::engine::{FlakyFindings, Stop};
 use crate::engines::noisy::bet::Terms;
 use crate::engines::noisy::claims::Claims;
-use crate::engines::noisy::method::{Draw, Ending, Method, Outlook};
+use crate::engines::noisy::method::{CountedDraw, DrawContext, DrawMethod, MethodEnding};
 use crate::engines::noisy::skips::Skips;
 use crate::numeric::entropy;
 use crate::order::{Cell, partition_point};
@@ -31,8 +31,8 @@ const WORTH_A_SEARCH: f64 = 0.01;
 /// Each draw that is running at a cell lowers the worth of one more by about this share.
 const CROWDING: f64 = 0.25;
 
-pub(in crate::engines::noisy) struct Flaky {
-    posterior: Posterior,
+pub(in crate::engines::noisy) struct FlakyMethod {
+    posterior: ChangePosterior,
     /// The places that hold the change, as far as the posterior says.
     claims: Claims,
     risk: f64,
@@ -43,9 +43,9 @@ pub(in crate::engines::noisy) struct Flaky {
     is_unchanged_within_reach: bool,
 }
 
-impl Flaky {
+impl FlakyMethod {
     pub(in crate::engines::noisy) fn new(claims: Claims, terms: Terms) -> Self {
-        let posterior = Posterior::new(claims.shape()[claims.axis]);
+        let posterior = ChangePosterior::new(claims.shape()[claims.axis]);
         Self {
             posterior,
             claims,
@@ -172,8 +172,8 @@ impl Flaky {
     }
 }
 
-impl Method for Flaky {
-    fn count(&mut self, draw: &Draw) {
+impl DrawMethod for FlakyMethod {
+    fn count(&mut self, draw: &CountedDraw) {
         let Some(reading) = draw.reading(0) else { return };
         let axis = self.claims.axis;
         let index = self.claims.drawn()[0].orientation().mirror_index(axis, draw.cell[axis]);
@@ -191,17 +191,19 @@ impl Method for Flaky {
         &self.claims
     }
 
-    fn ending(&self, within: u64) -> Option<Ending> {
+    fn ending(&self, within: u64) -> Option<MethodEnding> {
         if self.ends_the_hunt(self.posterior.no_change.weight) {
-            Some(Ending::Stopped(Stop::NoChange))
+            Some(MethodEnding::Stopped(Stop::NoChange))
         } else if self.ends_the_hunt(self.total(|s| s.reversed).weight) {
-            Some(Ending::Stopped(Stop::ChangeReversed))
+            Some(MethodEnding::Stopped(Stop::ChangeReversed))
         } else {
-            self.interval().filter(|(first, last)| last - first <= within).map(|_| Ending::Complete)
+            self.interval()
+                .filter(|(first, last)| last - first <= within)
+                .map(|_| MethodEnding::Complete)
         }
     }
 
-    fn choose(&mut self, outlook: &Outlook<'_>) -> Option<Cell> {
+    fn choose(&mut self, outlook: &DrawContext<'_>) -> Option<Cell> {
         let ends = self.skipped_ends(outlook.skips);
         let unseen: f64 = ends.iter().map(|(_, posterior)| posterior).sum();
         self.is_unchanged_within_reach =

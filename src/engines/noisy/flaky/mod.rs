@@ -4,4 +4,4 @@
 mod method;
 mod posterior;
 
-pub(super) use method::Flaky;
+pub(super) use method::FlakyMethod;

@@ -34,18 +34,18 @@ struct PlaceStretch {
     first: u64,
     last: u64,
     /// By the draws before the change and after it.
-    sides: [Side; 2],
+    sides: [RateLikelihood; 2],
 }
 
 /// The likelihood of each rate, by some of the draws.
 #[derive(Clone)]
-struct Side {
+struct RateLikelihood {
     /// Each over the greatest, and the logarithm of that.
     scaled: Levels,
     log_scale: f64,
 }
 
-impl Side {
+impl RateLikelihood {
     fn multiply(&mut self, chances: &Levels) {
         self.scaled.iter_mut().zip(chances).for_each(|(product, chance)| *product *= chance);
         let top = self.scaled.iter().copied().fold(0.0, f64::max);
@@ -97,7 +97,7 @@ impl Share {
     }
 }
 
-pub(super) struct Posterior {
+pub(super) struct ChangePosterior {
     rates: Levels,
 
     /// The priors of the worse rate and of the better.
@@ -109,7 +109,7 @@ pub(super) struct Posterior {
     pub(super) no_change: Mass,
 }
 
-impl Posterior {
+impl ChangePosterior {
     /// For an axis of at least two cells.
     pub(super) fn new(len: u64) -> Self {
         let angle = |level: usize| FRAC_PI_2 * level as f64 / (LEVELS - 1) as f64;
@@ -123,7 +123,7 @@ impl Posterior {
             })
         };
 
-        let side = Side { scaled: [1.0; LEVELS], log_scale: 0.0 };
+        let side = RateLikelihood { scaled: [1.0; LEVELS], log_scale: 0.0 };
         let mut posterior = Self {
             rates,
 

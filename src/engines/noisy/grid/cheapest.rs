@@ -3,9 +3,9 @@
 
 use std::collections::BTreeMap;
 
-use super::cover::{Anchor, Candidate, Cover};
-use super::field::{Field, Spot};
-use super::plan::Plan;
+use super::cover::{Anchor, AnchorCover, Candidate};
+use super::field::{Spot, SpotField};
+use super::plan::AnchorPlan;
 use crate::engines::noisy::claims::Price;
 
 /// A plan takes this share of the draws that are left. The bound rises only once every fail is
@@ -26,7 +26,7 @@ const SMALLER_SHARES: [f64; 3] = [1.0 / 64.0, 1.0 / 16.0, 1.0 / 4.0];
 type Pass = (f64, f64, Vec<Anchor>);
 
 struct CheapestPlanner<'a> {
-    field: &'a Field<'a>,
+    field: &'a SpotField<'a>,
     price: &'a Price,
     /// The costs of the spots that matter, in order and each once, and then that of the best.
     levels: Vec<f64>,
@@ -35,17 +35,17 @@ struct CheapestPlanner<'a> {
     fails: &'a [Candidate],
     earlier: &'a [Anchor],
     /// For some levels, the fails that rule out all that is cheaper.
-    covers: BTreeMap<usize, Option<Cover<'a>>>,
+    covers: BTreeMap<usize, Option<AnchorCover<'a>>>,
     most: f64,
 }
 
 pub(super) fn plan(
-    field: &Field<'_>,
+    field: &SpotField<'_>,
     price: &Price,
     earlier: &[Anchor],
     left: f64,
     within: u64,
-) -> Plan {
+) -> AnchorPlan {
     let most = (PLANNED_SHARE * left).max(left.min(LAST_DRAWS));
     let costs: Vec<f64> = field.spots.iter().map(|spot| price.of(&spot.cell)).collect();
     let best = field.claims.best_cost();
@@ -95,12 +95,12 @@ impl<'a> CheapestPlanner<'a> {
         affordable.min_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)))
     }
 
-    fn cover(&mut self, level: usize) -> Option<&Cover<'a>> {
+    fn cover(&mut self, level: usize) -> Option<&AnchorCover<'a>> {
         let Self { field, price, fails, earlier, most, .. } = *self;
         let bound = self.levels[level];
         let cover = self.covers.entry(level).or_insert_with(|| {
             let wanted = field.set(|spot| price.of(&spot.cell) < bound);
-            let starts = [earlier, &[]].map(|start| Cover::new(fails, wanted.clone(), start));
+            let starts = [earlier, &[]].map(|start| AnchorCover::new(fails, wanted.clone(), start));
             starts
                 .into_iter()
                 .filter_map(|cover| cover.complete(most))
@@ -117,12 +117,12 @@ impl<'a> CheapestPlanner<'a> {
         crate::order::partition_point(levels, is_affordable) as usize - 1
     }
 
-    fn plan(&mut self, most: f64) -> Plan {
+    fn plan(&mut self, most: f64) -> AnchorPlan {
         let ceiling = self.levels[self.levels.len() - 1];
         let mut choices = Vec::new();
         for share in SHARES_FOR_FAILS.into_iter().chain([1.0]) {
             let level = self.level(share * most);
-            let draws = self.cover(level).map_or(0.0, Cover::draws);
+            let draws = self.cover(level).map_or(0.0, AnchorCover::draws);
             let pass = self.pass(most - draws);
             choices.push((
                 level,
@@ -134,7 +134,7 @@ impl<'a> CheapestPlanner<'a> {
         let (level, upper, pass) =
             choices.into_iter().min_by(|a, b| gap(a).total_cmp(&gap(b))).expect("shares are tried");
         let lower = self.levels[level];
-        let fails = self.cover(level).into_iter().flat_map(Cover::anchors);
+        let fails = self.cover(level).into_iter().flat_map(AnchorCover::anchors);
         let mut anchors: Vec<Anchor> =
             fails.map(|(anchor, _)| anchor.clone()).chain(pass.into_iter().flatten()).collect();
         // The longest go first, so that the rest can make up for how they turn out.
@@ -150,7 +150,7 @@ impl<'a> CheapestPlanner<'a> {
         let [may_pass, will_pass] =
             [least(&|verdict| verdict != Some(false)), least(&|verdict| verdict == Some(true))];
         let rest = self.field.set(|spot| (lower..upper).contains(&self.price.of(&spot.cell)));
-        Plan {
+        AnchorPlan {
             anchors,
             blur: if upper > lower { (will_pass - may_pass) / (upper - lower) } else { 0.0 },
             is_about_complete: self.field.is_about_complete(&rest),

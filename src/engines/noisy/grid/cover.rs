@@ -24,13 +24,13 @@ pub(super) struct Candidate {
 
 /// Some of the candidates, which are to cover the wanted cells.
 #[derive(Clone)]
-pub(super) struct Cover<'a> {
+pub(super) struct AnchorCover<'a> {
     candidates: &'a [Candidate],
     wanted: FixedBitSet,
     chosen: Vec<usize>,
 }
 
-impl<'a> Cover<'a> {
+impl<'a> AnchorCover<'a> {
     /// It begins with the candidates that are among the `earlier` anchors.
     pub(super) fn new(
         candidates: &'a [Candidate],

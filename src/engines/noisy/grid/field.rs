@@ -8,10 +8,10 @@ use fixedbitset::FixedBitSet;
 use super::cover::{Anchor, Candidate};
 use super::model::Prediction;
 use super::survey::survey;
-use super::track::Track;
+use super::track::GridTrack;
 use super::wagers::MOST_DOUBT;
-use crate::engines::noisy::claims::{Claims, Part};
-use crate::engines::noisy::method::Outlook;
+use crate::engines::noisy::claims::{Claims, LimitClaims};
+use crate::engines::noisy::method::DrawContext;
 use crate::order::{Cell, ConeIndex};
 
 /// A plan may leave lines too wide by this share on average. A later plan narrows those alone.
@@ -42,9 +42,9 @@ impl Spot {
     }
 }
 
-pub(super) struct Field<'a> {
+pub(super) struct SpotField<'a> {
     pub(super) claims: &'a Claims,
-    tracks: &'a [Track],
+    tracks: &'a [GridTrack],
     pub(super) spots: Vec<Spot>,
     /// The cells of a line that each spot of the sample stands for.
     stride: f64,
@@ -52,17 +52,17 @@ pub(super) struct Field<'a> {
     index: ConeIndex,
 }
 
-impl<'a> Field<'a> {
+impl<'a> SpotField<'a> {
     pub(super) fn new(
         claims: &'a Claims,
-        tracks: &'a [Track],
-        outlook: &Outlook<'_>,
+        tracks: &'a [GridTrack],
+        outlook: &DrawContext<'_>,
         earlier: &[Anchor],
         draws: u64,
     ) -> Self {
         let (cells, stride) = survey(claims, outlook.within, earlier, draws);
         let spot = |(cell, line): (Cell, Option<usize>)| {
-            let prediction = |(part, track): (&Part, &Track)| {
+            let prediction = |(part, track): (&LimitClaims, &GridTrack)| {
                 part.verdict(&cell).is_none().then(|| track.surface.prediction(&cell))
             };
             let predictions = claims.drawn().iter().zip(tracks).map(prediction).collect();

@@ -6,9 +6,9 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::cover::{Anchor, Cover};
-use super::field::Field;
-use super::plan::Plan;
+use super::cover::{Anchor, AnchorCover};
+use super::field::SpotField;
+use super::plan::AnchorPlan;
 
 /// The most prices that are tried. Each plan begins where the last one ended.
 const ROUNDS: usize = 10;
@@ -20,7 +20,7 @@ const ELASTICITY: f64 = 0.67;
 /// The shares of the draws that are left between which a plan is accepted.
 const ACCEPTED: std::ops::Range<f64> = 0.85..1.05;
 
-pub(super) fn plan(field: &Field<'_>, earlier: &[Anchor], left: f64) -> Plan {
+pub(super) fn plan(field: &SpotField<'_>, earlier: &[Anchor], left: f64) -> AnchorPlan {
     let all = field.set(|_| true);
     let limits = 0..field.claims.drawn().len();
     // A pass is needed of each limit, but only where no other limit is going to fail.
@@ -31,19 +31,19 @@ pub(super) fn plan(field: &Field<'_>, earlier: &[Anchor], left: f64) -> Plan {
         .map(|limit| (field.candidates(limit, true, &wanted(limit), left), wanted(limit)))
         .collect();
     sides.push((field.failing_candidates(&all, left), all.clone()));
-    let mut covers: Vec<Cover<'_>> = sides
+    let mut covers: Vec<AnchorCover<'_>> = sides
         .iter()
-        .map(|(candidates, wanted)| Cover::new(candidates, wanted.clone(), earlier))
+        .map(|(candidates, wanted)| AnchorCover::new(candidates, wanted.clone(), earlier))
         .collect();
 
     let doomed = field.set(|spot| spot.predicted() == Some(false));
-    let rest = |covers: &[Cover<'_>]| {
-        let uncovered: Vec<FixedBitSet> = covers.iter().map(Cover::uncovered).collect();
+    let rest = |covers: &[AnchorCover<'_>]| {
+        let uncovered: Vec<FixedBitSet> = covers.iter().map(AnchorCover::uncovered).collect();
         let (failing, passing) = uncovered.split_last().expect("the failing side is there");
         let is_open = |i: usize| doomed.contains(i) || passing.iter().any(|set| set.contains(i));
         failing.ones().filter(|&i| is_open(i)).collect::<FixedBitSet>()
     };
-    let draws = |covers: &[Cover<'_>]| covers.iter().map(Cover::draws).sum::<f64>();
+    let draws = |covers: &[AnchorCover<'_>]| covers.iter().map(AnchorCover::draws).sum::<f64>();
     // At the right price, the draws are worth about a third of what they leave unknown.
     let guess =
         if earlier.is_empty() { all.count_ones(..) / 4 } else { rest(&covers).count_ones(..) };
@@ -89,7 +89,7 @@ pub(super) fn plan(field: &Field<'_>, earlier: &[Anchor], left: f64) -> Plan {
     let anchors = ranked(&covers);
     let rest = rest(&covers);
     let doubtful = field.set(|spot| spot.predicted().is_none());
-    Plan {
+    AnchorPlan {
         anchors: anchors.into_iter().map(|(anchor, _)| anchor.clone()).collect(),
         blur: doubtful.intersection_count(&rest) as f64 / rest.count_ones(..).max(1) as f64,
         is_about_complete: field.is_about_complete(&rest),
@@ -98,8 +98,8 @@ pub(super) fn plan(field: &Field<'_>, earlier: &[Anchor], left: f64) -> Plan {
 }
 
 /// The anchors with the cells that each alone covers, those that cover most for each draw first.
-fn ranked<'a>(covers: &[Cover<'a>]) -> Vec<(&'a Anchor, usize)> {
-    let mut anchors: Vec<_> = covers.iter().flat_map(Cover::anchors).collect();
+fn ranked<'a>(covers: &[AnchorCover<'a>]) -> Vec<(&'a Anchor, usize)> {
+    let mut anchors: Vec<_> = covers.iter().flat_map(AnchorCover::anchors).collect();
     let worth = |(anchor, cells): &(&Anchor, usize)| *cells as f64 / anchor.draws;
     anchors.sort_by(|a, b| worth(b).total_cmp(&worth(a)));
     anchors

@@ -1,14 +1,14 @@
 //! The method for several axes.
 
 use super::cover::Anchor;
-use super::field::Field;
-use super::model::Surface;
-use super::track::Track;
+use super::field::SpotField;
+use super::model::ChanceSurface;
+use super::track::GridTrack;
 use super::wagers::{Loss, MOST_DOUBT, Wagers};
 use super::{cheapest, frontier};
 use crate::engines::noisy::bet::Terms;
 use crate::engines::noisy::claims::Claims;
-use crate::engines::noisy::method::{Draw, Ending, Method, Outlook};
+use crate::engines::noisy::method::{CountedDraw, DrawContext, DrawMethod, MethodEnding};
 use crate::order::{Cell, Region, moved, partition_point};
 
 /// The search explores while more than this share of what its plan leaves is due to doubt.
@@ -29,7 +29,7 @@ const LINES_FOR_ESTIMATE: u64 = 4096;
 
 pub(in crate::engines::noisy) struct Anchored {
     claims: Claims,
-    tracks: Vec<Track>,
+    tracks: Vec<GridTrack>,
     /// Whether the search is complete, until the next claim.
     is_complete: std::cell::Cell<Option<bool>>,
     anchors: Vec<Anchor>,
@@ -47,8 +47,10 @@ pub(in crate::engines::noisy) struct Anchored {
 
 impl Anchored {
     pub(in crate::engines::noisy) fn new(claims: Claims, terms: Terms) -> Self {
-        let track =
-            |_| Track { surface: Surface::new(claims.shape(), terms), wagers: Wagers::new(terms) };
+        let track = |_| GridTrack {
+            surface: ChanceSurface::new(claims.shape(), terms),
+            wagers: Wagers::new(terms),
+        };
         Self {
             tracks: claims.drawn().iter().map(track).collect(),
             claims,
@@ -64,9 +66,9 @@ impl Anchored {
         }
     }
 
-    fn plan(&mut self, outlook: &Outlook<'_>) {
+    fn plan(&mut self, outlook: &DrawContext<'_>) {
         let left = (outlook.left + outlook.uncounted.len() as u64) as f64;
-        let field = Field::new(&self.claims, &self.tracks, outlook, &self.anchors, self.draws);
+        let field = SpotField::new(&self.claims, &self.tracks, outlook, &self.anchors, self.draws);
         let plan = match &self.claims.price {
             Some(price) => cheapest::plan(&field, price, &self.anchors, left, outlook.within),
             None => frontier::plan(&field, &self.anchors, left),
@@ -86,9 +88,9 @@ impl Anchored {
     }
 
     /// The first cell to explore that is still in doubt, and that few running draws are at.
-    fn cell_to_explore(&self, outlook: &Outlook<'_>) -> Option<Cell> {
+    fn cell_to_explore(&self, outlook: &DrawContext<'_>) -> Option<Cell> {
         let takes_more = |cell: &&Cell| {
-            let is_doubtful = |track: &Track| {
+            let is_doubtful = |track: &GridTrack| {
                 let prediction = track.surface.prediction(cell);
                 // One draw settles a cell whose doubt is far wider than the noise.
                 prediction.doubt > SETTLED_DOUBT
@@ -99,12 +101,12 @@ impl Anchored {
         self.telling.iter().find(takes_more).cloned()
     }
 
-    fn is_open(&self, cell: &[u64], outlook: &Outlook<'_>) -> bool {
+    fn is_open(&self, cell: &[u64], outlook: &DrawContext<'_>) -> bool {
         self.claims.verdict(cell).is_none() && !outlook.skips.bars(cell)
     }
 
     /// The first anchor that needs more draws than are running.
-    fn cell_to_prove(&mut self, outlook: &Outlook<'_>) -> Option<Cell> {
+    fn cell_to_prove(&mut self, outlook: &DrawContext<'_>) -> Option<Cell> {
         let claims = &self.claims;
         self.anchors.retain(|anchor| claims.drawn()[anchor.limit].verdict(&anchor.cell).is_none());
         let takes_more = |anchor: &&Anchor| {
@@ -122,7 +124,7 @@ impl Anchored {
     }
 
     /// A cell at which winning back a loss saves later proofs more draws than it takes.
-    fn cell_to_redeem(&self, outlook: &Outlook<'_>) -> Option<Cell> {
+    fn cell_to_redeem(&self, outlook: &DrawContext<'_>) -> Option<Cell> {
         let to_come = self.likely_left.unwrap_or(f64::INFINITY).min(outlook.left as f64);
         self.tracks.iter().find_map(|track| {
             let is_worthwhile = |loss: &Loss<'_>| {
@@ -138,17 +140,17 @@ impl Anchored {
         })
     }
 
-    fn cell_by_plan(&mut self, outlook: &Outlook<'_>) -> Option<Cell> {
+    fn cell_by_plan(&mut self, outlook: &DrawContext<'_>) -> Option<Cell> {
         let explored = self.is_exploring.then(|| self.cell_to_explore(outlook)).flatten();
         self.explored += u64::from(explored.is_some());
         explored.or_else(|| self.cell_to_redeem(outlook)).or_else(|| self.cell_to_prove(outlook))
     }
 }
 
-impl Method for Anchored {
-    fn count(&mut self, draw: &Draw) {
+impl DrawMethod for Anchored {
+    fn count(&mut self, draw: &CountedDraw) {
         self.draws += 1;
-        for (limit, Track { surface, wagers }) in self.tracks.iter_mut().enumerate() {
+        for (limit, GridTrack { surface, wagers }) in self.tracks.iter_mut().enumerate() {
             let (reading, part) = (draw.reading(limit), &self.claims.drawn()[limit]);
             if draw.in_order && part.verdict(&draw.cell).is_none() {
                 let prediction = surface.prediction(&draw.cell);
@@ -177,14 +179,14 @@ impl Method for Anchored {
         &self.claims
     }
 
-    fn ending(&self, within: u64) -> Option<Ending> {
+    fn ending(&self, within: u64) -> Option<MethodEnding> {
         let is_complete =
             self.is_complete.get().unwrap_or_else(|| self.claims.wide_line(within).is_none());
         self.is_complete.set(Some(is_complete));
-        is_complete.then_some(Ending::Complete)
+        is_complete.then_some(MethodEnding::Complete)
     }
 
-    fn choose(&mut self, outlook: &Outlook<'_>) -> Option<Cell> {
+    fn choose(&mut self, outlook: &DrawContext<'_>) -> Option<Cell> {
         if self.planned_for == Some(self.tracks[0].surface.version()) {
             let cell = self.cell_by_plan(outlook).or_else(|| {
                 self.telling

@@ -5,7 +5,7 @@ use fixedbitset::FixedBitSet;
 use super::cover::Anchor;
 
 /// What to do until the model changes.
-pub(super) struct Plan {
+pub(super) struct AnchorPlan {
     /// In the order in which to prove them.
     pub(super) anchors: Vec<Anchor>,
     /// The spots that they would leave open, among which exploring is of use.

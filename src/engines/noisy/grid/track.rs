@@ -1,16 +1,16 @@
 //! One limit's model and wagers.
 
 use super::cover::Anchor;
-use super::model::{Prediction, Surface};
+use super::model::{ChanceSurface, Prediction};
 use super::wagers::Wagers;
 use crate::engines::noisy::claims::Claims;
 
-pub(super) struct Track {
-    pub(super) surface: Surface,
+pub(super) struct GridTrack {
+    pub(super) surface: ChanceSurface,
     pub(super) wagers: Wagers,
 }
 
-impl Track {
+impl GridTrack {
     /// About how many more draws prove a verdict, if bets would be made on it.
     pub(super) fn draws(
         &self,

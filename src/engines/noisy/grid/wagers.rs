@@ -8,7 +8,7 @@
 use std::collections::BTreeMap;
 
 use crate::engines::noisy::bet::{Bet, Terms};
-use crate::engines::noisy::claims::Part;
+use crate::engines::noisy::claims::LimitClaims;
 use crate::order::Cell;
 
 /// A cell is not bet on while the chance that the model has its verdict wrong is above this.
@@ -80,7 +80,7 @@ impl Wagers {
     }
 
     /// The least that the logarithm of the false wagers' wealth can be, if this claim is false.
-    fn evidence(&self, part: &Part, cell: &[u64], passes: bool) -> f64 {
+    fn evidence(&self, part: &LimitClaims, cell: &[u64], passes: bool) -> f64 {
         let term = |((other, verdict), wager): (&(Cell, bool), &Wager)| {
             match (part.orientation().implies(other, cell, passes), *verdict == passes) {
                 // Were the claim false, so would be the same verdict at `other`.
@@ -102,12 +102,12 @@ impl Wagers {
     }
 
     /// Whether the wagers prove this verdict.
-    pub(super) fn prove(&self, part: &Part, cell: &[u64], passes: bool) -> bool {
+    pub(super) fn prove(&self, part: &LimitClaims, cell: &[u64], passes: bool) -> bool {
         self.evidence(part, cell, passes) >= self.terms.proof()
     }
 
     /// Closes the wagers that a new claim decides, and gives a claim that this proves in turn.
-    pub(super) fn close(&mut self, part: &Part) -> Option<(Cell, bool)> {
+    pub(super) fn close(&mut self, part: &LimitClaims) -> Option<(Cell, bool)> {
         self.claims += 1;
         self.open.retain(|(cell, passes), wager| {
             let verdict = part.verdict(cell);
@@ -131,7 +131,13 @@ impl Wagers {
 
     /// The logarithm of the factor by which the stake at a cell must grow to prove a verdict. There
     /// is none if the cell would not be bet on.
-    pub(super) fn need(&self, part: &Part, cell: &[u64], passes: bool, doubt: f64) -> Option<f64> {
+    pub(super) fn need(
+        &self,
+        part: &LimitClaims,
+        cell: &[u64],
+        passes: bool,
+        doubt: f64,
+    ) -> Option<f64> {
         let wager = self.wager(cell, passes, doubt)?;
         let goal = self.terms.proof() - self.evidence(part, cell, passes) + wager.log_wealth();
         let reserve = (wager.reserve * (-goal).exp()).min(1.0);

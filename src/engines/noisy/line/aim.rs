@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::{curve::Curve, places::Places};
+use super::{curve::ChanceCurve, places::Places};
 use crate::engines::noisy::bet::Terms;
 use crate::numeric::entropy;
 
@@ -24,22 +24,22 @@ const GROUPS: usize = 8;
 
 /// What to do until the model or the claims change.
 #[derive(Clone, Debug)]
-pub(super) enum Aim {
+pub(super) enum DrawTarget {
     /// Draw at one of these cells, each given with what it tells of the crossing.
     Locate(Vec<(u64, f64)>),
     /// Prove every cell but these.
     Prove(Range<u64>),
 }
 
-pub(super) struct Planner<'a> {
-    pub(super) curve: &'a Curve,
+pub(super) struct LinePlanner<'a> {
+    pub(super) curve: &'a ChanceCurve,
     pub(super) places: &'a Places,
     pub(super) terms: Terms,
     /// The unknown cells that matter.
     pub(super) open: Range<u64>,
 }
 
-impl Planner<'_> {
+impl LinePlanner<'_> {
     /// The two cells that bound an interval, with their verdicts, unless they are known.
     pub(super) fn ends(&self, interval: &Range<u64>) -> impl Iterator<Item = (u64, bool)> {
         let ends = [(interval.start.checked_sub(1), false), (Some(interval.end), true)];
@@ -84,7 +84,12 @@ impl Planner<'_> {
 
     /// The aim, for a `width` that is less than that of the unknown cells, and about how many draws
     /// that width takes. If they are more than are `left`, it is the least width that is in reach.
-    pub(super) fn aim(&self, width: u64, left: f64, current: Option<&Range<u64>>) -> (Aim, f64) {
+    pub(super) fn aim(
+        &self,
+        width: u64,
+        left: f64,
+        current: Option<&Range<u64>>,
+    ) -> (DrawTarget, f64) {
         let (mut interval, needed) = self.best(width, current);
         if needed > left {
             let widest = self.open.end - self.open.start - 1;
@@ -99,8 +104,11 @@ impl Planner<'_> {
         let [low, high] = [tail, 1.0 - tail].map(|share| self.place(share));
         let is_placed = high - low <= width
             || (high - low <= interval.end - interval.start && high - low <= self.floor(left));
-        let aim =
-            if is_placed { Aim::Prove(interval) } else { Aim::Locate(self.telling(low, high)) };
+        let aim = if is_placed {
+            DrawTarget::Prove(interval)
+        } else {
+            DrawTarget::Locate(self.telling(low, high))
+        };
         (aim, needed)
     }
 

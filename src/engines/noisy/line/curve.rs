@@ -4,8 +4,8 @@
 use std::collections::BTreeMap;
 
 use super::prior::{Shape, root_chance, scales};
-use super::trend::{Trend, trends};
-use crate::engines::noisy::sample::{Reading, Sample, Tally, resample};
+use super::trend::{CrossingGuess, trends};
+use crate::engines::noisy::sample::{CellDraws, DrawReading, PassCount, resample};
 
 /// Roots are told apart to one part in this many of a cell.
 const TICKS: i128 = 8;
@@ -45,24 +45,24 @@ impl CurveStretch {
     }
 }
 
-pub(super) struct Curve {
+pub(super) struct ChanceCurve {
     len: u64,
     rate: f64,
     is_open: bool,
     shapes: Vec<Shape>,
     scales: Vec<(f64, f64)>,
     stretches: Vec<CurveStretch>,
-    pub(super) samples: BTreeMap<u64, Sample>,
+    pub(super) samples: BTreeMap<u64, CellDraws>,
     /// The draws that are in `stretches`, and those that are not yet.
-    fitted: BTreeMap<u64, Tally>,
-    fresh: BTreeMap<u64, Tally>,
+    fitted: BTreeMap<u64, PassCount>,
+    fresh: BTreeMap<u64, PassCount>,
     draws: u64,
     next_fit: u64,
     /// Weighed curves in the order of their roots, each a stretch and a place in its `fits`.
     curves: Vec<(f64, (usize, usize))>,
 }
 
-impl Curve {
+impl ChanceCurve {
     pub(super) fn new(len: u64, rate: f64, is_open: bool) -> Self {
         let mut curve = Self {
             len,
@@ -91,7 +91,7 @@ impl Curve {
         self.next_fit
     }
 
-    pub(super) fn learn(&mut self, index: u64, reading: Reading) {
+    pub(super) fn learn(&mut self, index: u64, reading: DrawReading) {
         let is_new = !self.samples.contains_key(&index);
         self.samples.entry(index).or_default().add(reading);
         self.fresh.entry(index).or_default().add(reading.passed);
@@ -118,14 +118,14 @@ impl Curve {
     /// The chance to bet by. It is nearer to the rate the more the cell's verdict is in doubt: a
     /// bet on the wrong side costs the very places that will be the last to be dropped.
     pub(super) fn chance_to_bet_by(&self, index: u64) -> f64 {
-        let tally = self.samples.get(&index).map_or(Tally::default(), |sample| sample.tally);
+        let tally = self.samples.get(&index).map_or(PassCount::default(), |sample| sample.tally);
         let modelled = self.chances(index).map(|(weight, chance)| weight * chance).sum();
-        let lead = tally.correct(modelled) - self.rate;
-        let against = self.stretches.iter().filter(|s| (s.distance(index) > 0.0) != (lead > 0.0));
+        let margin = tally.correct(modelled) - self.rate;
+        let against = self.stretches.iter().filter(|s| (s.distance(index) > 0.0) != (margin > 0.0));
         let doubt = against.map(|stretch| stretch.share).sum::<f64>()
             * (1.0 - tally.chance_model_is_wrong(modelled));
         let most = MOST_DOUBT[usize::from(tally.draws > 0)];
-        self.rate + lead * (1.0 - doubt / most).max(0.0)
+        self.rate + margin * (1.0 - doubt / most).max(0.0)
     }
 
     /// The place that this share of the posterior lies at or below.
@@ -145,7 +145,7 @@ impl Curve {
         stretch
     }
 
-    fn add(&self, stretches: &mut [CurveStretch], tallies: &BTreeMap<u64, Tally>) {
+    fn add(&self, stretches: &mut [CurveStretch], tallies: &BTreeMap<u64, PassCount>) {
         for (&index, tally) in tallies {
             let fit = |shape: &Shape, growth: f64| tally.log_likelihood(shape.chance(growth));
             // Most curves are level at the cell, or too wide to differ from the rate.
@@ -207,7 +207,7 @@ impl Curve {
     }
 
     /// Sets each stretch's share, and gives the weights of the curves that are in the running.
-    fn weigh(&mut self, trends: &[Trend], centre: u64) -> Vec<(f64, (usize, usize))> {
+    fn weigh(&mut self, trends: &[CrossingGuess], centre: u64) -> Vec<(f64, (usize, usize))> {
         let cells = |ticks: i128| ticks as f64 / TICKS as f64;
         let last = TICKS * (i128::from(self.len) - 1).max(0);
         let trust = 1.0 - TREND_DOUBT;

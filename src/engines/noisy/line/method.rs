@@ -2,24 +2,24 @@
 
 use std::ops::Range;
 
-use super::aim::{Aim, Planner};
-use super::{curve::Curve, places::Places};
+use super::aim::{DrawTarget, LinePlanner};
+use super::{curve::ChanceCurve, places::Places};
 use crate::engine::Question;
 use crate::engines::noisy::bet::Terms;
 use crate::engines::noisy::claims::Claims;
-use crate::engines::noisy::method::{Draw, Ending, Method, Outlook};
-use crate::engines::noisy::sample::Sample;
+use crate::engines::noisy::method::{CountedDraw, DrawContext, DrawMethod, MethodEnding};
+use crate::engines::noisy::sample::CellDraws;
 use crate::order::{Cell, Region};
 
 /// All that belongs to one limit, in its mirrored indexes.
 struct LineTrack {
-    curve: Curve,
+    curve: ChanceCurve,
     places: Places,
     /// The aim, and the model's version and the unknown cells for which it was made.
-    aim: Option<(Aim, (u64, Range<u64>))>,
+    aim: Option<(DrawTarget, (u64, Range<u64>))>,
 }
 
-pub(in crate::engines::noisy) struct Line {
+pub(in crate::engines::noisy) struct LineMethod {
     claims: Claims,
     terms: Terms,
     tracks: Vec<LineTrack>,
@@ -28,7 +28,7 @@ pub(in crate::engines::noisy) struct Line {
     likely_left: Option<f64>,
 }
 
-impl Line {
+impl LineMethod {
     pub(in crate::engines::noisy) fn new(
         question: &Question,
         claims: Claims,
@@ -37,7 +37,7 @@ impl Line {
         let (axis, len) = (claims.axis, claims.shape()[claims.axis]);
         let is_open = question.grid.axes()[axis].is_open();
         let track = |_| LineTrack {
-            curve: Curve::new(len, terms.rate, is_open),
+            curve: ChanceCurve::new(len, terms.rate, is_open),
             places: Places::new(len, terms.proof()),
             aim: None,
         };
@@ -62,7 +62,7 @@ impl Line {
 
     /// The limits that leave too much unknown, in the order in which to serve them, and the number
     /// of boundaries among which `within` and the budget are shared.
-    fn limits_to_serve(&self, outlook: &Outlook<'_>) -> (Vec<usize>, u64) {
+    fn limits_to_serve(&self, outlook: &DrawContext<'_>) -> (Vec<usize>, u64) {
         let rises =
             |limit: usize| !self.claims.drawn()[limit].orientation().is_mirrored(self.claims.axis);
         let mut limits: Vec<_> =
@@ -81,32 +81,33 @@ impl Line {
         &mut self,
         limit: usize,
         boundaries: u64,
-        outlook: &Outlook<'_>,
+        outlook: &DrawContext<'_>,
     ) -> Vec<(u64, Range<u64>)> {
         let open = self.open(limit);
         let LineTrack { curve, places, aim } = &mut self.tracks[limit];
-        let planner = Planner { curve, places, terms: self.terms, open: open.clone() };
+        let planner = LinePlanner { curve, places, terms: self.terms, open: open.clone() };
         let state = (curve.version(), open.clone());
         if aim.as_ref().is_none_or(|(_, made_for)| *made_for != state) {
             let current = match aim {
-                Some((Aim::Prove(interval), _)) => Some(&*interval),
+                Some((DrawTarget::Prove(interval), _)) => Some(&*interval),
                 _ => None,
             };
             let left = (outlook.left + outlook.uncounted.len() as u64) as f64 / boundaries as f64;
             let (new, needed) = planner.aim(outlook.within / boundaries, left, current);
-            self.likely_left = matches!(new, Aim::Prove(_)).then_some(needed * boundaries as f64);
+            self.likely_left =
+                matches!(new, DrawTarget::Prove(_)).then_some(needed * boundaries as f64);
             *aim = Some((new, state));
         }
         let uncounted = |index: u64| outlook.uncounted_at(&self.claims.cell_on_line(limit, index));
         let mut wishes: Vec<(f64, u64, Range<u64>)> = match aim.as_ref().map(|(aim, _)| aim) {
-            Some(Aim::Prove(interval)) => {
+            Some(DrawTarget::Prove(interval)) => {
                 let end = |(index, passes): (u64, bool)| {
                     let beyond = if passes { index..open.end } else { open.start..index + 1 };
                     (planner.draws(index, passes) - uncounted(index), index, beyond)
                 };
                 planner.ends(interval).map(end).collect()
             }
-            Some(Aim::Locate(cells)) => {
+            Some(DrawTarget::Locate(cells)) => {
                 let worth = |index: u64, tells: f64| tells / (1.0 + uncounted(index));
                 cells.iter().map(|&(i, tells)| (worth(i, tells), i, open.clone())).collect()
             }
@@ -118,25 +119,25 @@ impl Line {
     }
 
     /// Two cells that show best that a limit is not monotone.
-    fn conflict(&self, limit: usize) -> Ending {
+    fn conflict(&self, limit: usize) -> MethodEnding {
         let samples = &self.tracks[limit].curve.samples;
-        let lead = |sample: &Sample| {
+        let z_score = |sample: &CellDraws| {
             let tally = sample.tally;
             (tally.passes() - self.terms.rate * tally.draws as f64) / (tally.draws as f64).sqrt()
         };
         let (mut passing, mut pair) = ((0, f64::NEG_INFINITY), (0, 0, f64::NEG_INFINITY));
         for (&index, sample) in samples {
-            passing = if lead(sample) > passing.1 { (index, lead(sample)) } else { passing };
-            let strength = passing.1.min(-lead(sample));
+            passing = if z_score(sample) > passing.1 { (index, z_score(sample)) } else { passing };
+            let strength = passing.1.min(-z_score(sample));
             pair = if strength > pair.2 { (passing.0, index, strength) } else { pair };
         }
         let [passing, failing] = [pair.0, pair.1].map(|i| self.claims.cell_on_line(limit, i));
-        Ending::Conflict { limit, passing, failing }
+        MethodEnding::Conflict { limit, passing, failing }
     }
 }
 
-impl Method for Line {
-    fn count(&mut self, draw: &Draw) {
+impl DrawMethod for LineMethod {
+    fn count(&mut self, draw: &CountedDraw) {
         let axis = self.claims.axis;
         if let Some((start, reached)) = &mut self.outward {
             *reached = (*reached).max(Some(draw.cell[axis].abs_diff(*start)));
@@ -163,14 +164,14 @@ impl Method for Line {
         &self.claims
     }
 
-    fn ending(&self, within: u64) -> Option<Ending> {
+    fn ending(&self, within: u64) -> Option<MethodEnding> {
         match self.tracks.iter().position(|track| track.places.are_all_wrong) {
             Some(limit) => Some(self.conflict(limit)),
-            None => self.claims.wide_line(within).is_none().then_some(Ending::Complete),
+            None => self.claims.wide_line(within).is_none().then_some(MethodEnding::Complete),
         }
     }
 
-    fn choose(&mut self, outlook: &Outlook<'_>) -> Option<Cell> {
+    fn choose(&mut self, outlook: &DrawContext<'_>) -> Option<Cell> {
         let (limits, boundaries) = self.limits_to_serve(outlook);
         let axis = self.claims.axis;
         limits.into_iter().find_map(|limit| {

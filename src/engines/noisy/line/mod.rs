@@ -11,4 +11,4 @@ mod places;
 mod prior;
 mod trend;
 
-pub(super) use method::Line;
+pub(super) use method::LineMethod;

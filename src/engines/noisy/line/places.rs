@@ -6,7 +6,7 @@ use crate::engines::noisy::bet::Bet;
 
 /// Neighbouring places that every bet has treated alike.
 #[derive(Clone, Copy, Debug)]
-struct Stretch {
+struct WealthStretch {
     first: u64,
     last: u64,
     /// The logarithm of the product of the bets that these places deny.
@@ -15,7 +15,7 @@ struct Stretch {
 
 pub(super) struct Places {
     /// Those that are left, in order. It is never empty.
-    left: VecDeque<Stretch>,
+    left: VecDeque<WealthStretch>,
     proof: f64,
     /// Whether even the last of them was proven wrong.
     pub(super) are_all_wrong: bool,
@@ -23,7 +23,7 @@ pub(super) struct Places {
 
 impl Places {
     pub(super) fn new(len: u64, proof: f64) -> Self {
-        let left = [Stretch { first: 0, last: len, wealth: 0.0 }].into();
+        let left = [WealthStretch { first: 0, last: len, wealth: 0.0 }].into();
         Self { left, proof, are_all_wrong: false }
     }
 
@@ -38,13 +38,13 @@ impl Places {
     /// Pays a bet on the cell at `index` to the places by which its verdict is the opposite.
     pub(super) fn settle(&mut self, index: u64, bet: Bet, passed: Option<bool>) {
         if let Some(at) = self.left.iter().position(|s| s.first <= index && index < s.last) {
-            self.left.insert(at + 1, Stretch { first: index + 1, ..self.left[at] });
+            self.left.insert(at + 1, WealthStretch { first: index + 1, ..self.left[at] });
             self.left[at].last = index;
         }
         for stretch in self.left.iter_mut().filter(|s| (s.first > index) == bet.passes) {
             stretch.wealth += bet.pays(passed);
         }
-        let is_left = |stretch: &Stretch| stretch.wealth < self.proof;
+        let is_left = |stretch: &WealthStretch| stretch.wealth < self.proof;
         if self.left.iter().any(is_left) {
             self.left.retain(is_left);
         } else {
@@ -54,7 +54,7 @@ impl Places {
 
     /// What bets at `index` must still win to prove this verdict there.
     pub(super) fn need(&self, index: u64, passes: bool) -> f64 {
-        let denies = |s: &&Stretch| if passes { s.last > index } else { s.first <= index };
+        let denies = |s: &&WealthStretch| if passes { s.last > index } else { s.first <= index };
         self.left.iter().filter(denies).map(|s| self.proof - s.wealth).fold(0.0, f64::max)
     }
 }

@@ -4,7 +4,7 @@
 //! pair on a ladder, and weighed by how well it explains the numbers. A number that lies further
 //! from the bound than the straight part counts for little, which also disarms a wild one.
 
-use crate::engines::noisy::sample::{Sample, resample, spread};
+use crate::engines::noisy::sample::{CellDraws, resample, spread};
 use crate::numeric::logit;
 
 /// The ratios between neighbours on the ladders of the noise and of the straight part.
@@ -29,7 +29,7 @@ const SHAPE_ERROR: [f64; 2] = [0.02, 0.3];
 
 /// A guess at the crossing, in cells.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Trend {
+pub(super) struct CrossingGuess {
     pub(super) weight: f64,
     root: f64,
     root_error: f64,
@@ -38,7 +38,7 @@ pub(super) struct Trend {
     log_scale_error: f64,
 }
 
-impl Trend {
+impl CrossingGuess {
     /// Its weight for roots in a stretch with this middle and this width. The tails are heavy
     /// (Student's, with two degrees of freedom), so that verdicts can overrule it.
     pub(super) fn chance(&self, middle: f64, width: f64) -> f64 {
@@ -60,20 +60,20 @@ impl Trend {
     }
 }
 
-struct Point {
+struct TrendPoint {
     position: f64,
     margin: f64,
     draws: f64,
 }
 
 /// Guesses from samples at these positions. Their weights add up to 1 at most.
-pub(super) fn trends(samples: &[(f64, &Sample)], rate: f64) -> Vec<Trend> {
+pub(super) fn trends(samples: &[(f64, &CellDraws)], rate: f64) -> Vec<CrossingGuess> {
     let noise = spread(samples.iter().map(|(_, sample)| *sample));
-    let point = |&(position, sample): &(f64, &Sample)| {
+    let point = |&(position, sample): &(f64, &CellDraws)| {
         let margin = sample.middle(noise.map(|(noise, _)| noise))?;
-        Some(Point { position, margin, draws: sample.margins.len() as f64 })
+        Some(TrendPoint { position, margin, draws: sample.margins.len() as f64 })
     };
-    let points: Vec<Point> = samples.iter().filter_map(point).collect();
+    let points: Vec<TrendPoint> = samples.iter().filter_map(point).collect();
     let sizes = || points.iter().map(|point| point.margin.abs()).filter(|&size| size > 0.0);
     if points.len() < 3 || sizes().next().is_none() {
         return Vec::new();
@@ -100,25 +100,27 @@ pub(super) fn trends(samples: &[(f64, &Sample)], rate: f64) -> Vec<Trend> {
     let best = fits.iter().map(|(score, _)| *score).fold(f64::NEG_INFINITY, f64::max);
     let weighed = fits.into_iter().map(|(score, trend)| ((score - best).exp(), trend));
     let kept = resample(weighed, LINES_KEPT);
-    kept.into_iter().filter_map(|(weight, trend)| Some(Trend { weight, ..trend? })).collect()
+    kept.into_iter()
+        .filter_map(|(weight, trend)| Some(CrossingGuess { weight, ..trend? }))
+        .collect()
 }
 
 /// The logarithm of how well a line explains the points, and its guess if it clearly rises.
 fn fit(
-    points: &[Point],
+    points: &[TrendPoint],
     noise: f64,
     noise_error: f64,
     straight: f64,
     rate: f64,
-) -> (f64, Option<Trend>) {
+) -> (f64, Option<CrossingGuess>) {
     // Margins are in units of the noise from here on, so that no square overflows.
-    let margin = |point: &Point| point.margin / noise;
-    let weight = |point: &Point| {
+    let margin = |point: &TrendPoint| point.margin / noise;
+    let weight = |point: &TrendPoint| {
         let bend = margin(point) * (point.margin.abs() / straight).min(1.0);
         1.0 / (1.0 / point.draws + bend * bend)
     };
     let sum =
-        |term: &dyn Fn(&Point) -> f64| points.iter().map(|p| weight(p) * term(p)).sum::<f64>();
+        |term: &dyn Fn(&TrendPoint) -> f64| points.iter().map(|p| weight(p) * term(p)).sum::<f64>();
     let total = sum(&|_| 1.0);
     let (centre, level) = (sum(&|p| p.position) / total, sum(&margin) / total);
     let leverage = sum(&|p| (p.position - centre).powi(2));
@@ -134,7 +136,7 @@ fn fit(
     let root = centre + (needed - level) / slope;
     let fit_error =
         COUNTED_TWICE * error * (1.0 / total + (root - centre).powi(2) / leverage).sqrt();
-    let trend = Trend {
+    let trend = CrossingGuess {
         weight: 1.0,
         root,
         root_error: fit_error.hypot(SHAPE_ERROR[0] + SHAPE_ERROR[1] * needed.abs()) / slope,

@@ -3,7 +3,7 @@
 
 use fastrand::Rng;
 
-use super::world::{Reply, World, entry};
+use super::world::{DrawAnswer, World, entry};
 use crate::Answer;
 use crate::engine::{Findings, Scheduled};
 use crate::engines::noisy::bet::{Flaw, Terms};
@@ -23,7 +23,7 @@ struct Trap {
     world: World,
     runs: u32,
     /// Whether a draw is answered, and not lost.
-    survives: fn(&Reply) -> bool,
+    survives: fn(&DrawAnswer) -> bool,
     /// The searches that share the risk. A run is wrong if any of them is.
     groups: u32,
 }
@@ -115,7 +115,7 @@ fn fails_that_return_sooner_do_no_harm_only_since_draws_are_counted_in_order() {
 #[test]
 fn passes_that_are_killed_do_no_harm_only_since_lost_draws_lose() {
     for shape in [&[4][..], &[2, 2]] {
-        let survives = |answer: &Reply| *answer != entry(true);
+        let survives = |answer: &DrawAnswer| *answer != entry(true);
         let trap = Trap { survives, ..Trap::new(shelf(shape).budget(24), 30) };
         trap.holds_but_not_with(Flaw::LostDrawsIgnored);
     }
@@ -134,7 +134,7 @@ fn claims(findings: &Findings) -> [Vec<Vec<u64>>; 2] {
         .map(|edge| edge.iter().map(|seen| seen.index().to_vec()).collect())
 }
 
-fn replay(engine: &mut Scheduled, log: &[(Vec<u64>, Option<Reply>)]) {
+fn replay(engine: &mut Scheduled, log: &[(Vec<u64>, Option<DrawAnswer>)]) {
     for (cell, answer) in log {
         match answer {
             Some(answer) => engine.tell(cell, None, answer.clone()).unwrap(),

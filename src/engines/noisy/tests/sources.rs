@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::search::{ends, unknown};
-use super::world::{Reply, World, entry, gauss};
+use super::world::{DrawAnswer, World, entry, gauss};
 use crate::engine::Stop;
 use crate::{Answer, Status};
 
@@ -13,11 +13,11 @@ fn margin(cell: &[u64]) -> f64 {
     cell.iter().sum::<u64>() as f64 - 8.5
 }
 
-fn source(shape: &[u64], draw: impl Fn(&[u64], &mut Rng) -> Reply + 'static) -> World {
+fn source(shape: &[u64], draw: impl Fn(&[u64], &mut Rng) -> DrawAnswer + 'static) -> World {
     World::verdicts(shape, |cell| f64::from(margin(cell) > 0.0)).giving_numbers(draw).within(0)
 }
 
-fn quiet(cell: &[u64], rng: &mut Rng) -> Reply {
+fn quiet(cell: &[u64], rng: &mut Rng) -> DrawAnswer {
     entry(margin(cell) + 0.1 * gauss(rng))
 }
 
@@ -108,7 +108,7 @@ fn an_axis_that_is_declared_the_wrong_way_round_is_a_conflict() {
 
 #[test]
 fn a_source_with_a_fixed_seed_is_noticed_and_nothing_is_claimed() {
-    let seeded: [fn(&[u64], &mut Rng) -> Reply; 3] = [
+    let seeded: [fn(&[u64], &mut Rng) -> DrawAnswer; 3] = [
         |cell, _| quiet(cell, &mut Rng::with_seed(7)),
         |cell, _| quiet(cell, &mut Rng::with_seed(cell.iter().sum())),
         |cell, _| entry(100.0 + margin(cell) + gauss(&mut Rng::with_seed(7))),
@@ -122,7 +122,7 @@ fn a_source_with_a_fixed_seed_is_noticed_and_nothing_is_claimed() {
 
 #[test]
 fn a_source_that_is_only_quiet_is_not_accused() {
-    let honest: [fn(&[u64], &mut Rng) -> Reply; 4] = [
+    let honest: [fn(&[u64], &mut Rng) -> DrawAnswer; 4] = [
         |cell, rng| entry(margin(cell) + 1e-9 * gauss(rng)),
         |cell, _| entry((2.0 * margin(cell)) as i64 * 1_234_567),
         |cell, _| entry(margin(cell) * 0.0123),

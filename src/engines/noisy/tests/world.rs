@@ -13,9 +13,9 @@ use crate::numeric::normal_cdf;
 use crate::order::Cell;
 use crate::{Answer, Grid, Step, Value};
 
-pub(super) type Reply = Answer<Measurements>;
+pub(super) type DrawAnswer = Answer<Measurements>;
 type Chance = dyn Fn(&[u64]) -> f64;
-type Drawer = dyn Fn(&[u64], &mut Rng) -> Reply;
+type Drawer = dyn Fn(&[u64], &mut Rng) -> DrawAnswer;
 
 /// A question, and a source that answers it.
 #[derive(Clone)]
@@ -25,7 +25,7 @@ pub(in crate::engines::noisy) struct World {
     pub(super) draw: Rc<Drawer>,
 }
 
-pub(super) fn entry(value: impl Into<Value>) -> Reply {
+pub(super) fn entry(value: impl Into<Value>) -> DrawAnswer {
     Answer::Entry(value.into().into())
 }
 
@@ -67,7 +67,7 @@ impl World {
     /// The same chances, from numbers that pass from 0 up.
     pub(super) fn giving_numbers(
         mut self,
-        draw: impl Fn(&[u64], &mut Rng) -> Reply + 'static,
+        draw: impl Fn(&[u64], &mut Rng) -> DrawAnswer + 'static,
     ) -> Self {
         self.question.limits[0].bound = 0.into();
         Self { draw: Rc::new(draw), ..self }
@@ -193,8 +193,8 @@ impl World {
         &self,
         engine: &mut Scheduled,
         rng: &mut Rng,
-        mut survives: impl FnMut(&Reply) -> bool,
-    ) -> Vec<(Cell, Option<Reply>)> {
+        mut survives: impl FnMut(&DrawAnswer) -> bool,
+    ) -> Vec<(Cell, Option<DrawAnswer>)> {
         let (mut log, mut running, mut now) = (Vec::new(), Vec::new(), 0.0);
         loop {
             match engine.ask() {

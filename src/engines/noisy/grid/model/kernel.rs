@@ -3,7 +3,7 @@
 /// The ratio by which each step of an axis's warp narrows the part that is stretched.
 const WARP_RATIO: f64 = 3.0;
 
-/// The sizes, as places in [`Kernel::settings`]. Each is a logarithm, in the unit of the data.
+/// The sizes, as places in [`TunedKernel::settings`]. Each is a logarithm, in the unit of the data.
 pub(super) const SLOPE: usize = 0;
 pub(super) const BEND: usize = 1;
 pub(super) const REACH: usize = 2;
@@ -23,14 +23,14 @@ const USUAL_WARP: f64 = 1.5;
 const WARP_PRICE: f64 = 0.5;
 
 #[derive(Clone, Debug)]
-pub(super) struct Kernel {
+pub(super) struct TunedKernel {
     pub(super) settings: Vec<f64>,
     shape: Vec<u64>,
     /// The variances of the plane, the bend and each cell's own part, and 1 over the reach.
     sizes: [f64; 4],
 }
 
-impl Kernel {
+impl TunedKernel {
     pub(super) fn new(shape: &[u64]) -> Self {
         let settings = PRIORS.iter().map(|prior| prior.0).chain(shape.iter().map(|_| USUAL_WARP));
         Self { settings: settings.collect(), shape: shape.to_vec(), sizes: [0.0; 4] }.moved(0, 0.0)

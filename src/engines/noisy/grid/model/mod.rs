@@ -10,4 +10,4 @@ mod surface;
 mod tiles;
 
 pub(super) use prediction::Prediction;
-pub(super) use surface::Surface;
+pub(super) use surface::ChanceSurface;

@@ -2,7 +2,7 @@
 
 use super::link::Link;
 use crate::engines::noisy::bet::{Bet, Terms};
-use crate::engines::noisy::sample::Tally;
+use crate::engines::noisy::sample::PassCount;
 use crate::numeric::normal_density;
 
 /// The hidden values that are considered, and the standard deviations between neighbours.
@@ -31,7 +31,7 @@ impl Prediction {
     pub(super) fn new(
         (mean, sd): (f64, f64),
         link: &Link,
-        [fresh, all]: [Tally; 2],
+        [fresh, all]: [PassCount; 2],
         terms: Terms,
     ) -> Self {
         let mut nodes: [(f64, f64); NODES + 1] = std::array::from_fn(|node| {

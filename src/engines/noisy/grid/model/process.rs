@@ -1,7 +1,7 @@
 //! A Gaussian process, fitted to some cells.
 
-use super::kernel::{BELIEVED, Kernel, NOISE};
-use crate::engines::noisy::sample::Tally;
+use super::kernel::{BELIEVED, NOISE, TunedKernel};
+use crate::engines::noisy::sample::PassCount;
 use crate::numeric::{Cholesky, Symmetric, dot, normal_cdf, normal_density};
 use crate::order::Cell;
 
@@ -26,7 +26,7 @@ pub(super) enum Datum {
 
 impl Datum {
     /// The logarithm of the odds of a pass, less `offset`, in this unit.
-    pub(super) fn odds(tally: Tally, offset: f64, unit: f64) -> Self {
+    pub(super) fn odds(tally: PassCount, offset: f64, unit: f64) -> Self {
         // The mean and the variance of the logarithm of a gamma variable, to within a few percent.
         let moments = |count: f64| ((count.max(1.0) - 0.44).ln(), 1.0 / (count.max(1.0) - 0.4));
         let ((up, up_variance), (down, down_variance)) =
@@ -38,7 +38,7 @@ impl Datum {
     }
 
     /// A value and a variance that stand for it, before its neighbours are heard.
-    fn site(self, kernel: &Kernel) -> (f64, f64) {
+    fn site(self, kernel: &TunedKernel) -> (f64, f64) {
         match self {
             Self::Number { margin, draws } => {
                 // A number far from the bound says little of the boundary, and may be a stall.
@@ -63,7 +63,7 @@ pub(super) struct Process {
 }
 
 /// The covariances of each position with those up to it.
-fn covariances(kernel: &Kernel, positions: &[Vec<f64>]) -> Vec<Vec<f64>> {
+fn covariances(kernel: &TunedKernel, positions: &[Vec<f64>]) -> Vec<Vec<f64>> {
     let row =
         |i: usize| positions[..=i].iter().map(|p| kernel.covariance(&positions[i], p)).collect();
     (0..positions.len()).map(row).collect()
@@ -79,7 +79,7 @@ fn factor(covariances: &[Vec<f64>], sites: &[(f64, f64)]) -> (Cholesky, Vec<f64>
 }
 
 impl Process {
-    pub(super) fn new(kernel: &Kernel, data: &[&(Cell, Datum)]) -> Self {
+    pub(super) fn new(kernel: &TunedKernel, data: &[&(Cell, Datum)]) -> Self {
         let positions: Vec<_> = data.iter().map(|(cell, _)| kernel.position(cell)).collect();
         let covariances = covariances(kernel, &positions);
         let solved = |positions, sites: Vec<_>| {
@@ -117,7 +117,7 @@ impl Process {
     }
 
     /// The mean and the standard deviation of the hidden value at a position.
-    pub(super) fn predict(&self, kernel: &Kernel, position: &[f64]) -> (f64, f64) {
+    pub(super) fn predict(&self, kernel: &TunedKernel, position: &[f64]) -> (f64, f64) {
         let ties: Vec<f64> =
             self.positions.iter().map(|p| kernel.covariance(p, position)).collect();
         let mean = dot(&self.weights, &ties);
@@ -126,9 +126,9 @@ impl Process {
     }
 
     /// Moves each of these settings by a few steps, while that explains the data better.
-    pub(super) fn tune(kernel: &mut Kernel, data: &[&(Cell, Datum)], settings: &[usize]) {
+    pub(super) fn tune(kernel: &mut TunedKernel, data: &[&(Cell, Datum)], settings: &[usize]) {
         let fitted = Self::new(kernel, data).sites;
-        let score = |kernel: &Kernel| {
+        let score = |kernel: &TunedKernel| {
             let positions: Vec<_> = data.iter().map(|(cell, _)| kernel.position(cell)).collect();
             let site = |((_, datum), fitted): (&&(Cell, Datum), &(f64, f64))| match datum {
                 Datum::Number { .. } => datum.site(kernel),
@@ -140,7 +140,7 @@ impl Process {
         };
         let mut best = score(kernel);
         for &setting in settings {
-            for step in [Kernel::step(setting), -Kernel::step(setting)] {
+            for step in [TunedKernel::step(setting), -TunedKernel::step(setting)] {
                 let before = best;
                 for _ in 0..MOST_STEPS {
                     let moved = kernel.moved(setting, step);

@@ -3,13 +3,13 @@
 
 use std::collections::BTreeMap;
 
-use super::kernel::{BELIEVED, Kernel, NOISE};
+use super::kernel::{BELIEVED, NOISE, TunedKernel};
 use super::link::Link;
 use super::prediction::Prediction;
 use super::process::Datum;
 use super::tiles::Tiles;
 use crate::engines::noisy::bet::Terms;
-use crate::engines::noisy::sample::{Reading, Sample, Tally, spread};
+use crate::engines::noisy::sample::{CellDraws, DrawReading, PassCount, spread};
 use crate::numeric::{entropy, logit, median};
 use crate::order::Cell;
 
@@ -31,39 +31,39 @@ const LEAST_NOISE: f64 = 1e-4;
 /// A cell shows the shape of the noise once it has this many numbers. So many are used in all.
 const DRAWS_FOR_ERRORS: usize = 5;
 const MOST_ERRORS: usize = 400;
-/// The verdicts get a process of their own once they have surprised that of the numbers by this
-/// many nats more than it expected. It is followed while it leads by the second figure.
-const SURPRISE_TO_DOUBT: f64 = 8.0;
-const LEAD_TO_SWITCH: f64 = 3.0;
-/// The surprise that a draw may bring without counting, as a multiple of what is expected.
-const SURPRISE_ALLOWED: f64 = 1.1;
-/// The most nats that one draw counts for, and that either process can lead by.
-const MOST_SURPRISE: f64 = 3.0;
-const MOST_LEAD: f64 = 12.0;
+/// The verdicts get a process of their own once they give that of the numbers an excess log loss of this
+/// many nats more than it expected. It is followed while its log odds pass the second figure.
+const LOSS_TO_DOUBT: f64 = 8.0;
+const LOG_ODDS_TO_SWITCH: f64 = 3.0;
+/// The log loss that a draw may bring without counting, as a multiple of what is expected.
+const LOSS_ALLOWED: f64 = 1.1;
+/// The most nats that one draw counts for, and that either process can be ahead by.
+const MOST_LOG_LOSS: f64 = 3.0;
+const MOST_LOG_ODDS: f64 = 12.0;
 
 struct Fit {
     tiles: Tiles,
     link: Link,
 }
 
-pub(in crate::engines::noisy::grid) struct Surface {
+pub(in crate::engines::noisy::grid) struct ChanceSurface {
     shape: Vec<u64>,
     terms: Terms,
     /// Each cell's draws, and the tally of those that the fits have heard.
-    samples: BTreeMap<Cell, (Sample, Tally)>,
+    samples: BTreeMap<Cell, (CellDraws, PassCount)>,
     numbers: Option<Fit>,
     verdicts: Option<Fit>,
     /// A typical margin, which is the unit of the process of the numbers.
     unit: f64,
-    surprise: f64,
+    excess_loss: f64,
     /// By how many nats the process of the verdicts has predicted better.
-    lead: f64,
+    log_odds: f64,
     draws: u64,
     next_fit: u64,
     next_tuning: u64,
 }
 
-impl Surface {
+impl ChanceSurface {
     pub(in crate::engines::noisy::grid) fn new(shape: &[u64], terms: Terms) -> Self {
         let mut surface = Self {
             shape: shape.to_vec(),
@@ -72,8 +72,8 @@ impl Surface {
             numbers: None,
             verdicts: None,
             unit: 1.0,
-            surprise: 0.0,
-            lead: 0.0,
+            excess_loss: 0.0,
+            log_odds: 0.0,
             draws: 0,
             next_fit: 0,
             next_tuning: 2 + shape.len() as u64,
@@ -97,24 +97,24 @@ impl Surface {
     }
 
     pub(in crate::engines::noisy::grid) fn prediction(&self, cell: &[u64]) -> Prediction {
-        let numbers = self.numbers.as_ref().filter(|_| self.lead < LEAD_TO_SWITCH);
+        let numbers = self.numbers.as_ref().filter(|_| self.log_odds < LOG_ODDS_TO_SWITCH);
         self.prediction_by(numbers.or(self.verdicts.as_ref()).expect("one is always fitted"), cell)
     }
 
-    pub(in crate::engines::noisy::grid) fn learn(&mut self, cell: &[u64], reading: Reading) {
+    pub(in crate::engines::noisy::grid) fn learn(&mut self, cell: &[u64], reading: DrawReading) {
         if let Some(numbers) = &self.numbers {
             let loss = |chance: f64| {
-                (-(if reading.passed { chance } else { 1.0 - chance }).ln()).min(MOST_SURPRISE)
+                (-(if reading.passed { chance } else { 1.0 - chance }).ln()).min(MOST_LOG_LOSS)
             };
             let chance = self.prediction_by(numbers, cell).chance;
             match &self.verdicts {
                 Some(verdicts) => {
                     let gain = loss(chance) - loss(self.prediction_by(verdicts, cell).chance);
-                    self.lead = (self.lead + gain).clamp(-MOST_LEAD, MOST_LEAD);
+                    self.log_odds = (self.log_odds + gain).clamp(-MOST_LOG_ODDS, MOST_LOG_ODDS);
                 }
-                None => self.surprise += loss(chance) - SURPRISE_ALLOWED * entropy(chance),
+                None => self.excess_loss += loss(chance) - LOSS_ALLOWED * entropy(chance),
             }
-            self.surprise = self.surprise.max(0.0);
+            self.excess_loss = self.excess_loss.max(0.0);
         }
         self.samples.entry(cell.to_vec()).or_default().0.add(reading);
         self.draws += 1;
@@ -131,21 +131,21 @@ impl Surface {
         }
         self.samples.values_mut().for_each(|(sample, heard)| *heard = sample.tally);
         self.numbers = self.fit_numbers(tune_at);
-        let is_needed = self.numbers.is_none() || self.surprise >= SURPRISE_TO_DOUBT;
+        let is_needed = self.numbers.is_none() || self.excess_loss >= LOSS_TO_DOUBT;
         self.verdicts = is_needed.then(|| self.fit_verdicts(tune_at));
-        self.lead = if is_needed { self.lead } else { 0.0 };
+        self.log_odds = if is_needed { self.log_odds } else { 0.0 };
     }
 
     fn tiles(&self, old: Option<&Fit>, data: Vec<(Cell, Datum)>) -> Tiles {
         Tiles::new(
-            old.map_or_else(|| Kernel::new(&self.shape), |fit| fit.tiles.kernel.clone()),
+            old.map_or_else(|| TunedKernel::new(&self.shape), |fit| fit.tiles.kernel.clone()),
             data,
         )
     }
 
     fn fit_verdicts(&self, tune_at: Option<&[u64]>) -> Fit {
         let offset = logit(self.terms.rate);
-        let datum = |(cell, (sample, _)): (&Cell, &(Sample, Tally))| {
+        let datum = |(cell, (sample, _)): (&Cell, &(CellDraws, PassCount))| {
             (cell.clone(), Datum::odds(sample.tally, offset, ODDS_UNIT))
         };
         let mut tiles =
@@ -167,7 +167,7 @@ impl Surface {
         margins.find(|margin| ![first, second].contains(margin))?;
 
         let noise = spread(samples());
-        let middle = |sample: &Sample| sample.middle(noise.map(|(noise, _)| noise));
+        let middle = |sample: &CellDraws| sample.middle(noise.map(|(noise, _)| noise));
         let middles: Vec<_> = samples().map(middle).collect();
         if self.numbers.is_none() || self.samples.len() <= CELLS_FOR_UNIT {
             let sizes = middles.iter().flatten().map(|margin| margin.abs());
@@ -176,11 +176,12 @@ impl Surface {
         let unit = self.unit;
         let noise = noise.filter(|(_, pairs)| *pairs >= PAIRS_FOR_NOISE);
         let noise = noise.map(|(noise, _)| (noise / unit).max(LEAST_NOISE));
-        let datum = |((cell, (sample, _)), middle): ((&Cell, &(Sample, Tally)), &Option<f64>)| {
-            let margin = (*middle)? / unit;
-            let margin = margin.clamp(-MOST_MARGIN, MOST_MARGIN);
-            Some((cell.clone(), Datum::Number { margin, draws: sample.margins.len() as f64 }))
-        };
+        let datum =
+            |((cell, (sample, _)), middle): ((&Cell, &(CellDraws, PassCount)), &Option<f64>)| {
+                let margin = (*middle)? / unit;
+                let margin = margin.clamp(-MOST_MARGIN, MOST_MARGIN);
+                Some((cell.clone(), Datum::Number { margin, draws: sample.margins.len() as f64 }))
+            };
         let data = self.samples.iter().zip(&middles).filter_map(datum).collect();
         let mut tiles = self.tiles(self.numbers.as_ref(), data);
         if let Some(noise) = noise {
@@ -198,8 +199,8 @@ impl Surface {
             if let Some(middle) = middle.filter(|_| sample.margins.len() >= DRAWS_FOR_ERRORS) {
                 errors.extend(sample.margins.iter().map(|margin| (margin - middle) / unit / noise));
                 // A draw that gave no number fails wherever the numbers lie.
-                let lacking =
-                    (sample.tally.draws as usize).min(Sample::MARGINS_KEPT) - sample.margins.len();
+                let lacking = (sample.tally.draws as usize).min(CellDraws::MARGINS_KEPT)
+                    - sample.margins.len();
                 errors.extend(std::iter::repeat_n(f64::NEG_INFINITY, lacking));
             }
         }

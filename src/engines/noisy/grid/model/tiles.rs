@@ -3,7 +3,7 @@
 
 use std::sync::OnceLock;
 
-use super::kernel::Kernel;
+use super::kernel::TunedKernel;
 use super::process::{Datum, Process};
 use crate::order::Cell;
 
@@ -12,20 +12,20 @@ const CELLS_HEARD: usize = 96;
 /// If there are more in all, a tile holds at most this many, and hears the rest from around it.
 const CELLS_HELD: usize = 32;
 
-enum Node {
+enum TileNode {
     Tile(Vec<usize>, OnceLock<Process>),
-    Split { axis: usize, at: f64, halves: Box<[Node; 2]> },
+    Split { axis: usize, at: f64, halves: Box<[TileNode; 2]> },
 }
 
 pub(super) struct Tiles {
-    pub(super) kernel: Kernel,
+    pub(super) kernel: TunedKernel,
     data: Vec<(Cell, Datum)>,
     positions: Vec<Vec<f64>>,
-    root: Node,
+    root: TileNode,
 }
 
 impl Tiles {
-    pub(super) fn new(kernel: Kernel, data: Vec<(Cell, Datum)>) -> Self {
+    pub(super) fn new(kernel: TunedKernel, data: Vec<(Cell, Datum)>) -> Self {
         let positions: Vec<_> = data.iter().map(|(cell, _)| kernel.position(cell)).collect();
         let most = if data.len() <= CELLS_HEARD { CELLS_HEARD } else { CELLS_HELD };
         let root = split((0..data.len()).collect(), &positions, most);
@@ -36,8 +36,8 @@ impl Tiles {
         let mut node = &self.root;
         loop {
             match node {
-                Node::Tile(held, process) => return (held, process),
-                Node::Split { axis, at, halves } => {
+                TileNode::Tile(held, process) => return (held, process),
+                TileNode::Split { axis, at, halves } => {
                     node = &halves[usize::from(position[*axis] >= *at)]
                 }
             }
@@ -73,9 +73,9 @@ impl Tiles {
     }
 }
 
-fn split(mut held: Vec<usize>, positions: &[Vec<f64>], most: usize) -> Node {
+fn split(mut held: Vec<usize>, positions: &[Vec<f64>], most: usize) -> TileNode {
     if held.len() <= most {
-        return Node::Tile(held, OnceLock::new());
+        return TileNode::Tile(held, OnceLock::new());
     }
     let extent = |axis: usize| {
         let along = || held.iter().map(|&i| positions[i][axis]);
@@ -86,7 +86,7 @@ fn split(mut held: Vec<usize>, positions: &[Vec<f64>], most: usize) -> Node {
     held.sort_by(|&a, &b| positions[a][axis].total_cmp(&positions[b][axis]));
     let upper = held.split_off(held.len() / 2);
     let at = positions[upper[0]][axis];
-    Node::Split {
+    TileNode::Split {
         axis,
         at,
         halves: Box::new([held, upper].map(|half| split(half, positions, most))),
