@@ -5,6 +5,8 @@
 mod held_out;
 #[path = "common/kinds.rs"]
 mod kinds;
+#[path = "common/kinked.rs"]
+mod kinked;
 #[path = "common/measure.rs"]
 mod measure;
 #[path = "common/more_kinds.rs"]
@@ -61,7 +63,7 @@ fn root_finding() {
 }
 
 fn main() {
-    let tables: [(&str, fn()); 9] = [
+    let tables: [(&str, fn()); 12] = [
         ("suite", on_suite::beside_peers),
         ("orders", || functions(suite::suite())),
         ("mirrors", on_suite::mirrors),
@@ -72,6 +74,9 @@ fn main() {
             functions(kinds::kinds().into_iter().chain(more_kinds::more_kinds()).collect())
         }),
         ("held-out", || functions(held_out::held_out())),
+        ("kinked", || functions(kinked::kinked())),
+        ("more-kinked", || functions(kinked::more_kinked())),
+        ("held-out-kinked", || functions(held_out::held_out_kinked())),
         ("roots", root_finding),
     ];
     // Cargo adds `--bench`.

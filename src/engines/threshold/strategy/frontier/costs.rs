@@ -6,8 +6,10 @@ use crate::engines::threshold::strategy::model::{LEARNING_RATE, RecentMean};
 use crate::engines::threshold::strategy::peel::coordinate_bisections;
 use crate::order::Knowledge;
 
-/// The share of a coordinate search's cost that direct searches may waste before they are paused.
-const DIRECT_GRACE: f64 = 0.1;
+/// Direct searches may waste the cost of so many coordinate searches, since one miss may be bad luck.
+const DIRECT_GRACE: f64 = 1.0;
+/// A coordinate search ages their record as much as so many direct ones, whose probes it takes.
+const COORDINATE_AGE: i32 = 8;
 /// An edge search with a new index on every axis counts as this much of a corner on an edge.
 const NEW_CROSSING_WORTH: f64 = 0.8;
 
@@ -19,14 +21,14 @@ struct GainRate {
 }
 
 impl GainRate {
-    fn fade(&mut self) {
-        let kept = 1.0 - LEARNING_RATE;
+    fn fade(&mut self, age: i32) {
+        let kept = (1.0 - LEARNING_RATE).powi(age);
         self.probes *= kept;
         self.gains *= kept;
     }
 
     fn add(&mut self, probes: usize, gained: bool) {
-        self.fade();
+        self.fade(1);
         self.probes += probes as f64;
         self.gains += f64::from(gained);
     }
@@ -69,7 +71,7 @@ impl Costs {
     pub(super) fn note_coordinate(&mut self, probes: usize, up: bool, at_corner: bool) {
         self.coordinate.add(probes as f64);
         // Direct searches that did badly get another chance in time.
-        self.direct.fade();
+        self.direct.fade(COORDINATE_AGE);
         let (searches, hits) = &mut self.corners[usize::from(up)];
         *searches += 1.0;
         *hits += f64::from(at_corner);

@@ -34,7 +34,6 @@ pub(super) enum LineRole {
 /// Lines share a prior if they have the same role, and are searched from the same end.
 pub(super) type PriorKey = (LineRole, bool);
 
-#[derive(Debug)]
 pub(in crate::engines::threshold::strategy) struct FrontierGuide {
     pub(in crate::engines::threshold::strategy) model: Model,
     pub(super) priors: BTreeMap<PriorKey, Prior>,

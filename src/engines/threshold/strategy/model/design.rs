@@ -115,6 +115,7 @@ impl<'a> Design<'a> {
         error: f64,
     ) -> Option<LocalSurface> {
         coefficients.iter().all(|c| c.is_finite()).then(|| LocalSurface {
+            global: None,
             basis: self.basis.clone(),
             coefficients,
             scale,

@@ -9,9 +9,11 @@ use crate::order::Knowledge;
 pub(in crate::engines::threshold::strategy) struct EntryScaling {
     threshold: f64,
     /// The entry whose margin is zero.
-    target: f64,
+    pub(super) target: f64,
     /// Minus one if low entries pass.
-    sign: f64,
+    pub(super) sign: f64,
+    /// Whether the entries next to the threshold recur, and so each stand for an interval.
+    pub(super) in_steps: bool,
     seen: usize,
     least: Extreme,
     greatest: Extreme,
@@ -42,6 +44,7 @@ impl EntryScaling {
             threshold: problem.target,
             target: problem.target,
             sign: if problem.low_passes { -1.0 } else { 1.0 },
+            in_steps: false,
             seen: 0,
             least: Extreme { value: f64::INFINITY, repeated: false },
             greatest: Extreme { value: f64::NEG_INFINITY, repeated: false },
@@ -63,9 +66,14 @@ impl EntryScaling {
         self.seen = knowledge.len();
         // Entries that come in steps pass from the middle of a step on, as a smooth fit sees it.
         let is_step = |side: &Extreme| side.repeated && self.informs(side.value);
-        let in_steps = is_step(&self.under) && is_step(&self.over);
+        self.in_steps = is_step(&self.under) && is_step(&self.over);
         self.target =
-            if in_steps { self.under.value.midpoint(self.over.value) } else { self.threshold };
+            if self.in_steps { self.under.value.midpoint(self.over.value) } else { self.threshold };
+    }
+
+    /// Whether an entry lies on a step beside the threshold, and so tells no more than its verdict.
+    pub(super) fn is_on_step(&self, value: f64) -> bool {
+        self.in_steps && (self.under.value..=self.over.value).contains(&value)
     }
 
     /// Whether any entries differ.

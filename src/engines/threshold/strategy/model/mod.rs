@@ -10,9 +10,12 @@
 mod coordinates;
 mod design;
 mod entries;
+mod global;
+mod kinks;
 mod mean;
 mod regression;
 mod separation;
+mod steps;
 mod surface;
 
 use std::sync::Arc;
@@ -20,6 +23,7 @@ use std::sync::Arc;
 pub(super) use coordinates::Coordinates;
 use design::{Design, Neighbourhood};
 pub(super) use entries::EntryScaling;
+use global::GlobalFits;
 pub(super) use mean::{LEARNING_RATE, RecentMean};
 use regression::Regression;
 use surface::Basis;
@@ -42,8 +46,8 @@ const VERDICT_FALLOFF: f64 = 1.0;
 const COMPLEXITY_PENALTY: f64 = 0.1;
 /// The form is chosen anew after this many probes, or sooner while that is a large share of them.
 const CHOICE_AGE: usize = 16;
-/// The loss with which fits to verdicts start: entries say more until shown not to.
-const VERDICT_HANDICAP: f64 = 0.3;
+/// The loss with which the others start: the local fit to entries is best until shown not to be.
+const HANDICAP: f64 = 0.3;
 /// Fits to verdicts need this much less loss than the fit to entries, so that near ties do not flip the choice.
 const VERDICT_ADVANTAGE: f64 = 0.1;
 /// A fit to find the place, and a fit there.
@@ -62,18 +66,20 @@ const SCALES: [Scale; 6] = [
 /// A choice of coordinates, and whether the polynomial is quadratic.
 type Form = (usize, bool);
 const FORMS: [Form; 4] = [(0, false), (1, false), (0, true), (1, true)];
-/// The predictors that compete: the best fit to entries, and then each form fitted to verdicts.
-const PREDICTORS: usize = 1 + FORMS.len();
+/// The predictors that compete: the best local fit to entries, each form fitted to verdicts, and
+/// then the global fits.
+const LOCAL_FITS: usize = 1 + FORMS.len();
+const PREDICTORS: usize = LOCAL_FITS + 2;
 
 /// Where each predictor expects one line to cross the frontier.
 pub(crate) struct Forecasts([Option<f64>; PREDICTORS]);
 
-#[derive(Debug)]
 pub(crate) struct Model {
     coordinates: [Arc<Coordinates>; 2],
     /// The length of a step on each axis, such that every axis is one long.
     steps: Vec<f64>,
     entries: EntryScaling,
+    globals: GlobalFits,
     /// What last suited the entries best, its error, and how many probes there were then.
     choice: Option<(Form, Scale, f64, usize)>,
     /// By how much each predictor has lately done worse than the best.
@@ -82,13 +88,15 @@ pub(crate) struct Model {
 
 impl Model {
     pub(crate) fn new(problem: &Problem) -> Self {
-        let mut losses = [RecentMean::new(VERDICT_HANDICAP); PREDICTORS];
+        let mut losses = [RecentMean::new(HANDICAP); PREDICTORS];
         losses[0] = RecentMean::new(0.0);
+        let entries = EntryScaling::new(problem);
         Self {
             coordinates: [false, true]
                 .map(|logarithmic| Arc::new(Coordinates::new(problem, logarithmic))),
             steps: problem.grid.shape().iter().map(|&n| (n as f64).recip()).collect(),
-            entries: EntryScaling::new(problem),
+            globals: GlobalFits::new(entries.sign * entries.target),
+            entries,
             choice: None,
             losses,
         }
@@ -98,9 +106,15 @@ impl Model {
     pub(crate) fn fit(&mut self, knowledge: &Knowledge, centre: &[u64]) -> Option<LocalSurface> {
         let loss = |predictor: usize| self.losses[predictor].value;
         // Until a comparison says otherwise, the most flexible form is taken.
-        let best = (1..PREDICTORS).rev().min_by(|&a, &b| loss(a).total_cmp(&loss(b)))?;
+        let best = (1..LOCAL_FITS).rev().min_by(|&a, &b| loss(a).total_cmp(&loss(b)))?;
         let entries_win = loss(0) <= loss(best) + VERDICT_ADVANTAGE;
         let (surface, left_out) = self.regress(knowledge, centre);
+        let entries_win = entries_win && !self.entries.in_steps;
+        if let Some(global) =
+            surface.as_ref().and_then(|local| self.prefer_global(knowledge, local))
+        {
+            return Some(global);
+        }
         // A fit to entries cannot see a floor or a ceiling, and may run straight through one.
         let agrees = |surface: &LocalSurface| {
             left_out
@@ -126,7 +140,10 @@ impl Model {
         axis: usize,
     ) -> Forecasts {
         let mut surfaces = [const { None }; PREDICTORS];
-        surfaces[0] = self.fit_entries(knowledge, cell);
+        surfaces[0] = self.regress(knowledge, cell).0;
+        for j in 0..PREDICTORS - LOCAL_FITS {
+            surfaces[LOCAL_FITS + j] = surfaces[0].as_ref().and_then(|local| self.global(j, local));
+        }
         if let Some(sample) = self.edges_near(knowledge, cell) {
             for (surface, form) in surfaces[1..].iter_mut().zip(FORMS) {
                 *surface = self.fit_verdicts(&sample, form);
@@ -149,7 +166,7 @@ impl Model {
 
     /// By how much an entry passes, if it tells.
     pub(crate) fn excess(&self, value: f64) -> Option<f64> {
-        self.entries.margin(value, Scale::Plain)
+        self.entries.margin(value, Scale::Plain).filter(|_| !self.entries.is_on_step(value))
     }
 
     /// The margin of a probe's entry, as `surface` measures it.
@@ -163,7 +180,43 @@ impl Model {
         knowledge: &Knowledge,
         centre: &[u64],
     ) -> Option<LocalSurface> {
-        self.regress(knowledge, centre).0
+        let local = self.regress(knowledge, centre).0?;
+        self.prefer_global(knowledge, &local).or(Some(local))
+    }
+
+    /// A global fit as a surface. The `local` one lends it the size of a step on each axis.
+    fn global(&self, j: usize, local: &LocalSurface) -> Option<LocalSurface> {
+        let (EntryScaling { sign, target, .. }, [a, b]) = (&self.entries, self.globals.misses[j]);
+        let slope = local.scale?.log_slope(target.abs()).exp();
+        Some(LocalSurface {
+            global: Some((self.globals.fits[j].clone()?.0, sign * target)),
+            coefficients: local.coefficients.iter().map(|c| c / slope).collect(),
+            scale: Some(Scale::Plain),
+            error: a.max(b),
+            ..local.clone()
+        })
+    }
+
+    /// A global fit that is exact, and has done best, or is sharp and has not done much worse.
+    fn prefer_global(&mut self, known: &Knowledge, local: &LocalSurface) -> Option<LocalSurface> {
+        let losses = self.losses.map(|loss| loss.value);
+        let (locals, globals) = losses.split_at(LOCAL_FITS);
+        if local.is_sharp() && globals.iter().all(|&loss| losses[0] <= loss) {
+            return None;
+        }
+        self.globals.update(known, self.coordinates.clone(), self.entries.sign);
+        let best = locals.iter().copied().fold(f64::INFINITY, f64::min);
+        let wins = |j: usize| {
+            let surface = self
+                .global(j, local)
+                .filter(|_| matches!(self.globals.fits[j], Some((_, true))))?;
+            let is_sharp = surface.is_sharp() && globals[j] <= best + HANDICAP;
+            (is_sharp || globals[j] < best && !local.is_sharp()).then_some((globals[j], surface))
+        };
+        let (_, surface) =
+            (0..globals.len()).filter_map(wins).min_by(|a, b| a.0.total_cmp(&b.0))?;
+        self.globals.in_vain = 0;
+        Some(surface)
     }
 
     /// That surface, and the nearby probes that it leaves out since their entries tell no distance.

@@ -6,6 +6,7 @@ use fastrand::Rng;
 
 use super::coordinates::Coordinates;
 use crate::numeric::{Scale, add_scaled, dot};
+use crate::order::{moved, partition_point};
 
 /// Beyond this many axes, products of two axes would need more probes than they save.
 const CROSSED_AXES: usize = 5;
@@ -13,6 +14,9 @@ const CROSSED_AXES: usize = 5;
 const COVERED_SPREADS: f64 = 4.0;
 /// A fit is *sharp* if its error is under this share of a step: it usually names the right cell.
 pub(in crate::engines::threshold::strategy) const SHARP_ERROR: f64 = 0.2;
+
+/// Predicts a cell's entry, with the sign that makes it rise.
+pub(super) type EntryFn = Arc<dyn Fn(&[u64]) -> f64 + Send + Sync>;
 
 /// The terms of a polynomial around one cell.
 #[derive(Clone, Debug)]
@@ -76,8 +80,10 @@ impl Basis {
 }
 
 /// Predicts the margin by which a cell passes. It is good only near where it was fitted.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(crate) struct LocalSurface {
+    /// A global fit that predicts in place of the polynomial, and its value at the threshold.
+    pub(super) global: Option<(EntryFn, f64)>,
     pub(super) basis: Basis,
     pub(super) coefficients: Vec<f64>,
     /// The scale of the entries, or `None` if it was fitted to verdicts alone.
@@ -94,7 +100,8 @@ impl LocalSurface {
     }
 
     pub(crate) fn margin(&self, cell: &[u64]) -> f64 {
-        self.margin_at(&self.basis.point(cell))
+        let global = self.global.as_ref().map(|(fit, zero)| fit(cell) - zero);
+        global.unwrap_or_else(|| self.margin_at(&self.basis.point(cell)))
     }
 
     pub(crate) fn pass_chance(&self, cell: &[u64]) -> f64 {
@@ -167,12 +174,16 @@ impl LocalSurface {
 
     /// Whether `cell` is as near to the centre as the probes that were fitted.
     pub(crate) fn covers(&self, cell: &[u64]) -> bool {
-        self.basis.point(cell).iter().all(|x| x.abs() <= COVERED_SPREADS)
+        self.global.is_none() && self.basis.point(cell).iter().all(|x| x.abs() <= COVERED_SPREADS)
     }
 
     /// The index, with a fraction, at which the line through `cell` rises to a margin of `level`.
     /// It may lie outside the grid, or at infinity.
     pub(crate) fn crossing(&self, cell: &[u64], axis: usize, level: f64) -> f64 {
+        if self.global.is_some() {
+            let is_under = |index| self.margin(&moved(cell, axis, index)) < level;
+            return partition_point(0..self.basis.coordinates.len(axis), is_under) as f64 - 0.5;
+        }
         let mut point = self.basis.point(cell);
         // The polynomial is expanded where it is most reliable.
         point[axis] = 0.0;
