@@ -2,7 +2,9 @@
 
 use std::process::Command;
 
-use crate::support::{root, succeeded};
+use serde_json::Value;
+
+use crate::support::{Shell, read, root, succeeded};
 
 /// Through cargo, because a run of this test alone does not build the examples.
 fn example(name: &str) -> String {
@@ -62,4 +64,19 @@ fn xz_memory_agrees_with_what_xz_says_it_needs() {
     for (threads, mib) in edge {
         assert!(needed_mib(threads, mib) <= 1024 && needed_mib(threads, mib + 1) > 1024);
     }
+}
+
+/// Timings decide which cell is best, and whether that is proven, so neither is asserted.
+#[test]
+#[ignore = "needs Python"]
+fn the_most_throughput_is_a_probed_cell_within_the_latency() {
+    let source = read("examples/throughput/load.py").replace("\\\\\n", "");
+    let command = source.lines().map(str::trim).find(|line| line.starts_with("monoseek ")).unwrap();
+    // Even the busiest machine meets this limit, and the budget bounds the time.
+    let options = "'p99 <= 60s' --budget 25 --json";
+    let output = Shell::new().run(&command.replacen("'p99 <= 60ms'", options, 1));
+    assert!(matches!(output.status.code(), Some(0 | 3)), "{output:?}");
+    let result: Value = serde_json::from_slice(&output.stdout).unwrap();
+    let measured = |name: &str| result["best"]["values"][name].as_f64().expect(name);
+    assert!(measured("rate") > 0.0 && measured("p99") <= 60.0, "{result}");
 }
