@@ -2,8 +2,13 @@
 //!
 //! An informed proof is the probes that a greedy prover takes when it knows every entry.
 
+#[path = "common/floors.rs"]
+mod floors;
 #[path = "../src/engines/general/tests/held_out.rs"]
 mod held_out;
+#[allow(dead_code)]
+#[path = "common/kinds.rs"]
+mod kinds;
 
 use std::collections::BinaryHeap;
 use std::sync::Mutex;
@@ -140,6 +145,18 @@ fn solve(case: &HeldOut, cells: &[Vec<f64>]) -> (f64, Vec<f64>) {
     (report.cost().unwrap_or(f64::INFINITY), times)
 }
 
+fn compare_engines() {
+    println!("\n| function with a floor | engine for one limit | engine for several |");
+    println!("|{}", " --- |".repeat(3));
+    let (floors, mut logs) = (floors::floors(), 0.0);
+    for kind in &floors {
+        let [one, several] = floors::probes_of_each_engine(kind);
+        println!("| {} | {one} | {several} |", kind.name);
+        logs += (several as f64 / one as f64).ln();
+    }
+    println!("\nSeveral over one, geometric mean: {:.2}", (logs / floors.len() as f64).exp());
+}
+
 fn main() {
     println!("| problem | cells | limits | informed proof | probes | median ms | longest ms |");
     println!("|{}", " --- |".repeat(7));
@@ -160,4 +177,5 @@ fn main() {
         "\nProbes over the informed proof, geometric mean: {:.2}",
         (logs / HELD_OUT.len() as f64).exp()
     );
+    compare_engines();
 }

@@ -6,6 +6,8 @@ mod axis_specs;
 mod contract;
 mod driver;
 mod exact;
+#[path = "../../benches/common/floors.rs"]
+mod floors;
 mod formulas;
 #[path = "../../benches/common/kinds.rs"]
 mod kinds;

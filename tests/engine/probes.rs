@@ -258,3 +258,12 @@ fn a_sparse_frontier_costs_its_smaller_edge_either_way_up() {
         assert!(outcome.probes() <= climbs * 115 / 100, "seed {seed}: {}", outcome.probes());
     }
 }
+
+/// A search that creeps along a floor takes ten times as many.
+#[test]
+fn several_limits_take_about_as_many_probes_on_a_floor_as_one_does() {
+    for kind in crate::floors::floors() {
+        let [one, several] = crate::floors::probes_of_each_engine(&kind);
+        assert!(several <= one * 5 / 2, "{}: {several} probes, against {one}", kind.name);
+    }
+}

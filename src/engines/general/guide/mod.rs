@@ -35,6 +35,8 @@ const NEIGHBOURS_PER_SQUARE: usize = 2;
 const MOST_NEIGHBOURS: usize = 40;
 /// Beside crashes, they are sought among this many times as many.
 const WIDER_BESIDE_CRASHES: usize = 8;
+/// For an optimum, one in so many is among the latest answers: a few, so that the model stays local.
+const NEIGHBOURS_PER_LATEST: usize = 4;
 /// What the changes of hyperparameters may cost for one probe, in pairs of answers: about a millisecond.
 const FITTING_WORK: usize = 100_000;
 /// The changes of hyperparameters that a model may always try.
@@ -100,7 +102,7 @@ impl Guide {
             let middle: Cell = shape.iter().map(|len| (len - 1) / 2).collect();
             return if ledger.is_open(&middle) { middle } else { focus.clone() };
         }
-        let near = self.near(ledger, focus);
+        let near = with_latest(ledger, self.near(ledger, focus));
         let scaling = scaling(ledger, focus, &near);
         let forecast = self.forecast(ledger, pending, &near, &scaling);
         let work = SEARCH_WORK / (near.len() + PREDICTION_WORK);
@@ -186,6 +188,17 @@ impl Guide {
         });
         Forecast { ledger, pending, predictors, without_entry, with_entry }
     }
+}
+
+/// `near`, with the latest answers in place of its furthest. The probes for an optimum may lie far
+/// from the centre of the model, which would repeat a mistake for as long as it did not see it.
+fn with_latest(ledger: &Ledger, near: Vec<usize>) -> Vec<usize> {
+    let (count, answers) = (near.len(), ledger.answers.len());
+    if count == answers || ledger.objective().is_none() {
+        return near;
+    }
+    let first = answers - count / NEIGHBOURS_PER_LATEST;
+    (first..answers).chain(near.into_iter().filter(|&place| place < first)).take(count).collect()
 }
 
 /// The whole grid while a model sees every answer, and after that the box around those it sees.

@@ -11,6 +11,9 @@ use crate::order::{Cones, Orientation};
 
 /// Values that often lie on a floor or a ceiling, and the sign of the side that the others are on.
 const ENDS: [(f64, f64); 3] = [(0.0, 1.0), (1.0, -1.0), (100.0, -1.0)];
+/// The z-score by which a fit must foresee each entry that it leaves out. A search probes even
+/// chances, so a fit that is only just right would have it try the next cell, and the next.
+const FORESEEN_Z_SCORE: f64 = 1.0;
 /// The predictions that are kept, since a search meets many cells again.
 const KEPT_PREDICTIONS: usize = 512;
 /// An odd number whose multiples are spread well: 2^64 over the golden ratio.
@@ -66,6 +69,9 @@ impl<'a> Predictor<'a> {
     }
 
     /// From their values too. The model may try so many changes of hyperparameters.
+    ///
+    /// An entry on a floor or a ceiling cannot correct a fit, so a fit that is wrong there would
+    /// stay wrong. Verdicts then predict instead, until other entries have put it right.
     pub(super) fn of_values(
         ledger: &'a Ledger,
         criterion: &'a Criterion,
@@ -76,13 +82,23 @@ impl<'a> Predictor<'a> {
         let verdicts =
             Self::of_verdicts(ledger, &criterion.cones, near, |p| criterion.verdict_of(p));
         let plain = Self { is_objective: criterion.is_objective, ..verdicts };
-        let Some(sample) = sample(ledger, criterion, near, scaling) else { return plain };
+        let Some((sample, left_out)) = sample(ledger, criterion, near, scaling) else {
+            return plain;
+        };
         let Some(fit) = model.fit(&sample, tries) else { return plain };
         let sign = if criterion.limit.low_passes() { -1.0 } else { 1.0 };
         let [fails, bar, passes] = [-1.0, 0.0, 1.0].map(|slacks| match criterion.has_bound {
             true => sign * fit.level(criterion.slack.shift(sample.target, sign * slacks)),
             false => f64::NEG_INFINITY,
         });
+        let is_surprise = |&(cell, value): &NumberAt<'_>| {
+            let (level, deviation) = fit.predict(cell);
+            let side = if criterion.passes(value.into()) { 1.0 } else { -1.0 };
+            side * (sign * level - bar) < FORESEEN_Z_SCORE * deviation
+        };
+        if criterion.has_bound && left_out.iter().any(is_surprise) {
+            return plain;
+        }
         Self { fit: Some((fit, sign)), bar, settling: [fails, passes], ..plain }
     }
 
@@ -147,21 +163,25 @@ impl<'a> Predictor<'a> {
     }
 }
 
-/// The values at the places `near` that say how far their cell is from the bound.
+type NumberAt<'a> = (&'a [u64], f64);
+
+/// The values at the places `near` that say how far their cell is from the bound, and those that
+/// do not: the infinite ones, and those on a floor or a ceiling.
 fn sample<'a>(
     ledger: &'a Ledger,
     criterion: &Criterion,
     near: &[usize],
     scaling: &'a AxisScaling<'a>,
-) -> Option<TrainingSet<'a>> {
+) -> Option<(TrainingSet<'a>, Vec<NumberAt<'a>>)> {
     let numbers = near.iter().filter_map(|&place| match criterion.values[place]? {
         Value::Bool(_) => None,
         value => Some((ledger.cell(place), value.to_f64())),
     });
-    let mut numbers: Vec<_> = numbers.filter(|(_, value)| value.is_finite()).collect();
+    let (mut numbers, mut left_out): (Vec<_>, Vec<_>) =
+        numbers.partition(|(_, value)| value.is_finite());
     for (end, side) in ENDS {
         if numbers.iter().all(|(_, value)| side * (value - end) >= 0.0) {
-            numbers.retain(|&(_, value)| value != end);
+            left_out.extend(numbers.extract_if(.., |&mut (_, value)| value == end));
         }
     }
     let (cells, values): (Vec<_>, Vec<_>) = numbers.into_iter().unzip();
@@ -176,7 +196,7 @@ fn sample<'a>(
     };
     let slopes =
         ledger.question.subject_of(&criterion.limit).directions.iter().map(slope).collect();
-    Some(TrainingSet { scaling, cells, values, slopes, target })
+    Some((TrainingSet { scaling, cells, values, slopes, target }, left_out))
 }
 
 /// Values that come in steps change their verdict in the middle of a step, as a smooth fit sees it.
