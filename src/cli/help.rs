@@ -30,6 +30,7 @@ Exit status:
   3    a partial answer, as when --budget is spent or skipped cells hide part of it
   4    not monotone as declared
   5    the source failed
+  6    worse than --fail-if-worse allows
   130  interrupted";
 
 pub(super) const FRONTIER: &str = "\

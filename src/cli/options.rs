@@ -214,6 +214,12 @@ pub(super) struct LongRunArgs {
     /// Write no journal in the state folder
     #[arg(long, conflicts_with = "journal")]
     no_journal: bool,
+    /// Probe first where the answer in this earlier journal lay, and say what has moved
+    #[arg(long, value_name = "FILE")]
+    since: Option<PathBuf>,
+    /// With --since, exit 6 if the answer is worse by more than X, or by a share such as 5%
+    #[arg(long, value_name = "X", allow_hyphen_values = true)]
+    fail_if_worse: Option<String>,
     /// End a probe that takes longer than this, such as 90s or 1h30m
     #[arg(long, value_name = "TIME", value_parser = duration::parse_limit)]
     timeout: Option<Duration>,
@@ -239,6 +245,8 @@ impl LongRunArgs {
             None if self.no_journal => study,
             None => study.journal_in_state_folder(),
         };
+        let study = self.since.iter().fold(study, Study::since);
+        let study = self.fail_if_worse.clone().into_iter().fold(study, Study::fail_if_worse);
         let study =
             self.timeout.into_iter().fold(study, Study::timeout).on_timeout(self.on_timeout);
         self.cache

@@ -80,6 +80,8 @@ features! {
     Start: Option("start"), [Threshold, General, Noisy];
     StartOnGrid: Words("a start on a grid of several axes"), [Threshold, General];
     Slow: Option("slow"), [Threshold, General];
+    Since: Option("since"), [Threshold, General, Noisy];
+    FailIfWorse: Option("fail_if_worse"), [Threshold, General, Noisy];
     NoAxis: Words("a search of no axis"), [Array, Threshold, General];
     OneCell: Words("a grid of one cell"), [Array, Threshold, General, Noisy];
     SeveralAxes: Words("several axes"), [Array, Threshold, General, Noisy];
@@ -134,12 +136,15 @@ const CLASHES: &[(&[Feature], &[Feature], &str)] = {
             "it takes one at a time; with a journal, no probe is repeated",
         ),
         (&[Check], &[OpenAxis], "it probes both ends"),
+        (&[Since], &[Find, Check, NoAxis], "there is no boundary or optimum to compare"),
     ]
 };
 
 /// Each of these means nothing without one of those. A message names the first of those.
-const NEEDS: &[(&[Feature], &[Feature])] =
-    &[(&[Feature::Rate, Feature::Within], &[Feature::Confidence, Feature::Flaky])];
+const NEEDS: &[(&[Feature], &[Feature])] = &[
+    (&[Feature::Rate, Feature::Within], &[Feature::Confidence, Feature::Flaky]),
+    (&[Feature::FailIfWorse], &[Feature::Since]),
+];
 
 impl Feature {
     fn name(self) -> Advice {
@@ -170,6 +175,7 @@ impl Features {
             start,
             slow,
             crashes,
+            since,
             max_skips: _,
             assumes_rising: _,
         } = question;
@@ -208,6 +214,7 @@ impl Features {
             (Feature::Start, has_start),
             (Feature::StartOnGrid, has_start && long > 1),
             (Feature::Slow, !slow.is_empty()),
+            (Feature::Since, since.is_some()),
             (Feature::NoAxis, axes == 0),
             (Feature::OneCell, long == 0),
             (Feature::SeveralAxes, axes > 1),

@@ -12,6 +12,7 @@ mod progress;
 mod question;
 mod scheduled;
 mod scheduler;
+mod since;
 mod solution;
 mod status;
 
@@ -27,5 +28,6 @@ pub use progress::{Counts, Progress};
 pub(crate) use question::*;
 pub(crate) use scheduled::{Engine, Scheduled};
 pub(crate) use scheduler::{Caps, Choice, Proposer, Role, Scheduler, Spending};
+pub(crate) use since::Since;
 pub(crate) use solution::{Optimum, Seen, Solution, ValueLookup};
 pub use status::{Status, Step};

@@ -36,6 +36,7 @@ pub(crate) struct Question {
     /// Whether a direction that is learnt may be taken to rise, untested, if no checks are allowed.
     pub(crate) assumes_rising: bool,
     pub(crate) crashes: Crashes,
+    pub(crate) since: Option<super::Since>,
 }
 
 /// What a crash that counts as a fail says of other cells.
@@ -109,7 +110,7 @@ pub(crate) struct Subject {
     pub(crate) origin: Origin,
     /// Per axis, how it changes as the index grows.
     pub(crate) directions: Vec<Direction>,
-    /// Whether the directions are to be found by probing. Until then they all rise.
+    /// Whether the directions are to be found by probing. Until then they are a guess.
     pub(crate) detect: bool,
     pub(crate) slack: Slack,
     /// The unit of its bounds and its slack, to which its measurements are converted.
@@ -253,6 +254,7 @@ impl Question {
             slow: Vec::new(),
             assumes_rising: false,
             crashes: Crashes::AsLimits,
+            since: None,
         }
     }
 

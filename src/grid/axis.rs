@@ -102,6 +102,10 @@ impl Axis {
         &self.name
     }
 
+    pub(crate) fn suffix(&self) -> &str {
+        &self.suffix
+    }
+
     /// How many values it has.
     pub fn len(&self) -> u64 {
         self.len

@@ -2,6 +2,7 @@
 
 mod advice;
 mod cells;
+mod change;
 mod common;
 pub(crate) mod csv;
 mod directions;
@@ -17,6 +18,7 @@ mod view;
 pub(crate) mod words;
 
 pub(crate) use advice::resume_advice;
+pub use change::Moved;
 pub(crate) use directions::flip_advice;
 pub(crate) use plan::Planned;
 pub use progress::Standing;

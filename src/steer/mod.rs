@@ -10,11 +10,12 @@
 //! | [`Learner`] | learns the directions, and builds the inner engine anew when one changes |
 //! | [`start`] | moves out from a safe cell by at most doubling |
 //! | [`slow`] | visits each value of a slow axis once |
-//! | `guide` | looks first where the boundary of an earlier group lay |
+//! | `guide` | looks first where the boundary of an earlier group or run lay |
 
 mod challenge;
 mod directions;
 mod guide;
+mod hints;
 mod redirect;
 mod slow;
 mod start;
@@ -22,7 +23,7 @@ mod tradeoff;
 
 pub(crate) use challenge::challenged;
 pub(crate) use directions::{Learner, learning_bound};
-pub(crate) use guide::{alike, guided_bound};
+pub(crate) use guide::{alike, guided_bound, hinted};
 pub(crate) use slow::slow;
 pub(crate) use start::{start, start_bound};
 pub(crate) use tradeoff::Tradeoff;

@@ -371,6 +371,21 @@ impl<P: 'static> Study<P> {
         })
     }
 
+    /// Compares the answer with that in the journal of an earlier run, whose cells are probed first.
+    /// The file is only read, may come from another version of the source, and proves nothing.
+    /// See [`Report::moved`](super::Report::moved).
+    #[cfg(feature = "journal")]
+    pub fn since(self, path: impl Into<PathBuf>) -> Self {
+        self.with(|settings| settings.since = Some(path.into()))
+    }
+
+    /// With [`since`](Self::since): the answer [is worse](super::Report::is_worse) if it has lost more
+    /// than this, or a share such as `"5%"`, of its objective, its one axis or its passing cells.
+    #[cfg(feature = "journal")]
+    pub fn fail_if_worse(self, amount: impl Bound) -> Self {
+        self.with(|settings| settings.fail_if_worse = Some(text(amount)))
+    }
+
     /// Records the answers of a program or a URL in a new file in the user's state folder. Old
     /// files there are pruned.
     #[cfg(feature = "journal")]

@@ -2,6 +2,7 @@
 
 use crate::Count;
 use crate::advice::Refusal;
+use crate::count::saturate;
 use crate::engine::{
     Direction, Engine, EngineKind, Features, Findings, Goal, PROBE_LIMIT, Question, Scheduled,
 };
@@ -15,17 +16,40 @@ pub(super) fn engine(question: &Question, earlier: Vec<Findings>) -> Result<Sche
     if let Some(noise) = question.noise {
         return Ok(noisy::engine(&with_signed_cost(question), noise));
     }
-    if question.is_pareto() {
-        let tradeoff = Box::new(Tradeoff::new(Learner::new(question, directed)?));
-        return Ok(Scheduled::new(question, steer::start(tradeoff, question), Limits::MOST_PROBES));
+    let guessed = &with_hinted_directions(question);
+    let learner = |earlier: Vec<Findings>| {
+        Learner::new(guessed, move |question| {
+            Ok(steer::slow(directed(question)?, question, &steer::alike(question, &earlier)))
+        })
+    };
+    // A sweep takes its hints line by line, as from an earlier group.
+    let is_swept = !question.slow.is_empty();
+    let earlier =
+        question.hints().map_or(earlier, |old| Vec::from_iter(is_swept.then(|| old.clone())));
+    let mut engine: Box<dyn Engine> = match question.is_pareto() {
+        true => Box::new(Tradeoff::new(Learner::new(guessed, directed)?)),
+        false => steer::challenged(learner(earlier)?),
+    };
+    if let Some(hints) = question.hints().filter(|_| !is_swept) {
+        let cold = worst_case(&Question { since: None, ..question.clone() }, true);
+        let most = saturate(&steer::guided_bound(question, &cold.unwrap_or(0.into()).0));
+        engine = steer::hinted(engine, hints, most, &|| learner(Vec::new()).ok());
     }
-    let learner = Learner::new(question, move |question| {
-        Ok(steer::slow(directed(question)?, question, &steer::alike(question, &earlier)))
-    })?;
     let is_simple = question.subjects.iter().filter(|subject| subject.needs_probe()).count() == 1
         && question.limits.len() == 1;
     let most_probes = if is_simple { PROBE_LIMIT } else { Limits::MOST_PROBES };
-    Ok(Scheduled::new(question, steer::start(steer::challenged(learner), question), most_probes))
+    Ok(Scheduled::new(question, steer::start(engine, question), most_probes))
+}
+
+/// The directions that an earlier run showed are the first guess, where guesses are tested.
+fn with_hinted_directions(question: &Question) -> Question {
+    let mut guessed = question.clone();
+    let hints = question.hints().filter(|_| question.tests_directions());
+    for (place, shown) in hints.iter().flat_map(|hints| &hints.detected) {
+        let ways = guessed.subjects[*place].directions.iter_mut().zip(shown);
+        ways.for_each(|(way, shown)| *way = shown.unwrap_or(*way));
+    }
+    guessed
 }
 
 /// The engine for a question whose directions are known.
@@ -72,7 +96,7 @@ pub(super) fn worst_case(question: &Question, is_first: bool) -> Option<Count> {
     if learns {
         bound = steer::learning_bound(question, bound.max(Single::plan(question).worst_case.0));
     }
-    if !is_first {
+    if !is_first || question.since.is_some() {
         bound += steer::guided_bound(question, &bound);
     }
     Some(Count((bound + start).min(cells)))

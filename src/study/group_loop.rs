@@ -8,7 +8,7 @@ use super::rows::Rows;
 #[cfg(feature = "process")]
 use super::source::program::ask::NoMoreAnswers;
 use super::source::{LastWords, Opened, Reviewed};
-use super::stack::{AllSkipped, NoThreshold, Stack};
+use super::stack::{AllSkipped, NoThreshold, Reused, Stack};
 use super::watch::{Tracker, Watch};
 use crate::advice::Refusal;
 use crate::driver::{Probing, ProbingEnd};
@@ -43,6 +43,12 @@ impl Searching<'_> {
         for (each, mut question) in all.iter().zip(questions) {
             let (spent, time_spent) = (self.stack.meter.count(), self.stack.timing().total());
             self.share_budget(&mut question, all.len(), all.len() - done.len());
+            if let Some(recalled) = &self.stack.recalled {
+                let own = |one: &Reused| {
+                    Some(Reused { cell: self.groups.cell_in(each, &one.cell)?, ..one.clone() })
+                };
+                super::since::inform(&mut question, recalled.iter().filter_map(own))?;
+            }
             let recent = &done[done.len().saturating_sub(GUIDING_GROUPS)..];
             let earlier = recent.iter().map(|group| group.findings.clone()).collect();
             let (mut engine, reused) = self.resumed(&question, earlier, each)?;

@@ -14,7 +14,7 @@ use super::question::{self, Against};
 use super::report::{Concluded, Content};
 use super::settings::{AxesGiven, QueryGiven, Settings};
 use super::source::{Needs, Opened, Reads};
-use super::stack::{self, LateAnswers, Stack, StackOptions};
+use super::stack::{self, JournalPlace, LateAnswers, Stack, StackOptions};
 use super::watch::{Update, Watch};
 use super::{axes, engine_stack};
 use crate::advice::{Advice, Refusal};
@@ -188,7 +188,15 @@ impl Run {
             let own = each.iter().find(|(group, _)| parted.cell_in(group, whole).is_some());
             (own.unwrap_or(&each[0]).1.clone(), parted.search_cell(whole))
         });
-        let stack = Stack::build(source, &options, &questions[0], locate, notices)?;
+        // Layers of their own keep earlier answers from teaching today's anything, such as a unit.
+        let recall = |path: &std::path::PathBuf| {
+            let options =
+                StackOptions { journal: JournalPlace::Foreign(path.clone()), ..options.clone() };
+            Stack::build(source, &options, &questions[0], locate.clone(), &Default::default())
+        };
+        let recalled = settings.since.as_ref().map(recall).transpose()?.map(|stack| stack.reused);
+        let mut stack = Stack::build(source, &options, &questions[0], locate, notices)?;
+        stack.recalled = recalled;
 
         for warning in source.warnings.iter().chain(&stack.warnings) {
             notices.add(warning.clone());

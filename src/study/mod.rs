@@ -99,6 +99,7 @@ pub(crate) mod requirement;
 mod rows;
 mod rule;
 mod settings;
+mod since;
 pub(crate) mod source;
 pub(crate) mod stack;
 mod term;
@@ -116,4 +117,4 @@ pub use watch::Update;
 
 pub use crate::advice::{Advice, Level, Setting};
 pub use crate::measurements::Measurements;
-pub use crate::report::{Standing, Style};
+pub use crate::report::{Moved, Standing, Style};

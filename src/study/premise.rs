@@ -1,12 +1,15 @@
 //! What the user says of a source: its directions, its slack or noise, and where it may be probed.
 
+use std::path::Path;
+
 use super::groups::{find_axes, find_axis};
 use super::number::Amount;
 use super::settings::{QueryGiven, Settings};
+use super::stack::JournalPlace;
 use super::term::measurement_name;
 use crate::advice::{Advice, Refusal};
 use crate::engine::{
-    Direction, Feature, Features, Goal, Noise, Origin, Question, Slack, Subject, Tolerance,
+    Direction, Feature, Features, Goal, Noise, Origin, Question, Since, Slack, Subject, Tolerance,
 };
 use crate::oracle::{Recovery, Vote};
 use crate::text::{printable, quoted};
@@ -34,6 +37,8 @@ pub(super) fn apply(settings: &Settings, question: &mut Question) -> Result<(), 
     }
     question.slow.sort_unstable();
     question.slow.dedup();
+    question.since =
+        settings.since.as_ref().map(|path| since(path, settings, question)).transpose()?;
     features(settings, question, has_falling).check()
 }
 
@@ -53,6 +58,7 @@ fn features(settings: &Settings, question: &Question, has_falling: bool) -> Feat
         (Feature::Falling, has_falling),
         (Feature::Detect, settings.detect),
         (Feature::Each, !settings.each.is_empty()),
+        (Feature::FailIfWorse, settings.fail_if_worse.is_some()),
         (Feature::Rate, settings.rate.is_some()),
         (Feature::Within, settings.within.is_some()),
         (Feature::VoteAll, stack.vote == Vote::All),
@@ -232,6 +238,36 @@ fn tolerance(settings: &Settings, question: &mut Question) -> Result<(), Refusal
         }
     }
     Ok(())
+}
+
+fn since(path: &Path, settings: &Settings, question: &Question) -> Result<Since, Refusal> {
+    let is_same =
+        |own: &Path| own.canonicalize().is_ok_and(|own| path.canonicalize().ok() == Some(own));
+    if matches!(&settings.stack.journal, JournalPlace::Path(own) if is_same(own)) {
+        return Err(about("since")(
+            "it is this run's journal; record the run in a new file".into(),
+        ));
+    }
+    let bearable = settings.fail_if_worse.as_ref().map(|text| bearable(text.trim(), question));
+    Ok(Since { bearable: bearable.transpose().map_err(about("fail_if_worse"))?, before: None })
+}
+
+/// How much worse an answer may be: in its objective, along its one axis, or in passing cells.
+fn bearable(text: &str, question: &Question) -> Result<Tolerance, String> {
+    let subject = question.objective().map(|of| &question.subjects[of.subject]);
+    let is_objective = |axis: &&Axis| subject.is_some_and(|of| of.name == axis.name());
+    let axis = question.boundary_axis().or(question.grid.axes().iter().find(is_objective));
+    // Along an axis it is written as the values are, and compared by the number before their suffix.
+    let bare = axis.and_then(|axis| text.strip_suffix(axis.suffix())).unwrap_or(text);
+    match margin(bare, subject.and_then(|of| of.unit.as_ref()).filter(|_| axis.is_none()))? {
+        Tolerance::Share(share) if share > 0.0 && axis.is_some_and(Axis::is_ordinal) => {
+            Err("the values of the axis are no plain numbers, so give a number of steps".into())
+        }
+        Tolerance::Absolute(size) if size > 0.0 && question.is_pareto() => {
+            Err("a front has two objectives, so give a share such as 5%".into())
+        }
+        bearable => Ok(bearable),
+    }
 }
 
 fn noise(settings: &Settings) -> Result<Option<Noise>, Refusal> {

@@ -15,7 +15,7 @@ use crate::engines::array::Details;
 use crate::measurements::Measurements;
 use crate::oracle::OracleError;
 use crate::report::Planned;
-use crate::report::{Group, Results, Style, json};
+use crate::report::{Group, Moved, Results, Style, json};
 use crate::{Answer, Count, Counts, Status, Value};
 
 #[derive(Serialize)]
@@ -148,6 +148,18 @@ impl<P> Report<P> {
     /// Whether the search is complete and its answer is no: nothing passes, or the value is absent.
     pub fn is_no(&self) -> bool {
         self.results().is_some_and(Results::is_no)
+    }
+
+    /// How the answer compares with that of the earlier run, if both have one. That is proven only
+    /// if both are complete, which the text and the JSON say.
+    pub fn moved(&self) -> Option<Moved> {
+        self.results()?.change()?.moved
+    }
+
+    /// Whether the answer is worse by more than `fail_if_worse` allows, as without that it never
+    /// is. `None` if one of the two answers is too partial to tell.
+    pub fn is_worse(&self) -> Option<bool> {
+        self.results().and_then(Results::change).map_or(Some(false), |change| change.failed)
     }
 
     /// How many evaluations this run started.

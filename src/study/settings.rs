@@ -36,6 +36,9 @@ pub(super) struct Settings {
     /// An axis's name, and one of its values.
     pub(super) start: Vec<(String, String)>,
     pub(super) slow: Vec<String>,
+    /// The journal of an earlier run, and how much worse the answer may be: `X` or `X%`.
+    pub(super) since: Option<std::path::PathBuf>,
+    pub(super) fail_if_worse: Option<String>,
     pub(super) max_skips: Option<u64>,
     pub(super) options: Options,
     pub(super) stack: StackOptions,

@@ -27,6 +27,8 @@ const UNCOUNTED_PER_JOB: usize = 4;
 /// Checks are made when one part in this many of the budget is left, so that a doubt can be
 /// followed up, and again when the search is complete.
 const CHECK_AT_ONE_IN: u64 = 3;
+/// The most draws on each edge of an earlier run: enough to outline it, and cheap if it misleads.
+const MOST_HINTS: usize = 8;
 
 pub(super) struct NoisyEngine {
     question: Question,
@@ -134,6 +136,9 @@ impl NoisyEngine {
     fn search(&mut self, left: u64) -> Result<Cell, Stop> {
         let within = self.noise.within;
         let uncounted: Vec<_> = self.queue.cells().collect();
+        if let Some(cell) = self.hinted(&uncounted) {
+            return Ok(cell);
+        }
         loop {
             let outlook = DrawContext { uncounted: &uncounted, left, within, skips: &self.skips };
             if let Some(cell) = self.method.choose(&outlook) {
@@ -143,6 +148,21 @@ impl NoisyEngine {
                 return Err(self.method.why_no_choice());
             }
         }
+    }
+
+    /// A cell on the edges of an earlier run that has had no draw. Where a draw is made changes
+    /// no guarantee, and these show the model at once where the boundary lies.
+    fn hinted(&self, uncounted: &[&Cell]) -> Option<Cell> {
+        let hints =
+            self.question.hints().filter(|_| self.question.start.iter().all(Option::is_none))?;
+        let edges = [&hints.passing_edge, &hints.failing_edge];
+        let cells = edges
+            .into_iter()
+            .flat_map(|edge| edge.iter().step_by(edge.len().div_ceil(MOST_HINTS).max(1)));
+        cells.map(|seen| seen.index().to_vec()).find(|cell| {
+            let is_tried = self.history.answers.iter().any(|seen| seen.index() == cell);
+            !is_tried && !uncounted.contains(&cell) && self.method.claims().verdict(cell).is_none()
+        })
     }
 
     /// Counts a draw when its turn comes. `place` is its place in the queue, if it has one.

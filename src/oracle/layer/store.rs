@@ -75,7 +75,7 @@ impl Store {
     /// Keeps the entries for which `suffices` holds. The cells of the others are probed again.
     pub(crate) fn new(
         history: EarlierRecords,
-        log: Arc<dyn RecordLog>,
+        log: Option<Arc<dyn RecordLog>>,
         suffices: impl Fn(&Measurements) -> bool,
     ) -> Self {
         let mut earlier = in_order_of_asking(history.records);
@@ -98,7 +98,7 @@ impl Store {
             reuse: Reuse::default(),
             next_order: history.next_order.into(),
             seeds: history.seeds,
-            log: Some(log),
+            log,
         }
     }
 

@@ -92,5 +92,6 @@ fn of_group(view: &View<'_>) -> Vec<Advice> {
     advice.extend(unproven::advice(view));
     advice.extend(stops::advice(view));
     advice.extend(one_sided::advice(view));
+    advice.extend(view.change_advice());
     advice
 }

@@ -6,6 +6,7 @@ use super::answer::AnswerJson;
 use super::cell::{FailureJson, at, status_name};
 use super::grounds::Grounds;
 use super::syntax::{JsonNumber, Object};
+use crate::report::change::Change;
 use crate::report::results::Results;
 use crate::report::view::View;
 use crate::report::words::seconds;
@@ -33,6 +34,8 @@ struct Totals {
     cells: JsonNumber,
     #[serde(skip_serializing_if = "Option::is_none")]
     slow_changes: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    since: Option<Change>,
 }
 
 #[derive(Serialize)]
@@ -98,6 +101,7 @@ impl Serialize for Results {
                         reused: view.group.reused,
                         cells: (&view.cells()).into(),
                         slow_changes: view.findings.slow_changes,
+                        since: view.change(),
                     },
                     search: search(view),
                     error: failure(view),
@@ -122,6 +126,7 @@ impl Serialize for Results {
                 reused: self.reused(),
                 cells: (&self.cells()).into(),
                 slow_changes: self.slow_changes(),
+                since: self.change(),
             },
             body,
             error: views.iter().find_map(failure).or_else(unsaved),

@@ -96,6 +96,8 @@ pub(super) enum Ground {
     Breaks(usize),
     BreaksSeveral,
     Unknown,
+    /// They passed in an earlier run. It is an outline over the other grounds.
+    Before,
 }
 
 impl Ground {
@@ -109,6 +111,7 @@ impl Ground {
             Self::Breaks(limit) => LIMITS[limit % LIMITS.len()],
             Self::BreaksSeveral => RGBColor(0xcf, 0xca, 0xc4),
             Self::Unknown => RGBColor(0xf7, 0xf7, 0xf7),
+            Self::Before => RGBColor(0x6a, 0x1b, 0x9a),
         }
     }
 }
@@ -151,7 +154,12 @@ fn drawn(result: Result<(), impl std::fmt::Debug>) {
 impl Canvas<'_> {
     pub(super) fn region(&mut self, outline: impl IntoIterator<Item = Pixel>, ground: Ground) {
         self.1.grounds.insert(ground);
-        drawn(self.0.fill_polygon(outline, &ground.colour()));
+        let outline = Vec::from_iter(outline);
+        let closed = outline.iter().chain(outline.first()).copied();
+        drawn(match ground {
+            Ground::Before => self.0.draw_path(closed, &ground.colour().stroke_width(2)),
+            _ => self.0.fill_polygon(outline, &ground.colour()),
+        });
     }
 
     pub(super) fn patch(&mut self, area: Area, ground: Ground) {

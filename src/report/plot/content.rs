@@ -6,8 +6,8 @@ use std::ops::Range;
 use super::canvas::{Ground, PlotMark};
 use crate::Status;
 use crate::engine::Seen;
-use crate::report::common::overlaid;
 use crate::report::view::View;
+use crate::report::{change::has_answer, common::overlaid};
 
 /// From ten to this power of draws on, marks grow no more.
 const MOST_POWER: u32 = 2;
@@ -43,6 +43,13 @@ impl<'a> View<'a> {
             });
         }
         line
+    }
+
+    /// The stretches of that line which passed in an earlier run.
+    pub(super) fn passed_before(&self, cell: &[u64], k: usize) -> Vec<(Range<u64>, Ground)> {
+        let before = self.question.hints().filter(|old| has_answer(old) && !self.is_common());
+        let line = before.into_iter().flat_map(|before| before.verdicts.line(cell, k));
+        line.filter(|one| one.1 == Some(true)).map(|one| (one.0, Ground::Before)).collect()
     }
 
     /// The cells that the reader should look at first.

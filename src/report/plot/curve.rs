@@ -128,7 +128,8 @@ impl Curves {
     pub(super) fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, top: i32) {
         let (k, scale) = (self.k, AxisScale::of(view, self.k));
         let across = PanelSide { title: scale.title(), ticks: scale.ticks(LABELS) };
-        let grounds = view.grounds(&vec![0; view.grid().axes().len()], k);
+        let origin = vec![0; view.grid().axes().len()];
+        let grounds = [view.grounds(&origin, k), view.passed_before(&origin, k)].concat();
         let panels: Vec<_> = self.panels.iter().map(|&shown| heights(view, shown, k)).collect();
         // Panels that lie one over another keep their axis in line, unless a label is long.
         let margins = panels.iter().map(|panel| panel.side.margin());

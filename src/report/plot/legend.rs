@@ -78,6 +78,7 @@ fn ground_words(view: &View<'_>, ground: Ground) -> String {
         }
         Ground::BreaksSeveral => "breaks several limits".into(),
         Ground::Unknown => "unknown".into(),
+        Ground::Before => "known to pass before".into(),
     }
 }
 

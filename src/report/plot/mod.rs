@@ -121,6 +121,7 @@ impl Results {
                 ..0,
                 headline(&views[0]).filter(|_| self.status() != Status::Contradiction),
             );
+            notes.extend(views[0].change().map(|change| change.words));
             notes.extend(sections[0].caption());
         } else if groups < self.groups.len() {
             notes.push(format!(

@@ -132,7 +132,8 @@ impl SlicePlot {
                     Align::Centre,
                 );
             }
-            self.regions(view, canvas, area, cell, [&x, &y]);
+            self.regions(&|cell| view.grounds(cell, self.up), canvas, area, cell, [&x, &y]);
+            self.regions(&|cell| view.passed_before(cell, self.up), canvas, area, cell, [&x, &y]);
             canvas.sides(area, &across, &up);
             let marks = all_marks.iter().filter_map(|&(mark, probe)| {
                 let at = probe.index();
@@ -149,7 +150,7 @@ impl SlicePlot {
     /// Each ground is a few polygons, whatever the number of cells.
     fn regions(
         &self,
-        view: &View<'_>,
+        line: &impl Fn(&[u64]) -> Vec<(std::ops::Range<u64>, Ground)>,
         canvas: &mut Canvas<'_>,
         area: Area,
         cell: &[u64],
@@ -162,7 +163,7 @@ impl SlicePlot {
         for alike in columns.chunk_by(|a, b| a.1 == b.1) {
             let (left, index) = alike[0];
             let mut next = Vec::new();
-            for (stretch, ground) in view.grounds(&moved(cell, self.across, index), self.up) {
+            for (stretch, ground) in line(&moved(cell, self.across, index)) {
                 let [bottom, top] = [stretch.start, stretch.end].map(|i| area.y(y.edge(i)));
                 if top < bottom {
                     let old = growing.iter().position(|strip| strip.ground == ground);

@@ -14,6 +14,7 @@ mod style;
 pub(super) use basis::premises;
 use block::TextBlock;
 use map::{FRAME_LINES, Map};
+pub(super) use optimum::amount;
 pub use style::Style;
 
 use super::results::Results;
@@ -47,6 +48,7 @@ impl Results {
         }
         let mut lines = Vec::new();
         if self.each.is_none() {
+            basis.splice(..0, views[0].change().map(|change| change.words));
             lines = on_one_screen(&views[0], style, &basis);
         } else {
             for (i, view) in views.iter().enumerate() {
@@ -85,6 +87,7 @@ pub(super) fn headline(view: &View<'_>) -> Option<String> {
 /// One group's answer, under its name.
 fn titled(view: &View<'_>, style: &Style<'_>, more: &[String]) -> Vec<String> {
     let mut lines = answer::words(view, style, MOST_ROWS).lines();
+    lines.extend(view.change().map(|change| change.words));
     lines.extend_from_slice(more);
     let title = view.title().unwrap_or_default();
     let indented = lines.iter().enumerate().map(|(i, line)| match i {

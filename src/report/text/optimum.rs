@@ -8,18 +8,24 @@ use crate::report::words::{self, brief, label, tidy};
 use crate::text::printable;
 use crate::{Status, Value};
 
-pub(super) fn lines(view: &View<'_>, objective: &Objective) -> Vec<String> {
-    let (findings, optimum) = (view.findings, view.findings.solution.optimum());
-    let name = printable(&view.objective_name().unwrap_or_default());
-    let subject = &view.question.subjects[objective.subject];
-    let own_axis = view.grid().axes().iter().find(|axis| words::name(axis) == name);
-    let amount = |cost: Value| match (view.as_asked(cost), own_axis) {
+/// A cost, as the value of the objective.
+pub(in crate::report) fn amount(view: &View<'_>, cost: Value) -> String {
+    let subject = &view.question.subjects[view.objective().map_or(0, |of| of.subject)];
+    let name = view.objective_name().unwrap_or_default();
+    match (view.as_asked(cost), view.grid().axes().iter().find(|axis| axis.name() == name)) {
         (value, _) if subject.needs_probe() => in_unit_of(subject, brief(value, &[])),
         // Such an axis counts by its places, and shows by its labels.
         (place, Some(axis)) if axis.is_ordinal() => label(axis, place.to_f64() as u64),
         (value, Some(_)) => in_unit_of(subject, tidy(value)).replace(' ', ""),
         (value, None) => in_unit_of(subject, tidy(value)),
-    };
+    }
+}
+
+pub(super) fn lines(view: &View<'_>, objective: &Objective) -> Vec<String> {
+    let (findings, optimum) = (view.findings, view.findings.solution.optimum());
+    let name = printable(&view.objective_name().unwrap_or_default());
+    let subject = &view.question.subjects[objective.subject];
+    let amount = |cost: Value| amount(view, cost);
     let describe = |seen: &Seen, cost: Option<Value>, status: &str| {
         let is_named = objective.wording != Wording::Cheapest && cost.is_some();
         let aside = view.aside_without(seen, is_named.then_some(&subject.name));

@@ -102,14 +102,15 @@ impl<'a> Belief<'a> {
         scaling: &'a AxisScaling<'a>,
         focus: Option<&[u64]>,
     ) -> Self {
-        let answers = thinned(answers, scaling, focus);
+        let (fresh, answers) = (answers, thinned(answers, scaling, focus));
         let models = question.subjects.iter().filter(|subject| subject.needs_probe()).count() + 1;
         let tries = (FITTING_WORK / (models * (answers.len() + MEMBERS).pow(2))).min(MOST_TRIES);
         let of_subject = |(place, subject): (usize, &crate::engine::Subject)| {
             let value = |seen: &&'a Seen| {
                 Some((seen.index(), number(subject.value(seen.index(), seen.entry()?)?)))
             };
-            let numbers = answers.iter().filter(|_| subject.needs_probe()).filter_map(value);
+            let numbers = answers.iter().filter_map(value).chain(question.prior(place, fresh));
+            let numbers = numbers.filter(|_| subject.needs_probe());
             let limits = question.limits.iter().filter(|limit| limit.subject == place);
             Ensemble::new(
                 scaling,

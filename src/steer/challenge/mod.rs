@@ -106,6 +106,15 @@ impl Challenge {
         if count - since + spending.running >= most {
             return Choice::Done;
         }
+        // What an earlier challenge found out still holds, as far as its answers do.
+        let has_ended = question.hints().is_some_and(|hints| hints.status != Status::Interrupted);
+        let change = |subject| question.change_since(subject, &self.learner.history.answers);
+        let changes: Option<Vec<_>> = (0..question.subjects.len()).map(change).collect();
+        let patience = match changes.filter(|_| has_ended) {
+            Some(changes) if changes.iter().all(|&change| change == [1.0; 2]) => 1,
+            Some(_) => patience.div_ceil(2),
+            None => patience,
+        };
         let Some(rival) = self.rival(count, true) else { return Choice::Done };
         let won =
             self.learner.history.answers.iter().rposition(|seen| Some(seen) == self.learner.best());

@@ -85,7 +85,9 @@ impl Learner {
         });
         let evidence: Vec<_> = evidence.collect();
         let opens = if question.is_optimum() {
-            question.tests_directions()
+            // Hints stand in for the survey, so a run that is being recalled may have had none.
+            let is_recalled = question.since.as_ref().is_some_and(|since| since.before.is_none());
+            question.tests_directions() && question.hints().is_none() && !is_recalled
         } else {
             !question.assumes_rising
         };
@@ -232,7 +234,8 @@ impl Learner {
         {
             // Verdicts likely turn to fails where crashes begin.
             let ran = self.ran.as_mut().filter(|_| *place == 0 && asked.is_pass_fail());
-            evidence.choose(ran.map_or(0, |ran| ran.choose(0)));
+            let guess = falling(&asked.subjects[*place].directions);
+            evidence.choose(ran.map_or(guess, |ran| ran.choose(guess)));
             premise.subjects[*place].directions = evidence.directions(shape.len());
         }
         if let Some(ran) = &mut self.ran {

@@ -40,7 +40,17 @@ pub(super) fn open(
                 Default::default()
             }))
         }
-        JournalPlace::StateFolder | JournalPlace::None => Ok(Default::default()),
+        #[cfg(feature = "journal")]
+        JournalPlace::Foreign(path) => {
+            let name = crate::text::quoted(&path.to_string_lossy());
+            let refuse = |why| Advice::error("").option("since").text(format!(": {name} {why}"));
+            let records = crate::oracle::layer::journal::recall::recall(path, &source.grid);
+            let mut history = crate::oracle::layer::store::EarlierRecords::default();
+            history.records.extend(records.map_err(refuse)?);
+            measuring.restate(&mut history.records);
+            Ok((Store::new(history, None, suffices), None))
+        }
+        _ => Ok(Default::default()),
     }
 }
 
@@ -74,7 +84,7 @@ fn open_at(
     let opened = open(path, &source.grid, &source.identity, |_| None);
     let (mut history, writer) = opened.map_err(Refusal::new)?;
     measuring.restate(&mut history.records);
-    Ok(Store::new(history, writer, suffices))
+    Ok(Store::new(history, Some(writer), suffices))
 }
 
 #[cfg(not(feature = "journal"))]

@@ -58,6 +58,8 @@ pub(crate) struct Stack {
     pub(crate) deadline: Option<Instant>,
     /// The answers of earlier runs, in the order of asking, to tell the engine first.
     pub(crate) reused: Vec<Reused>,
+    /// Those of a run to compare with, which the engine is never told.
+    pub(crate) recalled: Option<Vec<Reused>>,
     pub(crate) journal: Option<PathBuf>,
     /// Things to tell the user before the first probe.
     pub(crate) warnings: Vec<Advice>,
@@ -108,7 +110,8 @@ impl Stack {
             votes: Votes::new(options.repeat, options.vote, locate),
             draws: options.draws,
         });
-        let reused = prober.reused().map_err(|error| {
+        let is_foreign = matches!(options.journal, JournalPlace::Foreign(_));
+        let reused = prober.reused(is_foreign).map_err(|error| {
             let cause = format!("cannot reuse the journal: {error}");
             Refusal::new(cause).with_help(error.advice().iter().cloned())
         })?;
@@ -123,6 +126,7 @@ impl Stack {
             meter,
             deadline,
             reused,
+            recalled: None,
             journal,
             warnings,
             top,

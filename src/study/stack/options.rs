@@ -19,6 +19,8 @@ pub(crate) enum JournalPlace {
     Path(PathBuf),
     /// In a new file in the user's state folder, if the source is costly.
     StateFolder,
+    /// Nowhere. The answers of any source in this file are reused, as far as they can be read.
+    Foreign(PathBuf),
 }
 
 #[derive(Clone, Debug)]

@@ -58,12 +58,17 @@ struct RepeatedAnswers {
 
 impl Prober {
     /// What earlier runs have settled, in the order of asking. A vote that they left open is taken
-    /// up again when the search asks for its cell.
-    pub(super) fn reused(&self) -> Result<Vec<Reused>, OracleError> {
+    /// up again when the search asks for its cell. Of records that `are_foreign`, those that cannot
+    /// be read are left out, and an open vote goes to its first repeat.
+    pub(super) fn reused(&self, are_foreign: bool) -> Result<Vec<Reused>, OracleError> {
         let mut reused = Vec::new();
+        let count = |cell, repeats: &mut _, replay| {
+            self.count(cell, repeats, replay)
+                .or_else(|error| if are_foreign { Ok(None) } else { Err(error) })
+        };
         if self.draws {
             for (cell, replay) in self.store.draws() {
-                let count = |replay| self.count(cell, &mut RepeatedAnswers::default(), replay);
+                let count = |replay| count(cell, &mut RepeatedAnswers::default(), replay);
                 let answer = replay.map(count).transpose()?.flatten();
                 reused.push(Reused { cell: cell.to_vec(), answer });
             }
@@ -71,12 +76,12 @@ impl Prober {
         }
         for (cell, replays) in self.store.by_cell() {
             let mut repeats = RepeatedAnswers::default();
-            for replay in replays {
-                if let Some(answer) = self.count(cell, &mut repeats, replay)? {
-                    reused.push(Reused { cell: cell.to_vec(), answer: Some(answer) });
-                    break;
-                }
-            }
+            let decided = replays
+                .into_iter()
+                .find_map(|replay| count(cell, &mut repeats, replay).transpose());
+            let answer = decided.transpose()?.or(repeats.answers.into_iter().find(|_| are_foreign));
+            reused
+                .extend(answer.map(|answer| Reused { cell: cell.to_vec(), answer: Some(answer) }));
         }
         Ok(reused)
     }

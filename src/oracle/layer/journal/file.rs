@@ -17,7 +17,7 @@ const SYNC_PAUSE: Duration = Duration::from_millis(500);
 const LOCK_PAUSE: Duration = Duration::from_millis(50);
 const LOCK_TRIES: u32 = 20;
 /// Enough of a file to see whether it has a journal's header.
-const START_BYTES: u64 = 4096;
+pub(super) const START_BYTES: u64 = 4096;
 
 #[derive(Debug)]
 pub(super) struct JournalFile {

@@ -21,7 +21,7 @@ const MAX_ORDER: u64 = 1 << 53;
 pub(super) struct Line {
     /// Counted from 1.
     pub(super) number: usize,
-    at: BTreeMap<String, String>,
+    pub(super) at: BTreeMap<String, String>,
     pub(super) raw: Raw,
     pub(super) stamp: Stamp,
 }

@@ -8,6 +8,7 @@ mod format;
 pub(crate) mod fuzz;
 mod line;
 pub(crate) mod open;
+pub(crate) mod recall;
 
 use std::{fmt, path::Path, sync::Arc, time::Duration};
 
@@ -80,7 +81,7 @@ impl<O: Oracle<Entry: JournalEntry + Clone>> Journal<O> {
                 .then(|| format!("its value is not of type {}", std::any::type_name::<O::Entry>()))
         };
         let (history, writer) = open::open(path.as_ref(), grid, &identity, objection)?;
-        let store = Store::new(history, writer.clone(), |measured| measured.entry().is_some());
+        let store = Store::new(history, Some(writer.clone()), |got| got.entry().is_some());
         Ok(Self { oracle, grid: grid.clone(), writer, store })
     }
 
