@@ -9,8 +9,9 @@
 //! in turn, which lowers peel's bound about as fast as they cost probes.
 
 use super::frame::{Block, advance};
+use super::rows::Rows;
 use super::trail::{Halt, Tally};
-use super::walker::{Rows, Walks};
+use super::walker::Walks;
 use crate::Grid;
 use crate::count::saturate;
 use crate::engines::threshold::strategy;

@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::bytes::Bytes;
 use super::frame::Place;
 use super::keys::Keys;
-use super::rows::RowWalk;
+use super::rows::{DRIFT, RowWalk, Rows};
 use super::trail::{Halt, Mark, Trail};
 
 /// A staircase expects its next this many steps to go as its last did, and asks for the entries
@@ -16,8 +16,6 @@ use super::trail::{Halt, Mark, Trail};
 const STEPS_AHEAD: u64 = 64;
 /// It asks for those this many bytes to each side, since it seldom goes just so.
 const STRAY: u64 = 12;
-/// The boundary mostly moves by fewer rows and columns than this from one plane to the next.
-const DRIFT: u64 = 4;
 /// The entries that a walk of rows gathers before it logs them.
 const MOST_UNLOGGED: usize = 256;
 
@@ -38,20 +36,6 @@ pub(super) struct Plane {
     pub(super) steps: [Place; 2],
     pub(super) columns: Range<u32>,
     pub(super) rows: Range<u32>,
-}
-
-/// A whole plane, as rows.
-pub(super) struct Rows {
-    pub(super) origin: Place,
-    /// The steps to the next column and to the next row.
-    pub(super) steps: [Place; 2],
-    pub(super) columns: u16,
-    /// The step to the plane that is walked next.
-    pub(super) next: Place,
-    /// Whether no earlier plane had this one as its next.
-    pub(super) is_first: bool,
-    /// Whether the steps lead away from passing. Passes and fails then swap their parts.
-    pub(super) is_mirrored: bool,
 }
 
 pub(super) trait Walks {
@@ -142,28 +126,8 @@ impl<B: Bytes, const SIZE: usize> Walker<'_, B, SIZE> {
 
     /// Walks the rows of `plane` from `row` on.
     fn walk_rows(&mut self, plane: &Rows, row: usize, firsts: &mut [u16]) -> Result<(), Halt> {
-        let Rows { origin, steps: [across, up], columns: column, next, is_mirrored, .. } = *plane;
-        let Sought { keys, last_fail, .. } = self.sought;
-        let (keys, last_fail) =
-            if is_mirrored { (keys.reversed(), !last_fail - 1) } else { (keys, last_fail) };
-        let (line, ahead) = (
-            (origin + up * row as u64 - across).offset,
-            [next.offset, (next - across * DRIFT).offset],
-        );
-        let (low, high, nearest) = (keys.least, keys.greatest, [0; 2]);
-        let mut walk = RowWalk {
-            keys,
-            last_fail,
-            across: across.offset,
-            up: up.offset,
-            ahead,
-            nearest,
-            row,
-            column,
-            line,
-            low,
-            high,
-        };
+        let (mut walk, is_mirrored) =
+            (RowWalk::new(plane, row, self.sought.keys, self.sought.last_fail), plane.is_mirrored);
         let mut read = [[0; SIZE]; MOST_UNLOGGED];
         loop {
             let [below, above] = self.trail.nearest;
@@ -173,18 +137,20 @@ impl<B: Bytes, const SIZE: usize> Walker<'_, B, SIZE> {
             let due =
                 if above.rank == u64::MAX { 1 } else { self.trail.next_pause - self.trail.probes };
             let read = &mut read[..MOST_UNLOGGED.min(due as usize)];
-            let (count, ended) = match keys.is_big_endian() {
+            let (count, ended) = match walk.keys.is_big_endian() {
                 true => walk.run::<SIZE, true>(self.bytes, firsts, read),
                 false => walk.run::<SIZE, false>(self.bytes, firsts, read),
             };
-            let place = origin + up * walk.row as u64 + across * walk.column.into() - across;
+            let place = plane.place(walk.row, walk.column.wrapping_sub(1));
             if ended.is_err() || walk.row == firsts.len() {
                 self.trail.log(read[..count].as_flattened(), count);
                 return ended.map_err(|error| Halt::Failed(place.rank, error));
             }
-            let (mark, key) = (self.note(&read[..count], place.rank)?, keys.of(&read[count - 1]));
+            let (mark, key) =
+                (self.note(&read[..count], place.rank)?, walk.keys.of(&read[count - 1]));
             if key < walk.low || key > walk.high {
-                let last = if key < walk.low { place - up } else { place + across };
+                let last =
+                    if key < walk.low { place - plane.steps[1] } else { place + plane.steps[0] };
                 return Err(self.out_of_place(mark, last.rank));
             }
             self.passes(mark)?;
@@ -208,30 +174,24 @@ impl<B: Bytes, const SIZE: usize> Walks for Walker<'_, B, SIZE> {
     }
 
     fn rows(&mut self, plane: &Rows, firsts: &mut [u16]) -> Result<(), Halt> {
-        let Rows { origin, steps: [across, up], columns, next, is_first, is_mirrored } = *plane;
-        let place = |row: usize, column: u16| origin + up * row as u64 + across * column.into();
+        let Rows { columns, next, is_first, is_mirrored, .. } = *plane;
         let mut start = firsts.partition_point(|&first| first == columns);
         let (near, end) =
             (start.saturating_sub(DRIFT as usize), firsts.partition_point(|&first| first > 0));
         if end == 0 {
             return Ok(());
         }
-        let mut corners = [
-            place(near, 0),
-            place(near, columns - 1),
-            place(end - 1, 0),
-            place(end - 1, columns - 1),
-        ]
-        .map(|corner| corner.offset);
+        let last = columns - 1;
+        let corners = [(near, 0), (near, last), (end - 1, 0), (end - 1, last)];
+        let mut corners = corners.map(|(row, column)| plane.place(row, column).offset);
         corners.sort_unstable();
-        self.bytes
-            .expect_rows(corners[0]..corners[3].saturating_add(SIZE as u64), (end - near) as u64);
+        self.bytes.expect_rows(corners[0]..corners[3] + SIZE as u64, (end - near) as u64);
         for row in near..if is_first { end } else { near } {
-            self.bytes.expect(place(row, firsts[row] - 1).offset);
+            self.bytes.expect(plane.place(row, firsts[row] - 1).offset);
         }
         // The rows before the first whose last cell passes all fail, and need no walk.
         while start > 0 {
-            let mark = self.probe(place(start - 1, columns - 1))?;
+            let mark = self.probe(plane.place(start - 1, last))?;
             if self.sought.keys.is_nan(mark.key) {
                 return Err(Halt::Nan(mark.rank));
             }
@@ -242,7 +202,7 @@ impl<B: Bytes, const SIZE: usize> Walks for Walker<'_, B, SIZE> {
             firsts[start] -= 1;
         }
         for row in start.saturating_sub(DRIFT as usize)..start {
-            self.bytes.expect((place(row, columns - 1) + next).offset);
+            self.bytes.expect((plane.place(row, last) + next).offset);
         }
         self.walk_rows(plane, start, &mut firsts[..end])
     }
@@ -271,11 +231,10 @@ impl<B: Bytes, const SIZE: usize> Walks for Walker<'_, B, SIZE> {
         let (mut column, mut rows_left) = (columns.start, rows.end);
         let mut place = origin + across * column.into() + up * rows_left.into() - up;
         let (mut low, mut high) = (least, greatest);
+        let start = self.trail.probes;
         let (mut earlier, mut ahead) = (place, (across - up) * (STEPS_AHEAD / 2));
         while column < columns.end && rows_left > rows.start {
-            if u64::from(column - columns.start + rows.end - rows_left) % STEPS_AHEAD
-                == STEPS_AHEAD - 1
-            {
+            if (self.trail.probes - start) % STEPS_AHEAD == STEPS_AHEAD - 1 {
                 (earlier, ahead) = (place, place - earlier);
             }
             self.bytes.expect((place + ahead).offset.wrapping_sub(STRAY));
