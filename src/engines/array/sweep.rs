@@ -27,28 +27,15 @@ pub(super) fn sweep(
     walks: &mut dyn Walks,
     tally: &mut Tally,
 ) -> Result<Option<Block>, Halt> {
-    let mut axes: Vec<_> = by_stride.iter().copied().filter(|&k| whole.sides[k] > 1).collect();
-    let Some((&across, others @ [_, _, ..])) = axes.split_last() else {
-        return Ok(Some(whole.clone()));
-    };
-    // Slices are cut across the longest other axis, since the smallest need the least credit.
-    let longest = (0..others.len()).rev().max_by_key(|&i| whole.sides[others[i]]).unwrap_or(0);
-    axes[..=longest].rotate_right(1);
-    let (cut, columns) = (axes[0], whole.sides[across]);
-    let rows = whole.cells() / whole.sides[cut] / columns;
-    // A row's last cell may be read on the way in. Then each row has one fail, and each column of a
-    // plane one pass.
-    let slice_bound = 2 * rows + rows / whole.sides[axes[axes.len() - 2]] * columns;
-    let Some(columns) = u16::try_from(columns).ok().filter(|_| rows <= MOST_ROWS) else {
-        return Ok(Some(whole.clone()));
-    };
     let allowed = bound(whole, true).min(whole.cells());
+    let Some((axes, slice_bound)) = slicing(whole, by_stride, allowed) else {
+        return Ok(Some(whole.clone()));
+    };
+    let (cut, columns) = (axes[0], whole.sides[axes[axes.len() - 1]] as u16);
+    let rows = whole.cells() / whole.sides[cut] / u64::from(columns);
     let (mut rest, mut ends, mut peel_bound) = (whole.clone(), [Vec::new(), Vec::new()], u64::MAX);
     for is_high in (0..whole.sides[cut]).map(|taken| taken % 2 == 1) {
-        let mut after = rest.clone();
-        after.sides[cut] -= 1;
-        after.origin = after.origin + after.steps[cut] * u64::from(!is_high);
-        let spent = walks.probes() + slice_bound;
+        let (after, spent) = (without_slice(&rest, cut, is_high), walks.probes() + slice_bound);
         // The bound of an earlier, larger box mostly does, and takes no time.
         if peel_bound.saturating_add(spent) > allowed {
             peel_bound = bound(&after, false);
@@ -66,6 +53,32 @@ pub(super) fn sweep(
         rest = after;
     }
     Ok(None)
+}
+
+/// The axes in the order of the sweep, and the most probes that a slice takes. Slices are cut across
+/// the first axis, which is that of the longest stride whose slices there is credit for.
+fn slicing(whole: &Block, by_stride: &[usize], allowed: u64) -> Option<(Vec<usize>, u64)> {
+    let sides = &whole.sides;
+    let long: Vec<_> = by_stride.iter().copied().filter(|&k| sides[k] > 1).collect();
+    let last = long.len().checked_sub(1).filter(|&last| last > 1)?;
+    let columns = u64::from(u16::try_from(sides[long[last]]).ok()?);
+    (0..last).find_map(|cut| {
+        let mut axes = long.clone();
+        axes[..=cut].rotate_right(1);
+        let rows = Some(whole.cells() / sides[axes[0]] / columns).filter(|&n| n <= MOST_ROWS)?;
+        // A row's last cell may be read on the way in. Then each row has one fail, and each column
+        // of a plane one pass.
+        let most = 2 * rows + rows / sides[axes[last - 1]] * columns;
+        let rest = bound(&without_slice(whole, axes[0], false), false);
+        (rest.saturating_add(most) <= allowed).then_some((axes, most))
+    })
+}
+
+fn without_slice(block: &Block, axis: usize, is_high: bool) -> Block {
+    let mut rest = block.clone();
+    rest.sides[axis] -= 1;
+    rest.origin = rest.origin + rest.steps[axis] * u64::from(!is_high);
+    rest
 }
 
 fn bound(block: &Block, is_guided: bool) -> u64 {
