@@ -6,6 +6,7 @@ space. Prints three Markdown tables.
 
 import argparse
 import json
+import resource
 import statistics
 import subprocess
 import sys
@@ -32,7 +33,7 @@ SPARSE_SIDE = 100_000
 SPARSE_ROWS = 100
 # NumPy scans this many entries at a time, which keeps its temporaries in the CPU's cache.
 SCAN_BLOCK = 320_000
-REPEATS = 7
+REPEATS = 5
 STRATEGIES = ["guided", "peel"]
 MAPPED_SCAN = f"""import sys, numpy
 flat = numpy.load(sys.argv[1], mmap_mode="r").view(numpy.ndarray).reshape(-1)
@@ -86,15 +87,21 @@ def scan(array: Any, value: int) -> bool:
     return any((flat[i : i + SCAN_BLOCK] == entry).any() for i in range(0, flat.size, SCAN_BLOCK))
 
 
+def cpu_seconds() -> float:
+    """Of this thread, and of the children that have ended."""
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.thread_time() + children.ru_utime + children.ru_stime
+
+
 def timed(works: Sequence[Callable[[], object]], before: Callable[[], object]) -> list[float]:
-    """The median milliseconds of each. They take turns, so that a busy machine slows all alike."""
+    """The median CPU milliseconds of each. They take turns, so that load slows all alike."""
     seconds: list[list[float]] = [[] for _ in works]
     for _ in range(REPEATS):
         for work, times in zip(works, seconds):
             before()
-            start = time.perf_counter()
+            start = cpu_seconds()
             work()
-            times.append(time.perf_counter() - start)
+            times.append(cpu_seconds() - start)
     return [1000 * statistics.median(times) for times in seconds]
 
 
@@ -125,7 +132,7 @@ def as_file(program: str, path: Path, value: int) -> list[str]:
     command = [program, "find", str(value), "--file", str(path)]
     mapped = [sys.executable, "-c", MAPPED_SCAN, str(path), str(value)]
     works = [partial(subprocess.run, mapped, check=True), partial(search, command)]
-    times = timed([*works, partial(search, [*command, "-j2"])], before=bool)
+    times = timed(works, before=bool)
     return [*(f"{taken:.0f}" for taken in times), f"{peak(command, path)[0]:.1f}"]
 
 
@@ -137,14 +144,15 @@ def speed(program: str, path: Path) -> None:
         name = f"{sides(array.shape)} {dtype}{', Fortran order' * (order == 'F')}"
         cases = [("absent", middle + 1)]
         if (shape, dtype, order) not in OTHERS:
-            cases += [("middle", middle), ("high", high)]
             files.append([sides(shape), *as_file(program, path, middle + 1)])
+        if (shape, dtype, order) == (SHAPES[-1], "float32", "C"):
+            cases += [("middle", middle), ("high", high)]
         rows += [[name, case, *in_memory(array, value)] for case, value in cases]
-    print(f"From Python with cold caches: milliseconds, as the median of {REPEATS}:\n")
+    print(f"From Python with cold caches: CPU milliseconds, as the median of {REPEATS}:\n")
     methods = ["NumPy's scan", "`find`", "2 jobs", "peel", "`count`"]
     print_table(["array", "value", "entries read", *methods], rows)
-    print("An absent value in a float32 file: milliseconds for the whole process:\n")
-    print_table(["shape", "Python's map and scan", "the command", "`-j2`", "peak, MB"], files)
+    print("An absent value in a float32 file: CPU milliseconds for the whole process:\n")
+    print_table(["shape", "Python's map and scan", "the command", "peak, MB"], files)
 
 
 def peak(command: Sequence[str], path: Path) -> tuple[float, dict[str, Any]]:
