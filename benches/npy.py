@@ -131,8 +131,7 @@ def as_file(program: str, path: Path, value: int) -> list[str]:
     """The command beside a Python process that maps the file and scans it."""
     command = [program, "find", str(value), "--file", str(path)]
     mapped = [sys.executable, "-c", MAPPED_SCAN, str(path), str(value)]
-    works = [partial(subprocess.run, mapped, check=True), partial(search, command)]
-    times = timed(works, before=bool)
+    times = timed([partial(subprocess.run, mapped, check=True), partial(search, command)], bool)
     return [*(f"{taken:.0f}" for taken in times), f"{peak(command, path)[0]:.1f}"]
 
 

@@ -16,6 +16,7 @@ use crate::engine::{
     AxesFunction, Direction, Features, Goal, Limit, Objective, Origin, Question, Relation, Subject,
     ValueAt, Wording,
 };
+use crate::oracle::usage;
 use crate::text::{printable, quoted};
 use crate::{Formula, Grid, Value, report};
 
@@ -173,7 +174,10 @@ impl Against<'_> {
             question.subjects.push(Subject {
                 name: name.into(),
                 origin: Origin::Measured,
-                unit: bound.and_then(|bound| bound.unit.clone()),
+                unit: match bound {
+                    Some(bound) => bound.unit.clone(),
+                    None => usage::is_usage(name).then(|| usage::unit(name)),
+                },
                 ..Subject::entry(&question.grid)
             });
             question.subjects.len() - 1

@@ -256,7 +256,7 @@ fn the_engine_has_no_io_clock_or_runtime() {
 }
 
 #[test]
-fn four_modules_know_the_operating_system() {
+fn few_modules_know_the_operating_system() {
     let specific =
         Regex::new(r"\b(nix::|os::unix|cfg\(((not|any)\()?(unix|windows|target_os))").unwrap();
     let sources = Source::all().into_iter().filter(|source| specific.is_match(&source.code));
@@ -267,7 +267,8 @@ fn four_modules_know_the_operating_system() {
             "cli/signals",
             "oracle/layer/disk",
             "oracle/source/npy/store",
-            "oracle/source/process/sys"
+            "oracle/source/process/sys/linux",
+            "oracle/source/process/sys/mod"
         ]
     );
 }

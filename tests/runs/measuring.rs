@@ -60,6 +60,12 @@ fn the_exit_status_says_whether_it_ran() {
 }
 
 #[test]
+fn a_measured_objective_has_its_unit() {
+    let line = "minimize probe.seconds --axis a=1 --falling '' -- true {a}";
+    Scratch::new().run(line).exits(0).prints(" s, at a=1");
+}
+
+#[test]
 fn a_sources_own_measurement_wins() {
     let limit = "--axis a=1..9 --require 'probe.seconds <= 4m'";
     let command = Scratch::with(r#"echo "{\"probe.seconds\": $(($1 * 60))}""#);

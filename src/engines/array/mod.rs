@@ -37,5 +37,6 @@ mod walker;
 pub(crate) use bytes::Bytes;
 pub(crate) use details::Details;
 pub(crate) use layout::Layout;
+pub(crate) use parts::Task;
 pub(crate) use search::FastSearch;
 pub(crate) use walked::Searched;

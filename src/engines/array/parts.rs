@@ -1,13 +1,16 @@
 //! Sharing an array among threads. Each walks one part of it, as if that were the whole.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::thread;
 
 use super::bytes::Bytes;
 use super::frame::Frame;
 use super::order::Order;
 use super::trail::{Halt, Tally, Trail};
 use super::walker::{Sought, walker};
+
+pub(crate) type Task<'a> = Box<dyn FnOnce() + Send + 'a>;
+/// Starts a thread for each task that it can, calls the function meanwhile, and waits for them.
+pub(crate) type Threads = fn(Vec<Task<'_>>, &mut dyn FnMut());
 
 /// What the walks of one part, or of all, came to.
 pub(super) struct Walk {
@@ -22,6 +25,7 @@ pub(super) struct Parts {
     pub(super) order: Order,
     pub(super) sought: Sought,
     pub(super) count: u64,
+    pub(super) threads: Threads,
 }
 
 impl Parts {
@@ -45,22 +49,17 @@ impl Parts {
             has_ended.fetch_or(ended.is_err(), Relaxed);
             Walk { trail, tally, ended }
         };
-        thread::scope(|scope| {
-            let start = |part| {
-                let mut bytes = bytes.clone();
-                thread::Builder::new()
-                    .spawn_scoped(scope, move || walk(part, &mut bytes, &mut || false))
-            };
-            let threads: Vec<_> = (1..self.count).map(start).collect();
-            let first = walk(0, bytes, stop);
-            let others = (1..).zip(threads).map(|(part, thread)| match thread {
-                Ok(thread) => {
-                    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-                }
-                Err(_) => walk(part, bytes, stop),
-            });
-            [first].into_iter().chain(others).collect()
-        })
+        let mut done: Vec<Option<Walk>> = (0..self.count).map(|_| None).collect();
+        let (first, others) = done.split_at_mut(1);
+        let tasks = (1..).zip(others).map(|(part, done)| -> Task<'_> {
+            let mut bytes = bytes.clone();
+            Box::new(move || *done = Some(walk(part, &mut bytes, &mut || false)))
+        });
+        (self.threads)(tasks.collect(), &mut || first[0] = Some(walk(0, bytes, stop)));
+        (0..)
+            .zip(done)
+            .map(|(part, done)| done.unwrap_or_else(|| walk(part, bytes, stop)))
+            .collect()
     }
 }
 

@@ -7,7 +7,7 @@ use super::keys::Keys;
 use super::layout::Layout;
 use super::order::Order;
 use super::ordinary;
-use super::parts::{Parts, Walk};
+use super::parts::{Parts, Threads, Walk};
 use super::trail::{Halt, Trail};
 use super::walked::{Searched, Walked};
 use super::walker::Sought;
@@ -27,21 +27,22 @@ pub(crate) struct FastSearch {
     question: Question,
     layout: Layout,
     order: Order,
-    threads: u64,
+    parts: u64,
+    threads: Threads,
 }
 
 impl FastSearch {
     /// There is none if the question needs an engine, or the shape is beyond the walks.
-    pub(crate) fn new(question: &Question, layout: &Layout) -> Option<Self> {
+    pub(crate) fn new(question: &Question, layout: &Layout, threads: Threads) -> Option<Self> {
         let Question { grid, options, .. } = question;
         let is_plain = Features::of(question).suit(EngineKind::Array)
             && (!question.is_pass_fail() || layout.dtype.kind == Kind::Bool)
             && grid.shape() == layout.grid.shape()
             && options.checks(grid) <= MOST_CHECKS;
         let order = is_plain.then(|| Order::choose(grid, options.strategy))??;
-        let (mut question, threads) = (question.clone(), order.threads(grid, options.jobs));
+        let (mut question, parts) = (question.clone(), order.threads(grid, options.jobs));
         question.options.jobs = 1;
-        Some(Self { question, layout: layout.clone(), order, threads })
+        Some(Self { question, layout: layout.clone(), order, parts, threads })
     }
 
     /// `stop` is asked every few thousand probes whether to give up.
@@ -84,7 +85,7 @@ impl FastSearch {
         bytes: &mut (impl Bytes + Clone + Send),
         stop: &mut dyn FnMut() -> bool,
     ) -> Searched {
-        let &Self { ref question, ref layout, order, threads } = self;
+        let &Self { ref question, ref layout, order, parts: count, threads } = self;
         let limit = &question.limits[0];
         let mirrored = (0..layout.strides.len()).map(|k| !question.passes_late(limit, k));
         let frame = Frame::new(layout, mirrored.collect());
@@ -94,9 +95,9 @@ impl FastSearch {
             Err(None) => return self.hand_over(Vec::new(), 0, bytes, stop),
         };
         let allowed = question.options.checks(&question.grid);
-        let log_limit = bytes.lasting().map_or(usize::MAX, |_| MOST_LOGGED / threads as usize);
+        let log_limit = bytes.lasting().map_or(usize::MAX, |_| MOST_LOGGED / count as usize);
         let trail = Trail::new(SAMPLE_DENSITY.max(allowed), log_limit);
-        let parts = Parts { order, sought, count: threads };
+        let parts = Parts { order, sought, count, threads };
         let (Walk { trail, tally, ended }, logs) =
             Walk::join(parts.walk(&frame, bytes, &trail, stop));
         let (checks, inconclusive) = (Vec::new(), Vec::new());

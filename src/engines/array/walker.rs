@@ -186,8 +186,8 @@ impl<B: Bytes, const SIZE: usize> Walks for Walker<'_, B, SIZE> {
         let mut corners = corners.map(|(row, column)| plane.place(row, column).offset);
         corners.sort_unstable();
         self.bytes.expect_rows(corners[0]..corners[3] + SIZE as u64, (end - near) as u64);
-        for row in near..if is_first { end } else { near } {
-            self.bytes.expect(plane.place(row, firsts[row] - 1).offset);
+        for (row, first) in (near..end).zip(&firsts[near..]).take_while(|_| is_first) {
+            self.bytes.expect(plane.place(row, first - 1).offset);
         }
         // The rows before the first whose last cell passes all fail, and need no walk.
         while start > 0 {

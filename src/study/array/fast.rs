@@ -6,7 +6,7 @@ use std::time::Instant;
 use futures::FutureExt;
 
 use crate::advice::Refusal;
-use crate::engines::array::{FastSearch, Layout, Searched};
+use crate::engines::array::{FastSearch, Layout, Searched, Task};
 use crate::oracle::{Recovery, Vote};
 use crate::report::{Group, Results, SourceFacts};
 use crate::study::groups::Groups;
@@ -37,7 +37,7 @@ impl Run {
         }
         let groups = Groups::new(&source.grid, settings)?;
         let questions = self.questions(&groups, reads, source.round)?;
-        Ok(FastSearch::new(&questions[0], layout).map(|search| (search, groups)))
+        Ok(FastSearch::new(&questions[0], layout, on_threads).map(|search| (search, groups)))
     }
 
     /// Whether the caller has asked the run to stop.
@@ -75,4 +75,14 @@ impl Run {
         let details = details.map(|details| (details, OnceLock::new()));
         Concluded { details, ..Concluded::new(content, groups, self.watch.unheard()) }
     }
+}
+
+fn on_threads(tasks: Vec<Task<'_>>, meanwhile: &mut dyn FnMut()) {
+    std::thread::scope(|scope| {
+        // The search itself does a task that got no thread.
+        tasks
+            .into_iter()
+            .for_each(|task| drop(std::thread::Builder::new().spawn_scoped(scope, task)));
+        meanwhile();
+    });
 }

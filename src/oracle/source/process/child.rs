@@ -93,14 +93,11 @@ impl Child {
     }
 
     /// Has a thread note its exit, which is then on time even while the search is busy.
-    #[cfg_attr(not(target_os = "linux"), expect(unused_mut))]
     pub(super) fn measured(mut self) -> Self {
-        #[cfg(target_os = "linux")]
         if let Some(id) = self.running().process.id() {
             let (sender, exit) = oneshot::channel();
             let note = move |usage| sender.send((Instant::now(), usage));
-            let _ = std::thread::Builder::new()
-                .spawn(move || super::linux::usage_at_exit(id).map(note));
+            let _ = std::thread::Builder::new().spawn(move || sys::usage_at_exit(id).map(note));
             self.running().exit = Some(exit.shared());
         }
         self

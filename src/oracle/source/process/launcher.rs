@@ -57,9 +57,11 @@ impl Launcher {
         command.stdin(if launch.takes_input { Stdio::piped() } else { Stdio::null() });
         command.stdout(Stdio::piped()).stderr(Stdio::piped()).kill_on_drop(true);
         sys::isolate(&mut command, self.tied);
-        #[cfg(target_os = "linux")]
-        if launch.is_measured {
-            super::linux::start_small(&mut command);
+        if launch.is_measured
+            && let Some(places) = program::places(&words[0])
+            && let Some(path) = places.iter().find(|place| sys::can_run(place) == Some(true))
+        {
+            sys::start_small(&mut command, path);
         }
         let started = Instant::now();
         let process = command.spawn().map_err(|error| {

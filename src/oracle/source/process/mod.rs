@@ -7,8 +7,6 @@ pub(crate) mod command;
 pub(crate) mod environment;
 mod idle;
 mod launcher;
-#[cfg(target_os = "linux")]
-mod linux;
 pub(crate) mod program;
 pub(crate) mod reply;
 mod run;

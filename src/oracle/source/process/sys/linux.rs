@@ -2,11 +2,10 @@
 
 use std::ffi::{CString, OsString, c_char};
 use std::os::unix::ffi::OsStringExt;
-use std::{collections::HashMap, io, ops::Range, ptr, time::Duration};
+use std::{collections::HashMap, io, ops::Range, path::Path, ptr, time::Duration};
 
 use nix::libc;
 
-use super::{program, sys};
 use crate::oracle::usage::Usage;
 
 /// What is kept on each side of the stack and of the thread's own variables: more than the calls
@@ -16,7 +15,7 @@ const KEPT_AROUND: usize = 128 * 1024;
 const MOST_MAPPINGS: usize = 1024;
 
 /// Waits until the child `id` has exited, and leaves it to be reaped.
-pub(super) fn usage_at_exit(id: u32) -> Option<Usage> {
+pub(crate) fn usage_at_exit(id: u32) -> Option<Usage> {
     // SAFETY: zeros are valid for both structs, and the call writes only to them.
     let used = unsafe {
         let (mut info, mut used): (libc::siginfo_t, libc::rusage) = std::mem::zeroed();
@@ -39,8 +38,8 @@ pub(super) fn usage_at_exit(id: u32) -> Option<Usage> {
 /// A forked child starts with our resident size as its peak, and `exec` keeps the peak. So the
 /// child first gives back its copy of our heap, and has Linux reset the peak. It then calls `exec`
 /// itself, since the standard library's arguments for that were on the heap.
-pub(super) fn start_small(command: &mut tokio::process::Command) {
-    let Some(exec) = Exec::of(command.as_std()) else { return };
+pub(crate) fn start_small(command: &mut tokio::process::Command, program: &Path) {
+    let Some(exec) = Exec::of(command.as_std(), program) else { return };
     let mappings = private_mappings();
     let prepare = move || {
         let mut listed = [const { 0..0 }; MOST_MAPPINGS];
@@ -112,9 +111,7 @@ type Texts = *const *const c_char;
 
 impl Exec {
     /// `None` if the program cannot be started, which the standard library will then report.
-    fn of(command: &std::process::Command) -> Option<Self> {
-        let places = program::places(command.get_program().to_str()?)?;
-        let path = places.iter().find(|place| sys::can_run(place) == Some(true))?;
+    fn of(command: &std::process::Command, path: &Path) -> Option<Self> {
         let mut variables: HashMap<_, _> = std::env::vars_os().collect();
         variables.extend(command.get_envs().filter_map(|(k, v)| Some((k.into(), v?.into()))));
         let variables = variables.into_iter().map(|(k, v)| [k, v].join("=".as_ref()));
@@ -123,7 +120,7 @@ impl Exec {
         let (count, mut texts, mut starts) = (words.len(), Vec::new(), Vec::new());
         // With a slash in it, the path is not looked up again.
         let is_bare = path.parent()?.as_os_str().is_empty();
-        let path = std::path::Path::new(if is_bare { "." } else { "" }).join(path);
+        let path = Path::new(if is_bare { "." } else { "" }).join(path);
         for text in [path.into()].into_iter().chain(words).chain(variables) {
             starts.push(texts.len());
             texts.extend(CString::new(text.into_vec()).ok()?.into_bytes_with_nul());

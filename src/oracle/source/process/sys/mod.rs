@@ -1,9 +1,22 @@
 //! Everything that differs between operating systems.
 
+#[cfg(target_os = "linux")]
+mod linux;
+
+#[cfg(target_os = "linux")]
+pub(super) use linux::{start_small, usage_at_exit};
 #[cfg(not(unix))]
 pub(crate) use portable::*;
 #[cfg(unix)]
 pub(crate) use unix::*;
+
+#[cfg(not(target_os = "linux"))]
+pub(super) fn start_small(_command: &mut tokio::process::Command, _program: &std::path::Path) {}
+
+#[cfg(not(target_os = "linux"))]
+pub(super) fn usage_at_exit(_id: u32) -> Option<crate::oracle::usage::Usage> {
+    None
+}
 
 #[cfg(unix)]
 mod unix {
