@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::axes_function::{Unchecked, opposite};
 use super::groups::Groups;
-use super::inputs::{Inputs, bad_limit, requirements};
+use super::inputs::Inputs;
 use super::number::{Amount, Number};
-use super::requirement::Requirement;
+use super::requirement::{Requirement, bad_limit, requirements};
 use super::settings::{CostGiven, QueryGiven, Settings};
 use super::source::Reads;
 use super::term::{Term, unsigned};
