@@ -3,6 +3,7 @@
 
 mod advice;
 mod axes;
+mod best;
 mod doubt;
 #[cfg(unix)]
 mod grounds;

@@ -1,6 +1,7 @@
 //! `Study`, as a Rust program uses it.
 
 mod allowed;
+mod crashes;
 mod detect;
 mod errors;
 mod groups;
