@@ -2,7 +2,7 @@
 
 Each job is swept once, for the truth. Every method is then answered from that sweep, and its
 distinct probes are counted. It needs xz, gzip, Pillow, NumPy, scikit-learn (for its photograph),
-Optuna and monotone-bipartition.
+Optuna with PyTorch, and monotone-bipartition. `--only` takes "frontiers" or "optima".
 """
 
 import argparse
@@ -22,7 +22,7 @@ from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
-OPTUNA_TRIALS = 100
+OPTUNA_TRIALS = 60
 OPTUNA_SEEDS = 5
 
 Cell = tuple[int, ...]
@@ -147,8 +147,8 @@ def implies_truth(job: Job, truth: Sweep, probed: Sequence[Cell]) -> bool:
     )
 
 
-def monoseek(binary: str, job: Job, truth: Sweep, *options: str) -> tuple[int, bool]:
-    """Its probes, checks included, and whether its answer is right."""
+def search(binary: str, job: Job, truth: Sweep, *options: str) -> Any:
+    """The JSON result of a search of the sweep. Only a frontier is told its directions."""
     name, sign, bound = job.limit
     with tempfile.TemporaryDirectory() as folder:
         table = Path(folder, "sweep.csv")
@@ -163,12 +163,15 @@ def monoseek(binary: str, job: Job, truth: Sweep, *options: str) -> tuple[int, b
         command += ["--json", f"--file={table}", "--axis-columns=" + ",".join(job.axes)]
         command += [] if is_verdict else [f"--require={name} {sign} {bound}", *options]
         owner = "" if is_verdict else f"{name}:"
-        command += [f"--falling={owner}" + ",".join(job.axes)] * job.falls
-        result = json.loads(subprocess.run(command, capture_output=True, check=False).stdout)
+        command += [f"--falling={owner}" + ",".join(job.axes)] * (job.falls and not job.objective)
+        return json.loads(subprocess.run(command, capture_output=True, check=False).stdout)
+
+
+def monoseek(binary: str, job: Job, truth: Sweep, *options: str) -> tuple[int, bool]:
+    """Its probes for a frontier, checks included, and whether its answer is right."""
+    result = search(binary, job, truth, *options)
     if result["status"] != "complete":
         return result["probes"], False
-    if job.objective:
-        return result["probes"], result["cost"] == optimum(job, truth, list(truth))
     mixed = [tuple(cell["index"]) for cell in result.get("mixed", [])]
     edges = [tuple(cell["index"]) for cell in result["passing_edge"] + result["failing_edge"]]
     rest = {cell: values for cell, values in truth.items() if cell not in mixed}
@@ -221,49 +224,81 @@ def bipartition(source: Counted) -> tuple[int, bool]:
     return source.result()
 
 
-def optuna(job: Job, truth: Sweep) -> str:
-    """The TPE sampler, with the limit as a constraint. It has no rule for when to stop."""
+def optuna(job: Job, truth: Sweep, seed: int) -> int | None:
+    """The distinct probes until Optuna's Gaussian process first holds the optimum, if it does.
+
+    It gets the limit as a constraint, logarithms of the measurements, and few random trials.
+    """
     library = import_module("optuna")
     library.logging.set_verbosity(library.logging.ERROR)
     name, sign, bound = job.limit
-    probes, right = 0, 0
-    for seed in range(OPTUNA_SEEDS):
-        sampler = library.samplers.TPESampler(
-            seed=seed, constraints_func=lambda trial: [trial.user_attrs["miss"]]
-        )
-        study, probed = library.create_study(sampler=sampler), set()
-        for _ in range(OPTUNA_TRIALS):
-            trial = study.ask()
-            cell = tuple(trial.suggest_int(k, 0, len(axis) - 1) for k, axis in job.axes.items())
-            probed.add(cell)
-            trial.set_user_attr("miss", (truth[cell][name] - bound) * (1 if sign == "<=" else -1))
-            study.tell(trial, truth[cell][str(job.objective)])
-        probes += len(probed)
-        right += optimum(job, truth, list(probed)) == optimum(job, truth, list(truth))
-    return f"Optuna {round(probes / OPTUNA_SEEDS)}, right in {right} of {OPTUNA_SEEDS} runs"
+    sampler = library.samplers.GPSampler(
+        seed=seed,
+        n_startup_trials=len(job.axes) + 2,
+        deterministic_objective=True,
+        constraints_func=lambda trial: [trial.user_attrs["miss"]],
+    )
+    study, probed = library.create_study(sampler=sampler), set()
+    best = optimum(job, truth, list(truth))
+    for _ in range(OPTUNA_TRIALS):
+        trial = study.ask()
+        cell = tuple(trial.suggest_int(k, 0, len(axis) - 1) for k, axis in job.axes.items())
+        probed.add(cell)
+        if optimum(job, truth, [cell]) == best:
+            return len(probed)
+        miss = math.log(truth[cell][name] / bound)
+        trial.set_user_attr("miss", miss if sign == "<=" else -miss)
+        study.tell(trial, math.log(truth[cell][str(job.objective)]))
+    return None
+
+
+def until_in_hand(binary: str, job: Job, truth: Sweep) -> tuple[int | None, int, str]:
+    """Our probes until the optimum is in hand and until the end, with no direction stated."""
+    best, places = optimum(job, truth, list(truth)), list(job.axes.values())
+    with tempfile.TemporaryDirectory() as folder:
+        journal = Path(folder, "probes.jsonl")
+        result = search(binary, job, truth, f"--journal={journal}")
+        rows = [json.loads(line)["at"] for line in journal.read_text().splitlines()[1:]]
+    cells = [tuple(axis.index(int(row[k])) for k, axis in zip(job.axes, places)) for row in rows]
+    held = (n for n, cell in enumerate(cells, 1) if optimum(job, truth, [cell]) == best)
+    return next(held, None), result["probes"], result["status"]
 
 
 def shown(result: tuple[int, bool]) -> str:
     return f"{result[0]}, {'right' if result[1] else 'wrong'}"
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--bin", default=str(ROOT / "target" / "release" / "monoseek"))
-    binary = parser.parse_args().bin
+def frontiers(binary: str) -> None:
     print("| job | full sweep | monoseek | with `--slack auto` | others |")
     print("| --- | --- | --- | --- | --- |")
-    for job in JOBS:
+    for job in (job for job in JOBS if not job.objective):
         truth = sweep(job)
-        if job.objective:
-            others = optuna(job, truth)
-        else:
-            others = f"bisection {shown(bisection(Counted(job, truth)))}"
-            if len(job.axes) > 1:
-                others += f"; monotone-bipartition {shown(bipartition(Counted(job, truth)))}"
+        others = f"bisection {shown(bisection(Counted(job, truth)))}"
+        if len(job.axes) > 1:
+            others += f"; monotone-bipartition {shown(bipartition(Counted(job, truth)))}"
         ours = [shown(monoseek(binary, job, truth, *words)) for words in ([], ["--slack=auto"])]
         ours[1] = "" if job.limit[0] == "fits" else ours[1]
         print(f"| {job.name} | {len(truth):,} | {' | '.join(ours)} | {others} |", flush=True)
+
+
+def optima(binary: str) -> None:
+    print("| job | full sweep | in hand | the end | status | Optuna: in hand, for each seed |")
+    print("| --- | --- | --- | --- | --- | --- |")
+    for job in (job for job in JOBS if job.objective):
+        truth = sweep(job)
+        ours = " | ".join(map(str, until_in_hand(binary, job, truth)))
+        theirs = ", ".join(str(optuna(job, truth, seed) or "never") for seed in range(OPTUNA_SEEDS))
+        print(f"| {job.name} | {len(truth):,} | {ours} | {theirs} |", flush=True)
+
+
+def main() -> None:
+    tables = {table.__name__: table for table in (frontiers, optima)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--bin", default=str(ROOT / "target" / "release" / "monoseek"))
+    parser.add_argument("--only", choices=tables)
+    args = parser.parse_args()
+    for name in [args.only] if args.only else tables:
+        tables[name](args.bin)
 
 
 if __name__ == "__main__":

@@ -1,10 +1,6 @@
 //! The Pareto front of some answers.
 
-use super::{Objective, Question, Seen};
-use crate::Value;
-
-/// Both objectives at a cell, each with a sign such that less is better.
-pub(crate) type CostPair = [Value; 2];
+use super::{CostPair, Objective, Question, Seen};
 
 /// The passes that no other beats on both objectives. Of those that tie on both, it has the first.
 #[derive(Clone, Default)]

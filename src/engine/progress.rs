@@ -1,10 +1,19 @@
 //! How far a search has come, and how many cells it has settled.
 
-use super::options::Plan;
-use super::scheduler::Spending;
 use num_bigint::BigUint;
 
+use super::options::Plan;
 use crate::count::{Count, product};
+
+/// How the probes stand.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Spending {
+    pub(crate) probes: u64,
+    pub(crate) running: usize,
+    pub(crate) budget: Option<u64>,
+    /// Whether a cell that is chosen now is started. If not, the choice only shows what is left.
+    pub(crate) may_start: bool,
+}
 
 /// A snapshot of a running search. See [`Search::progress`](crate::Search::progress).
 #[derive(Clone, Debug, PartialEq)]

@@ -9,6 +9,9 @@ pub(crate) use crate::order::{Relation, Slack};
 use crate::unit::Unit;
 use crate::{Answer, Grid, Options, Probe, Value};
 
+/// Both objectives at a cell, each with a sign such that less is better.
+pub(crate) type CostPair = [Value; 2];
+
 /// The cells of a line that are tried for one that keeps the rules: a millisecond's work.
 const MOST_TRIED: usize = 4096;
 
@@ -366,7 +369,7 @@ impl Question {
     }
 
     /// The costs of an entry on the two objectives of a front.
-    pub(crate) fn cost_pair(&self, seen: &Probe<Measurements>) -> Option<super::CostPair> {
+    pub(crate) fn cost_pair(&self, seen: &Probe<Measurements>) -> Option<CostPair> {
         let Goal::Pareto(both) = &self.goal else { return None };
         let cost = |of: &Objective| {
             Some(of.signed(self.subjects[of.subject].value(seen.index(), seen.entry()?)?))

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use super::findings::Stop;
 use super::options::Options;
+use super::progress::Spending;
 use super::status::{Status, Step};
 use crate::Grid;
 use crate::order::Cell;
@@ -31,16 +32,6 @@ impl From<Option<Cell>> for Choice {
     fn from(cell: Option<Cell>) -> Self {
         cell.map_or(Self::Done, Self::Probe)
     }
-}
-
-/// How the probes stand.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Spending {
-    pub(crate) probes: u64,
-    pub(crate) running: usize,
-    pub(crate) budget: Option<u64>,
-    /// Whether a cell that is chosen now is started. If not, the choice only shows what is left.
-    pub(crate) may_start: bool,
 }
 
 /// What the scheduler needs of an engine, whatever the type of its entries.

@@ -1,17 +1,7 @@
 //! The part of an engine's findings that depends on the query.
 
-use super::{Goal, ParetoFront};
-use crate::measurements::Measurements;
-use crate::{Probe, Value};
-
-/// A cell and all that the source gave for it.
-pub(crate) type Seen = Probe<Measurements>;
-
-impl Seen {
-    pub(crate) fn is_crash(&self) -> bool {
-        matches!(self.answer(), crate::Answer::Fail(_))
-    }
-}
+use super::{Goal, ParetoFront, Seen};
+use crate::Value;
 
 /// What a search has found of the thing that its [`Goal`] asks for.
 #[derive(Clone)]

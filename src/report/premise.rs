@@ -3,7 +3,7 @@
 use super::cells::in_unit_of;
 use super::view::View;
 use super::words::{chance, either, listed, name, rough, tidy};
-use crate::engine::{Direction, Noise, Slack, Stop, Subject};
+use crate::engine::{Direction, Noise, Origin, Slack, Stop, Subject};
 use crate::text::printable;
 use crate::{Status, Value};
 
@@ -37,6 +37,9 @@ impl View<'_> {
             None => {}
         }
         claims.extend(self.monotony());
+        if self.question.subjects.iter().any(|subject| subject.origin == Origin::Ran) {
+            claims.push("every cell beyond a crash crashes too".into());
+        }
         if self.question.has_sampled_function() {
             let has_more = self
                 .question
@@ -71,7 +74,9 @@ impl View<'_> {
     /// `the value never falls as x or y grows`.
     fn monotony(&self) -> Option<String> {
         let subjects = self.question.subjects.iter().enumerate();
-        let probed: Vec<_> = subjects.filter(|(_, subject)| subject.needs_probe()).collect();
+        let is_measured =
+            |subject: &Subject| subject.needs_probe() && subject.origin != Origin::Ran;
+        let probed: Vec<_> = subjects.filter(|(_, subject)| is_measured(subject)).collect();
         let &(place, subject) = probed.first()?;
         let is_short = self.varied().len() <= MOST_AXES;
         if self.question.noise.is_some() && !(is_short && self.question.limits.len() == 1) {
