@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use super::findings::{Findings, Verdicts};
 use super::progress::Progress;
+use super::progress::Spending;
 use super::question::Question;
-use super::scheduler::{Caps, Proposer, Scheduler, Spending};
+use super::scheduler::{Caps, Proposer, Scheduler};
 use super::status::{Status, Step};
 use crate::Answer;
 use crate::error::OracleError;

@@ -37,7 +37,7 @@ impl View<'_> {
             None => {}
         }
         claims.extend(self.monotony());
-        if self.question.subjects.iter().any(|subject| subject.origin == Origin::Ran) {
+        if self.question.subjects.iter().any(|subject| matches!(subject.origin, Origin::Ran)) {
             claims.push("every cell beyond a crash crashes too".into());
         }
         if self.question.has_sampled_function() {
@@ -75,7 +75,7 @@ impl View<'_> {
     fn monotony(&self) -> Option<String> {
         let subjects = self.question.subjects.iter().enumerate();
         let is_measured =
-            |subject: &Subject| subject.needs_probe() && subject.origin != Origin::Ran;
+            |subject: &Subject| subject.needs_probe() && !matches!(subject.origin, Origin::Ran);
         let probed: Vec<_> = subjects.filter(|(_, subject)| is_measured(subject)).collect();
         let &(place, subject) = probed.first()?;
         let is_short = self.varied().len() <= MOST_AXES;
