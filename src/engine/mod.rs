@@ -31,6 +31,5 @@ pub(crate) use question::*;
 pub(crate) use scheduled::{Engine, Scheduled};
 pub(crate) use scheduler::{Caps, Choice, Proposer, Role, Scheduler};
 pub(crate) use seen::Seen;
-pub(crate) use since::Since;
 pub(crate) use solution::{Optimum, Solution, ValueLookup};
 pub use status::{Status, Step};

@@ -1,6 +1,6 @@
 //! What a search is asked, once it has been checked against its grid.
 
-use std::{fmt, ops::RangeInclusive, sync::Arc};
+use std::{any::Any, fmt, ops::RangeInclusive, sync::Arc};
 
 use crate::measurements::Measurements;
 use crate::order::SlackInForce;
@@ -8,6 +8,16 @@ use crate::order::moved;
 pub(crate) use crate::order::{Relation, Slack};
 use crate::unit::Unit;
 use crate::{Answer, Grid, Options, Probe, Value};
+
+/// An earlier run that the answer is compared with.
+#[derive(Clone, Debug)]
+pub(crate) struct Since {
+    /// How much worse the answer may be, if the run is to fail beyond that.
+    pub(crate) bearable: Option<Tolerance>,
+    /// Its findings, once they have been read: see [`Question::hints`]. Findings hold a question,
+    /// so their type is not named here.
+    pub(crate) before: Option<Arc<dyn Any + Send + Sync>>,
+}
 
 /// Both objectives at a cell, each with a sign such that less is better.
 pub(crate) type CostPair = [Value; 2];
@@ -39,7 +49,7 @@ pub(crate) struct Question {
     /// Whether a direction that is learnt may be taken to rise, untested, if no checks are allowed.
     pub(crate) assumes_rising: bool,
     pub(crate) crashes: Crashes,
-    pub(crate) since: Option<super::Since>,
+    pub(crate) since: Option<Since>,
 }
 
 /// What a crash that counts as a fail says of other cells.

@@ -1,8 +1,6 @@
 //! What a search knows of an earlier run that it is compared with.
 
-use std::{fmt, sync::Arc};
-
-use super::{Findings, Goal, Question, Seen, Tolerance};
+use super::{Findings, Goal, Question, Seen};
 use crate::Value;
 
 /// A number that has changed by more than this factor makes the earlier ones worthless.
@@ -10,24 +8,15 @@ const MOST_CHANGE: f64 = 1.5;
 /// A model gets no more earlier numbers than this, since its time grows as their cube.
 const MOST_PRIOR: usize = 40;
 
-#[derive(Clone)]
-pub(crate) struct Since {
-    /// How much worse the answer may be, if the run is to fail beyond that.
-    pub(crate) bearable: Option<Tolerance>,
-    /// What the earlier answers say of today's question, once they have been read.
-    pub(crate) before: Option<Arc<Findings>>,
-}
-
-impl fmt::Debug for Since {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Since").field("bearable", &self.bearable).finish_non_exhaustive()
-    }
-}
-
 impl Question {
     /// The findings of the earlier run. They choose probes, and prove nothing.
     pub(crate) fn hints(&self) -> Option<&Findings> {
-        self.since.as_ref()?.before.as_deref().filter(|hints| !hints.answers.is_empty())
+        self.since
+            .as_ref()?
+            .before
+            .as_deref()?
+            .downcast_ref::<Findings>()
+            .filter(|hints| !hints.answers.is_empty())
     }
 
     /// The least and the greatest factor by which a subject has changed at the cells that have a

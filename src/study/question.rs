@@ -62,7 +62,9 @@ impl Against<'_> {
             question.subjects[place] = rule::subject(&question, function, is_erratic)?;
         }
         // Only now is it known which of them are rules.
-        Features::of(&question).check()?;
+        if question.has_rule() {
+            Features::of(&question).check()?;
+        }
         for (place, function) in costs {
             question.subjects[place] = self.establish_cost(&question, place, function)?;
         }

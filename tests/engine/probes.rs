@@ -129,7 +129,7 @@ fn verdicts_alone_guide_too() {
 }
 
 #[test]
-fn cheapest_takes_a_fraction_of_the_frontiers_probes() {
+fn cheapest_takes_a_fraction_of_the_certificate() {
     let figure = mean(|kind, whole| {
         let shape = kind.grid.shape().to_vec();
         let cost = move |c: &[u64]| c.iter().zip(&shape).map(|(&i, &n)| i as f64 / n as f64).sum();
@@ -137,9 +137,9 @@ fn cheapest_takes_a_fraction_of_the_frontiers_probes() {
         let query = Query::cheapest(Threshold::AtLeast(kind.target), Cost::new(cost).proven());
         let outcome = solve(&kind.grid, query, &unchecked(Strategy::Guided), &kind.entry);
         assert_eq!(outcome.cost(), least, "{}", kind.name);
-        outcome.probes() as f64 / whole.probes() as f64
+        outcome.probes() as f64 / certificate(whole) as f64
     });
-    assert!(figure <= 0.19, "{figure}");
+    assert!(figure <= 0.01, "{figure}");
 }
 
 /// Wherever the frontier lies, no probe may creep toward it by single steps.

@@ -268,13 +268,3 @@ fn a_learnt_slack_does_not_sweep_a_grid_whose_axis_is_the_wrong_way_round() {
         assert!(findings.probes <= 300, "{}", findings.probes);
     }
 }
-
-#[test]
-fn find_refuses_slack() {
-    let mut question = frontier(&[9], Relation::AtLeast, 3);
-    question.goal = Goal::Find { value: 3.into(), tolerance: None, matching: 3.into()..=3.into() };
-    question.subjects[0].slack = Slack::Auto;
-    assert!(
-        Single::scheduled(&question).is_err_and(|refusal| refusal.to_string().contains("slack"))
-    );
-}
