@@ -35,8 +35,7 @@ impl Survey<'_> {
         // A limit on the axes may cut the witness's own line short, and leave others of its cone whole.
         let is_cut =
             |&witness: &Witness<'_>| self.far(witness, &unknown) != self.corner(witness, &unknown);
-        let is_doubted =
-            first.len() > 1 && evidence.has_plateaus(&unknown) && witnesses.iter().any(is_cut);
+        let is_doubted = first.len() > 1 && witnesses.iter().any(is_cut);
         let tested = if is_doubted { Wanted::Doubt } else { Wanted::Nothing };
         if best.is_none() && evidence.values.iter().all(|(_, other)| Some(*other) == value) {
             match self.corners(first, &unknown) {
