@@ -20,5 +20,7 @@ mod programs;
 mod queries;
 #[path = "../support/mod.rs"]
 mod shared;
+#[cfg(unix)]
+mod since;
 mod support;
 mod usage;

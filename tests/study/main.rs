@@ -8,6 +8,7 @@ mod groups;
 mod random_searches;
 mod rules;
 mod running;
+mod since;
 mod slow;
 mod start;
 mod support;
