@@ -19,9 +19,10 @@ from ._awaitable import (
     frontier_async,
     maximize_async,
     minimize_async,
+    pareto_async,
 )
 from ._by_hand import Search
-from ._calls import check, count, find, frontier, maximize, minimize, plan
+from ._calls import check, count, find, frontier, maximize, minimize, pareto, plan
 from ._errors import NotMonotoneError, SearchError, Skip
 from ._fields import Cell, Record
 from ._history import History, Probe
@@ -57,5 +58,7 @@ __all__ = [
     "maximize_async",
     "minimize",
     "minimize_async",
+    "pareto",
+    "pareto_async",
     "plan",
 ]

@@ -63,12 +63,12 @@ def open_table(given: object, question: Question) -> _monoseek.Table:
     if question.axes:
         raise TypeError("a table brings its own axes; leave out axes")
     _refuse_options(question, "a table")
-    table = read_table(given, "require" in question.options or isinstance(question.subject, str))
+    table = read_table(given, "require" in question.options or bool(question.objectives))
     # Which columns are axes depends on those that the question names, and a function names none.
     asked = copy.copy(question)
     asked.rules = []
     if callable(question.subject):
-        asked.verb = "frontier"
+        asked.verb, asked.tolerances = "frontier", []
     question.axes = list(map(of_labels, asked.study(with_axes=False).axes_of(table)))
     return table
 

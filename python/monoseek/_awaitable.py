@@ -17,7 +17,7 @@ from ._axes import Axes
 from ._calls import answer
 from ._errors import attach
 from ._function import Function
-from ._options import Amount, Options
+from ._options import Amount, Names, Options, Tolerance
 from ._question import Objective, Question
 from ._result import Result
 from ._running.host import Host
@@ -51,20 +51,37 @@ async def minimize_async(
     f: Function | Array,
     axes: Axes | None = None,
     objective: Objective | None = None,
+    *,
+    tolerance: Tolerance | None = None,
     **options: Unpack[Options],
 ) -> Result:
     """As `minimize`."""
-    return await _answer(f, Question("minimize", axes, options, objective))
+    return await _answer(f, Question("minimize", axes, options, objective, tolerance))
 
 
 async def maximize_async(
     f: Function | Array,
     axes: Axes | None = None,
     objective: Objective | None = None,
+    *,
+    tolerance: Tolerance | None = None,
     **options: Unpack[Options],
 ) -> Result:
     """As `maximize`."""
-    return await _answer(f, Question("maximize", axes, options, objective))
+    return await _answer(f, Question("maximize", axes, options, objective, tolerance))
+
+
+async def pareto_async(
+    f: Function | Array,
+    axes: Axes | None = None,
+    *,
+    minimize: Names | None = None,
+    maximize: Names | None = None,
+    tolerance: Tolerance | None = None,
+    **options: Unpack[Options],
+) -> Result:
+    """As `pareto`."""
+    return await _answer(f, Question("pareto", axes, options, (minimize, maximize), tolerance))
 
 
 async def find_async(

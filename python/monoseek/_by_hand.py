@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from ._advice import warn
 from ._axes import Axes
-from ._options import Amount, Options
+from ._options import Amount, Names, Options, Tolerance
 from ._outcome import Outcome, raised, returned
 from ._question import Objective, Question
 from ._result import Result
@@ -35,6 +35,8 @@ class Search:
     >>> search.finish().best.at
     {'n': 70}
 
+    Two objectives ask for their front, as `pareto` does.
+
     Up to `jobs` trials are open at a time, and may be told in any order. A `journal` needs a
     `name`. A `timeout` is the caller's to enforce.
     """
@@ -43,10 +45,10 @@ class Search:
         self,
         axes: Axes,
         *,
-        minimize: Objective | None = None,
-        maximize: Objective | None = None,
+        minimize: Objective | Names | None = None,
+        maximize: Objective | Names | None = None,
         find: Amount | None = None,
-        tolerance: Amount | None = None,
+        tolerance: Tolerance | None = None,
         count: bool = False,
         **options: Unpack[Options],
     ) -> None:

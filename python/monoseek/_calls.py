@@ -9,7 +9,7 @@ from ._advice import Advice
 from ._arrays import Array, is_array, open_table, search_array, search_table
 from ._axes import Axes
 from ._function import Function
-from ._options import Amount, Options
+from ._options import Amount, Names, Options, Tolerance
 from ._question import Objective, Question
 from ._result import Result
 from ._running.driver import Driver
@@ -51,12 +51,14 @@ def minimize(
     f: Function | Array,
     axes: Axes | None = None,
     objective: Objective | None = None,
+    *,
+    tolerance: Tolerance | None = None,
     **options: Unpack[Options],
 ) -> Result:
-    """Finds the passing cell at which `objective` is least, and proves that none is better.
+    """Finds the passing cell at which `objective` is least, and tries to prove that none is better.
 
     The objective is the name of a measurement that `f` returns, a formula of the axes, or a cheap
-    function of them. Like `f`, it must be monotone along each axis.
+    function of them. With a `tolerance`, such as `"2%"`, cells that are better by less may be missed.
 
     >>> def encode(q: int, scale: int) -> dict[str, float]:
     ...     return {"ssim": 1 - 300 / (q * scale), "bytes": q * scale**2 / 100}
@@ -65,13 +67,15 @@ def minimize(
     >>> best.at, best.values["bytes"]
     ({'q': 86, 'scale': 50}, 2150.0)
     """
-    return answer(f, Question("minimize", axes, options, objective))
+    return answer(f, Question("minimize", axes, options, objective, tolerance))
 
 
 def maximize(
     f: Function | Array,
     axes: Axes | None = None,
     objective: Objective | None = None,
+    *,
+    tolerance: Tolerance | None = None,
     **options: Unpack[Options],
 ) -> Result:
     """Finds the passing cell at which `objective` is greatest, as `minimize` does.
@@ -83,7 +87,30 @@ def maximize(
     >>> maximize(train, {"batch": "1.."}, "batch", fail_on=MemoryError).best.at
     {'batch': 37}
     """
-    return answer(f, Question("maximize", axes, options, objective))
+    return answer(f, Question("maximize", axes, options, objective, tolerance))
+
+
+def pareto(
+    f: Function | Array,
+    axes: Axes | None = None,
+    *,
+    minimize: Names | None = None,
+    maximize: Names | None = None,
+    tolerance: Tolerance | None = None,
+    **options: Unpack[Options],
+) -> Result:
+    """Finds the `front` of two objectives: the passing cells that no other beats on both.
+
+    Each is a measurement's name or a formula, and either keyword may list both. The search stops
+    when little is left to gain. With a `tolerance` it goes on to a proof, and 0 gives the exact front.
+
+    >>> def encode(q: int) -> dict[str, float]:
+    ...     return {"bytes": 100 * q, "ssim": min(q, 3) / 4}
+    >>> result = pareto(encode, {"q": range(1, 9)}, minimize="bytes", maximize="ssim", tolerance=0)
+    >>> [cell.at["q"] for cell in result.front], result.gap
+    ([1, 2, 3], 0.0)
+    """
+    return answer(f, Question("pareto", axes, options, (minimize, maximize), tolerance))
 
 
 def find(
@@ -117,10 +144,10 @@ def plan(
     f: Function | Array | Axes,
     axes: Axes | None = None,
     *,
-    minimize: Objective | None = None,
-    maximize: Objective | None = None,
+    minimize: Objective | Names | None = None,
+    maximize: Objective | Names | None = None,
     find: Amount | None = None,
-    tolerance: Amount | None = None,
+    tolerance: Tolerance | None = None,
     **options: Unpack[Options],
 ) -> Result:
     """Says how many probes a search could take, and makes none. `f` may be left out.

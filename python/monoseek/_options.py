@@ -17,6 +17,8 @@ from ._outcome import Failure, Failures
 Amount = SupportsFloat | timedelta | str
 """A number, a time, or text such as `"500ms"`."""
 Names = str | Sequence[str]
+Tolerance = Amount | Mapping[str, Amount]
+"""An amount or a share such as `"2%"`, or one for each objective."""
 Rule = Callable[..., object]
 """A cheap function of some of the axes, which says whether a cell is allowed."""
 
@@ -185,7 +187,7 @@ def _time(value: object) -> timedelta:
     return timedelta(seconds=length)
 
 
-def _names(value: Any) -> list[str]:
+def names_of(value: Any) -> list[str]:
     if isinstance(value, str):
         return [value]
     is_list = isinstance(value, Collection) and not isinstance(value, Mapping)
@@ -204,11 +206,11 @@ def _limits(value: Any) -> list[str | Rule]:
 
 def _falling(value: object) -> list[str]:
     if isinstance(value, Mapping):
-        return [f"{name}:{','.join(_names(axes))}" for name, axes in value.items()]
-    return _names(value)
+        return [f"{name}:{','.join(names_of(axes))}" for name, axes in value.items()]
+    return names_of(value)
 
 
-def _slack(value: object) -> list[str]:
+def amounts(value: object) -> list[str]:
     if isinstance(value, Mapping):
         return [f"{name}:{amount(size)}" for name, size in value.items()]
     return [amount(value)]
@@ -247,14 +249,14 @@ _CHECKS: dict[str, Callable[[Any], object]] = {
     "require": _limits,
     "falling": _falling,
     "detect": _switch,
-    "each": lambda value: value if isinstance(value, Mapping) else _names(value),
-    "slack": _slack,
+    "each": lambda value: value if isinstance(value, Mapping) else names_of(value),
+    "slack": amounts,
     "confidence": _real,
     "rate": _real,
     "within": _whole(0),
     "flaky": _switch,
     "start": _of_type(Mapping, "a mapping of axes to values"),
-    "slow": _names,
+    "slow": names_of,
     "budget": _budget,
     "verify": _whole(0),
     "max_skips": _whole(0),

@@ -11,7 +11,7 @@ from . import _monoseek
 from ._axes import Axes, Axis, label, read_axes
 from ._function import Callee, Function, axes_taken
 from ._numbers import measurable, number
-from ._options import amount, check, checked
+from ._options import Names, amount, amounts, check, checked, names_of
 
 Objective = str | Function
 """A measurement's name, a formula of the axes, or a function of them."""
@@ -26,16 +26,26 @@ _SWITCHES = ("detect", "flaky")
 
 
 class Question:
-    """What a call asks. `subject` is its objective, or the value to find and the tolerance."""
+    """What a call asks. `subject` is its objective, the value to find and the tolerance, or for
+    `pareto` what to minimize and what to maximize.
+    """
 
     def __init__(
         self,
-        verb: Literal["frontier", "count", "minimize", "maximize", "find", "check"],
+        verb: Literal["frontier", "count", "minimize", "maximize", "pareto", "find", "check"],
         axes: Axes | None,
         options: Mapping[str, object],
         subject: Any = None,
+        tolerance: object = None,
     ) -> None:
+        self.objectives: list[str] = [subject] if isinstance(subject, str) else []
+        """Those that are given as text."""
+        if verb == "pareto":
+            aims = zip(("minimize", "maximize"), subject)
+            subject = tuple([] if aim is None else check(way, names_of, aim) for way, aim in aims)
+            self.objectives = [*subject[0], *subject[1]]
         self.verb, self.subject = verb, subject
+        self.tolerances = [] if tolerance is None else check("tolerance", amounts, tolerance)
         self.options = checked(options)
         self.axes: list[Axis] = [] if axes is None else read_axes(axes)
         if isinstance(groups := self.options.get("each"), Mapping):
@@ -45,9 +55,7 @@ class Question:
         self.rules: list[Function] = list(filter(callable, limits))
         if written := [limit for limit in limits if isinstance(limit, str)]:
             self.options["require"] = written
-        texts = [
-            text for text in (subject, *self.options.get("require", ())) if isinstance(text, str)
-        ]
+        texts = [*self.objectives, *written]
         self.usage = set(re.findall(r"\bprobe\.(?:seconds|cpu|memory)\b", " ".join(texts)))
         """The measurements that it names, of those that monoseek takes itself."""
         self.reads_a_number = verb in ("find", "check") or bool(
@@ -60,22 +68,24 @@ class Question:
         cls,
         axes: Axes | None,
         options: Mapping[str, object],
-        minimize: Objective | None,
-        maximize: Objective | None,
+        minimize: Objective | Names | None,
+        maximize: Objective | Names | None,
         find: object,
         tolerance: object,
     ) -> Question:
         """The question of a call that names its query by a keyword."""
-        if sum(query is not None for query in (minimize, maximize, find)) > 1:
+        aims = [aim for aim in (minimize, maximize) if aim is not None]
+        if find is not None and aims:
             raise ValueError("give only one of minimize, maximize and find")
         if find is not None:
             return cls("find", axes, options, (find, tolerance))
+        if len(aims) == 2 or any(isinstance(aim, (list, tuple)) for aim in aims):
+            return cls("pareto", axes, options, (minimize, maximize), tolerance)
+        if aims:
+            verb: Literal["minimize", "maximize"] = "maximize" if minimize is None else "minimize"
+            return cls(verb, axes, options, aims[0], tolerance)
         if tolerance is not None:
-            raise ValueError("tolerance needs find")
-        if minimize is not None:
-            return cls("minimize", axes, options, minimize)
-        if maximize is not None:
-            return cls("maximize", axes, options, maximize)
+            raise ValueError("tolerance needs find, minimize or maximize")
         return cls("frontier", axes, options)
 
     def at(self, index: list[int]) -> dict[str, Any]:
@@ -93,7 +103,7 @@ class Question:
         if any(_mentions(limit, name) for limit in options.get("require", ()) for name in names):
             return False
         recoveries = options.get("on_crash"), options.get("on_timeout")
-        objective = self.subject if isinstance(self.subject, str) else ""
+        objective = " ".join(self.objectives)
         is_objective = any(_mentions(objective, name) for name in [*names, *self.usage])
         return bool(options.get("fail_on")) or "fail" in recoveries or is_objective
 
@@ -106,6 +116,8 @@ class Question:
 
         if self.verb != "frontier":
             put(*self._query())
+        for tolerance in self.tolerances:
+            put("tolerance", tolerance)
         for keyword, value in self.options.items():
             if keyword in _WHOLE or (keyword in _SWITCHES and value):
                 put(keyword, value)
@@ -129,7 +141,7 @@ class Question:
             if tolerance is None:
                 return "find", value
             return "find_within", (value, check("tolerance", amount, tolerance))
-        if self.verb in ("count", "check") or isinstance(self.subject, str):
+        if self.verb in ("count", "check", "pareto") or isinstance(self.subject, str):
             return self.verb, self.subject
         return "least" if self.verb == "minimize" else "greatest", self._objective()
 

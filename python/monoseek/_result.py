@@ -25,6 +25,7 @@ _ROLES = {"passing_edge": "passing", "failing_edge": "failing"} | {
     field: field
     for field in [
         "best",
+        "front",
         "closest",
         "match",
         "below",
@@ -61,6 +62,10 @@ class Result:
     failing_edge: list[Cell]
     best: Cell | Any
     """The best passing cell that was found, or `None`."""
+    front: list[Cell]
+    """For `pareto`, the probed cells that no other beats on both objectives."""
+    gap: float | None
+    """The least share within which the probes prove the front, if they prove any."""
     match: Cell | Any
     """A cell that holds the value, or `None`."""
     passing: int

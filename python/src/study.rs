@@ -75,6 +75,11 @@ impl Study {
             "check" => study.check(),
             "minimize" => study.minimize(text()?),
             "maximize" => study.maximize(text()?),
+            "pareto" => {
+                let (minimize, maximize): (Vec<String>, Vec<String>) = given.extract()?;
+                study.pareto(minimize, maximize)
+            }
+            "tolerance" => study.tolerance(text()?),
             "least" => study.least(self.objective(given)),
             "greatest" => study.greatest(self.objective(given)),
             "find" => study.find(text()?),

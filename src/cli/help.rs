@@ -84,11 +84,7 @@ It stops when little is left to gain. With --tolerance it goes on to a proof; 0 
 Examples:
   # Size against quality. The program prints {\"ssim\": 0.94, \"bytes\": 5066}.
   monoseek pareto --minimize bytes --maximize ssim --axis q=1..100 --axis scale=30..100:10 \\
-      -- ./encode {q} {scale}
-
-  # Every best trade of fence for area, among plots with a diagonal of at most 12.
-  monoseek pareto --minimize '2*w + 2*h' --maximize 'w*h' --axis w=1..10 --axis h=1..10 \\
-      --expr 'w^2 + h^2' --at-most 144 --tolerance 0";
+      -- ./encode {q} {scale}";
 
 pub(super) const FIND: &str = "\
 Examples:

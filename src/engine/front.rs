@@ -13,12 +13,6 @@ pub(crate) struct ParetoFront {
 }
 
 impl ParetoFront {
-    pub(crate) fn of(question: &Question, answers: &[Seen]) -> Self {
-        let mut front = Self::default();
-        answers.iter().for_each(|seen| front.add(question, seen));
-        front
-    }
-
     pub(crate) fn add(&mut self, question: &Question, seen: &Seen) {
         let Some([x, y]) = question.cost_pair(seen).filter(|_| question.passes(seen)) else {
             return;

@@ -13,11 +13,13 @@ const MOST_AXES: usize = 4;
 impl View<'_> {
     /// The premise. There is none if nothing was inferred, or if there is no answer.
     pub(super) fn premise(&self) -> Option<String> {
-        let findings = self.findings;
+        let (findings, front) = (self.findings, self.findings.solution.front());
+        let is_only_probed =
+            !front.cells.is_empty() && front.gap.is_none() && !self.question.has_tolerance();
         if self.varied().is_empty()
             || findings.answers.is_empty()
             || findings.breach.is_some()
-            || self.claims_only_probes()
+            || is_only_probed
             || findings.solution.lookup().matched.is_some()
             || self.group.status() == Status::Contradiction
             || matches!(
@@ -50,12 +52,6 @@ impl View<'_> {
             claims.push(format!("{what} is monotone, which was only sampled"));
         }
         (!claims.is_empty()).then(|| format!("This assumes that {}.", claims.join(", and that ")))
-    }
-
-    /// Whether it is a front of which nothing is claimed but that its cells were probed.
-    pub(super) fn claims_only_probes(&self) -> bool {
-        let front = self.findings.solution.front();
-        !front.cells.is_empty() && front.gap.is_none() && !self.question.has_tolerance()
     }
 
     /// `, with 95% confidence`, or nothing.

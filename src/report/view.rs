@@ -205,12 +205,15 @@ impl<'a> View<'a> {
         Some([0, 1].map(|j| self.question.objectives()[j].signed(costs[j]).to_f64()))
     }
 
+    pub(super) fn aim(&self, j: usize) -> &'a Subject {
+        &self.question.subjects[self.question.objectives()[j].subject]
+    }
+
     /// `least bytes and greatest ssim`.
     pub(super) fn aims(&self) -> String {
-        super::words::listed(self.question.objectives().iter().map(|objective| {
-            let way = if objective.negated { "greatest" } else { "least" };
-            format!("{way} {}", self.noun(&self.question.subjects[objective.subject]))
-        }))
+        let way =
+            |j: usize| if self.question.objectives()[j].negated { "greatest" } else { "least" };
+        [0, 1].map(|j| format!("{} {}", way(j), self.noun(self.aim(j)))).join(" and ")
     }
 
     /// What `cheapest` makes small, at a cell.

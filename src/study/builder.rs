@@ -167,19 +167,8 @@ impl<P: 'static> Study<P> {
     }
 
     /// Asks for the Pareto front of two objectives: the passing cells that no other beats on both.
-    /// Each is a measurement or a formula. With no [`tolerance`](Self::tolerance), it stops when
-    /// little is left to gain, and the front is not proven whole.
-    ///
-    /// ```
-    /// use monoseek::study::{Study, axis};
-    ///
-    /// let report = Study::new(axis("level", 1..=9u32))
-    ///     .pareto(["seconds", "bytes"], [])
-    ///     .tolerance(0)
-    ///     .run(|level| [("seconds", level), ("bytes", 100 - 10 * level.min(3))])?;
-    /// assert_eq!(Vec::from_iter(report.front().iter().map(|cell| cell.at)), [1, 2, 3]);
-    /// # Ok::<(), monoseek::study::StudyError>(())
-    /// ```
+    /// Each is a measurement or a formula, as in `pareto("bytes", "ssim")` or `pareto(["a", "b"], [])`.
+    /// With no [`tolerance`](Self::tolerance) it stops when little is left to gain, with no proof.
     pub fn pareto(self, minimize: impl Names, maximize: impl Names) -> Self {
         let least = minimize.names().into_iter().map(|text| (Wording::Minimize, text));
         let most = maximize.names().into_iter().map(|text| (Wording::Maximize, text));

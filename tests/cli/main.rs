@@ -14,6 +14,7 @@ mod measured;
 #[cfg(unix)]
 mod noise;
 mod output;
+mod pareto;
 mod plots;
 #[cfg(unix)]
 mod programs;

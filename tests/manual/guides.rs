@@ -124,3 +124,14 @@ fn the_sample_size_is_near_that_of_the_normal_approximation() {
         "{result}"
     );
 }
+
+#[test]
+#[ignore = "needs Python and Pillow"]
+fn an_optimum_reuses_the_probes_of_a_front() {
+    let shell = Shell::new();
+    let search = prepare(&shell, "trade-offs", "Size against quality");
+    let printed = shell.run(&search.command.replacen("--axis", "--json --axis", 1)).stdout;
+    let result: Value = serde_json::from_slice(&printed).unwrap();
+    assert!(result["reused"].as_u64() >= Some(20), "{result}");
+    assert!(result["best"]["values"]["psnr"].as_f64() >= Some(40.0), "{result}");
+}

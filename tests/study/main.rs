@@ -5,6 +5,7 @@ mod crashes;
 mod detect;
 mod errors;
 mod groups;
+mod pareto;
 mod random_searches;
 mod rules;
 mod running;

@@ -40,9 +40,8 @@ pub(super) fn advice(view: &View<'_>) -> Vec<Advice> {
             );
         }
     }
-    if let Some(breach) =
-        findings.breach.filter(|_| view.is_complete() && view.question.is_pareto())
-    {
+    let is_tolerated = view.is_complete() && view.question.is_pareto();
+    if let Some(breach) = findings.breach.filter(|_| is_tolerated) {
         let broke = what_broke(view, breach);
         advice.push(Advice::warning(format!("{broke}, so a cell may be better by that much more")));
     }

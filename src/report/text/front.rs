@@ -4,10 +4,9 @@ use super::block::{TextBlock, table};
 use super::style::Style;
 use super::{GUTTER, beside};
 use crate::Status;
-use crate::engine::{Objective, Seen, Stop, Tolerance};
-use crate::report::cells::in_unit_of;
+use crate::engine::Seen;
 use crate::report::view::View;
-use crate::report::words::{chance, counted, listed, rough, truncated, width};
+use crate::report::words::{counted, rough, truncated, width};
 
 /// The most rows of the table.
 const SHORT: usize = 10;
@@ -15,46 +14,27 @@ const SHORT: usize = 10;
 const CHART: [usize; 2] = [28, 8];
 
 pub(super) fn words(view: &View<'_>, style: &Style<'_>, most_rows: usize) -> TextBlock {
-    let (front, objectives) = (view.findings.solution.front(), view.question.objectives());
-    let (count, is_refuted) = (front.cells.len(), view.group.status() == Status::Contradiction);
-
-    let within = |objective: &Objective| {
-        let subject = &view.question.subjects[objective.subject];
-        let size = match objective.tolerance.unwrap_or(Tolerance::Absolute(0.0)) {
-            Tolerance::Absolute(size) => in_unit_of(subject, size.into()),
-            Tolerance::Share(share) => chance(share),
-        };
-        format!("{size} of {}", view.noun(subject))
-    };
-    let is_proven = view.is_complete() && view.question.has_tolerance();
-    let claim = match front.gap {
-        _ if is_refuted => " among the probes, which are not monotone as declared".into(),
-        Some(0.0) => ", proven whole".into(),
-        _ if is_proven => format!(", proven to within {}", listed(objectives.iter().map(within))),
-        _ if view.is_complete() || view.findings.stop == Some(Stop::NotMonotone) => {
-            ": probed, but not proven whole".into()
-        }
-        _ => " so far".into(),
+    let (front, status) = (view.findings.solution.front(), view.group.status());
+    let (count, is_proven) =
+        (front.cells.len(), view.is_complete() && view.question.has_tolerance());
+    let claim = match status {
+        Status::Contradiction => " among the probes, which are not monotone as declared",
+        _ if front.gap == Some(0.0) => ", proven whole",
+        _ if is_proven => ", proven to within the tolerance",
+        Status::Complete | Status::Undecided => ": probed, but not proven whole",
+        _ => " so far",
     };
     let rows = count.min(most_rows).min(SHORT);
     let head = format!("{} on the front of {}{claim}", counted(count, "cell"), view.aims());
     let mut block = TextBlock { table: table(view, &front.cells, rows), ..vec![head].into() };
     let left = block.table.iter().map(|line| width(line)).max().unwrap_or(0) + GUTTER;
-    match chart(view) {
-        _ if count < 3 || style.quiet => {}
-        chart if left + CHART[0] < style.columns() => {
-            block.table = beside(&block.table, left, &chart)
-        }
-        chart => block.table.extend(beside(&[], 2, &chart)),
+    if count > 2 && !style.quiet && left + CHART[0] < style.columns() {
+        block.table = beside(&block.table, left, &chart(view));
     }
     let all = || format!("{rows} are shown; {} lists them all", style.full_forms());
     block.foot.extend((rows < count).then(all));
-    if let Some(gap) = front.gap.filter(|&gap| gap > 0.0 && !is_proven) {
-        let way = style.spelt(&crate::advice::Advice::note("").option("tolerance"));
-        let hint = format!("; {way} asks for a closer proof");
-        let hint = if view.question.has_tolerance() { "" } else { &hint };
-        block.foot.push(format!("the probes prove it to within {}%{hint}", rough(100.0 * gap)));
-    }
+    let within = |gap: f64| format!("the probes prove it to within {}%", rough(100.0 * gap));
+    block.foot.extend(front.gap.filter(|&gap| gap > 0.0).map(within));
     block
 }
 
@@ -72,12 +52,7 @@ fn chart(view: &View<'_>) -> Vec<String> {
         let places = cells.iter().filter_map(|seen| place(seen, 0).zip(place(seen, 1)));
         places.for_each(|(x, y)| rows[y][x] = sign);
     }
-    let [across, up] = [0, 1].map(|j| {
-        truncated(
-            &view.noun(&view.question.subjects[view.question.objectives()[j].subject]),
-            CHART[0] - 2,
-        )
-    });
+    let [across, up] = [0, 1].map(|j| truncated(&view.noun(view.aim(j)), CHART[0] - 2));
     let rows = rows.iter().rev().map(|row| format!("|{}", String::from_iter(row)));
     let foot = format!("+{:->1$}", format!(" {across}"), CHART[0]);
     [up].into_iter().chain(rows).chain([foot]).collect()

@@ -148,11 +148,8 @@ impl Learner {
         let mut wanted = Wanted::Nothing;
         for (place, evidence) in self.learnt() {
             let survey = self.survey(Some(place), evidence);
-            let base = if self.asked.is_pareto() {
-                evidence.values.first()
-            } else {
-                evidence.values.last()
-            };
+            let values = &evidence.values;
+            let base = if self.asked.is_pareto() { values.first() } else { values.last() };
             let base = best.or(base.map(|(cell, _)| &cell[..]));
             let words =
                 base.filter(|_| self.asked.is_optimum()).and_then(|base| survey.words(base));
@@ -180,6 +177,10 @@ impl Learner {
             });
         }
         wanted
+    }
+
+    pub(super) fn is_tested(&self) -> bool {
+        self.trial() == Wanted::Nothing
     }
 
     fn has_match(&self) -> bool {

@@ -20,35 +20,11 @@ const WORST_TRIES: usize = 24;
 const QUANTILES: [(f64, f64); 5] =
     [(-2.857, 0.011), (-1.356, 0.222), (0.0, 0.534), (1.356, 0.222), (2.857, 0.011)];
 
-/// A front, as the upper edge of the area that it does not beat.
-struct Staircase {
-    /// The left end and the height of each step, and the area under all steps before it.
-    steps: Vec<[f64; 3]>,
-}
-
-impl Staircase {
-    /// It runs from `left` to `reference`, and then drops for ever.
-    fn new(mut points: Vec<[f64; 2]>, left: f64, reference: [f64; 2]) -> Self {
-        points.retain(|[x, _]| *x < reference[0]);
-        points.sort_by(|a, b| a[0].total_cmp(&b[0]));
-        let mut steps = vec![[left, reference[1], 0.0]];
-        for [x, y] in points.into_iter().chain([[reference[0], f64::MIN]]) {
-            let [from, height, area] = steps[steps.len() - 1];
-            steps.extend((y < height).then_some([x, y, area + (x - from) * height]));
-        }
-        Self { steps }
-    }
-
-    /// The area that a point would add.
-    fn gain(&self, [x, y]: [f64; 2]) -> f64 {
-        let step = self.steps.partition_point(|step| step[0] <= x).saturating_sub(1);
-        let [from, height, before] = self.steps[step];
-        if y >= height {
-            return 0.0;
-        }
-        let [end, _, whole] = self.steps[self.steps.partition_point(|step| step[1] > y)];
-        whole - before - (x - from) * height - (end - x) * y
-    }
+/// The area that a point would add. `steps` has the left end and the height of each step.
+fn area_gained(steps: &[[f64; 2]], [x, y]: [f64; 2]) -> f64 {
+    let first = steps.partition_point(|step| step[0] <= x).saturating_sub(1);
+    let above = steps[first..].windows(2).take_while(|pair| pair[0][1] > y);
+    above.map(|pair| (pair[1][0] - pair[0][0].max(x)) * (pair[0][1] - y)).sum()
 }
 
 /// The best cell that `is_new`, and the share of the hypervolume that it is expected to add. Probes
@@ -58,7 +34,8 @@ pub(super) fn prospect(
     (answers, running): (&[Seen], &[Cell]),
     is_new: impl Fn(&[u64]) -> bool,
 ) -> Option<(Cell, f64)> {
-    let (last, front) = (last_indexes(question, answers), ParetoFront::of(question, answers));
+    let (last, mut front) = (last_indexes(question, answers), ParetoFront::default());
+    answers.iter().for_each(|seen| front.add(question, seen));
     let scaling = AxisScaling::without_order(question.grid.axes(), |k| [0, last[k]]);
     let belief = Belief::new(question, answers, &scaling, None);
     let finite = |seen: &Seen| {
@@ -100,8 +77,11 @@ pub(super) fn prospect(
     });
     let known = front.costs.iter().map(|costs| [0, 1].map(|j| scaled(j, costs[j].to_f64())));
     let believed = running.iter().map(|cell| [0, 1].map(|j| forecast(j, cell)[0][2]));
-    let stairs = Staircase::new(known.chain(believed).collect(), -1.0, reference);
-    let whole = (reference[0] + 1.0) * (reference[1] + 1.0) - stairs.gain([-1.0; 2]);
+    let ends = [[-1.0, reference[1]], [reference[0], f64::MIN]];
+    let mut steps: Vec<_> = ends.into_iter().chain(known).chain(believed).collect();
+    steps.sort_by(|a, b| a[0].total_cmp(&b[0]));
+    steps.dedup_by(|later, earlier| later[1] >= earlier[1]);
+    let whole = (reference[0] + 1.0) * (reference[1] + 1.0) - area_gained(&steps, [-1.0; 2]);
 
     // A model needs more probes than a plane does. Until then, cells are spread far apart.
     let is_early = seen.len() <= last.len() + 1;
@@ -118,8 +98,8 @@ pub(super) fn prospect(
         let (models, mut gain) = (xs.len().max(ys.len()), 0.0);
         for (xs, ys) in xs.iter().cycle().zip(ys.iter().cycle()).take(models) {
             for (&x, (_, weight)) in xs.iter().zip(QUANTILES) {
-                let each = ys.iter().zip(QUANTILES).map(|(&y, (_, w))| w * stairs.gain([x, y]));
-                gain += weight * each.sum::<f64>();
+                let each = |(&y, (_, own))| own * weight * area_gained(&steps, [x, y]);
+                gain += ys.iter().zip(QUANTILES).map(each).sum::<f64>();
             }
         }
         Some(belief.pass_chance(cell) * gain / (models as f64 * whole)).filter(|x| !x.is_nan())

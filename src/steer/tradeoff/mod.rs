@@ -22,7 +22,7 @@ use crate::order::Cell;
 use crate::{Answer, Progress, Status};
 
 /// A probe that is expected to add less than this share of the hypervolume is not worth its price.
-const LEAST_GAIN: f64 = 0.0004;
+const LEAST_GAIN: f64 = 0.0003;
 /// That share doubles at this many probes for each axis and one more, and then grows fast, since
 /// luck alone always leaves something to gain.
 const PROBES_PER_AXIS: f64 = 20.0;
@@ -45,14 +45,14 @@ impl Tradeoff {
         self.learner.asked.has_tolerance() || self.front.cells.is_empty()
     }
 
-    fn patience(&self) -> usize {
-        long_axes(self.learner.asked.grid.shape()).len() + 1
+    fn prove(&mut self, role: Role, spending: Spending) -> Choice {
+        if self.needs_proof() { self.learner.choose(role, spending) } else { Choice::Done }
     }
 
     /// The model's next probe, until several in a row were not worth it.
     fn lead(&mut self) -> Option<Cell> {
         let (question, history) = (&self.learner.asked, &self.learner.history);
-        let patience = self.patience();
+        let patience = long_axes(question.grid.shape()).len() + 1;
         let mut prospect = |count: usize, running: &[Cell]| {
             let (answers, later) = history.answers.split_at(count);
             let is_new = |cell: &[u64]| {
@@ -95,20 +95,12 @@ impl Tradeoff {
     fn probed(&self) -> Probed {
         Probed::new(&self.learner.asked, &self.learner.history.answers)
     }
-
-    fn is_swept(&self) -> bool {
-        self.probed().counts().unknown == 0.into()
-    }
 }
 
 impl Proposer for Tradeoff {
     fn choose(&mut self, role: Role, spending: Spending) -> Choice {
         if role == Role::Check {
-            return if self.needs_proof() {
-                self.learner.choose(role, spending)
-            } else {
-                Choice::Done
-            };
+            return self.prove(role, spending);
         }
         if !self.learner.has_opened || self.front.cells.is_empty() {
             let choice = self.learner.choose(role, spending);
@@ -117,12 +109,11 @@ impl Proposer for Tradeoff {
                 return choice;
             }
         }
-        let is_time = self.learner.history.answers.len() >= CORNERS_AFTER * self.patience();
+        let axes = long_axes(self.learner.asked.grid.shape()).len();
+        let is_time = self.learner.history.answers.len() >= CORNERS_AFTER * (axes + 1);
         let corner = self.best_corner();
-        match corner.clone().filter(|_| is_time).or_else(|| self.lead()).or(corner) {
-            None if self.needs_proof() => self.learner.choose(role, spending),
-            cell => cell.into(),
-        }
+        let cell = corner.clone().filter(|_| is_time).or_else(|| self.lead()).or(corner);
+        cell.map_or_else(|| self.prove(role, spending), Choice::Probe)
     }
 
     fn start(&mut self, cell: &[u64], role: Role) {
@@ -141,7 +132,7 @@ impl Proposer for Tradeoff {
     fn conclude(&mut self) -> Option<Stop> {
         let stop = self.needs_proof().then(|| self.learner.conclude())?;
         match self.learner.is_contradicted() && !self.is_contradicted() {
-            true => (!self.is_swept()).then_some(Stop::NotMonotone),
+            true => (self.probed().counts().unknown > 0.into()).then_some(Stop::NotMonotone),
             false => stop,
         }
     }
@@ -170,9 +161,8 @@ impl Engine for Tradeoff {
 
     /// Only a proof can rest on stated directions.
     fn is_contradicted(&self) -> bool {
-        self.needs_proof()
-            && self.learner.asked.states_directions()
-            && self.learner.is_contradicted()
+        let is_stated = self.learner.asked.states_directions();
+        is_stated && self.needs_proof() && self.learner.is_contradicted()
     }
 
     fn verdicts(&self) -> Arc<dyn Verdicts> {
@@ -185,7 +175,10 @@ impl Engine for Tradeoff {
 
     fn findings(&self, status: Status) -> Findings {
         let mut findings = self.learner.findings(status);
-        let mut gap = findings.solution.front().gap;
+        // A gap rests on no direction that is still to be tested.
+        let is_proven = self.needs_proof() && status == Status::Complete;
+        let mut gap =
+            findings.solution.front().gap.filter(|_| is_proven || self.learner.is_tested());
         if self.learner.is_contradicted() && !self.is_contradicted() {
             // Nothing that was inferred stands.
             let Findings { closest, inconclusive, .. } = findings;
@@ -197,11 +190,11 @@ impl Engine for Tradeoff {
             findings.disorder.retain(|_| findings.doubtful > 0.into());
         }
         if !self.needs_proof() {
-            (findings.breach, findings.doubtful) = (None, 0.into());
+            (findings.breach, findings.doubtful, findings.verified) = (None, 0.into(), 0);
             (findings.disorder, findings.undecided) = Default::default();
         }
         findings.answers.clone_from(&self.learner.history.answers);
-        if self.is_swept() && !self.is_contradicted() {
+        if self.probed().counts().unknown == 0.into() && !self.is_contradicted() {
             (gap, findings.breach) = (Some(0.0), None);
         }
         findings.solution = Solution::Front(ParetoFront { gap, ..self.front.clone() });

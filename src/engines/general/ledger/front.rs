@@ -28,11 +28,8 @@ impl Ledger {
         let bounds = |_: &Value| aim.orientation().implies(self.cell(place), cell, false);
         let cost = aim.cost(aim.values[place].filter(bounds)?);
         let slack = aim.slack.at(cost.to_f64());
-        Some(if slack.is_zero() {
-            cost
-        } else {
-            slack.shift(cost.to_f64(), -1.0 - ROUNDING).into()
-        })
+        let lowered = || slack.shift(cost.to_f64(), -1.0 - ROUNDING).into();
+        Some(if slack.is_zero() { cost } else { lowered() })
     }
 
     fn best_case(&self, cell: &[u64]) -> CostPair {
@@ -66,9 +63,8 @@ impl Ledger {
                 Some(aim.widest_fail(cell, region))
             } else {
                 // The lowest floor that will do has about the widest cone.
-                let floor =
-                    |place| Some((self.floor(j, place, cell).filter(|&x| x >= bar)?, place));
-                let floors = (0..self.answers.len()).filter_map(floor);
+                let floor = |place| Some((self.floor(j, place, cell)?, place));
+                let floors = (0..self.answers.len()).filter_map(floor).filter(|x| x.0 >= bar);
                 let lowest = floors.reduce(|a, b| if b.0 < a.0 { b } else { a });
                 lowest.map(|(_, place)| self.aim(j).orientation().cone(self.cell(place), false))
             };
@@ -112,10 +108,9 @@ impl Ledger {
                 Draw::Nothing => return Some(gap),
                 Draw::Unfinished => return None,
             };
-            let short =
-                |own: f64, best: f64| if own > best { (1.0 - best / own).abs() } else { 0.0 };
-            let lack =
-                |[x, y]: &CostPair| short(x.to_f64(), best[0]).max(short(y.to_f64(), best[1]));
+            // A cost of 0 that is its best case gives NaN, which `max` passes over.
+            let short = |own: Value, j: usize| (own.to_f64() - best[j]) / own.to_f64().abs();
+            let lack = |&[x, y]: &CostPair| short(x, 0).max(0.0).max(short(y, 1));
             let least = self.front.costs.iter().map(lack).fold(f64::INFINITY, f64::min);
             // Each turn must widen it, also where floats cannot tell two costs apart.
             gap = least.max(gap * (1.0 + ROUNDING)).max(f64::EPSILON);
