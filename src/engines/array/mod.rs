@@ -34,6 +34,7 @@ mod trail;
 mod walked;
 mod walker;
 
+#[cfg(all(feature = "csv", feature = "http", feature = "npy"))]
 pub(crate) use bytes::Bytes;
 pub(crate) use details::Details;
 pub(crate) use layout::Layout;
