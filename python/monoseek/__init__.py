@@ -23,7 +23,7 @@ from ._awaitable import (
 )
 from ._by_hand import Search
 from ._calls import check, count, find, frontier, maximize, minimize, pareto, plan
-from ._errors import NotMonotoneError, SearchError, Skip
+from ._errors import NotMonotoneError, SearchError, Skip, WorseError
 from ._fields import Cell, Record
 from ._history import History, Probe
 from ._monoseek import __version__
@@ -45,6 +45,7 @@ __all__ = [
     "SearchWarning",
     "Skip",
     "Trial",
+    "WorseError",
     "__version__",
     "check",
     "check_async",

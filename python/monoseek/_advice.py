@@ -50,7 +50,7 @@ def keyword(name: str, value: str | None) -> str:
         return _OTHER_NAMES["column"] if is_long else "`table.rename_axis(columns=name)`"
     if value is None:
         return f"`{name}=True`" if name in _SWITCHES else f"`{name}`"
-    if name != "journal" and re.fullmatch(r"[NX]|[\d.]+", value):
+    if name not in ("journal", "since") and re.fullmatch(r"[NX]|[\d.]+", value):
         return f"`{name}={value}`"
     if name == "falling":
         return falling([value])

@@ -24,6 +24,10 @@ class NotMonotoneError(SearchError):
     """Two probes cannot both be right. `monoseek_result.contradiction` holds them."""
 
 
+class WorseError(SearchError):
+    """The answer is worse than `fail_if_worse` allows. `monoseek_result.since` says how."""
+
+
 def attach(error: BaseException, result: Result) -> None:
     """Lets an exception carry what was learnt, if its type allows that."""
     with suppress(AttributeError):

@@ -65,6 +65,9 @@ class Options(TypedDict, total=False):
         retries: how often a probe is tried again when its worker is lost (3).
         journal: a file that records each answer, and from which a later run resumes.
         name: what the journal calls the function. The default is its qualified name.
+        since: the journal of an earlier run, which is only read. Its cells are probed first, and
+            `result.since` says what has moved.
+        fail_if_worse: raise `WorseError` if the answer has lost more than this, or than `"5%"`.
         callback: a function that gets each `Probe` as it ends. If it returns `True` or raises
             `StopIteration`, no more probes start.
         progress: show a progress bar. The default is to do so in a terminal or a notebook.
@@ -99,6 +102,8 @@ class Options(TypedDict, total=False):
     retries: int | None
     journal: str | os.PathLike[str] | None
     name: str | None
+    since: str | os.PathLike[str] | None
+    fail_if_worse: Amount | None
     callback: Callable[[Probe], object] | None
     progress: bool | None
 
@@ -273,6 +278,8 @@ _CHECKS: dict[str, Callable[[Any], object]] = {
     "retries": _whole(0),
     "journal": os.fsdecode,
     "name": _text,
+    "since": os.fsdecode,
+    "fail_if_worse": amount,
     "callback": _callback,
     "progress": _switch,
 }

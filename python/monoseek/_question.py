@@ -20,6 +20,7 @@ Objective = str | Function
 _WHOLE = (
     *("at_most", "at_least", "falling", "confidence", "rate", "within", "slow", "verify"),
     *("max_skips", "repeat", "vote", "strategy", "jobs", "timeout", "on_crash", "on_timeout"),
+    *("since", "fail_if_worse"),
 )
 _BY_ITEM = ("require", "slack", "each")
 _SWITCHES = ("detect", "flaky")

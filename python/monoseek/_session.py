@@ -9,7 +9,7 @@ from typing import Any
 
 from . import _forks, _monoseek
 from ._advice import Advice, warn
-from ._errors import NotMonotoneError, SearchError, attach
+from ._errors import NotMonotoneError, SearchError, WorseError, attach
 from ._fails import Fails
 from ._history import History, place_of, probe_of
 from ._outcome import Outcome
@@ -46,8 +46,9 @@ class Session:
         self.notes: list[str] = []
         """The notes that came up on the way."""
         self.study = question.study()
+        for keyword in question.options.keys() & {"journal", "since"}:
+            _check_labels(question, keyword)
         if "journal" in question.options:
-            _check_labels(question)
             self.study.set("journal", (question.options["journal"], name))
         if waits_for_all:
             self.study.set("wait_for_all", None)
@@ -151,6 +152,8 @@ def delivered(result: Result, issued: list[Advice]) -> Result:
         if result.status == "error":
             causes = [advice for advice in result.advice if advice.level in ("error", "help")]
             raise SearchError("\n".join(map(str, causes)).removeprefix("error: ") or repr(result))
+        if result.status != "interrupted" and getattr(result, "since", {}).get("failed"):
+            raise WorseError(repr(result))
         texts = [one.text for one in result.advice if one.level == "warning" and one not in issued]
         if result.status in ("budget", "undecided") and not texts:
             texts = [f"the answer is partial:\n{result}"]
@@ -162,10 +165,10 @@ def delivered(result: Result, issued: list[Advice]) -> Result:
     return result
 
 
-def _check_labels(question: Question) -> None:
+def _check_labels(question: Question, keyword: str) -> None:
     for axis in question.axes:
         if not axis.is_lasting:
             raise ValueError(
-                f"journal: the values of {axis.name} have no names that last from run to run; "
+                f"{keyword}: the values of {axis.name} have no names that last from run to run; "
                 'give the axis as a mapping, such as {"small": first, "large": second}'
             )

@@ -114,6 +114,8 @@ impl Study {
             "on_crash" => study.on_crash(choice(&text()?, &RECOVERIES)?),
             "strategy" => study.strategy(choice(&text()?, &STRATEGIES)?),
             "vote" => study.vote(choice(&text()?, &VOTES)?),
+            "since" => study.since(given.extract::<PathBuf>()?),
+            "fail_if_worse" => study.fail_if_worse(text()?),
             "journal" => {
                 let (path, name): (PathBuf, String) = given.extract()?;
                 study.journal(path, name)
