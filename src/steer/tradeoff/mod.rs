@@ -29,11 +29,14 @@ const PROBES_PER_AXIS: f64 = 20.0;
 /// Corners are often dear, so they wait for as many probes an axis as show the directions well.
 const CORNERS_AFTER: usize = 3;
 
+/// The number of answers, and the probes that are running.
+type Moment = (usize, Vec<Cell>);
+
 pub(crate) struct Tradeoff {
     learner: Learner,
     front: ParetoFront,
-    /// The best cell after so many answers and with these probes running, and whether it is worth it.
-    prospects: HashMap<(usize, Vec<Cell>), Option<(Cell, bool)>>,
+    /// The best cell to probe, and whether it is worth it.
+    prospects: HashMap<Moment, Option<(Cell, bool)>>,
 }
 
 impl Tradeoff {
