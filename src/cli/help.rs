@@ -3,9 +3,9 @@
 pub(super) const ABOUT: &str = "\
 Search a grid of costly tests with few probes: git bisect with several axes.
 
-Name the axes, say along which of them entries fall, and give one source of entries: a program, a \
-worker, a URL, a file or a formula. Since entries only move one way along each axis, each probe \
-settles many cells. The answer is exact if they do; a few more probes check that, and cannot prove it.";
+Name the axes, and give one source of entries: a program, a worker, a URL, a file or a formula. \
+Where entries only move one way along each axis, each probe settles many cells. A proof rests on that; \
+a few more probes check it, and cannot rule out every exception.";
 
 /// The first example of a query's help, which is all that `-h` has room for.
 pub(super) fn first(help: &str) -> String {
@@ -27,7 +27,7 @@ Exit status:
   0    answered
   1    the answer is no: the value is absent, or nothing passes
   2    bad usage, or an input that cannot be read
-  3    a partial answer, as when --budget is spent or skipped cells hide part of it
+  3    a partial answer, as when --budget is spent, or an optimum that is not proven
   4    not monotone as declared
   5    the source failed
   6    worse than --fail-if-worse allows
@@ -70,8 +70,8 @@ Examples:
   monoseek maximize throughput --axis requests=1..512 --axis tokens=256..8192:x2 \\
       --require 'p99 <= 500' -- ./bench {requests} {tokens}
 
-  # The same for each model, with two limits, and without saying which way anything runs.
-  monoseek maximize throughput --axis requests=1..512 --each model=small,large --detect \\
+  # The same for each model, with two limits.
+  monoseek maximize throughput --axis requests=1..512 --each model=small,large \\
       --require 'p99 <= 500' --require 'errors < 0.01' -- ./bench {model} {requests}
 
   # The most tokens a step that fit a limit.
