@@ -21,7 +21,6 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Iterator
 from importlib.machinery import ModuleSpec
 from pathlib import Path
 
@@ -135,7 +134,7 @@ def _cpu() -> float:
     return time.process_time() + times.children_user + times.children_system
 
 
-def _peak_memory() -> Iterator[tuple[str, float, str]]:
+def _peak_memory() -> list[tuple[str, float, str]]:
     """The peak resident size of this process or of its largest child, where the system tells it."""
     if sys.platform == "linux":
         import resource
@@ -143,7 +142,9 @@ def _peak_memory() -> Iterator[tuple[str, float, str]]:
         # This process's own `ru_maxrss` would count the memory of the one that started it.
         own = Path("/proc/self/status").read_bytes().partition(b"VmHWM:")[2].split()[:1]
         children = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
-        yield from (("probe.memory", 1024 * max(int(kib), children), "B") for kib in own)
+        return [("probe.memory", 1024 * max(int(kib), children), "B") for kib in own]
+    else:
+        return []
 
 
 def _follow_parent(pipe: int, folder: Path) -> None:
