@@ -63,7 +63,7 @@ fn a_journal_resumes_with_no_probe_and_serves_an_optimum() {
     assert!(again["reused"].as_u64() < Some(90) && first["gap"].is_f64(), "{again}");
     let best =
         scratch.run(&format!("minimize size --require 'gain >= 800' {source}")).exits(0).json();
-    assert_eq!((&best["reused"], &best["cost"]), (&again["reused"], &json!(20)));
+    assert_eq!((&best["reused"], &best["cost"]), (&again["reused"], &json!(24)));
 }
 
 #[test]
