@@ -104,6 +104,7 @@ fn a_remote_file_gives_what_the_local_one_does() {
                 let mut json = run.json();
                 // Only a remote array has a cache, and `find` has its own walk for a local one.
                 json["cache_hits"].take();
+                json["seconds"].take();
                 if (file, query) == ("a.npy", "find 601") {
                     json["probes"].take();
                 }
