@@ -25,15 +25,15 @@ def end(leader: subprocess.Popen[bytes], hurry: threading.Event) -> None:
     """Lets every member clean up, and then kills what is left."""
     if sys.platform == "win32":
         leader.kill()
-        return
-    began = time.monotonic()
-    # A stopped process must be woken to hear TERM.
-    _send(leader.pid, signal.SIGTERM, signal.SIGCONT)
-    while leader.poll() is None or _is_alive(leader.pid):
-        if time.monotonic() - began > (_HURRIED_GRACE if hurry.is_set() else _GRACE):
-            _send(leader.pid, signal.SIGKILL)
-            return
-        time.sleep(_POLL)
+    else:
+        began = time.monotonic()
+        # A stopped process must be woken to hear TERM.
+        _send(leader.pid, signal.SIGTERM, signal.SIGCONT)
+        while leader.poll() is None or _is_alive(leader.pid):
+            if time.monotonic() - began > (_HURRIED_GRACE if hurry.is_set() else _GRACE):
+                _send(leader.pid, signal.SIGKILL)
+                return
+            time.sleep(_POLL)
 
 
 def kill_own() -> None:
