@@ -222,7 +222,7 @@ def amounts(value: object) -> list[str]:
 
 
 def _failures(value: object) -> Failures:
-    kinds = tuple(value) if isinstance(value, (tuple, list, set)) else (value,)
+    kinds: Any = tuple(value) if isinstance(value, (tuple, list, set)) else (value,)
     for kind in kinds:
         if not (issubclass(kind, Exception) if isinstance(kind, type) else callable(kind)):
             raise TypeError(f"{kind!r} is not a subclass of Exception, or a predicate")
@@ -231,7 +231,7 @@ def _failures(value: object) -> Failures:
     return cast(Failures, kinds)
 
 
-def _callback(value: object) -> object:
+def _callback(value: Any) -> object:
     if not callable(value):
         raise _expected("a function of one probe", value)
     if not takes_one_argument(value):

@@ -5,6 +5,7 @@ use std::collections::{BTreeSet, VecDeque};
 use fastrand::Rng;
 use monoseek::study::{Measurements, Report, Study};
 use monoseek::{Answer, Status};
+use serde_json::Value as Json;
 
 use crate::support::{Monotone, cells, study, words};
 
@@ -84,8 +85,8 @@ impl Problem {
     }
 
     /// Whether, by the directions that were found, `cell` is no better than `probe` on a subject.
-    fn is_in_cone(report: &Report, name: &str, rises: bool, [probe, cell]: [&[u64]; 2]) -> bool {
-        let found = &crate::support::json(report)["detected"][name];
+    fn is_in_cone(detected: &Json, name: &str, rises: bool, [probe, cell]: [&[u64]; 2]) -> bool {
+        let found = &detected[name];
         (0..cell.len()).all(|k| {
             let is_later = (found[format!("x{k}")] == "falls") != rises;
             probe[k] == cell[k] || (probe[k] < cell[k]) == is_later
@@ -163,18 +164,20 @@ fn gap_is_least(seed: u64) -> bool {
     });
     let (front, probes) = (front(&problem, &report), report.answers());
     let probes = || probes.iter().map(|probe| probe.index());
+    let detected = crate::support::json(&report)["detected"].take();
     let is_open = |cell: &Vec<u64>| {
         let rules_out = |probe: &[u64]| {
             probe == cell
-                || !problem.passes(probe) && Problem::is_in_cone(&report, "c", true, [probe, cell])
+                || !problem.passes(probe)
+                    && Problem::is_in_cone(&detected, "c", true, [probe, cell])
         };
         problem.keeps_rule(cell) && !probes().any(rules_out)
     };
     let best_case = |cell: Vec<u64>| {
         [("a", true), ("b", !problem.maximizes)].map(|(name, rises)| {
             let j = usize::from(name == "b");
-            let floors =
-                probes().filter(|probe| Problem::is_in_cone(&report, name, rises, [probe, &cell]));
+            let floors = probes()
+                .filter(|probe| Problem::is_in_cone(&detected, name, rises, [probe, &cell]));
             let floor = floors
                 .map(|probe| problem.costs(probe)[j] as f64)
                 .fold(f64::NEG_INFINITY, f64::max);
@@ -185,7 +188,7 @@ fn gap_is_least(seed: u64) -> bool {
     let least = open.map(|cell| share_short(&front, best_case(cell))).fold(0.0, f64::max);
     let gap = report.gap().unwrap_or(f64::INFINITY);
     // A direction that no probe has shown or tested proves no gap.
-    let is_guessed = crate::support::json(&report)["detected"].to_string().contains("unknown");
+    let is_guessed = detected.to_string().contains("unknown");
     if is_guessed && gap.is_infinite() {
         return false;
     }
