@@ -13,7 +13,7 @@ use crate::{Status, Value, advice::Advice, text::printable};
 /// Up to this many lines of a grid are compared one by one, which takes under a second.
 const MOST_LINES: usize = 100_000;
 
-/// How an answer compares with that of an [earlier run](crate::study::Study::since).
+/// How an answer compares with that of an earlier run, given by `Study::since`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Moved {
